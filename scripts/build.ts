@@ -1,0 +1,28 @@
+/** Builds dist/: the TypeScript and the WebAssembly kernels. A step whose sources are unchanged is skipped. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+function runTool(script: string, ...args: string[]): void {
+  const { status } = spawnSync(process.execPath, [join('node_modules', script), ...args], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function isStale(output: string, sourceFolder: string): boolean {
+  if (!existsSync(output)) return true;
+  const built = statSync(output).mtimeMs;
+  const sources = readdirSync(sourceFolder, { recursive: true, encoding: 'utf8' });
+  return sources.some((name) => statSync(join(sourceFolder, name)).mtimeMs > built);
+}
+
+/** Compiles src/<layer>/kernel, with the options in its asconfig.json, to dist/<layer>/kernel.wasm. */
+function buildKernel(layer: string): void {
+  const folder = join('src', layer, 'kernel');
+  const output = join('dist', layer, 'kernel.wasm');
+  if (!existsSync(folder) || !isStale(output, folder)) return;
+  const config = join(folder, 'asconfig.json');
+  runTool('assemblyscript/bin/asc.js', join(folder, 'index.ts'), '--config', config, '--outFile', output);
+}
+
+runTool('typescript/bin/tsc');
+readdirSync('src').forEach(buildKernel);
