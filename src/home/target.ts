@@ -1,0 +1,21 @@
+export const PLATFORMS = ['desktop', 'holographic', 'all'] as const;
+export type Platform = (typeof PLATFORMS)[number];
+
+/** Windows 10 releases, oldest first. Being of equal length, they compare as strings. */
+export const WINDOWS_VERSIONS = ['1709', '1803', '1809'] as const;
+export type WindowsVersion = (typeof WINDOWS_VERSIONS)[number];
+
+export const PROFILES = ['launcher', 'environment'] as const;
+export type Profile = (typeof PROFILES)[number];
+
+/** Where a file has to load. */
+export interface Target {
+  platform: Platform;
+  minVersion: WindowsVersion;
+  profile: Profile;
+}
+
+export const PROFILE_DEFAULTS: Record<Profile, Target & { maxTextureSize: number }> = {
+  launcher: { profile: 'launcher', platform: 'desktop', minVersion: '1709', maxTextureSize: 512 },
+  environment: { profile: 'environment', platform: 'desktop', minVersion: '1803', maxTextureSize: 2048 },
+};

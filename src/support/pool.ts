@@ -1,0 +1,39 @@
+import { availableParallelism } from 'node:os';
+import type { Tinypool } from 'tinypool';
+
+/** A function that can run on another thread. It must be exported from `moduleUrl` under its own name. */
+export interface Task<Input, Output> {
+  moduleUrl: string;
+  run: (input: Input) => Output | Promise<Output>;
+}
+
+/**
+ * Worker threads that start with the first task, so a model without textures never pays for them.
+ * A pool of one thread runs its tasks on the calling thread.
+ */
+export class WorkerPool {
+  #workers?: Promise<Tinypool>;
+
+  constructor(readonly threads: number = availableParallelism()) {}
+
+  /** Buffers in `transfer` may be moved, not copied: the caller must not use them again. */
+  async run<Input, Output>(task: Task<Input, Output>, input: Input, transfer: ArrayBuffer[] = []): Promise<Output> {
+    if (this.threads <= 1) return task.run(input);
+    const workers = await this.#start();
+    const transferList = transfer as never;
+    return workers.run(input, { filename: task.moduleUrl, name: task.run.name, transferList }) as Promise<Output>;
+  }
+
+  async close(): Promise<void> {
+    const workers = this.#workers;
+    this.#workers = undefined;
+    await (await workers)?.destroy();
+  }
+
+  #start(): Promise<Tinypool> {
+    this.#workers ??= import('tinypool').then(
+      ({ Tinypool }) => new Tinypool({ minThreads: this.threads, maxThreads: this.threads }),
+    );
+    return this.#workers;
+  }
+}

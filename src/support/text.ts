@@ -1,0 +1,21 @@
+/** 198000 → `198,000`, whatever the machine's locale. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 node`, `3 nodes`. */
+export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
+  return `${formatCount(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** In decimal units, as the home's 256 MB limit is. */
+export function formatBytes(bytes: number): string {
+  if (bytes < 1e3) return `${bytes} B`;
+  if (bytes < 1e6) return `${(bytes / 1e3).toFixed(1)} kB`;
+  return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(2)} GB`;
+}
+
+/** `material "Brass"`, or `material 3` for one without a name. */
+export function placeName(kind: string, name: string | undefined, index: number): string {
+  return name ? `${kind} "${name}"` : `${kind} ${index}`;
+}
