@@ -17,7 +17,8 @@ export type Quality = (typeof QUALITIES)[number];
  * - `coverage`: transparency. A block that is fully opaque decodes to 255 exactly.
  * - `data`: a fourth channel like the others.
  */
-export type AlphaUse = 'ignored' | 'coverage' | 'data';
+export type AlphaUse = (typeof ALPHA_USES)[number];
+export const ALPHA_USES = ['ignored', 'coverage', 'data'] as const;
 
 export interface EncodeOptions {
   format: BlockFormat;
