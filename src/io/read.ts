@@ -1,26 +1,91 @@
-import { Logger, NodeIO, type Document } from '@gltf-transform/core';
-import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
-import { HOME_EXTENSIONS } from '../extensions/index.js';
+import type { Document, GLTF } from '@gltf-transform/core';
+import { ConvertError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
+import { invalid, ReadError } from './faults.js';
+import { identifyModel } from './files/identify.js';
+import { ModelFiles } from './files/model-files.js';
+import { parseGlb, parseGltf } from './gltf/container.js';
+import { readGltf } from './gltf/read-gltf.js';
+import { readResources } from './gltf/source.js';
+
+export { ReadError };
 
 export interface ReadOptions extends StageOptions {
-  /** Lets a glTF file use buffers outside its own folder. */
+  /** Lets a model use buffers and material libraries outside its own folder. */
   allowOutsideBuffers?: boolean;
   /** Where scratch files go; the system's temp folder by default. */
   tempDirectory?: string;
 }
 
+/** A GLB or glTF file as it was authored. */
+export interface AssetSource {
+  /** Untouched: fields that reading mended or left out are still as they were. */
+  json: GLTF.IGLTF;
+  /** The files that it names, by the URI as written. `data:` URIs and files that cannot be read are not here. */
+  resources: Record<string, Uint8Array>;
+  /** The whole file, if it is a GLB. */
+  glb?: Uint8Array;
+}
+
 export interface Asset {
+  /** Its images are views into the files' bytes: copy one before changing it or sending it to another thread. */
   document: Document;
   /** Absolute paths of the files that were read, the model itself first. */
   files: string[];
-  /** Their total size. */
+  /** Absolute paths that were looked for and absent. A file that appears at one may change the result. */
+  probed: string[];
+  /** The total size of `files`. */
   byteLength: number;
 }
 
-export async function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
+/**
+ * Reads a GLB, glTF, FBX or OBJ file into a sound Document: every index in range, every number finite, a default
+ * scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
+ */
+export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
+  return withFiles(path, options, async (files) => {
+    const document = await readDocument(files, options);
+    return { document, files: files.files, probed: files.probed, byteLength: files.byteLength };
+  });
+}
+
+/** A GLB or glTF file as authored, for rules on the raw JSON; undefined for FBX and OBJ. It reports no findings. */
+export function readAssetSource(path: string, options: ReadOptions = {}): Promise<AssetSource | undefined> {
+  return withFiles(path, { ...options, onFinding: undefined }, async (files) => {
+    const bytes = files.readModel();
+    const format = identifyModel(path, bytes);
+    if (format !== 'glb' && format !== 'gltf') return undefined;
+    const { json } = format === 'glb' ? parseGlb(bytes) : parseGltf(bytes);
+    const resources = await readResources(json, files);
+    return { json: json as unknown as GLTF.IGLTF, resources, glb: format === 'glb' ? bytes : undefined };
+  });
+}
+
+async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Document> {
+  const bytes = files.readModel();
   void options;
-  const io = new NodeIO().registerExtensions([...ALL_EXTENSIONS, ...HOME_EXTENSIONS]);
-  const document = await io.setLogger(new Logger(Logger.Verbosity.SILENT)).read(path);
-  return { document, files: [path], byteLength: io.lastReadBytes };
+  switch (identifyModel(files.path, bytes)) {
+    case 'glb':
+      return readGltf(parseGlb(bytes), files);
+    case 'gltf':
+      return readGltf(parseGltf(bytes), files);
+    default:
+      throw new ConvertError('FORMAT_UNSUPPORTED', 'only GLB and glTF can be read.');
+  }
+}
+
+/** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */
+export async function withFiles<Result>(
+  path: string,
+  { onFinding = () => {}, allowOutsideBuffers }: ReadOptions,
+  read: (files: ModelFiles) => Promise<Result>,
+): Promise<Result> {
+  const files = new ModelFiles(path, onFinding, allowOutsideBuffers);
+  try {
+    return await read(files);
+  } catch (cause) {
+    const { code, message } =
+      cause instanceof ConvertError ? cause : invalid(`it cannot be read (${messageOf(cause)})`);
+    throw new ReadError(code, `${path}: ${message}`, files.files, files.probed, { cause });
+  }
 }

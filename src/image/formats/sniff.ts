@@ -48,8 +48,7 @@ const FORMATS: Format[] = [
 /** The real format and size of an image; undefined for an unknown format or a broken header. */
 export function sniffImage(image: Uint8Array): ImageHeader | undefined {
   const bytes = Buffer.from(image.buffer, image.byteOffset, image.byteLength);
-  const start = bytes.toString('latin1', 0, 48);
-  const { mimeType, size } = FORMATS.find(({ magic }) => magic.test(start))!;
+  const { mimeType, size } = formatOf(image);
   try {
     const [width, height] = size(bytes) ?? [0, 0];
     return width > 0 && height > 0 ? { mimeType, width, height } : undefined;
@@ -57,6 +56,16 @@ export function sniffImage(image: Uint8Array): ImageHeader | undefined {
     if ((error as Error).name === 'RangeError') return undefined;
     throw error;
   }
+}
+
+/** Whether the bytes start as an image does, whatever follows. */
+export function hasImageSignature(image: Uint8Array): boolean {
+  return formatOf(image) !== FORMATS.at(-1);
+}
+
+function formatOf(image: Uint8Array): Format {
+  const start = String.fromCharCode(...image.subarray(0, 48));
+  return FORMATS.find(({ magic }) => magic.test(start))!;
 }
 
 function jpegSize(bytes: Buffer): Size {

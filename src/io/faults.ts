@@ -1,0 +1,46 @@
+/** The readers' errors and findings. They leave out the model's path, which `readAsset` puts in front. */
+import { ConvertError } from '../support/errors.js';
+import type { FindingSink } from '../support/findings.js';
+
+/** A model that could not be read, with what a watcher needs to know when to try again. */
+export class ReadError extends ConvertError {
+  constructor(
+    code: string,
+    message: string,
+    /** Absolute paths of the files that were read. */
+    readonly files: string[],
+    /** Absolute paths that were looked for and absent. */
+    readonly probed: string[],
+    options?: ErrorOptions,
+  ) {
+    super(code, message, options);
+  }
+}
+
+export function invalid(cause: string): ConvertError {
+  return new ConvertError('MODEL_INVALID', `${cause}. Export the model again.`);
+}
+
+export function truncated(cause: string): ConvertError {
+  return new ConvertError('FILE_TRUNCATED', `${cause}. Download, copy or export it again.`);
+}
+
+/** Reports a fault of the file that was put right. */
+export function mended(report: FindingSink, place: string, message: string): void {
+  report({ code: 'INPUT_MENDED', severity: 'info', place, message });
+}
+
+/** Reports a part of the file that could not be used. */
+export function dropped(report: FindingSink, place: string, message: string): void {
+  report({ code: 'INPUT_DROPPED', severity: 'warning', place, message });
+}
+
+/** Text from a file in quotes, cut to a length that suits a message. */
+export function quoted(text: string): string {
+  return `"${text.length > 200 ? `${text.slice(0, 100)}...${text.slice(-97)}` : text}"`;
+}
+
+/** `node 3 "Arm"`. The index stays, since names need not be unique. */
+export function label(kind: string, index: number, name?: unknown): string {
+  return typeof name === 'string' && name ? `${kind} ${index} ${quoted(name)}` : `${kind} ${index}`;
+}

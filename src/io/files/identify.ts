@@ -1,0 +1,62 @@
+/** Tells what a file is by its content, so that a wrong name does no harm and a wrong file is called what it is. */
+import { extname } from 'node:path';
+import { sniffImage } from '../../image/decode.js';
+import { ConvertError } from '../../support/errors.js';
+import { MODEL_EXTENSIONS } from '../formats.js';
+import { decodeText } from './text.js';
+
+export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj';
+
+const EXPORT = 'Export the model as GLB, glTF, FBX or OBJ';
+
+/* eslint-disable no-control-regex -- signatures hold control bytes */
+const IMPOSTORS: [signature: RegExp, what: string][] = [
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer. Run "git lfs pull" to fetch the real file'],
+  [/^\/annex\/objects\//, 'a git-annex pointer. Run "git annex get" to fetch the real file'],
+  [/^\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)?<COLLADA/, `a COLLADA model. ${EXPORT}`],
+  [/^\s*<(!doctype|html|head|body|\?xml|!--|script|meta)/i, 'a web page (HTML or XML). Download the raw file instead'],
+  [/^PK[\x03\x05]/, 'a ZIP archive. Extract it first'],
+  [
+    /^(\x1f\x8b|Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d|\x28\xb5\x2f\xfd|[^]{257}ustar)/,
+    'a compressed archive. Extract it first',
+  ],
+  [/^BLENDER/, `a Blender project. ${EXPORT}`],
+  [/^(\/\/Maya ASCII|FOR[48][^]{4,12}Maya)/, `a Maya scene. ${EXPORT}`],
+  [/^\0\x05\x16\x07/, 'the metadata that macOS stores beside a file. Use the file without "._" in its name'],
+  [/^8BPS/, 'a Photoshop document. Save it as PNG or JPEG'],
+  [/^(v\/1\x01|#\?RADIANCE)/, 'a high dynamic range image (EXR or HDR). Save it as PNG or JPEG'],
+];
+/* eslint-enable no-control-regex */
+
+function startOf(bytes: Uint8Array): string[] {
+  const start = bytes.subarray(0, 1024);
+  return [Buffer.from(start).toString('latin1'), decodeText(start)];
+}
+
+/** What a file that is often mistaken for a model or its parts really is, and the remedy: `a ZIP archive. Extract…`. */
+export function describeImpostor(bytes: Uint8Array): string | undefined {
+  if (bytes.length === 0) return 'empty. Download, copy or export it again';
+  const readings = startOf(bytes);
+  return IMPOSTORS.find(([signature]) => readings.some((start) => signature.test(start)))?.[1];
+}
+
+export function identifyModel(path: string, bytes: Uint8Array): ModelFormat {
+  const [raw, text] = startOf(bytes);
+  const extension = extname(path).toLowerCase();
+  if (raw.startsWith('glTF')) return 'glb';
+  if (raw.startsWith('Kaydara FBX Binary') || /^\s*(; FBX|FBXHeaderExtension:)/m.test(text)) return 'fbx';
+  if (/^\s*\{/.test(text)) return 'gltf';
+
+  const what = describeImpostor(bytes) ?? (sniffImage(bytes) && `an image, not a model. ${EXPORT}`);
+  if (what) throw new ConvertError('NOT_A_MODEL', `the file is ${what}.`);
+  if (extension === '.obj') return 'obj';
+  if (extension === '.gltf' && text.trim() === '') return 'gltf';
+  if (!MODEL_EXTENSIONS.includes(extension)) {
+    throw new ConvertError('FORMAT_UNSUPPORTED', `the file is in no format that can be read. ${EXPORT}.`);
+  }
+  const format = extension === '.gltf' ? 'glTF' : extension.slice(1).toUpperCase();
+  throw new ConvertError(
+    'NOT_A_MODEL',
+    `the file does not start as ${format} files do, so it is damaged or of another kind. Download or export it again.`,
+  );
+}

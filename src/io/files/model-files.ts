@@ -1,0 +1,157 @@
+/** The only way that a reader gets at the disk. It decides what a model may pull in, and keeps the record. */
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, parse, relative, resolve } from 'node:path';
+import { decodeImage } from '../../image/decode.js';
+import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
+import type { FindingSink } from '../../support/findings.js';
+import { quoted } from '../faults.js';
+import { enforceLimit } from '../limits.js';
+import { describeImpostor } from './identify.js';
+import { isInside, isRooted, isUrl, Locator, unescape, type Found, type Search } from './locate.js';
+
+export interface Reference {
+  /** What the file is to the model, for messages: `buffer 0`. */
+  role: string;
+  /** The path or URI as written. */
+  reference: string;
+  isUri?: boolean;
+  /** The folder that it is relative to; the model's by default. */
+  folder?: string;
+}
+
+export interface LoadedFile {
+  path: string;
+  bytes: Uint8Array;
+}
+
+export class ModelFiles {
+  readonly path: string;
+  readonly folder: string;
+  byteLength = 0;
+  readonly #contents = new Map<string, Uint8Array>();
+  readonly #locator = new Locator();
+  readonly #announced = new Set<string>();
+
+  constructor(
+    path: string,
+    readonly report: FindingSink,
+    readonly allowOutsideBuffers: boolean = false,
+  ) {
+    this.path = resolve(path);
+    this.folder = dirname(this.path);
+  }
+
+  get files(): string[] {
+    return [...this.#contents.keys()];
+  }
+
+  get probed(): string[] {
+    return [...this.#locator.probed];
+  }
+
+  readModel(): Uint8Array {
+    return this.#read(this.path, 'the file');
+  }
+
+  /** A buffer or a material library. Any bytes pass for one, so it has to lie in the model's folder. */
+  readData(wanted: Reference): LoadedFile {
+    const search = this.#search(wanted);
+    let outside = !isRooted(search.reference) && !isInside(this.folder, pathOf(search));
+    for (const found of this.#locator.find(search)) {
+      if (this.allowOutsideBuffers || this.#isOwn(found.path)) return this.#take(wanted, found);
+      outside = true;
+      // The author's absolute path may have a copy beside the model; a relative one means what it says.
+      if (!isRooted(search.reference)) break;
+    }
+    if (!outside || this.allowOutsideBuffers) throw notFound(wanted);
+    throw new ConvertError(
+      'OUTSIDE_FOLDER',
+      `${subjectOf(wanted)} is outside the model's folder, so it could copy a private file into the output. ` +
+        'Move it beside the model, or pass -allow-outside-buffers if you trust the model.',
+    );
+  }
+
+  /** An image may lie anywhere, but outside the model's folder it has to prove to be one. */
+  async readImage(wanted: Reference): Promise<LoadedFile> {
+    const [found] = this.#locator.find({ ...this.#search(wanted), alsoIn: [`${parse(this.path).name}.fbm`] });
+    if (!found) throw notFound(wanted);
+    const known = this.#contents.has(found.path);
+    const file = this.#take(wanted, found);
+    if (known || this.#isOwn(found.path)) return file;
+    try {
+      await decodeImage(file.bytes);
+    } catch (error) {
+      this.#contents.set(found.path, new Uint8Array());
+      const what = describeImpostor(file.bytes) ?? 'not an image that can be decoded. Replace it with a PNG or JPEG';
+      const code = codeOf(error) === 'IMAGE_UNSUPPORTED' ? 'OUTSIDE_FOLDER' : 'IMAGE_CORRUPT';
+      throw new ConvertError(code, `${subjectOf(wanted)} is outside the model's folder, and is ${what}.`);
+    }
+    return file;
+  }
+
+  #search({ reference, isUri = false, folder = this.folder }: Reference): Search {
+    return { reference, isUri, folder };
+  }
+
+  /** Links are followed first: one inside the folder can point anywhere. */
+  #isOwn(path: string): boolean {
+    return isInside(realpathSync(this.folder), realpathSync(path));
+  }
+
+  #take(wanted: Reference, { path, exact }: Found): LoadedFile {
+    const bytes = this.#read(path, subjectOf(wanted));
+    if (!exact && !this.#announced.has(wanted.reference)) {
+      this.#announced.add(wanted.reference);
+      const message = `took ${quoted(relative(this.folder, path))} for ${quoted(wanted.reference)}`;
+      this.report({ code: 'FILE_RELOCATED', severity: 'info', place: wanted.role, message });
+    }
+    return { path, bytes };
+  }
+
+  #read(path: string, subject: string): Uint8Array {
+    const known = this.#contents.get(path);
+    if (known) return known;
+    try {
+      const stats = statSync(path);
+      if (!stats.isFile()) {
+        const kind = stats.isDirectory() ? 'a folder' : 'a device or pipe';
+        throw new ConvertError('FILE_UNREADABLE', `this is ${kind}, not a file. Name a model file.`);
+      }
+      enforceLimit('fileBytes', this.byteLength + stats.size, `${subject} brings the model to`, 'bytes');
+      const { buffer, byteOffset, length } = readFileSync(path);
+      this.byteLength += length;
+      this.#contents.set(path, new Uint8Array(buffer, byteOffset, length));
+      return this.#contents.get(path)!;
+    } catch (error) {
+      if (error instanceof ConvertError) throw error;
+      this.#locator.probed.add(path);
+      throw unreadable(subject, error);
+    }
+  }
+}
+
+function pathOf({ folder, reference }: Search): string {
+  return resolve(folder, unescape(reference).replaceAll('\\', '/'));
+}
+
+function subjectOf({ role, reference }: Reference): string {
+  return `${role} ${quoted(reference)}`;
+}
+
+function notFound(wanted: Reference): ConvertError {
+  const subject = subjectOf(wanted);
+  return isUrl(wanted.reference)
+    ? new ConvertError('URL_REFUSED', `${subject} is a URL, which is never fetched. Save the file beside the model.`)
+    : new ConvertError('RESOURCE_NOT_FOUND', `${subject} was not found. Put the file beside the model.`);
+}
+
+function unreadable(subject: string, error: unknown): ConvertError {
+  const code = codeOf(error);
+  if (code === 'ENOENT' || code === 'ENOTDIR') {
+    return new ConvertError('FILE_NOT_FOUND', `${subject} does not exist. Check the path.`);
+  }
+  const cause = ['EACCES', 'EPERM', 'EBUSY'].includes(code ?? '')
+    ? 'permission was denied. Check its permissions, and close any program that has it open'
+    : messageOf(error);
+  return new ConvertError('FILE_UNREADABLE', `${subject} cannot be read: ${cause}.`, { cause: error });
+}

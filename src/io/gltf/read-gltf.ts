@@ -1,0 +1,78 @@
+/** From a glTF's JSON to a Document that later stages can trust. */
+import { Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
+import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
+import { HOME_EXTENSIONS } from '../../extensions/index.js';
+import type { ModelFiles } from '../files/model-files.js';
+import { checkDocument } from '../sound/check-document.js';
+import { checkAccessors, loadViews } from './buffers.js';
+import { checkVersion, type Container } from './container.js';
+import { checkHierarchy } from './hierarchy.js';
+import { cleanJson, MESHOPT_EXTENSIONS } from './schema.js';
+import { loadImages, type LoadedImage } from './textures.js';
+
+const DRACO = 'KHR_draco_mesh_compression';
+
+/** The extension that a texture of each type needs, to be written as it is. */
+const EXTENSION_OF_TYPE: Record<string, string> = {
+  'image/webp': 'EXT_texture_webp',
+  'image/avif': 'EXT_texture_avif',
+  'image/ktx2': 'KHR_texture_basisu',
+  'image/vnd-ms.dds': 'MSFT_texture_dds',
+};
+
+export async function readGltf(container: Container, files: ModelFiles): Promise<Document> {
+  checkVersion(container.json);
+  const clean = cleanJson(container.json, files.report);
+  const { json } = clean;
+  checkHierarchy(json, files.report);
+  const views = await loadViews(json, container.binary, files);
+  checkAccessors(json, views);
+  const images = await loadImages(clean, views, files);
+
+  const gone = [...MESHOPT_EXTENSIONS, ...Object.values(EXTENSION_OF_TYPE)];
+  const needed = [...images.values()].flatMap(({ mimeType }) => EXTENSION_OF_TYPE[mimeType] ?? []);
+  json.extensionsUsed = [...json.extensionsUsed!.filter((name) => !gone.includes(name)), ...needed];
+  json.extensionsRequired = json.extensionsRequired!.filter((name) => json.extensionsUsed!.includes(name));
+
+  const document = await toDocument(json, views, images);
+  checkDocument(document, files.report);
+  return document;
+}
+
+async function toDocument(json: GLTF.IGLTF, views: Uint8Array[], images: Map<number, LoadedImage>): Promise<Document> {
+  // Each view and image becomes a resource of its own, so none is copied. `__` marks a URI that is not kept.
+  const resources: Record<string, Uint8Array> = { __unused: new Uint8Array() };
+  const add = (uri: string, bytes: Uint8Array): string => ((resources[uri] = bytes), uri);
+  json.buffers = views.map((bytes, index) => ({ uri: add(`__view${index}`, bytes), byteLength: bytes.length }));
+  json.bufferViews = json.bufferViews?.map(({ byteStride }, buffer) => {
+    return { buffer, byteLength: views[buffer].length, byteStride };
+  });
+  json.images = json.images?.map(({ name, extras, extensions }, index) => {
+    const image = images.get(index);
+    const uri = image ? add(`__image${index}`, image.bytes) : '__unused';
+    return { name, extras, extensions, uri, mimeType: image?.mimeType ?? '' };
+  });
+  // A camera without its numbers is left out later, with a warning.
+  for (const camera of json.cameras ?? []) camera[camera.type] ??= {} as never;
+
+  const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT));
+  const extensions: (typeof Extension)[] = [...ALL_EXTENSIONS, ...HOME_EXTENSIONS];
+  io.registerExtensions(extensions.filter(({ EXTENSION_NAME }) => EXTENSION_NAME !== DRACO));
+  if (json.extensionsUsed!.includes(DRACO)) {
+    const { DracoReader, dracoDependencies } = await import('./draco.js');
+    io.registerExtensions([DracoReader]).registerDependencies(await dracoDependencies());
+  }
+  const document = await io.readJSON({ json, resources: resources as Record<string, Uint8Array<ArrayBuffer>> });
+  document.disposeExtension(DRACO);
+
+  const root = document.getRoot();
+  const uris = new Map([...images.values()].map(({ bytes, uri }) => [bytes, uri]));
+  for (const texture of root.listTextures()) {
+    if (texture.getMimeType()) texture.setURI(uris.get(texture.getImage()!) ?? '');
+    else texture.dispose();
+  }
+  const [buffer = document.createBuffer(), ...others] = root.listBuffers();
+  for (const accessor of root.listAccessors()) accessor.setBuffer(buffer);
+  for (const other of others) other.dispose();
+  return document;
+}

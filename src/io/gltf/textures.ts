@@ -1,0 +1,58 @@
+/** Picks one image for each texture, and loads the images that are drawn with. */
+import type { GLTF } from '@gltf-transform/core';
+import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
+import { invalid, label } from '../faults.js';
+import { checkImage } from '../files/images.js';
+import { unescape } from '../files/locate.js';
+import type { ModelFiles } from '../files/model-files.js';
+import { decodeDataUri } from './buffers.js';
+import { IMAGE_EXTENSIONS } from './material-schema.js';
+import type { CleanJson } from './schema.js';
+
+export interface LoadedImage {
+  bytes: Uint8Array;
+  mimeType: string;
+  /** The path of an image that is a file of its own. */
+  uri?: string;
+}
+
+/** The images by their index. Afterwards a texture has a `source`, and at most a DDS image besides. */
+export async function loadImages(
+  { json, usedTextures }: CleanJson,
+  views: Uint8Array[],
+  files: ModelFiles,
+): Promise<Map<number, LoadedImage>> {
+  const images = new Map<number, LoadedImage>();
+  const load = async (index: number): Promise<LoadedImage> => {
+    if (!images.has(index)) images.set(index, await loadImage(json.images![index], index, views, files));
+    return images.get(index)!;
+  };
+
+  for (const [index, def] of (json.textures ?? []).entries()) {
+    const sourceIn = (name: string): number | undefined => (def.extensions?.[name] as GLTF.ITexture)?.source;
+    const source = [def.source, ...IMAGE_EXTENSIONS.map(sourceIn)].find((image) => image !== undefined);
+    const dds = sourceIn(MSFT_TEXTURE_DDS);
+    json.textures![index] = {};
+    if (!usedTextures.has(index) || source === undefined) continue;
+
+    const isDds = (await load(source)).mimeType === DDS_MIME_TYPE;
+    const link = dds !== undefined && (await load(dds)).mimeType === DDS_MIME_TYPE && !isDds;
+    const extensions = link ? { [MSFT_TEXTURE_DDS]: { source: dds } } : undefined;
+    json.textures![index] = { source, sampler: def.sampler, extensions };
+  }
+  return images;
+}
+
+async function loadImage(
+  def: GLTF.IImage,
+  index: number,
+  views: Uint8Array[],
+  files: ModelFiles,
+): Promise<LoadedImage> {
+  const embedded = def.bufferView === undefined ? decodeDataUri(def.uri ?? '') : views[def.bufferView];
+  const place = label('image', index, embedded || !def.uri ? def.name : def.uri);
+  if (embedded) return { bytes: embedded, mimeType: checkImage(embedded, place).mimeType };
+  if (!def.uri) throw invalid(`${place} has neither a uri nor a buffer view`);
+  const { bytes } = await files.readImage({ role: `image ${index}`, reference: def.uri, isUri: true });
+  return { bytes, mimeType: checkImage(bytes, place).mimeType, uri: unescape(def.uri) };
+}

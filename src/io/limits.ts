@@ -1,0 +1,30 @@
+import { ConvertError } from '../support/errors.js';
+import { formatCount } from '../support/text.js';
+
+/** What a model may hold. Each limit is checked before the memory is taken; docs/inputs.md lists them. */
+export const INPUT_LIMITS = {
+  /** The model and the files that it names, together. */
+  fileBytes: 2_000_000_000,
+  /** One JSON or MTL text. A JavaScript string cannot be much longer. */
+  textBytes: 500_000_000,
+  /** All vertex and animation data, once decompressed. */
+  decodedBytes: 2_000_000_000,
+  accessorElements: 100_000_000,
+  /** An accessor with no buffer view costs the file nothing, so it gets less. */
+  unbackedElements: 10_000_000,
+  /** Entries of one JSON list: nodes, meshes, accessors. */
+  listLength: 1_000_000,
+  nodeDepth: 1_000,
+  extrasDepth: 100,
+  polygonCorners: 100_000,
+} as const;
+
+/** `subject` and `unit` stand on either side of the count: `accessor 3 has`, `elements`. */
+export function enforceLimit(limit: keyof typeof INPUT_LIMITS, count: number, subject: string, unit: string): void {
+  if (count <= INPUT_LIMITS[limit]) return;
+  throw new ConvertError(
+    'INPUT_TOO_LARGE',
+    `${subject} ${formatCount(count)} ${unit}, over the limit of ${formatCount(INPUT_LIMITS[limit])}. ` +
+      'If the file is not damaged, simplify or split the model and export it again.',
+  );
+}
