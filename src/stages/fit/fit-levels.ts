@@ -1,0 +1,102 @@
+/** Rebuilds the levels of a launcher that is over its budgets. */
+import type { Document, Scene } from '@gltf-transform/core';
+import { listSubtree } from '../../home/levels.js';
+import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
+import type { Changes } from './changes.js';
+import { addLowerLevels, reportLevel, type LevelOptions } from './lower-levels.js';
+import { markBackFaces, spareHiddenBackFaces } from './mend/double-sided.js';
+import { expandInstancesToParts } from './mend/instancing.js';
+import { bakeNegativeScale } from './mend/mirror.js';
+import { countMorphVertices, countPartTriangles, writeLevel, type Level } from './scene/level.js';
+import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from './scene/lod-tree.js';
+import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './simplify/simplify.js';
+import { splitUnmovedTriangles, weldMorphedParts } from './structure/morphs.js';
+import { combineSubmeshes, flattenAndJoin } from './structure/restructure.js';
+
+export interface Budget {
+  triangles: number;
+  nodes: number;
+  textureSize: number;
+}
+
+export async function fitLevels(
+  document: Document,
+  scene: Scene,
+  budget: Budget,
+  changes: Changes,
+  options: LevelOptions,
+): Promise<void> {
+  const tree = separateLevels(document, scene);
+  keepThreeLevels(tree, changes);
+  removeUnshown(document, scene, tree, changes);
+  const { levels } = tree;
+  markBackFaces(document, levels, changes);
+
+  const isOver = (level: Level): boolean => countPartTriangles(level.parts) > budget.triangles;
+  for (const level of levels) {
+    expandInstancesToParts(level, changes);
+    bakeNegativeScale(level, changes);
+    if (isOver(level) || countMorphVertices(level.parts) > LIMITS.morphVertices) spareHiddenBackFaces(level, changes);
+  }
+  const isModelOver = isOver(levels[0]);
+  const needsLevels = isModelOver || levels.length > 1;
+
+  let reference: Reference | undefined;
+  for (const [index, level] of levels.entries()) {
+    if (needsLevels) ensureRoot(level);
+    const share = isModelOver || isOver(level) ? LEVEL_TRIANGLE_SHARES[index] : 1;
+    const triangles = Math.max(Math.floor(budget.triangles * share), 1);
+    reference = await fitLevel(level, index, { ...budget, triangles }, changes, options);
+  }
+  if (needsLevels) {
+    const plan = { triangles: countPartTriangles(levels[0].parts), ceiling: budget.triangles, reference };
+    await addLowerLevels(levels, plan, options);
+  }
+  levels.forEach(writeLevel);
+  hangLevels(scene, tree);
+}
+
+/** Returns the reference of the level as it was given, if it had to be simplified. */
+async function fitLevel(
+  level: Level,
+  index: number,
+  budget: Budget,
+  changes: Changes,
+  options: LevelOptions,
+): Promise<Reference | undefined> {
+  const before = countPartTriangles(level.parts);
+  const hasManyMorphVertices = (): boolean => countMorphVertices(level.parts) > LIMITS.morphVertices;
+  let reference = await thinSharedMeshes(level, 2 * budget.triangles);
+  if (hasManyMorphVertices()) weldMorphedParts(level);
+  if (hasManyMorphVertices()) splitUnmovedTriangles(level, changes);
+  flattenAndJoin(level, budget.nodes, changes);
+
+  if (reference || countPartTriangles(level.parts) > budget.triangles || hasManyMorphVertices()) {
+    const result = await simplifyWithMorphs(level, budget.triangles, reference);
+    [level.parts, reference] = [result.parts, result.reference];
+    reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
+  }
+  await combineSubmeshes(level, budget.nodes, budget.textureSize, changes);
+  return reference;
+}
+
+/** The best, the middle and the last. Each is shown down to where the last one that it stands for ended. */
+function keepThreeLevels(tree: LodTree, changes: Changes): void {
+  const { levels, coverage } = tree;
+  if (levels.length <= LEVEL_COUNT) return;
+  const kept = [0, (levels.length - 1) >> 1, levels.length - 1];
+  levels.forEach((level, index) => kept.includes(index) || disposeTree(level.roots));
+  tree.levels = kept.map((index) => levels[index]);
+  tree.coverage = coverage && [kept[1] - 1, kept[2] - 1, kept[2]].map((index) => coverage[index]);
+  changes.add('FIT_LEVELS_REMOVED', levels.length - LEVEL_COUNT);
+}
+
+/** Other scenes may share nodes and materials with the shown one, and would be left broken. */
+function removeUnshown(document: Document, shown: Scene, { levels }: LodTree, changes: Changes): void {
+  const root = document.getRoot();
+  const others = root.listScenes().filter((scene) => scene !== shown);
+  for (const scene of others) scene.dispose();
+  const drawn = new Set(listSubtree(levels.flatMap(({ roots }) => roots)));
+  for (const node of root.listNodes()) if (!drawn.has(node)) node.dispose();
+  changes.add('FIT_SCENES_REMOVED', others.length);
+}

@@ -1,0 +1,123 @@
+import type { Document, Node, Transform } from '@gltf-transform/core';
+import {
+  countInstances,
+  countTriangles,
+  listLevelNodes,
+  listLowerLevels,
+  shownScene,
+  type LevelStats,
+} from '../../home/levels.js';
+import { LEVEL_COUNT, LIMITS } from '../../home/limits.js';
+import { PROFILE_DEFAULTS, type Profile } from '../../home/target.js';
+import { ConvertError } from '../../support/errors.js';
+import type { Finding } from '../../support/findings.js';
+import { removeExtension, removeUnused } from '../shared/prune.js';
+import { Changes } from './changes.js';
+import { fitLevels } from './fit-levels.js';
+import type { LevelOptions } from './lower-levels.js';
+import { markBackFaces } from './mend/double-sided.js';
+import { expandInstancesToNodes, INSTANCING, isInstanced } from './mend/instancing.js';
+import { limitAnimations } from './mend/keyframes.js';
+import { approximateMaterialExtensions } from './mend/material-extensions.js';
+import { bakeNegativeScale } from './mend/mirror.js';
+import { removeFurtherUvSets, removePointsAndLines } from './mend/primitives.js';
+import { readLevel, writeLevel } from './scene/level.js';
+import { tidyAnimations } from './scene/tidy.js';
+import { levelLimits, listExceeded, listUnmetLimits } from './unmet.js';
+
+export interface FitOptions extends LevelOptions {
+  /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is mended. */
+  profile?: Profile;
+  /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000. */
+  maxTriangles?: number;
+  /** The longest side of an atlas. Default 512. */
+  maxTextureSize?: number;
+  /** Nodes to leave free in each level, for a later stage to add. Default 0. */
+  reservedNodes?: number;
+}
+
+/**
+ * Changes a model as little as it can to bring it inside the home's limits, and reports each change.
+ * A limit that cannot be met is a finding of severity `error`; the document is then as near to it as it can get.
+ *
+ * ```ts
+ * await document.transform(fit({ onFinding: ({ message }) => console.log(message) }));
+ * ```
+ */
+export function fit(options: FitOptions = {}): Transform {
+  const { profile = 'launcher', maxTriangles = LIMITS.triangles, reservedNodes = 0, onFinding = () => {} } = options;
+  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize } = options;
+  if (!(maxTriangles >= 1))
+    throw new ConvertError('INVALID_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
+  const limits = levelLimits(Math.floor(maxTriangles), LIMITS.nodes - reservedNodes);
+
+  return async function fit(document: Document): Promise<void> {
+    const changes = new Changes();
+    const levelFindings: Finding[] = [];
+    approximateMaterialExtensions(document, changes);
+    removePointsAndLines(document, changes);
+    removeFurtherUvSets(document, changes);
+    limitAnimations(document, changes);
+
+    const scene = shownScene(document);
+    const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceMended(document, limits);
+    if (needsRebuild) {
+      const budget = { ...limits, textureSize: Math.min(maxTextureSize, LIMITS.textureSize) };
+      await fitLevels(document, scene, budget, changes, {
+        ...options,
+        onFinding: (finding) => levelFindings.push(finding),
+      });
+    } else {
+      mendInPlace(document, changes);
+    }
+    if (needsRebuild || !changes.isEmpty) {
+      removeExtension(document, INSTANCING);
+      tidyAnimations(document);
+      removeUnused(document);
+    }
+
+    changes.report(onFinding);
+    levelFindings.forEach((finding) => onFinding(finding));
+    if (needsRebuild)
+      for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes })) onFinding(finding);
+  };
+}
+
+/** Whether the levels are inside the limits even with a node for each instance and a back for each double-sided face. */
+function fitsOnceMended(document: Document, limits: LevelStats): boolean {
+  const levels = listLevelNodes(document);
+  if (levels.length !== 1 && levels.length !== LEVEL_COUNT) return false;
+  return levels.every((nodes) => listExceeded(measureMended(nodes), limits).length === 0);
+}
+
+function measureMended(nodes: Node[]): LevelStats {
+  const stats = { triangles: 0, nodes: nodes.length, submeshes: 0, morphVertices: 0 };
+  for (const node of nodes) {
+    const copies = countInstances(node);
+    if (isInstanced(node)) stats.nodes += copies;
+    for (const primitive of node.getMesh()?.listPrimitives() ?? []) {
+      const drawn = copies * (primitive.getMaterial()?.getDoubleSided() ? 2 : 1);
+      stats.submeshes += copies;
+      stats.triangles += drawn * countTriangles(primitive);
+      if (primitive.listTargets().length)
+        stats.morphVertices += drawn * (primitive.getAttribute('POSITION')?.getCount() ?? 0);
+    }
+  }
+  return stats;
+}
+
+/** Mends every scene and level where it stands. */
+function mendInPlace(document: Document, changes: Changes): void {
+  expandInstancesToNodes(document, changes);
+  const nodes = document.getRoot().listNodes();
+  const children = new Set(nodes.flatMap((node) => node.listChildren()));
+  const level = readLevel(
+    document,
+    nodes.filter((node) => !children.has(node)),
+  );
+  const lower = new Set(nodes.flatMap(listLowerLevels));
+  markBackFaces(document, [level], changes);
+  // A lower level takes the place of its node, under that node's parent, so it is reached from there.
+  bakeNegativeScale({ ...level, roots: level.roots.filter((root) => !lower.has(root)) }, changes);
+  if (!changes.isEmpty) writeLevel(level);
+}

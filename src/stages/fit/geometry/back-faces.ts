@@ -1,0 +1,70 @@
+import {
+  compact,
+  countVertices,
+  filterTriangles,
+  pickVertices,
+  positionsOf,
+  reverseWinding,
+  TWO_SIDED,
+  withAttribute,
+  withoutAttributes,
+  type Geometry,
+} from './geometry.js';
+import { dot, faceVector, subtract, vectorAt } from './matrix.js';
+import { DisjointSets, findOpenVertices } from './topology.js';
+import { findEqualVertices } from './weld.js';
+
+export function markTwoSided(geometry: Geometry): Geometry {
+  const used = compact(geometry);
+  return withAttribute(used, TWO_SIDED, 1, new Float32Array(countVertices(used)).fill(1));
+}
+
+/** Takes the mark off closed shells that face outwards: from outside, nobody sees their back faces. */
+export function unmarkClosedShells(geometry: Geometry): Geometry {
+  const marks = geometry.attributes.get(TWO_SIDED)?.values;
+  if (!marks) return geometry;
+  const positions = positionsOf(geometry);
+  const points = findEqualVertices([{ size: 3, values: positions }], marks.length);
+  const indices = geometry.indices.map((vertex) => points[vertex]);
+  const shells = new DisjointSets(marks.length).uniteTriangles(indices).label();
+  const volumes = new Float64Array(marks.length);
+  for (let at = 0; at < indices.length; at += 3) {
+    const shell = shells[indices[at]];
+    const offset = subtract(vectorAt(positions, indices[at]), vectorAt(positions, shell));
+    volumes[shell] += dot(offset, faceVector(positions, indices, at));
+  }
+  findOpenVertices(indices, marks.length).forEach((open, vertex) => open && (volumes[shells[vertex]] = 0));
+  const left = marks.map((mark, vertex) => (volumes[shells[points[vertex]]] > 0 ? 0 : mark));
+  return left.some((mark, vertex) => mark !== marks[vertex]) ? withAttribute(geometry, TWO_SIDED, 1, left) : geometry;
+}
+
+/** Vertices as they will be written, those of back faces included. */
+export function countWrittenVertices(geometry: Geometry): number {
+  const marks = geometry.attributes.get(TWO_SIDED)?.values;
+  return countVertices(geometry) + (marks?.reduce((count, mark) => count + mark, 0) ?? 0);
+}
+
+/** Gives each marked triangle a twin that faces the other way, lit as glTF lights a double-sided material's back. */
+export function addBackFaces(geometry: Geometry): Geometry {
+  const marks = geometry.attributes.get(TWO_SIDED)?.values;
+  if (!marks) return geometry;
+  const { indices } = geometry;
+  const sources = Array.from(marks.keys());
+  const twins = new Uint32Array(marks.length);
+  const backs = reverseWinding(filterTriangles(indices, (at) => marks[indices[at]] > 0)).map(
+    (vertex) => (twins[vertex] ||= sources.push(vertex) - 1),
+  );
+  // Backs go first: where the material blends, the far side of a shell is then drawn before the near one.
+  const both = new Uint32Array(backs.length + indices.length);
+  both.set(backs);
+  both.set(indices, backs.length);
+
+  const result = pickVertices(withoutAttributes(geometry, TWO_SIDED), sources, both);
+  for (const attributes of [result.attributes, ...result.targets]) {
+    for (const [semantic, { size, values }] of attributes) {
+      if (semantic !== 'NORMAL' && semantic !== 'TANGENT') continue;
+      for (let at = marks.length * size; at < values.length; at++) values[at] = -values[at];
+    }
+  }
+  return result;
+}

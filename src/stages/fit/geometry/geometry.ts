@@ -1,0 +1,116 @@
+/** Triangle meshes as plain arrays. A Geometry is never changed once made, so parts and levels can share one. */
+
+export interface Attribute {
+  size: number;
+  values: Float32Array;
+}
+
+export type Attributes = Map<string, Attribute>;
+
+export interface Geometry {
+  indices: Uint32Array;
+  attributes: Attributes;
+  targets: Attributes[];
+}
+
+/**
+ * An attribute that is 1 where a triangle is also seen from behind. It travels through joining and simplifying,
+ * and becomes real back faces when the geometry is written.
+ */
+export const TWO_SIDED = 'TWO_SIDED';
+
+export const positionsOf = (geometry: Geometry): Float32Array => geometry.attributes.get('POSITION')!.values;
+
+export const countVertices = (geometry: Geometry): number => positionsOf(geometry).length / 3;
+
+/** Triangles as they will be written, back faces included. */
+export function countFaces({ indices, attributes }: Geometry): number {
+  const twoSided = attributes.get(TWO_SIDED)?.values;
+  let count = indices.length / 3;
+  if (twoSided) for (let at = 0; at < indices.length; at += 3) count += twoSided[indices[at]];
+  return count;
+}
+
+export function mapAttributes(
+  geometry: Geometry,
+  change: (attribute: Attribute, semantic: string, isTarget: boolean) => Attribute | null,
+): Geometry {
+  const map = (attributes: Attributes, isTarget: boolean): Attributes => {
+    const changed: Attributes = new Map();
+    for (const [semantic, attribute] of attributes) {
+      const result = change(attribute, semantic, isTarget);
+      if (result) changed.set(semantic, result);
+    }
+    return changed;
+  };
+  const targets = geometry.targets.map((target) => map(target, true));
+  return { indices: geometry.indices, attributes: map(geometry.attributes, false), targets };
+}
+
+export function withAttribute(geometry: Geometry, semantic: string, size: number, values: Float32Array): Geometry {
+  return { ...geometry, attributes: new Map(geometry.attributes).set(semantic, { size, values }) };
+}
+
+export function withoutAttributes(geometry: Geometry, ...semantics: string[]): Geometry {
+  return mapAttributes(geometry, (attribute, semantic) => (semantics.includes(semantic) ? null : attribute));
+}
+
+/** A geometry of fresh arrays, whose vertex `n` is vertex `sources[n]` of the given one. */
+export function pickVertices(geometry: Geometry, sources: ArrayLike<number>, indices: Uint32Array): Geometry {
+  const picked = mapAttributes(geometry, ({ size, values }) => {
+    const result = new Float32Array(sources.length * size);
+    for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
+      for (let from = sources[vertex] * size, end = to + size; to < end;) result[to++] = values[from++];
+    }
+    return { size, values: result };
+  });
+  return { ...picked, indices };
+}
+
+/** Gives every corner a vertex of its own. */
+export function unweld(geometry: Geometry): Geometry {
+  return pickVertices(geometry, geometry.indices, sequence(geometry.indices.length));
+}
+
+/** Leaves out unused vertices. The time goes with the indices, as many primitives may share one vertex buffer. */
+export function compact(geometry: Geometry): Geometry {
+  const sources: number[] = [];
+  const places: number[] | Uint32Array =
+    countVertices(geometry) > 8 * geometry.indices.length ? [] : new Uint32Array(countVertices(geometry));
+  const indices = geometry.indices.map((vertex) => (places[vertex] ||= sources.push(vertex)) - 1);
+  return sources.length === countVertices(geometry) ? geometry : pickVertices(geometry, sources, indices);
+}
+
+/** The triangles for which `keep`, given the offset of the first corner, holds. */
+export function filterTriangles(indices: Uint32Array, keep: (at: number) => boolean): Uint32Array {
+  const kept = new Uint32Array(indices.length);
+  let count = 0;
+  for (let at = 0; at < indices.length; at += 3) {
+    if (keep(at)) for (let corner = 0; corner < 3; corner++) kept[count++] = indices[at + corner];
+  }
+  return count === kept.length ? kept : kept.slice(0, count);
+}
+
+export function reverseWinding(indices: Uint32Array): Uint32Array {
+  const reversed = indices.slice();
+  for (let at = 0; at < indices.length; at += 3) {
+    reversed[at + 1] = indices[at + 2];
+    reversed[at + 2] = indices[at + 1];
+  }
+  return reversed;
+}
+
+export function sequence(count: number): Uint32Array {
+  const numbers = new Uint32Array(count);
+  for (let at = 0; at < count; at++) numbers[at] = at;
+  return numbers;
+}
+
+/** Each pair of JOINTS_n and WEIGHTS_n. */
+export function listInfluences({ attributes }: Geometry): { joints: Float32Array; weights: Float32Array }[] {
+  const sets = [];
+  for (let set = 0; attributes.has(`JOINTS_${set}`) && attributes.has(`WEIGHTS_${set}`); set++) {
+    sets.push({ joints: attributes.get(`JOINTS_${set}`)!.values, weights: attributes.get(`WEIGHTS_${set}`)!.values });
+  }
+  return sets;
+}

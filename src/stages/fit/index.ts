@@ -1,0 +1,2 @@
+export { autoLod, type AutoLodOptions } from './auto-lod.js';
+export { fit, type FitOptions } from './fit.js';

@@ -1,0 +1,57 @@
+import type { Document, Node, vec3, vec4 } from '@gltf-transform/core';
+import type { InstancedMesh } from '@gltf-transform/extensions';
+import { countInstances, listSubtree } from '../../../home/levels.js';
+import type { Changes } from '../changes.js';
+import { memoize } from '../collections.js';
+import { multiply } from '../geometry/matrix.js';
+import { copyTrack, movesNode, tracksByNode } from '../scene/animation.js';
+import type { Level } from '../scene/level.js';
+import { compose } from '../scene/pose.js';
+
+export const INSTANCING = 'EXT_mesh_gpu_instancing';
+
+export const isInstanced = (node: Node): boolean => node.getExtension(INSTANCING) !== null;
+
+/** The translation, rotation and scale of each instance. */
+export function listInstances(node: Node): [vec3, vec4, vec3][] {
+  const instancing = node.getExtension<InstancedMesh>(INSTANCING);
+  const read = (semantic: string, at: number): number[] | undefined =>
+    instancing?.getAttribute(semantic)?.getElement(at, []);
+  return Array.from({ length: countInstances(node) }, (_, at) => {
+    // Quantised rotations are not quite of unit length.
+    const rotation = read('ROTATION', at) ?? [0, 0, 0, 1];
+    return [
+      (read('TRANSLATION', at) ?? [0, 0, 0]) as vec3,
+      rotation.map((value) => value / (Math.hypot(...rotation) || 1)) as vec4,
+      (read('SCALE', at) ?? [1, 1, 1]) as vec3,
+    ];
+  });
+}
+
+/** Gives each instance a node; they go on sharing the mesh. */
+export function expandInstancesToNodes(document: Document, changes: Changes): void {
+  const tracks = tracksByNode(document);
+  for (const node of document.getRoot().listNodes().filter(isInstanced)) {
+    for (const [translation, rotation, scale] of node.getMesh() ? listInstances(node) : []) {
+      const instance = document.createNode().setTranslation(translation).setRotation(rotation).setScale(scale);
+      node.addChild(instance.setMesh(node.getMesh()).setSkin(node.getSkin()).setWeights(node.getWeights()));
+      for (const track of tracks.get(node) ?? []) if (!movesNode(track)) copyTrack(document, track, instance);
+    }
+    changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
+    node.setMesh(null).setSkin(null).setWeights([]).setExtension(INSTANCING, null);
+  }
+}
+
+/** Gives each instance a part, which costs no node. */
+export function expandInstancesToParts(level: Level, changes: Changes): void {
+  const matricesOf = memoize((node: Node) => listInstances(node).map((instance) => compose(...instance)));
+  level.parts = level.parts.flatMap((part) =>
+    isInstanced(part.node)
+      ? matricesOf(part.node).map((matrix) => ({ ...part, matrix: multiply(matrix, part.matrix) }))
+      : [part],
+  );
+  for (const node of listSubtree(level.roots).filter(isInstanced)) {
+    changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
+    node.setExtension(INSTANCING, null);
+  }
+}

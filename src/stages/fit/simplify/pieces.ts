@@ -1,0 +1,125 @@
+import type { mat4, Node, vec3 } from '@gltf-transform/core';
+import { listSubtree } from '../../../home/levels.js';
+import { createNumbering, groupBy, maxBy, memoize } from '../collections.js';
+import { listInfluences, positionsOf, withoutAttributes, type Geometry } from '../geometry/geometry.js';
+import { axesOf, determinant, length, multiply, transformPoint } from '../geometry/matrix.js';
+import { isFaceted } from '../geometry/shading.js';
+import { weld } from '../geometry/weld.js';
+import { isInstanced, listInstances } from '../mend/instancing.js';
+import { listMaps } from '../mend/maps.js';
+import { movesNode, tracksByNode } from '../scene/animation.js';
+import { isSkinned, type Level, type Part } from '../scene/level.js';
+import { blendJoints, compose, computeShownPose, createSkinPoser } from '../scene/pose.js';
+
+/** A geometry, placed in the world and ready to be simplified on behalf of the parts that draw it. */
+export interface Piece {
+  parts: Part[];
+  geometry: Geometry;
+  /** Its normals and tangents were taken off, to be made again: they would tie every edge down. */
+  faceted: boolean;
+  textured: boolean;
+  mirrored: boolean;
+  /** The world matrix of each place where it is drawn. It is simplified at the largest. */
+  places: mat4[];
+  matrixAt: (vertex: number) => mat4;
+  /** Vertices of different bodies can move apart, so they are never welded. */
+  bodyAt: (vertex: number) => number;
+}
+
+/** With `share`, parts that have one geometry make one piece. */
+export function listPieces(level: Level, share: boolean): Piece[] {
+  const pose = computeShownPose(level);
+  const poseSkin = createSkinPoser(pose);
+  const number = createNumbering();
+  const moverOf = findMovers(level);
+  const prepare = memoize((source: Geometry) => {
+    const faceted = isFaceted(source);
+    return { faceted, geometry: weld(faceted ? withoutAttributes(source, 'NORMAL', 'TANGENT') : source) };
+  });
+  const placesOf = ({ node, matrix }: Part): mat4[] => {
+    const locals = isInstanced(node) ? listInstances(node).map((trs) => multiply(compose(...trs), matrix)) : [matrix];
+    return locals.map((local) => multiply(pose(node), local));
+  };
+
+  const groups = groupBy(level.parts, (part) => (share && !isSkinned(part) ? part.geometry : part));
+  return [...groups.values()].map((parts) => {
+    const [part] = parts;
+    const { geometry, faceted } = prepare(part.geometry);
+    const places = parts.flatMap(placesOf);
+    const place = maxBy(places, (matrix) => Math.max(...axesOf(matrix).map(length)));
+    const body = number(places.length > 1 ? part : moverOf.get(part.node));
+    const textured = geometry.attributes.has('TEXCOORD_0') && parts.some(({ material }) => listMaps(material).length);
+    const piece = { parts, geometry, faceted, textured, places, mirrored: determinant(place) < 0 };
+    if (!isSkinned(part)) return { ...piece, matrixAt: () => place, bodyAt: () => body };
+
+    const skin = part.node.getSkin()!;
+    const bodies = skin.listJoints().map((joint) => number(moverOf.get(joint)));
+    const [first] = listInfluences(geometry);
+    const bodyAt = (vertex: number): number => {
+      const slot = [0, 1, 2, 3].find((k) => first?.weights[vertex * 4 + k] > 0.999);
+      return slot === undefined ? number('blended') : (bodies[first.joints[vertex * 4 + slot]] ?? body);
+    };
+    return {
+      ...piece,
+      bodyAt,
+      matrixAt: blendJoints(
+        geometry,
+        poseSkin(skin).map((m) => multiply(m, part.matrix)),
+      ),
+    };
+  });
+}
+
+/** For each node, the nearest one at or above it that an animation moves. */
+function findMovers({ document, roots }: Level): Map<Node, Node | undefined> {
+  const tracks = tracksByNode(document);
+  const movers = new Map<Node, Node | undefined>();
+  for (const node of listSubtree(roots)) {
+    if (tracks.get(node)?.some(movesNode)) movers.set(node, node);
+    for (const child of node.listChildren()) movers.set(child, movers.get(node));
+  }
+  return movers;
+}
+
+export class Box {
+  readonly min: vec3 = [Infinity, Infinity, Infinity];
+  readonly max: vec3 = [-Infinity, -Infinity, -Infinity];
+
+  include(values: ArrayLike<number>, at: number = 0): void {
+    for (let axis = 0; axis < 3; axis++) {
+      if (values[at + axis] < this.min[axis]) this.min[axis] = values[at + axis];
+      if (values[at + axis] > this.max[axis]) this.max[axis] = values[at + axis];
+    }
+  }
+
+  get center(): vec3 {
+    return this.min.map((low, axis) => (low + this.max[axis]) / 2) as vec3;
+  }
+
+  get diagonal(): number {
+    return Math.hypot(...this.min.map((low, axis) => Math.max(this.max[axis] - low, 0)));
+  }
+}
+
+/** Where a model is and how large, so that it can be worked on at the origin and with a diagonal of 1. */
+export interface Frame {
+  center: vec3;
+  diagonal: number;
+}
+
+export function measureFrame(pieces: Piece[]): Frame {
+  const box = new Box();
+  for (const { geometry, places, matrixAt } of pieces) {
+    const positions = positionsOf(geometry);
+    const local = new Box();
+    for (let at = 0; at < positions.length; at += 3) {
+      if (places.length > 1) local.include(positions, at);
+      else box.include(transformPoint(matrixAt(at / 3), [positions[at], positions[at + 1], positions[at + 2]]));
+    }
+    for (let corner = 0; corner < 8 && local.diagonal > 0; corner++) {
+      const point = [0, 1, 2].map((axis) => ((corner >> axis) & 1 ? local.max : local.min)[axis]) as vec3;
+      for (const place of places) box.include(transformPoint(place, point));
+    }
+  }
+  return box.diagonal > 0 ? { center: box.center, diagonal: box.diagonal } : { center: [0, 0, 0], diagonal: 1 };
+}

@@ -1,0 +1,92 @@
+/** Brings a level inside the limits on nodes and submeshes, taking the mildest steps first. */
+import type { Node } from '@gltf-transform/core';
+import { listSubtree } from '../../../home/levels.js';
+import { LIMITS } from '../../../home/limits.js';
+import { combineMaterials, countCombined } from '../atlas/atlas.js';
+import type { Changes } from '../changes.js';
+import { groupBy, sum } from '../collections.js';
+import { isMorphed, joinParts, type Level } from '../scene/level.js';
+import { ensureRoot } from '../scene/lod-tree.js';
+import { mergeEqualMaterials } from './equal-materials.js';
+import { flatten, hasAttachment } from './flatten.js';
+import { gatherSkinnedParts, removeIdleJoints } from './joints.js';
+import { bakeUndrivenMorphs } from './morphs.js';
+import { nestTwins, removeStillChannels } from './motion.js';
+import { isRigid, skinRigidParts } from './rigid-skin.js';
+
+const countNodes = (level: Level): number => listSubtree(level.roots).length;
+
+function join(level: Level, changes: Changes): void {
+  const before = level.parts.length;
+  joinParts(level, ({ material }) => material);
+  changes.add('FIT_SUBMESHES_JOINED', before - level.parts.length);
+}
+
+/** The steps that lose nothing that is seen. They come before simplifying, which then has fewer seams to keep. */
+export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes): void {
+  const flattenAll = (keep: (node: Node) => boolean = hasAttachment): void => {
+    ensureRoot(level);
+    changes.add('FIT_NODES_FLATTENED', flatten(level, keep));
+  };
+  const hasManyNodes = (): boolean => countNodes(level) > nodeLimit;
+  const hasManySubmeshes = (): boolean => level.parts.length > LIMITS.submeshes;
+  const joinIfNeeded = (): void => {
+    if (!hasManySubmeshes()) return;
+    mergeEqualMaterials(level, changes);
+    join(level, changes);
+  };
+
+  joinParts(level, ({ source }) => source.primitive);
+  if (new Set(level.parts.map(({ node }) => node)).size <= LIMITS.submeshes) joinIfNeeded();
+  if (hasManyNodes() && !hasManySubmeshes()) {
+    const drawing = new Set(level.parts.map(({ node }) => node));
+    flattenAll((node) => drawing.has(node) || hasAttachment(node));
+  }
+  if (!hasManyNodes() && !hasManySubmeshes()) return;
+
+  removeStillChannels(level);
+  gatherSkinnedParts(level);
+  flattenAll();
+  joinIfNeeded();
+  const countMorphed = (): number => new Set(level.parts.filter(isMorphed).map(({ node }) => node)).size;
+  const steps: [() => boolean, () => void][] = [
+    [() => hasManyNodes() || hasManySubmeshes(), () => nestTwins(level)],
+    [hasManyNodes, () => removeIdleJoints(level, false)],
+    [() => countMorphed() >= LIMITS.submeshes, () => bakeUndrivenMorphs(level, changes)],
+    [hasManyNodes, () => removeIdleJoints(level, true)],
+  ];
+  for (const [isNeeded, run] of steps) {
+    if (!isNeeded()) continue;
+    run();
+    gatherSkinnedParts(level);
+    flattenAll();
+    joinIfNeeded();
+  }
+
+  if (!hasManyNodes()) return;
+  const attached = listSubtree(level.roots).slice(1).filter(hasAttachment);
+  const kept = new Set(attached.slice(0, Math.max(attached.length - (countNodes(level) - nodeLimit), 0)));
+  flatten(level, (node) => kept.has(node));
+  changes.add('FIT_CAMERAS_LIGHTS_REMOVED', attached.filter((node) => node.isDisposed()).length);
+}
+
+/** The steps that change how parts are drawn. They come after simplifying, which may have dropped enough. */
+export async function combineSubmeshes(
+  level: Level,
+  nodeLimit: number,
+  maxTextureSize: number,
+  changes: Changes,
+): Promise<void> {
+  if (level.parts.length <= LIMITS.submeshes) return;
+  const predict = (skinned: boolean, plainOnly: boolean): number => {
+    const holders = groupBy(level.parts, (part) => (skinned && isRigid(part) ? null : part.node));
+    return sum(holders.values(), (parts) => countCombined(parts, plainOnly));
+  };
+  if (predict(false, false) > LIMITS.submeshes && predict(true, false) < predict(false, false)) {
+    skinRigidParts(level, nodeLimit, changes);
+    join(level, changes);
+  }
+  if (level.parts.length <= LIMITS.submeshes) return;
+  await combineMaterials(level, LIMITS.submeshes, maxTextureSize, changes);
+  join(level, changes);
+}
