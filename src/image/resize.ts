@@ -3,6 +3,7 @@ import { measureCoverage, restoreCoverage } from './coverage.js';
 import { RowKernel } from './row-kernel.js';
 import { RowResampler } from './row-resampler.js';
 import type { Size } from './size.js';
+import { makeOpaque } from './source.js';
 
 export const IMAGE_KINDS = ['color', 'data', 'normal'] as const;
 export type ImageKind = (typeof IMAGE_KINDS)[number];
@@ -60,7 +61,7 @@ export function resampleChain(image: RgbaImage, sizes: Size[], filter: Filter): 
 
 export function resizeImage(image: RgbaImage, width: number, height: number, kind: ImageKind): RgbaImage {
   const [resized] = resampleChain(image, [{ width, height }], defaultFilter(kind));
-  if (kind === 'normal') for (let at = 3; at < resized.data.length; at += 4) resized.data[at] = 255;
+  if (kind === 'normal') makeOpaque(resized);
   return resized;
 }
 

@@ -20,3 +20,17 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
+
+/** An error as plain data, for JSON and for other threads. */
+export interface ErrorReport {
+  code: string;
+  message: string;
+}
+
+/** Anything but a ConvertError is a fault of ours, and says so; `file` is what was being worked on. */
+export function describeError(error: unknown, file?: string): ErrorReport {
+  if (error instanceof ConvertError) return { code: error.code, message: error.message };
+  const detail = process.env.WMR_DEBUG && error instanceof Error ? error.stack : messageOf(error);
+  const message = `wmr-convert failed unexpectedly: ${detail}. Please report this, with the model if you can.`;
+  return { code: 'INTERNAL', message: file ? `${file}: ${message}` : message };
+}

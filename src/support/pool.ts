@@ -37,3 +37,23 @@ export class WorkerPool {
     return this.#workers;
   }
 }
+
+export interface PoolOptions {
+  /** How many threads encode; by default, one a core. The output does not depend on it. */
+  threads?: number;
+  /** A pool to use, and leave open, in place of a new one. */
+  pool?: WorkerPool;
+}
+
+export async function withPool<Result>(
+  options: PoolOptions,
+  use: (pool: WorkerPool) => Promise<Result>,
+): Promise<Result> {
+  if (options.pool) return use(options.pool);
+  const pool = new WorkerPool(options.threads);
+  try {
+    return await use(pool);
+  } finally {
+    await pool.close();
+  }
+}

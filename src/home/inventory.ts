@@ -1,0 +1,72 @@
+import type { Document, Texture } from '@gltf-transform/core';
+import { getDds } from '../extensions/index.js';
+import { sniffImage } from '../image/decode.js';
+import { totalLength } from '../support/bytes.js';
+import { groupBy } from '../support/collections.js';
+import { formatLabel, readTextureDds } from './dds.js';
+import { MaterialSlots } from './materials.js';
+import { NORMAL, NRM, ORM, RMO } from './packings.js';
+import { listAllSlots, type Slot } from './slots.js';
+
+export interface TextureSummary {
+  name: string;
+  /** The material slots that use it: `baseColorTexture`. */
+  slots: string[];
+  /** `BC7_SRGB`, `BC7` or `BC5`. */
+  format: string;
+  width: number;
+  height: number;
+  mips: number;
+  gpuBytes: number;
+  /** Of the top mip against what was encoded, in dB; absent for a DDS that was kept. */
+  psnr?: number;
+}
+
+/** The DDS textures that materials use. */
+export function listDdsTextures(document: Document, psnrOf?: Map<Texture, number>): TextureSummary[] {
+  return [...groupBy(listAllSlots(document), ({ texture }) => getDds(texture))].flatMap(([texture, slots]) => {
+    const dds = texture && readTextureDds(texture);
+    if (!dds) return [];
+    return {
+      name: texture.getName(),
+      slots: [...new Set(slots.map(({ name }) => name))],
+      format: formatLabel(dds),
+      width: dds.width,
+      height: dds.height,
+      mips: dds.mips.length,
+      gpuBytes: totalLength(dds.mips),
+      psnr: psnrOf?.get(texture),
+    };
+  });
+}
+
+/** What one device uploads: vertex data, and textures with their mips, as DDS where there is one, else as RGBA. */
+export function measureGpuBytes(document: Document): number {
+  const root = document.getRoot();
+  const slots = root.listMaterials().flatMap((material) => listUploadedSlots(new MaterialSlots(material)));
+  const textures = new Set(slots.map(({ texture }) => getDds(texture) ?? texture));
+  const accessors = root
+    .listMeshes()
+    .flatMap((mesh) => mesh.listPrimitives())
+    .flatMap((primitive) => [
+      primitive.getIndices(),
+      ...[primitive, ...primitive.listTargets()].flatMap((owner) => owner.listAttributes()),
+    ]);
+  const vertexBytes = totalLength([...new Set(accessors)].flatMap((accessor) => accessor?.getArray() ?? []));
+  return [...textures].reduce((sum, texture) => sum + textureGpuBytes(texture), vertexBytes);
+}
+
+/** A packed texture is uploaded in place of its core maps, and a device reads only one packing. */
+function listUploadedSlots(slots: MaterialSlots): Slot[] {
+  const desktop = [slots.packed(ORM) ?? slots.packed(RMO), slots.packed(NORMAL)].filter((slot) => slot !== undefined);
+  const packed = desktop.length > 0 ? desktop : [slots.packed(NRM)].filter((slot) => slot !== undefined);
+  const replaced = packed.length > 0 ? [...ORM.replaces, ...NORMAL.replaces] : [];
+  return [...packed, ...slots.all.filter(({ owner, name }) => owner !== 'packing' && !replaced.includes(name))];
+}
+
+function textureGpuBytes(texture: Texture): number {
+  const dds = readTextureDds(texture);
+  if (dds) return totalLength(dds.mips);
+  const { width = 0, height = 0 } = sniffImage(texture.getImage() ?? new Uint8Array(0)) ?? {};
+  return Math.round((width * height * 4 * 4) / 3);
+}

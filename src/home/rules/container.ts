@@ -1,0 +1,73 @@
+import type { GLTF } from '@gltf-transform/core';
+import { HOME_EXTENSIONS } from '../../extensions/index.js';
+import type { Finding } from '../../support/findings.js';
+import { formatBytes } from '../../support/text.js';
+import { LIMITS } from '../limits.js';
+import type { Target } from '../target.js';
+import { CONVERT, FIT, firstOf, neededOn1709, type Subject } from './rule.js';
+
+const DRACO = 'KHR_draco_mesh_compression';
+const READ_EXTENSIONS: string[] = [...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME), DRACO];
+/** A conversion removes these by itself; others stay until -fit. */
+const CONVERTED_AWAY = /^(KHR_(texture_|mesh_quantization|materials_pbrSpecularGlossiness)|EXT_texture_|\w+_meshopt_)/;
+
+export function* checkContainer({ json, isGlb, byteLength }: Subject, target: Target): Iterable<Finding> {
+  const error = { severity: 'error', place: 'file', remedy: CONVERT } as const;
+  const external = [...(json?.buffers ?? []), ...(json?.images ?? [])].filter(({ uri }) => uri !== undefined);
+  if (!isGlb) yield { ...error, code: 'NOT_GLB', message: 'not a GLB, the format that the home loads' };
+  else if (external.length > 0) yield { ...error, code: 'NOT_EMBEDDED', message: 'a buffer or image is not embedded' };
+  if (json && json.scene === undefined)
+    yield { ...error, code: 'NO_DEFAULT_SCENE', message: 'no default scene is set' };
+
+  const limit = LIMITS.environmentBytes;
+  if (target.profile === 'environment' && byteLength >= limit) {
+    const message = `${formatBytes(byteLength)}, limit under ${formatBytes(limit)}`;
+    yield { ...error, code: 'FILE_SIZE_LIMIT', message, value: byteLength, limit, remedy: FIT };
+  }
+}
+
+export function* checkExtensions({ json }: Subject, target: Target): Iterable<Finding> {
+  for (const name of json?.extensionsUsed ?? []) {
+    const place = `extension ${name}`;
+    const required = json?.extensionsRequired?.includes(name);
+    const remedy = CONVERTED_AWAY.test(name) ? CONVERT : FIT;
+    if (name === DRACO && target.minVersion < '1809') {
+      const message = `Draco needs Windows 1809, and the minimum version is ${target.minVersion}`;
+      const remedy = 'use -min-version 1809, or convert without -compress-meshes';
+      yield { code: 'DRACO_VERSION', severity: required ? 'error' : 'warning', place, message, remedy };
+    } else if (READ_EXTENSIONS.includes(name)) {
+      continue;
+    } else if (required) {
+      const message = 'the file requires it, and the home does not read it';
+      yield { code: 'EXTENSION_REQUIRED', severity: 'error', place, message, remedy };
+    } else if (name !== 'EXT_mesh_gpu_instancing') {
+      const hasRemedy = remedy === CONVERT || name.startsWith('KHR_materials_');
+      const message = 'the home ignores it';
+      yield { code: 'EXTENSION_IGNORED', severity: 'warning', place, message, ...(hasRemedy && { remedy }) };
+    }
+  }
+}
+
+const [UNSIGNED_SHORT, UNSIGNED_INT, FLOAT] = [5123, 5125, 5126];
+
+export function* checkAccessors({ json }: Subject, target: Target): Iterable<Finding> {
+  const hasWrongType = ({ type, componentType }: GLTF.IAccessor): boolean =>
+    type === 'SCALAR'
+      ? ![UNSIGNED_SHORT, UNSIGNED_INT, FLOAT].includes(componentType)
+      : (type === 'VEC2' || type === 'VEC3') && componentType !== FLOAT;
+  const isInterleaved = ({ bufferView, type }: GLTF.IAccessor): boolean =>
+    (json?.bufferViews?.[bufferView ?? -1]?.byteStride ?? 0) > 4 * (type === 'SCALAR' ? 1 : Number(type.at(-1)));
+  const faults: [string, string, (accessor: GLTF.IAccessor) => boolean][] = [
+    ['ACCESSOR_BOUNDS', 'no min and max', ({ min, max }) => !min || !max],
+    ['ACCESSOR_TYPE', '8-bit indices, or vectors that are not float', hasWrongType],
+    ['ACCESSOR_SPARSE', 'sparse', ({ sparse }) => sparse !== undefined],
+    ['ACCESSOR_INTERLEAVED', 'interleaved', isInterleaved],
+  ];
+  for (const [code, message, isFaulty] of faults) {
+    const places = (json?.accessors ?? []).flatMap((accessor, index) =>
+      isFaulty(accessor) ? `accessor ${index}` : [],
+    );
+    if (places.length > 0)
+      yield { code, severity: neededOn1709(target), place: firstOf(places), message, remedy: CONVERT };
+  }
+}

@@ -1,0 +1,103 @@
+import { Primitive, type Node } from '@gltf-transform/core';
+import { SCREEN_COVERAGE } from '../../extensions/index.js';
+import type { Finding } from '../../support/findings.js';
+import { counted, formatCount, placeName } from '../../support/text.js';
+import { listLevelNodes, listLowerLevels, measureLevels } from '../levels.js';
+import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
+import type { Target } from '../target.js';
+import { CONVERT, FIT, firstOf, overLimit, type Subject } from './rule.js';
+
+export function* checkBudgets({ document }: Subject, { profile }: Target): Iterable<Finding> {
+  const levels = measureLevels(document);
+  if (levels[0].submeshes === 0) {
+    yield {
+      code: 'NOTHING_DRAWN',
+      severity: 'warning',
+      place: 'scene',
+      message: 'it holds no mesh, so nothing will show',
+    };
+  }
+  if (profile === 'environment') return;
+
+  for (const [level, { triangles, nodes, submeshes, morphVertices }] of levels.entries()) {
+    const place = `level ${level}`;
+    yield* overLimit('TRIANGLE_LIMIT', place, triangles, 'triangles', LIMITS.triangles);
+    yield* overLimit('NODE_LIMIT', place, nodes, 'nodes', LIMITS.nodes);
+    yield* overLimit('SUBMESH_LIMIT', place, submeshes, 'submeshes', LIMITS.submeshes);
+    yield* overLimit('MORPH_VERTEX_LIMIT', place, morphVertices, 'morph target vertices', LIMITS.morphVertices);
+
+    const limit = LIMITS.triangles * (LEVEL_TRIANGLE_SHARES[level] ?? 1);
+    if (triangles <= limit || triangles > LIMITS.triangles) continue;
+    const message = `${formatCount(triangles)} triangles, advised ${formatCount(limit)}`;
+    const remedy = 'leave out -lod and convert with -auto-lod';
+    yield { code: 'TRIANGLES_ADVISED', severity: 'warning', place, message, value: triangles, limit, remedy };
+  }
+}
+
+export function* checkLevels({ document }: Subject): Iterable<Finding> {
+  const all = document.getRoot().listNodes();
+  for (const [index, node] of all.entries()) {
+    const lower = listLowerLevels(node);
+    if (lower.length === 0) continue;
+    const error = { severity: 'error', place: placeName('node', node.getName(), index) } as const;
+    const value = lower.length + 1;
+    if (value !== LEVEL_COUNT) {
+      const message = `${value} levels of detail, and the home takes 1 or exactly ${LEVEL_COUNT}`;
+      const remedy = value < LEVEL_COUNT ? 'convert with -auto-lod' : FIT;
+      yield { ...error, code: 'LEVEL_COUNT', message, value, limit: LEVEL_COUNT, remedy };
+    }
+    if (lower.some((level) => level.getParentNode() || level.listParents().some((of) => of.propertyType === 'Scene'))) {
+      const message = 'a lower level is also placed in the scene, so it is drawn twice';
+      yield {
+        ...error,
+        code: 'LEVEL_IN_SCENE',
+        message,
+        remedy: 'convert each level from a file of its own, with -lod',
+      };
+    }
+    const coverage = node.getExtras()[SCREEN_COVERAGE];
+    if (!Array.isArray(coverage) || coverage.length !== value) {
+      const found = counted(Array.isArray(coverage) ? coverage.length : 0, 'screen coverage value');
+      yield { ...error, code: 'SCREEN_COVERAGE', message: `${found} for ${value} levels`, remedy: CONVERT };
+    } else if (!isFallingCoverage(coverage)) {
+      const message = 'screen coverage values do not fall from at most 1 to at least 0';
+      yield { ...error, code: 'SCREEN_COVERAGE', message, remedy: 'convert with -screen-coverage' };
+    }
+  }
+}
+
+export function isFallingCoverage(values: unknown[]): boolean {
+  return values.every(
+    (value, at) => typeof value === 'number' && value >= 0 && (at === 0 ? value <= 1 : value < Number(values[at - 1])),
+  );
+}
+
+export function* checkFeatures({ document }: Subject): Iterable<Finding> {
+  const root = document.getRoot();
+  const drawn = new Set(listLevelNodes(document).flat());
+  const primitivesOf = (node: Node): Primitive[] => node.getMesh()?.listPrimitives() ?? [];
+  const nodesWhere = (isFaulty: (node: Node) => unknown): string[] =>
+    root
+      .listNodes()
+      .flatMap((node, index) => (drawn.has(node) && isFaulty(node) ? placeName('node', node.getName(), index) : []));
+  const drawing = (isFaulty: (primitive: Primitive) => unknown): string[] =>
+    nodesWhere((node) => primitivesOf(node).some(isFaulty));
+  const materials = new Set([...drawn].flatMap(primitivesOf).map((primitive) => primitive.getMaterial()));
+  const doubleSided = root
+    .listMaterials()
+    .flatMap((material, index) =>
+      materials.has(material) && material.getDoubleSided() ? placeName('material', material.getName(), index) : [],
+    );
+
+  const features: [string, string, string[]][] = [
+    ['POINTS_OR_LINES', 'points or lines', drawing((primitive) => primitive.getMode() < Primitive.Mode.TRIANGLES)],
+    ['SECOND_UV_SET', 'a second UV set', drawing((primitive) => primitive.getAttribute('TEXCOORD_1'))],
+    ['NEGATIVE_SCALE', 'a negative scale', nodesWhere((node) => node.getScale().some((value) => value < 0))],
+    ['GPU_INSTANCING', 'GPU instancing', nodesWhere((node) => node.getExtension('EXT_mesh_gpu_instancing'))],
+    ['DOUBLE_SIDED', 'double-sided', doubleSided],
+  ];
+  for (const [code, feature, places] of features) {
+    const message = `${feature}, which the home does not support`;
+    if (places.length > 0) yield { code, severity: 'error', place: firstOf(places), message, remedy: FIT };
+  }
+}

@@ -1,0 +1,25 @@
+import type { Finding } from '../../support/findings.js';
+import type { Target } from '../target.js';
+import { checkAnimations } from './animations.js';
+import { checkAccessors, checkContainer, checkExtensions } from './container.js';
+import { checkBudgets, checkFeatures, checkLevels } from './geometry.js';
+import { checkPlacement } from './placement.js';
+import type { Rule, Subject } from './rule.js';
+import { checkTextures } from './textures.js';
+
+const RULES: Rule[] = [
+  checkContainer,
+  checkBudgets,
+  checkLevels,
+  checkFeatures,
+  checkTextures,
+  checkAnimations,
+  checkExtensions,
+  checkAccessors,
+  checkPlacement,
+];
+
+/** Every rule of the home that the file breaks, and every piece of advice that it goes against. */
+export function applyRules(subject: Subject, target: Target): Finding[] {
+  return RULES.flatMap((rule) => [...rule(subject, target)]);
+}

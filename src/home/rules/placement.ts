@@ -1,0 +1,30 @@
+import type { Finding } from '../../support/findings.js';
+import { measureBounds } from '../bounds.js';
+import { listLevelNodes } from '../levels.js';
+import type { Target } from '../target.js';
+import type { Subject } from './rule.js';
+
+/** Microsoft asks for metres and gives no size. Outside these, the unit is most likely another. */
+const [LEAST_METRES, MOST_METRES] = [0.01, 50];
+
+/** How far the origin may lie outside the model's box, as a share of its longest side. */
+const ORIGIN_SLACK = 0.25;
+
+export function* checkPlacement({ document }: Subject, { profile }: Target): Iterable<Finding> {
+  const bounds = profile === 'launcher' && measureBounds(listLevelNodes(document)[0]);
+  if (!bounds) return;
+  const { min, max } = bounds;
+  const longest = Math.max(...max.map((high, axis) => high - min[axis]));
+  const distance = Math.hypot(...min.map((low, axis) => Math.max(low, -max[axis], 0)));
+  const metres = (value: number): string => `${Number(value.toPrecision(3))} m`;
+  const warning = { severity: 'warning', place: 'scene' } as const;
+
+  if (longest < LEAST_METRES || longest > MOST_METRES) {
+    const message = `${metres(longest)} long; the home takes units as metres`;
+    yield { ...warning, code: 'SIZE_UNLIKELY', message, value: longest, remedy: 'convert with -size <metres>' };
+  }
+  if (distance > longest * ORIGIN_SLACK) {
+    const message = `${metres(distance)} away from the origin, on which it should stand`;
+    yield { ...warning, code: 'OFF_ORIGIN', message, value: distance, remedy: 'convert with -center' };
+  }
+}

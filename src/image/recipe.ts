@@ -1,0 +1,77 @@
+import type { RgbaImage } from '../codec/types.js';
+import type { Filter } from './resize.js';
+import { blockAlignedSize, largestSize, type Size } from './size.js';
+import type { SourceImage } from './source.js';
+
+/** An image, and how it is averaged. */
+export interface Layer {
+  image: SourceImage;
+  filter: Filter;
+}
+
+export interface ChannelSource {
+  layer: Layer;
+  /** 0 to 3 for R, G, B, A. */
+  channel: number;
+  /** Blends toward 255, as glTF's occlusion strength does. */
+  strength?: number;
+  /** For roughness: the normal layer whose lost variance is added to it. */
+  widenBy?: Layer;
+}
+
+/** Where R, G, B and A of a texture come from; a number is a constant. */
+export type Recipe = (ChannelSource | number)[];
+
+/** All four channels of one layer. */
+export function wholeLayer(layer: Layer): Recipe {
+  return [0, 1, 2, 3].map((channel) => ({ layer, channel }));
+}
+
+export function listLayers(recipe: Recipe): Layer[] {
+  const sources = recipe.filter((source) => typeof source !== 'number');
+  return [...new Set(sources.flatMap(({ layer, widenBy }) => (widenBy ? [layer, widenBy] : [layer])))];
+}
+
+/** Sources of unequal size are brought to the larger one. */
+export function recipeSize(recipe: Recipe, maxSize: number): Size {
+  return blockAlignedSize(largestSize(listLayers(recipe).map(({ image }) => image)), maxSize);
+}
+
+/** Builds one mip from the same mip of each layer. */
+export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (layer: Layer) => Uint8Array): RgbaImage {
+  const [first] = recipe;
+  const isCopy = (source: Recipe[number], channel: number): boolean =>
+    typeof source !== 'number' &&
+    source.layer === (first as ChannelSource).layer &&
+    source.channel === channel &&
+    (source.strength ?? 1) === 1 &&
+    !source.widenBy;
+  if (recipe.every(isCopy)) return { width, height, data: pixelsOf((first as ChannelSource).layer) };
+
+  const data = new Uint8Array(width * height * 4);
+  recipe.forEach((source, channel) => {
+    if (typeof source === 'number') return fillChannel(data, channel, source);
+    copyChannel(data, channel, pixelsOf(source.layer), source.channel, source.strength ?? 1);
+    if (source.widenBy) widenRoughness(data, channel, pixelsOf(source.widenBy));
+  });
+  return { width, height, data };
+}
+
+function fillChannel(target: Uint8Array, channel: number, value: number): void {
+  for (let at = channel; at < target.length; at += 4) target[at] = value;
+}
+
+function copyChannel(target: Uint8Array, to: number, source: Uint8Array, from: number, strength: number): void {
+  const values = Uint8ClampedArray.from({ length: 256 }, (_, value) => 255 + strength * (value - 255));
+  for (let at = 0; at < target.length; at += 4) target[at + to] = values[source[at + from]];
+}
+
+/** Slope variances add, and a variance is roughness to the fourth power. */
+function widenRoughness(target: Uint8Array, channel: number, normals: Uint8Array): void {
+  for (let at = 0; at < target.length; at += 4) {
+    const lost = normals[at + 3] * normals[at + 3];
+    if (lost === 0) continue;
+    const own = target[at + channel] * target[at + channel];
+    target[at + channel] = Math.min(Math.sqrt(Math.sqrt(own * own + lost * lost)) + 0.5, 255);
+  }
+}

@@ -1,0 +1,3 @@
+declare module 'os-tmpdir' {
+  export default function osTmpdir(): string;
+}
