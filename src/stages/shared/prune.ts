@@ -39,3 +39,8 @@ export function removeExtension(document: Document, name: string): void {
     if (extension.extensionName === name) extension.dispose();
   }
 }
+
+/** As `removeUnused`, but meshes and materials that the author left unused stay. */
+export function removeUnusedImages(document: Document): void {
+  removeUnused(document, [TEXTURE]);
+}

@@ -1,0 +1,59 @@
+import type { Document, Node, Scene } from '@gltf-transform/core';
+import { MSFT_LOD, SCREEN_COVERAGE } from '../../extensions/index.js';
+import { listLowerLevels, listSubtree } from '../../home/levels.js';
+import type { FindingSink } from '../../support/findings.js';
+import { counted } from '../../support/text.js';
+import { removeUnused } from '../shared/prune.js';
+
+/** Removes the levels that a document already has, since new ones take their place. */
+export function removeLowerLevels(document: Document, onFinding: FindingSink): void {
+  const owners = document
+    .getRoot()
+    .listNodes()
+    .filter((node) => listLowerLevels(node).length > 0);
+  if (owners.length === 0) return;
+  const lower = listSubtree(owners.flatMap(listLowerLevels));
+  for (const owner of owners) {
+    const extras = { ...owner.getExtras() };
+    delete extras[SCREEN_COVERAGE];
+    owner.setExtension(MSFT_LOD, null).setExtras(extras);
+  }
+  removeUnplaced(document, lower);
+  onFinding({ code: 'LEVELS_REPLACED', severity: 'warning', message: 'replaced the lower levels that it already had' });
+}
+
+/** A level is one scene. A scene that shares roots with it could not keep them once they move under a new root. */
+export function removeOtherScenes(
+  document: Document,
+  kept: Scene,
+  which: 'all' | 'overlapping',
+  onFinding: FindingSink,
+): void {
+  const roots = new Set(kept.listChildren());
+  const others = document
+    .getRoot()
+    .listScenes()
+    .filter((scene) => scene !== kept && (which === 'all' || scene.listChildren().some((node) => roots.has(node))));
+  if (others.length === 0) return;
+  const nodes = listSubtree(others.flatMap((scene) => scene.listChildren()));
+  for (const scene of others) scene.dispose();
+  removeUnplaced(document, nodes);
+  const message = `left out ${counted(others.length, 'scene')} besides the default one`;
+  onFinding({ code: 'SCENES_DROPPED', severity: 'warning', message });
+}
+
+/** Disposes of those of the nodes that no scene needs, with their animation channels and whatever only they used. */
+function removeUnplaced(document: Document, nodes: Node[]): void {
+  const root = document.getRoot();
+  const placed = listSubtree(root.listScenes().flatMap((scene) => scene.listChildren()));
+  const needed = new Set([...placed, ...placed.flatMap((node) => node.getSkin()?.listJoints() ?? [])]);
+  for (const node of nodes) if (!needed.has(node)) node.dispose();
+
+  for (const animation of root.listAnimations()) {
+    for (const channel of animation.listChannels()) if (!channel.getTargetNode()) channel.dispose();
+    const used = new Set(animation.listChannels().map((channel) => channel.getSampler()));
+    for (const sampler of animation.listSamplers()) if (!used.has(sampler)) sampler.dispose();
+    if (used.size === 0) animation.dispose();
+  }
+  removeUnused(document);
+}

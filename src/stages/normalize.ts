@@ -1,0 +1,40 @@
+import type { Transform } from '@gltf-transform/core';
+import type { StageOptions } from '../support/findings.js';
+import { bakeUvs } from './normalize/bake-uvs.js';
+import { mendAnimations } from './normalize/mend-animations.js';
+import { mendSkins } from './normalize/mend-skins.js';
+import { mendValues } from './normalize/mend-values.js';
+import { Repairs } from './normalize/repairs.js';
+import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
+import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from './shared/accessors.js';
+import { removeUnusedImages } from './shared/prune.js';
+
+/**
+ * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform
+ * baked in, and float geometry. It also mends what the Khronos validator rejects, where that is safe.
+ *
+ * ```ts
+ * await document.transform(normalize({ onFinding: console.warn }));
+ * ```
+ */
+export function normalize({ onFinding = () => {} }: StageOptions = {}): Transform {
+  return async (document) => {
+    for (const owner of listPrimitives(document).flatMap(listAttributeOwners)) {
+      for (const semantic of owner
+        .listSemantics()
+        .filter((name) => /^(POSITION|NORMAL|TANGENT|TEXCOORD_)/.test(name))) {
+        const accessor = owner.getAttribute(semantic)!;
+        writeFloats(accessor, readFloats(accessor));
+      }
+    }
+    await convertSpecularGlossiness(document, onFinding);
+    bakeUvs(document, onFinding);
+
+    const repairs = new Repairs();
+    mendValues(document, repairs);
+    mendSkins(document, repairs);
+    mendAnimations(document, repairs);
+    repairs.listFindings().forEach(onFinding);
+    removeUnusedImages(document);
+  };
+}

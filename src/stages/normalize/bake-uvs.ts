@@ -1,0 +1,133 @@
+import type { Accessor, Document, Material, Primitive } from '@gltf-transform/core';
+import { MaterialSlots } from '../../home/materials.js';
+import { getUvMapping, listSlots, uvMappingKey, type UvMapping } from '../../home/slots.js';
+import { getOrCreate } from '../../support/collections.js';
+import type { FindingSink } from '../../support/findings.js';
+import { counted, placeName } from '../../support/text.js';
+import { listAttributeOwners, listPrimitives, readFloats } from '../shared/accessors.js';
+import { removeExtension } from '../shared/prune.js';
+import { listPossibleMaterials } from '../shared/variants.js';
+
+const FIRST_SET: UvMapping = { set: 0, offset: [0, 0], rotation: 0, scale: [1, 1] };
+
+/**
+ * Gives each way in which a material reads UVs a set of its own, with the transform baked in, and drops other sets.
+ * The leading map's set becomes TEXCOORD_0, so a material whose maps all agree ends with that one alone.
+ */
+export function bakeUvs(document: Document, onFinding: FindingSink): void {
+  const materials = document.getRoot().listMaterials();
+  materials.forEach((material, index) => warnOfOddMaps(material, index, onFinding));
+
+  const primitives = listPrimitives(document);
+  const mappingsOf = new Map<Material, Map<string, UvMapping>>();
+  for (const family of listFamilies(materials, primitives)) {
+    const infos = family.flatMap(listSlots).map(({ info }) => info);
+    const keys = infos.map(uvMappingKey);
+    const mappings = new Map(infos.map((info, index) => [keys[index], getUvMapping(info)]));
+    const order = [...mappings.keys()];
+    infos.forEach((info, index) => info.setTexCoord(order.indexOf(keys[index])));
+    for (const material of family) mappingsOf.set(material, mappings);
+  }
+  removeExtension(document, 'KHR_texture_transform');
+
+  const baker = new UvBaker(document);
+  for (const primitive of primitives) {
+    const mappings = mappingsOf.get(listPossibleMaterials(primitive)[0]);
+    baker.bake(primitive, [...(mappings?.values() ?? [])]);
+  }
+  baker.report(onFinding);
+}
+
+/** Materials that can be drawn on the same primitive have to agree on what each UV set holds. */
+function listFamilies(materials: Material[], primitives: Primitive[]): Material[][] {
+  const familyOf = new Map(materials.map((material) => [material, [material]]));
+  for (const primitive of primitives) {
+    const families = [...new Set(listPossibleMaterials(primitive).map((material) => familyOf.get(material)!))];
+    if (families.length < 2) continue;
+    const joined = families.flat();
+    for (const material of joined) familyOf.set(material, joined);
+  }
+  return [...new Set(familyOf.values())];
+}
+
+function warnOfOddMaps(material: Material, index: number, onFinding: FindingSink): void {
+  const slots = new MaterialSlots(material);
+  const odd = slots.all.filter((slot) => slot.owner === 'core' && !slots.agrees(slot)).map(({ name }) => name);
+  if (odd.length === 0) return;
+  onFinding({
+    code: 'UV_MAPPINGS_DIFFER',
+    severity: 'warning',
+    place: placeName('material', material.getName(), index),
+    message: `the home reads only the UVs of ${slots.all[0].name}; left out of the packing: ${odd.join(', ')}`,
+    remedy: 'bake all maps to one UV layout',
+  });
+}
+
+class UvBaker {
+  readonly #baked = new Map<Accessor, Map<string, Accessor>>();
+  #droppedFrom = 0;
+  #lacking = 0;
+
+  constructor(private readonly document: Document) {}
+
+  bake(primitive: Primitive, mappings: UvMapping[]): void {
+    // An untextured primitive keeps its first set, for materials that an app may put on it.
+    const kept = mappings.length > 0 || !primitive.getAttribute('TEXCOORD_0') ? mappings : [FIRST_SET];
+    const isUnread = (semantic: string): boolean => !kept.some(({ set }) => semantic === `TEXCOORD_${set}`);
+    if (listUvSemantics(primitive.listSemantics()).some(isUnread)) this.#droppedFrom++;
+    if (kept.some(({ set }) => !primitive.getAttribute(`TEXCOORD_${set}`))) this.#lacking++;
+
+    for (const owner of listAttributeOwners(primitive)) {
+      const isTarget = owner !== primitive;
+      const sets = kept.map((mapping) => {
+        const source = owner.getAttribute(`TEXCOORD_${mapping.set}`) ?? (isTarget ? null : this.#zeros(primitive));
+        return source && this.#transformed(source, isTarget ? { ...mapping, offset: [0, 0] } : mapping);
+      });
+      const extra = listUvSemantics(owner.listSemantics()).filter((name) => !(Number(name.slice(9)) < sets.length));
+      for (const semantic of extra) owner.setAttribute(semantic, null);
+      sets.forEach((accessor, set) => {
+        if (owner.getAttribute(`TEXCOORD_${set}`) !== accessor) owner.setAttribute(`TEXCOORD_${set}`, accessor);
+      });
+    }
+  }
+
+  report(onFinding: FindingSink): void {
+    const submeshes = (count: number): string => counted(count, 'submesh', 'submeshes');
+    if (this.#droppedFrom > 0) {
+      const message = `removed UV sets that no map reads from ${submeshes(this.#droppedFrom)}`;
+      onFinding({ code: 'UNUSED_UVS_REMOVED', severity: 'warning', message });
+    }
+    if (this.#lacking > 0) {
+      const message = `${submeshes(this.#lacking)} had a textured material and no UVs, and will show one texel of it`;
+      onFinding({ code: 'UVS_MISSING', severity: 'warning', message, remedy: 'export the model with its UVs' });
+    }
+  }
+
+  #zeros(primitive: Primitive): Accessor {
+    return this.#createUvs(new Float32Array((primitive.listAttributes()[0]?.getCount() ?? 1) * 2));
+  }
+
+  #transformed(source: Accessor, { offset, rotation, scale }: UvMapping): Accessor {
+    if (rotation === 0 && offset.every((value) => value === 0) && scale.every((value) => value === 1)) return source;
+    const ofSource = getOrCreate(this.#baked, source, () => new Map<string, Accessor>());
+    return getOrCreate(ofSource, JSON.stringify([offset, rotation, scale]), () => {
+      const uvs = readFloats(source).slice();
+      const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+      for (let at = 0; at < uvs.length; at += 2) {
+        const [u, v] = [uvs[at] * scale[0], uvs[at + 1] * scale[1]];
+        uvs[at] = cos * u + sin * v + offset[0];
+        uvs[at + 1] = cos * v - sin * u + offset[1];
+      }
+      return this.#createUvs(uvs).setBuffer(source.getBuffer());
+    });
+  }
+
+  #createUvs(values: Float32Array<ArrayBuffer>): Accessor {
+    const [buffer] = this.document.getRoot().listBuffers();
+    return this.document.createAccessor('', buffer).setType('VEC2').setArray(values);
+  }
+}
+
+function listUvSemantics(semantics: string[]): string[] {
+  return semantics.filter((semantic) => semantic.startsWith('TEXCOORD_'));
+}

@@ -1,0 +1,129 @@
+import type { Document, Texture } from '@gltf-transform/core';
+import {
+  MSFTPackingNormalRoughnessMetallic,
+  MSFTPackingOcclusionRoughnessMetallic,
+  shareImage,
+  type Packing,
+} from '../../extensions/index.js';
+import { MaterialSlots } from '../../home/materials.js';
+import { NORMAL, NRM, ORM, PACKING_LAYOUTS, type PackingLayout } from '../../home/packings.js';
+import type { Slot } from '../../home/slots.js';
+import type { Target } from '../../home/target.js';
+import type { Recipe } from '../../image/recipe.js';
+import { isPngOrJpeg } from '../../image/source.js';
+import { getOrCreate } from '../../support/collections.js';
+import type { StageOptions } from '../../support/findings.js';
+import { placeName } from '../../support/text.js';
+import { findMaps, listSourceSlots, packingRecipe, type Maps } from './maps.js';
+import { hasSuitableDds } from './reuse.js';
+import { Sources } from './sources.js';
+
+export interface PackingPlanOptions extends StageOptions, Pick<Target, 'platform' | 'minVersion'> {
+  maxTextureSize: number;
+}
+
+/**
+ * Fills each material's packing extensions with textures that have a recipe and no pixels yet.
+ * Leaving the pixels to a later pass lets it make each fallback and DDS together, and hold only a few at a time.
+ */
+export function planPacking(document: Document, options: PackingPlanOptions): void {
+  const planner = new PackingPlanner(document, options);
+  document
+    .getRoot()
+    .listMaterials()
+    .forEach((material, index) => {
+      planner.plan(new MaterialSlots(material), placeName('material', material.getName(), index));
+    });
+}
+
+class PackingPlanner {
+  readonly #sources: Sources;
+  readonly #planned = new Map<string, Texture>();
+
+  constructor(
+    private readonly document: Document,
+    private readonly options: PackingPlanOptions,
+  ) {
+    this.#sources = Sources.of(document);
+  }
+
+  plan(slots: MaterialSlots, place: string): void {
+    const maps = findMaps(slots, this.#sources);
+    const packings = new Map<string, Packing>();
+    const mixedWraps: string[] = [];
+    for (const layout of PACKING_LAYOUTS) {
+      const from = listSourceSlots(layout, maps);
+      if (!layout.isReadBy(this.options) || (from.length === 0 && !slots.needs(layout))) continue;
+      const packing = getOrCreate(packings, layout.extension, () => this.#createPacking(layout));
+      packing.setTexture(layout.slot, this.#textureFor(layout, maps, slots));
+      packing.getTextureInfo(layout.slot)!.copy((from[0] ?? slots.all[0]).info);
+      if (new Set(from.map(({ info }) => `${info.getWrapS()} ${info.getWrapT()}`)).size > 1) {
+        mixedWraps.push(layout.label);
+      }
+    }
+    this.#restoreCoreSlots(slots, maps);
+    for (const { extension } of PACKING_LAYOUTS)
+      slots.material.setExtension(extension, packings.get(extension) ?? null);
+
+    if (mixedWraps.length === 0) return;
+    this.options.onFinding?.({
+      code: 'SAMPLERS_DIFFER',
+      severity: 'warning',
+      place,
+      message: `maps packed together in ${mixedWraps.join(', ')} wrap differently; all now wrap as the roughness map does`,
+    });
+  }
+
+  #createPacking(layout: PackingLayout): Packing {
+    return layout === NRM
+      ? this.document.createExtension(MSFTPackingNormalRoughnessMetallic).createPacking()
+      : this.document.createExtension(MSFTPackingOcclusionRoughnessMetallic).createPacking();
+  }
+
+  #textureFor(layout: PackingLayout, maps: Maps, slots: MaterialSlots): Texture {
+    const recipe = packingRecipe(layout, maps);
+    const existing = slots.packed(layout)?.texture;
+    if (existing && hasSuitableDds(existing, recipe, layout.encoding, this.options.maxTextureSize)) return existing;
+    return this.#plannedTexture(layout, recipe, listSourceSlots(layout, maps), slots.material.getName());
+  }
+
+  #plannedTexture(layout: PackingLayout, recipe: Recipe, from: Slot[], materialName: string): Texture {
+    return getOrCreate(this.#planned, this.#sources.keyOf([layout.slot, recipe]), () => {
+      const texture = holdsSameChannels(recipe, layout)
+        ? shareImage(from[0].texture)
+        : this.document.createTexture([materialName, layout.label].filter(Boolean).join('_'));
+      this.#sources.recipes.set(texture, recipe);
+      return texture;
+    });
+  }
+
+  /** Gives back the core maps of a file that kept only packed ones, so that every viewer shades it again. */
+  #restoreCoreSlots({ material }: MaterialSlots, maps: Maps): void {
+    const restored = (layout: PackingLayout): Texture =>
+      this.#plannedTexture(layout, packingRecipe(layout, maps), listSourceSlots(layout, maps), material.getName());
+    const { roughness, occlusion, normalX } = maps;
+    if (roughness?.slot.owner === 'packing') {
+      material.setMetallicRoughnessTexture(restored(ORM)).getMetallicRoughnessTextureInfo()!.copy(roughness.slot.info);
+    }
+    if (occlusion?.slot.owner === 'packing') {
+      material.setOcclusionStrength(1);
+      material.setOcclusionTexture(restored(ORM)).getOcclusionTextureInfo()!.copy(occlusion.slot.info);
+    }
+    if (normalX?.slot.owner === 'packing') {
+      material.setNormalScale(1).setNormalTexture(restored(NORMAL)).getNormalTextureInfo()!.copy(normalX.slot.info);
+    }
+  }
+}
+
+/** Whether one PNG or JPEG already is the packed texture, and so can be its fallback. */
+function holdsSameChannels(recipe: Recipe, layout: PackingLayout): boolean {
+  const [first] = recipe;
+  if (typeof first === 'number' || !isPngOrJpeg(first.layer.image.mimeType)) return false;
+  return layout.channels.every((_, channel) => {
+    const source = recipe[channel];
+    if (typeof source === 'number') return false;
+    const { image, filter } = source.layer;
+    const isReshaped = filter.kind === 'normal' && (filter.scale !== 1 || filter.twoChannel);
+    return image === first.layer.image && source.channel === channel && source.strength === 1 && !isReshaped;
+  });
+}

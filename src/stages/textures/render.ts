@@ -1,0 +1,46 @@
+import type { Texture } from '@gltf-transform/core';
+import { encodeMips, writeDds } from '../../codec/index.js';
+import type { Quality, RgbaImage } from '../../codec/types.js';
+import type { Encoding } from '../../home/packings.js';
+import { bake, type BakeJob } from '../../image/bake.js';
+import { measurePsnr } from '../../image/fidelity.js';
+import { encodePng } from '../../image/png.js';
+import { isOpaque } from '../../image/source.js';
+import type { WorkerPool } from '../../support/pool.js';
+
+/** One recipe, and what is to be made of its pixels. */
+export interface RenderJob extends BakeJob {
+  /** Textures that get the top mip as a PNG. */
+  fallbacks: Set<Texture>;
+  dds?: { texture: Texture; encoding: Encoding };
+}
+
+export interface RenderOptions {
+  pool: WorkerPool;
+  quality?: Quality;
+  /** Called as each job ends, with its PSNR if it made a DDS. */
+  onRendered?: (job: RenderJob, psnr: number | undefined) => void;
+}
+
+export async function render(jobs: RenderJob[], options: RenderOptions): Promise<void> {
+  // A couple of jobs more than threads, so that the encoders never wait for a decoder.
+  await bake(jobs, options.pool.threads + 2, async (job, mips) => {
+    const [, decibels] = await Promise.all([renderFallbacks(job, mips[0]), renderDds(job, mips, options)]);
+    options.onRendered?.(job, decibels);
+  });
+}
+
+async function renderFallbacks({ fallbacks }: RenderJob, pixels: RgbaImage): Promise<void> {
+  if (fallbacks.size === 0) return;
+  const png = await encodePng(pixels, !isOpaque(pixels));
+  for (const texture of fallbacks) texture.setImage(png).setMimeType('image/png');
+}
+
+async function renderDds({ dds }: RenderJob, mips: RgbaImage[], options: RenderOptions): Promise<number | undefined> {
+  if (!dds) return undefined;
+  const { format, srgb, alpha } = dds.encoding;
+  const { width, height } = mips[0];
+  const blocks = await encodeMips(mips, { format, alpha, quality: options.quality }, options.pool);
+  dds.texture.setImage(writeDds({ format, srgb, width, height, mips: blocks }));
+  return measurePsnr(mips[0], blocks[0], dds.encoding);
+}
