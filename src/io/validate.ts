@@ -1,0 +1,74 @@
+import type { GLTF } from '@gltf-transform/core';
+import type { ValidatorMessage, ValidatorReport } from 'gltf-validator';
+import { firstOf } from '../home/rules/rule.js';
+import { groupBy } from '../support/collections.js';
+import { messageOf } from '../support/errors.js';
+import type { Finding } from '../support/findings.js';
+import type { AssetSource } from './read.js';
+import type { GlbLayout } from './write/glb.js';
+
+const OPTIONS = {
+  maxIssues: 0,
+  writeTimestamp: false,
+  // These are no errors, and a large model gives one for each node or vertex.
+  ignoredIssues: ['UNUSED_OBJECT', 'NODE_EMPTY', 'ACCESSOR_JOINTS_USED_ZERO_WEIGHT'],
+};
+
+/** Loading takes as long as validating, so a caller with time to spare can start it early. */
+export function loadValidator(): Promise<typeof import('gltf-validator')> {
+  return import('gltf-validator');
+}
+
+/** The Khronos validator's errors for a file as it was authored. */
+export async function validateSource({ json, resources, glb }: AssetSource): Promise<Finding[]> {
+  const { validateBytes, validateString } = await loadValidator();
+  const externalResourceFunction = async (uri: string): Promise<Uint8Array> => {
+    const key = Object.keys(resources).find((name) => name === uri || sameUri(name, uri));
+    if (key === undefined) throw new Error('it cannot be read');
+    return resources[key];
+  };
+  const options = { ...OPTIONS, externalResourceFunction };
+  return toFindings(glb ? validateBytes(glb, options) : validateString(JSON.stringify(json), options));
+}
+
+/** The same for our own output. Images are handed over as files of their own, which spares a copy of them all. */
+export async function validateLayout({ json, views }: GlbLayout): Promise<Finding[]> {
+  const images = json.images ?? [];
+  const bufferViews = json.bufferViews?.slice(0, views.length - images.length) ?? [];
+  const last = bufferViews.at(-1);
+  const geometry = new Uint8Array(last ? last.byteOffset! + last.byteLength : 0);
+  bufferViews.forEach(({ byteOffset }, index) => geometry.set(views[index], byteOffset));
+
+  const loose: GLTF.IGLTF = {
+    ...json,
+    buffers: last && [{ uri: 'geometry', byteLength: geometry.length }],
+    bufferViews: last && bufferViews,
+    images: json.images?.map(({ bufferView, ...image }) => ({ ...image, uri: `view${bufferView}` })),
+  };
+  const imageFiles = images.map(({ bufferView }) => [`view${bufferView}`, views[bufferView!]]);
+  return validateSource({ json: loose, resources: { geometry, ...Object.fromEntries(imageFiles) } });
+}
+
+/** The validator escapes a URI before it asks for it. */
+function sameUri(written: string, asked: string): boolean {
+  const plain = (uri: string): string =>
+    uri.replace(/(%[0-9a-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString());
+  return plain(written).replaceAll('\\', '/') === plain(asked).replaceAll('\\', '/');
+}
+
+async function toFindings(validation: Promise<ValidatorReport>): Promise<Finding[]> {
+  const { messages } = await validation.then(
+    ({ issues }) => issues,
+    (error: unknown) => ({
+      messages: [{ code: 'UNREADABLE', message: messageOf(error), severity: 0 } as ValidatorMessage],
+    }),
+  );
+  const errors = messages.filter(({ severity }) => severity === 0);
+  return [...groupBy(errors, ({ code }) => code)].map(([code, same]) => ({
+    code: 'GLTF_INVALID',
+    severity: 'error',
+    place: firstOf(same.map(({ pointer }) => pointer || 'file')),
+    message: `Khronos validator, ${code}: ${same[0].message.replace(/\.$/, '')}`,
+    remedy: 'convert it with wmr-convert, which mends what it safely can, or export it again',
+  }));
+}

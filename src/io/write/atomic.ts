@@ -1,0 +1,100 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync } from 'node:fs';
+import { open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
+
+const TEMPORARY_NAME = /^\.wmr-convert-[0-9a-f]+\.tmp$/;
+const ATTEMPTS = 5;
+
+/** Writes under a temporary name and renames, so the file is whole or as it was. Creates missing folders. */
+export async function writeFileAtomically(path: string, content: string | Uint8Array[]): Promise<void> {
+  const chunks = typeof content === 'string' ? [Buffer.from(content)] : content.filter(({ length }) => length > 0);
+  const existing = await stat(path).catch(() => undefined);
+  if (existing && !existing.isFile()) {
+    throw new ConvertError('OUTPUT_NOT_A_FILE', `${path}: cannot be written: it is a folder or a device. Name a file.`);
+  }
+  for (let attempt = 1; ; attempt++) {
+    const temporary = join(dirname(path), `.wmr-convert-${randomBytes(8).toString('hex')}.tmp`);
+    try {
+      makeFolder(dirname(path));
+      await writeChunks(temporary, chunks);
+      return await renameWhenFree(temporary, path);
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => undefined);
+      // Another run may have cleared the temporary file away.
+      if (codeOf(error) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(path, error);
+    }
+  }
+}
+
+/** Removes what killed runs left in a folder. A run that is still writing there just writes its file again. */
+export async function removeTemporaryFiles(folder: string): Promise<void> {
+  for (const name of await readdir(folder).catch(() => [])) {
+    if (TEMPORARY_NAME.test(name)) await rm(join(folder, name), { force: true }).catch(() => undefined);
+  }
+}
+
+/** Node's own recursive mkdir never returns where a file system answers ENOENT to every new folder. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder) || dirname(folder) === folder) return;
+  makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
+}
+
+async function writeChunks(path: string, chunks: Uint8Array[]): Promise<void> {
+  const file = await open(path, 'wx');
+  try {
+    // As the disk fills, a write comes up short without failing; the next one then says why.
+    for (let rest = chunks; rest.length > 0;) rest = skipBytes(rest, (await file.writev(rest)).bytesWritten);
+  } finally {
+    await file.close();
+  }
+}
+
+function skipBytes(chunks: Uint8Array[], count: number): Uint8Array[] {
+  let whole = 0;
+  while (whole < chunks.length && chunks[whole].length <= count) count -= chunks[whole++].length;
+  return chunks.slice(whole).map((chunk, index) => (index === 0 ? chunk.subarray(count) : chunk));
+}
+
+/** On Windows a virus scanner or an indexer often holds a file for a moment. */
+async function renameWhenFree(from: string, to: string): Promise<void> {
+  for (let wait = 20; ; wait *= 2) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      const isHeld = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(codeOf(error) ?? '');
+      if (!isHeld || wait > 700) throw error;
+      await sleep(wait);
+    }
+  }
+}
+
+const DISK_FULL = 'the disk is full. Free some space, or choose another place with -o';
+const NOT_ALLOWED = 'there is no permission to write there, or another program holds it. Choose another place with -o';
+const NOT_A_FOLDER = 'a part of its path is a file, not a folder. Choose another place with -o';
+const CAUSES: Record<string, string> = {
+  ENOSPC: DISK_FULL,
+  EDQUOT: DISK_FULL,
+  EFBIG: 'it is larger than this disk allows a file to be. Choose another place with -o',
+  EACCES: NOT_ALLOWED,
+  EPERM: NOT_ALLOWED,
+  EBUSY: NOT_ALLOWED,
+  EROFS: 'the disk is read-only. Choose another place with -o',
+  ENOTDIR: NOT_A_FOLDER,
+  EEXIST: NOT_A_FOLDER,
+  ENOENT: 'its folder cannot be made. Choose another place with -o',
+  ENAMETOOLONG: 'its name is too long. Choose a shorter one with -o',
+};
+
+function writeError(path: string, error: unknown): ConvertError {
+  const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
+  const code = cause === DISK_FULL ? 'DISK_FULL' : 'OUTPUT_NOT_WRITABLE';
+  return new ConvertError(code, `${path}: cannot be written: ${cause}.`, { cause: error });
+}

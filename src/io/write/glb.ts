@@ -1,0 +1,117 @@
+import { Format, Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
+import { conformAccessors } from '../../stages/conform-accessors.js';
+import { totalLength } from '../../support/bytes.js';
+import { getOrCreate } from '../../support/collections.js';
+import { ConvertError } from '../../support/errors.js';
+import { formatBytes } from '../../support/text.js';
+import { VERSION } from '../../support/version.js';
+import { writeFileAtomically } from './atomic.js';
+import { SeparateViews } from './separate-views.js';
+
+/** A GLB as the pieces that follow each other in the file. They are never joined, so the model is in memory once. */
+export interface GlbLayout {
+  json: GLTF.IGLTF;
+  /** The bytes of each buffer view. Those of images come last. */
+  views: Uint8Array[];
+  chunks: Uint8Array[];
+  byteLength: number;
+}
+
+const GLB_MAGIC = 0x46546c67;
+const JSON_CHUNK = 0x4e4f534a;
+const BINARY_CHUNK = 0x004e4942;
+const MAX_GLB_BYTES = 2 ** 32 - 1;
+
+/** Lays a document out under the home's accessor rules, conforming its accessors first. */
+export async function layOutGlb(document: Document): Promise<GlbLayout> {
+  await document.transform(conformAccessors());
+  const { json, views } = await serialize(document);
+
+  const binary: Uint8Array[] = [];
+  let binaryLength = 0;
+  views.forEach((bytes, index) => {
+    Object.assign(json.bufferViews![index], { buffer: 0, byteOffset: binaryLength });
+    binary.push(bytes, new Uint8Array(-bytes.length & 3));
+    binaryLength += bytes.length + (-bytes.length & 3);
+  });
+  json.buffers = binaryLength > 0 ? [{ byteLength: binaryLength }] : undefined;
+
+  const text = Buffer.from(JSON.stringify(json));
+  const spaces = Buffer.alloc(-text.length & 3, ' ');
+  const body = [words(text.length + spaces.length, JSON_CHUNK), text, spaces];
+  const chunks = binaryLength > 0 ? [...body, words(binaryLength, BINARY_CHUNK), ...binary] : body;
+  const byteLength = 12 + totalLength(chunks);
+  if (byteLength > MAX_GLB_BYTES) {
+    const message = `the output would be ${formatBytes(byteLength)}, and a GLB holds 4 GB. Lower -max-texture-size.`;
+    throw new ConvertError('OUTPUT_TOO_LARGE', message);
+  }
+  return { json, views, chunks: [words(GLB_MAGIC, 2, byteLength), ...chunks], byteLength };
+}
+
+/** The document as a GLB in which every accessor is dense, has bounds, and has a buffer view of its own. */
+export async function encodeGlb(document: Document): Promise<Uint8Array> {
+  return Buffer.concat((await layOutGlb(document)).chunks);
+}
+
+/** Writes what `encodeGlb` returns. The file appears whole or not at all. */
+export async function writeGlb(path: string, document: Document): Promise<void> {
+  await writeFileAtomically(path, (await layOutGlb(document)).chunks);
+}
+
+async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | 'views'>> {
+  const hook = document.createExtension(SeparateViews);
+  try {
+    const io = await createWriter(document);
+    const { json, resources } = await io.writeJSON(document, { format: Format.GLTF });
+    const buffer = resources[json.buffers?.[0]?.uri ?? ''];
+    const views = (json.bufferViews ?? []).map(
+      (view) => hook.viewBytes.get(view) ?? buffer.subarray(view.byteOffset, view.byteOffset! + view.byteLength),
+    );
+    embedImages(json, views, hook.imageBytes);
+    json.asset.generator = `wmr-convert ${VERSION}`;
+    // An empty list of nodes is invalid, and an absent one is not.
+    for (const scene of json.scenes ?? []) if (scene.nodes?.length === 0) Reflect.deleteProperty(scene, 'nodes');
+    if (json.scenes) json.scene ??= 0;
+    return { json, views };
+  } finally {
+    hook.dispose();
+  }
+}
+
+async function createWriter(document: Document): Promise<NodeIO> {
+  const used = document.getRoot().listExtensionsUsed();
+  const io = new NodeIO()
+    .setLogger(new Logger(Logger.Verbosity.SILENT))
+    .registerExtensions(used.map((extension) => extension.constructor as typeof Extension));
+  if (used.some(({ extensionName }) => extensionName === 'KHR_draco_mesh_compression')) {
+    const { default: draco } = await import('draco3dgltf');
+    io.registerDependencies({ 'draco3d.encoder': await draco.createEncoderModule() });
+  }
+  return io;
+}
+
+/** Moves the images into buffer views, each distinct one once. */
+function embedImages(json: GLTF.IGLTF, views: Uint8Array[], imageBytes: Uint8Array[]): void {
+  if (!json.images) return;
+  const bufferViews = (json.bufferViews ??= []);
+  const images: GLTF.IImage[] = [];
+  const indexOfBytes = new Map<Uint8Array, number>();
+  const newIndices = json.images.map((image, index) =>
+    getOrCreate(indexOfBytes, imageBytes[index], () => {
+      bufferViews.push({ buffer: 0, byteOffset: 0, byteLength: imageBytes[index].length });
+      return images.push({ ...image, uri: undefined, bufferView: views.push(imageBytes[index]) - 1 }) - 1;
+    }),
+  );
+  json.images = images;
+  for (const texture of json.textures ?? []) {
+    for (const link of [texture, ...Object.values(texture.extensions ?? {})] as { source?: number }[]) {
+      if (link.source !== undefined) link.source = newIndices[link.source];
+    }
+  }
+}
+
+function words(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(values.length * 4);
+  values.forEach((value, index) => bytes.writeUInt32LE(value, index * 4));
+  return bytes;
+}

@@ -1,0 +1,36 @@
+import { extname, join, parse, resolve } from 'node:path';
+import { ConvertError } from '../../support/errors.js';
+import { statOrNothing } from '../../support/files.js';
+
+export const CONVERTED_SUFFIX = '_converted';
+
+/** `name_converted.glb` beside a GLB, `name.glb` beside anything else. */
+export function defaultOutputPath(input: string): string {
+  const { dir, name } = parse(input);
+  return join(dir, `${name}${extname(input).toLowerCase() === '.glb' ? CONVERTED_SUFFIX : ''}.glb`);
+}
+
+/** For one asset, `-o` names the file, unless it is a folder already or ends as one. */
+export function singleOutputPath(input: string, given: string | undefined): string {
+  if (given === undefined) return defaultOutputPath(input);
+  return /[\\/]$/.test(given) || statOrNothing(given)?.isDirectory() ? join(given, `${parse(input).name}.glb`) : given;
+}
+
+/** Compares files, not names, so a link or another letter case does not get past it. */
+export function assertNotAnInput(output: string, inputs: string[]): void {
+  const identity = fileIdentity(output);
+  const same = inputs.find(
+    (input) => resolve(input) === resolve(output) || (identity && fileIdentity(input) === identity),
+  );
+  if (same === undefined) return;
+  throw new ConvertError(
+    'OUTPUT_IS_INPUT',
+    `${output}: the output is also an input, and inputs are never overwritten. Choose another name with -o.`,
+  );
+}
+
+function fileIdentity(path: string): string | undefined {
+  const stats = statOrNothing(path);
+  // Some network drives number no files.
+  return stats?.ino ? `${stats.dev}:${stats.ino}` : undefined;
+}
