@@ -21,9 +21,9 @@ const LAYERS = [
 const layerRules = LAYERS.map((layer, depth) => {
   const above = ['index', ...LAYERS.slice(0, depth)].join('|');
   const message = `src/${layer} may not import from a layer above it: see docs/architecture.md.`;
-  const pattern = `^(\\.\\.?\\u002F)${layer === 'pipeline' ? '' : '*\\.\\.\\u002F'}(${above})(\\u002F|\\.js$)`;
+  const pattern = `^(\\.\\.\\u002F)+(${above})(\\u002F|\\.js$)`;
   return {
-    files: [`src/${layer}/**`, `src/${layer}.ts`],
+    files: [`src/${layer}/**`],
     rules: {
       'no-restricted-syntax': [
         'error',

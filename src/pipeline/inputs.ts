@@ -1,0 +1,66 @@
+import type { Document } from '@gltf-transform/core';
+import osTmpdir from 'os-tmpdir';
+import { basename } from 'node:path';
+import { measureGpuBytes } from '../home/inventory.js';
+import { readAsset, ReadError, type ReadOptions } from '../io/read.js';
+import { ConvertError } from '../support/errors.js';
+
+/** Absolute paths that a result depends on. */
+export interface Dependencies {
+  files: string[];
+  /** Looked for and absent. */
+  probed: string[];
+}
+
+export interface Inputs {
+  /** The main asset, then its levels. */
+  documents: Document[];
+  files: string[];
+  fileBytes: number;
+  gpuBytes: number;
+}
+
+export interface InputOptions extends ReadOptions {
+  /** Hears of each model's files as soon as it is read, also when reading fails. */
+  onDependencies?: (dependencies: Dependencies) => void;
+}
+
+export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
+  const { allowOutsideBuffers, tempDirectory = osTmpdir(), onFinding, onDependencies } = options;
+  const inputs: Inputs = { documents: [], files: [], fileBytes: 0, gpuBytes: 0 };
+  for (const [level, path] of paths.entries()) {
+    const place = level > 0 ? { place: `level ${level}` } : {};
+    const { document, files, probed, byteLength } = await readAsset(path, {
+      allowOutsideBuffers,
+      tempDirectory,
+      onFinding: (finding) => onFinding?.({ ...place, ...finding }),
+    }).catch((error: unknown) => {
+      if (error instanceof ReadError) onDependencies?.({ files: error.files, probed: error.probed });
+      throw error;
+    });
+    onDependencies?.({ files, probed });
+    if (level > 0) nameImagesAfter(document, path);
+    inputs.documents.push(document);
+    inputs.files.push(...files);
+    inputs.fileBytes += byteLength;
+    inputs.gpuBytes += measureGpuBytes(document);
+  }
+  return inputs;
+}
+
+/** Once levels are merged, an image's URI is all that tells a message which file it came from. */
+function nameImagesAfter(document: Document, path: string): void {
+  for (const [index, texture] of document.getRoot().listTextures().entries()) {
+    if (!texture.getURI()) texture.setURI(`${basename(path)}#${texture.getName() || index}`);
+  }
+}
+
+/** Stages know no file names, so their errors get the asset's here. */
+export async function namingFile<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof ConvertError)) throw error;
+    throw new ConvertError(error.code, `${path}: ${error.message}`, { cause: error });
+  }
+}

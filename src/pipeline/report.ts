@@ -1,0 +1,60 @@
+import type { TextureSummary } from '../home/inventory.js';
+import type { LevelStats } from '../home/levels.js';
+import type { Target } from '../home/target.js';
+import type { Finding } from '../support/findings.js';
+
+export interface LevelReport extends LevelStats {
+  /** For a level that was simplified: its geometric error, as a share of the model's diagonal. */
+  error?: number;
+}
+
+export interface CheckReport extends Target {
+  input: string;
+  /** Whether no finding is an error: by Microsoft's published rules, the home loads the file. */
+  ok: boolean;
+  levels: LevelReport[];
+  /** The DDS textures. */
+  textures: TextureSummary[];
+  findings: Finding[];
+}
+
+export interface BeforeAndAfter {
+  before: number;
+  after: number;
+}
+
+/** What `check` would say of the output, and what was done to get there. */
+export interface ConvertReport extends CheckReport {
+  output: string;
+  /** False if `strict` held the file back. */
+  written: boolean;
+  /** Of the output, in hexadecimal. */
+  sha256: string;
+  /** All the files that were read, against the output. */
+  fileBytes: BeforeAndAfter;
+  /** Vertex data and textures with mips, as one device uploads them. */
+  gpuBytes: BeforeAndAfter;
+  seconds: number;
+  stageSeconds: Partial<Record<Stage, number>>;
+}
+
+export type Stage = 'read' | 'merge' | 'normalize' | 'fit' | 'textures' | 'export' | 'check' | 'write';
+
+export interface Progress {
+  stage: Stage;
+  /** Steps within the stage; both 0 where it has none. */
+  done: number;
+  total: number;
+}
+
+const SEVERITY_ORDER = ['error', 'warning', 'info'];
+
+/** Errors first, and each finding once. */
+export function sortFindings(findings: Finding[]): Finding[] {
+  const distinct = new Map(findings.map((finding) => [JSON.stringify(finding), finding]));
+  return [...distinct.values()].sort((a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity));
+}
+
+export function hasNoErrors(findings: Finding[]): boolean {
+  return findings.every(({ severity }) => severity !== 'error');
+}

@@ -1,0 +1,26 @@
+import type { Progress, Stage } from './report.js';
+
+/** Announces and times the stages of one conversion. */
+export class Stopwatch {
+  readonly stageSeconds: Partial<Record<Stage, number>> = {};
+  readonly #start = performance.now();
+
+  constructor(private readonly onProgress?: (progress: Progress) => void) {}
+
+  async time<Result>(stage: Stage, work: () => Promise<Result>): Promise<Result> {
+    const start = performance.now();
+    this.onProgress?.({ stage, done: 0, total: 0 });
+    const result = await work();
+    this.stageSeconds[stage] = secondsSince(start);
+    return result;
+  }
+
+  get seconds(): number {
+    return secondsSince(this.#start);
+  }
+}
+
+/** To a tenth of a millisecond, from a `performance.now()`. */
+export function secondsSince(start: number): number {
+  return Math.round((performance.now() - start) * 10) / 10_000;
+}
