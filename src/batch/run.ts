@@ -1,0 +1,124 @@
+import { dirname, join } from 'node:path';
+import { removeTemporaryFiles } from '../io/write/atomic.js';
+import type { Dependencies } from '../pipeline/inputs.js';
+import { secondsSince } from '../pipeline/stopwatch.js';
+import { forEachLimited } from '../support/concurrency.js';
+import { describeError } from '../support/errors.js';
+import { withPool, type WorkerPool } from '../support/pool.js';
+import { CACHE_FOLDER, readCache } from './cache.js';
+import type { JobOutcome } from './convert-job.js';
+import { planJobs } from './plan.js';
+import { missesLimit, type AssetResult, type BatchOptions, type BatchReport, type Job } from './types.js';
+import { estimateWork } from './workload.js';
+
+export interface BatchProgress {
+  /** Assets that have ended, and all of them. */
+  done: number;
+  total: number;
+  /** An estimate; absent until an asset has been converted. */
+  secondsLeft?: number;
+}
+
+export interface BatchHooks {
+  /** Called as each asset ends, in no fixed order. */
+  onAsset?: (result: AssetResult, progress: BatchProgress) => void;
+}
+
+/**
+ * Converts the assets that files, folders and globs name, skipping those that are unchanged. A bad asset is a result
+ * with the status `failed`; only a mistake in the options, or two assets with one output, throws.
+ *
+ * ```ts
+ * const { converted, failed } = await convertAll(['art'], { output: 'out', fit: true });
+ * ```
+ */
+export async function convertAll(inputs: string[], options: BatchOptions & BatchHooks = {}): Promise<BatchReport> {
+  const jobs = planJobs(inputs, options);
+  return withPool(options, (pool) => runJobs(jobs, { ...options, pool }));
+}
+
+export interface RunOptions extends BatchHooks {
+  pool: WorkerPool;
+  force?: boolean;
+  onDependencies?: (job: Job, dependencies: Dependencies) => void;
+}
+
+export async function runJobs(jobs: Job[], options: RunOptions): Promise<BatchReport> {
+  const start = performance.now();
+  const results = new Map<Job, AssetResult>();
+  const record = (job: Job, { result, dependencies }: JobOutcome, secondsLeft?: number): void => {
+    results.set(job, result);
+    options.onDependencies?.(job, dependencies);
+    options.onAsset?.(result, { done: results.size, total: jobs.length, secondsLeft });
+  };
+
+  const folders = jobs.flatMap(({ output, root }) => [dirname(output), ...(root ? [join(root, CACHE_FOLDER)] : [])]);
+  for (const folder of new Set(folders)) await removeTemporaryFiles(folder);
+
+  for (const job of options.force ? [] : jobs) {
+    const cached = readCache(job);
+    if (cached) record(job, { ...cached, result: { status: 'unchanged', ...cached.report } });
+  }
+  await convertJobs(
+    jobs.filter((job) => !results.has(job)),
+    options.pool,
+    record,
+  );
+  return summarize(jobs, results, secondsSince(start));
+}
+
+/**
+ * An asset is converted whole on one worker, which costs no messages. But one that is more than a thread's share of
+ * what is left would leave the other threads idle, so it is converted here, with its textures split across them all.
+ */
+async function convertJobs(
+  jobs: Job[],
+  pool: WorkerPool,
+  record: (job: Job, outcome: JobOutcome, secondsLeft: number) => void,
+): Promise<void> {
+  const queue = jobs.map((job) => ({ job, work: estimateWork(job) })).sort((a, b) => b.work - a.work);
+  const total = queue.reduce((sum, { work }) => sum + work, 0);
+  const start = performance.now();
+  let left = total;
+  await forEachLimited(
+    queue,
+    () => 1 / pool.threads,
+    async ({ job, work }) => {
+      const outcome = await (work > left / pool.threads ? convertHere(job, pool) : convertOnWorker(job, pool));
+      left -= work;
+      record(job, outcome, (secondsSince(start) * left) / (total - left));
+    },
+  );
+}
+
+async function convertHere(job: Job, pool: WorkerPool): Promise<JobOutcome> {
+  return (await import('./convert-job.js')).convertJob(job, pool);
+}
+
+async function convertOnWorker(job: Job, pool: WorkerPool): Promise<JobOutcome> {
+  // sharp's native libraries must be loaded by the main thread too, or they are unloaded when a worker ends.
+  await import('sharp');
+  const { convertJob } = await import('./convert-job.js');
+  try {
+    return await pool.run({ moduleUrl: new URL('./convert-job.js', import.meta.url).href, run: convertJob }, job);
+  } catch (error) {
+    // The worker itself died, most likely out of memory; the pool replaces it.
+    const { input, output } = job;
+    const result: AssetResult = { status: 'failed', input, output, error: describeError(error, input) };
+    return { result, dependencies: { files: [], probed: [] } };
+  }
+}
+
+function summarize(jobs: Job[], results: Map<Job, AssetResult>, seconds: number): BatchReport {
+  const assets = jobs.map((job) => results.get(job)!);
+  const count = (status: AssetResult['status']): number => assets.filter((asset) => asset.status === status).length;
+  return {
+    converted: count('converted'),
+    unchanged: count('unchanged'),
+    rejected: count('rejected'),
+    failed: count('failed'),
+    missesLimit: assets.some((asset, index) => asset.status !== 'failed' && missesLimit(asset, jobs[index].options)),
+    seconds,
+    assets,
+  };
+}

@@ -1,0 +1,49 @@
+import type { AssetOptions } from '../pipeline/options.js';
+import type { ConvertReport } from '../pipeline/report.js';
+import type { ErrorReport } from '../support/errors.js';
+
+export interface BatchOptions extends AssetOptions {
+  /** The folder that mirrors the inputs. Without it, each output is written beside its input. */
+  output?: string;
+  /** Converts unchanged assets too. */
+  force?: boolean;
+  /** `2/4` converts the second of four shares. */
+  shard?: string;
+  /** A config file to use in place of the nearest `wmr-convert.json`. */
+  config?: string;
+  threads?: number;
+  tempDirectory?: string;
+  allowOutsideBuffers?: boolean;
+}
+
+/** One asset to convert. */
+export interface Job {
+  input: string;
+  output: string;
+  /** The output's path below its root, with `/`: the asset's name in shards and in the cache. */
+  key: string;
+  /** Where the cache is kept. An asset that was named alone has none. */
+  root?: string;
+  options: AssetOptions & Pick<BatchOptions, 'tempDirectory' | 'allowOutsideBuffers'>;
+}
+
+/** `rejected` is an asset that `strict` held back. */
+export type AssetResult =
+  | (ConvertReport & { status: 'converted' | 'unchanged' | 'rejected' })
+  | { status: 'failed'; input: string; output: string; error: ErrorReport };
+
+export interface BatchReport {
+  converted: number;
+  unchanged: number;
+  rejected: number;
+  failed: number;
+  /** Whether an asset is still over a limit after `fit`, or was held back by `strict`. */
+  missesLimit: boolean;
+  seconds: number;
+  assets: AssetResult[];
+}
+
+/** A broken limit is only a finding, unless the user asked for a file that loads. */
+export function missesLimit({ ok }: ConvertReport, { strict, fit }: AssetOptions): boolean {
+  return !ok && (strict === true || fit === true);
+}

@@ -1,0 +1,49 @@
+// The public API. Whatever is exported here keeps working in later releases.
+
+// Whole files
+export { convert, type ConvertOptions } from './pipeline/convert.js';
+export { check, type CheckOptions } from './pipeline/check.js';
+export { convertImage, type ConvertImageOptions, type ImageReport } from './pipeline/convert-image.js';
+export { convertAll, type BatchHooks, type BatchProgress } from './batch/run.js';
+export type { AssetResult, BatchOptions, BatchReport } from './batch/types.js';
+export type { AssetOptions, TargetOptions } from './pipeline/options.js';
+export type { CheckReport, ConvertReport, LevelReport, Progress, Stage } from './pipeline/report.js';
+export type { TextureSummary } from './home/inventory.js';
+export type { Platform, Profile, WindowsVersion } from './home/target.js';
+export { ConvertError } from './support/errors.js';
+export type { Finding, Severity, StageOptions } from './support/findings.js';
+export { WorkerPool } from './support/pool.js';
+
+// Documents, and stages for `document.transform(...)`
+export { readAsset, type Asset, type ReadOptions } from './io/read.js';
+export { encodeGlb, writeGlb } from './io/write/glb.js';
+export { bindTriggers, type Triggers } from './stages/bind-triggers.js';
+export { compressMeshes } from './stages/compress-meshes.js';
+export { compressTextures, type CompressTexturesOptions } from './stages/compress-textures.js';
+export { conformAccessors } from './stages/conform-accessors.js';
+export { mergeLevels, type MergeLevelsOptions } from './stages/merge-levels.js';
+export { normalize } from './stages/normalize.js';
+export { packTextures, type PackTexturesOptions } from './stages/pack-textures.js';
+export { place, type PlaceOptions } from './stages/place.js';
+export { setScreenCoverage } from './stages/screen-coverage.js';
+
+// glTF-Transform extensions
+export {
+  AnimationBinding,
+  AnimationMap,
+  DdsLink,
+  EXTAnimationMap,
+  getDds,
+  HOME_EXTENSIONS,
+  Lod,
+  MSFTLod,
+  MSFTPackingNormalRoughnessMetallic,
+  MSFTPackingOcclusionRoughnessMetallic,
+  MSFTTextureDDS,
+  NrmPacking,
+  OrmPacking,
+} from './extensions/index.js';
+
+// Block codecs
+export { decodeBlocks, decodeDds, encodeBlocks, encodeMips, readDds, writeDds } from './codec/index.js';
+export type { AlphaUse, BlockFormat, Dds, EncodeOptions, Quality, RgbaImage } from './codec/index.js';
