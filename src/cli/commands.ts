@@ -1,0 +1,88 @@
+import { ASSET_OPTIONS, IMAGE_OPTIONS, type OptionSpec } from '../pipeline/options.js';
+import type { Terminal } from './terminal.js';
+
+/** Exit codes. */
+export const DONE = 0;
+export const FAILED = 1;
+export const BREAKS_LIMIT = 2;
+
+export interface Invocation<Flags> {
+  inputs: string[];
+  /** Only those that were given, by the name of their option. */
+  flags: Flags;
+  terminal: Terminal;
+}
+
+export interface Command {
+  /** Empty for the default command. */
+  name: string;
+  operands: string;
+  summary: string;
+  /** Whether it takes more than one operand. */
+  many: boolean;
+  flags: Record<string, OptionSpec>;
+  /** Loaded only when it runs, since start-up is a large share of a conversion. */
+  load(): Promise<{ run(invocation: Invocation<never>): Promise<number> }>;
+}
+
+const output = (value: string, help: string): OptionSpec => ({ type: 'text', value, help });
+const threads: OptionSpec = { type: 'integer', help: 'Threads to use (default: one a core)' };
+const config: OptionSpec = { type: 'text', value: 'file', help: 'Config file (default: the nearest wmr-convert.json)' };
+const allowOutsideBuffers: OptionSpec = { type: 'switch', help: 'Let a model use buffers outside its own folder' };
+const { platform, minVersion, profile } = ASSET_OPTIONS;
+
+const COMMON_FLAGS: Record<string, OptionSpec> = {
+  json: { type: 'switch', help: 'Print the result as one JSON document' },
+  quiet: { type: 'switch', help: 'Print only errors' },
+  help: { type: 'switch', help: 'Show this help' },
+  version: { type: 'switch', help: 'Show the version' },
+};
+
+export const COMMANDS: Command[] = [
+  {
+    name: '',
+    operands: '<asset | folder | glob>...',
+    summary: 'Convert GLB, glTF, FBX or OBJ for the Windows Mixed Reality and HoloLens home',
+    many: true,
+    flags: {
+      o: output('path', 'Output file, or the output folder for several assets'),
+      ...ASSET_OPTIONS,
+      tempDirectory: { type: 'text', value: 'folder', help: 'Scratch space; the unpacked result is left there' },
+      allowOutsideBuffers,
+      threads,
+      force: { type: 'switch', help: 'Convert unchanged assets too' },
+      watch: { type: 'switch', help: 'Convert again whenever a file is saved' },
+      shard: { type: 'text', value: 'i/n', help: 'Convert only share i of n, counting from 1' },
+      config,
+      ...COMMON_FLAGS,
+    },
+    load: () => import('./commands/convert.js'),
+  },
+  {
+    name: 'check',
+    operands: '<asset | folder | glob>...',
+    summary: 'Say whether the home would load a model, and if not, why',
+    many: true,
+    flags: { platform, minVersion, profile, allowOutsideBuffers, config, ...COMMON_FLAGS },
+    load: () => import('./commands/check.js'),
+  },
+  {
+    name: 'texture',
+    operands: '<image>',
+    summary: 'Compress one image to DDS',
+    many: false,
+    flags: {
+      o: output('out.dds', 'Output file (default: beside the image)'),
+      ...IMAGE_OPTIONS,
+      noMips: { type: 'switch', help: 'Write the top level only' },
+      threads,
+      ...COMMON_FLAGS,
+    },
+    load: () => import('./commands/texture.js'),
+  },
+];
+
+/** `wmr-convert check`. */
+export function commandLine({ name }: Command): string {
+  return `wmr-convert ${name}`.trim();
+}

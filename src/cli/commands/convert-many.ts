@@ -1,0 +1,72 @@
+import { convertAll, type BatchHooks } from '../../batch/run.js';
+import type { AssetResult, BatchReport } from '../../batch/types.js';
+import { watch } from '../../batch/watch.js';
+import { counted, formatCount } from '../../support/text.js';
+import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../commands.js';
+import { formatFinding, formatSeconds } from '../format.js';
+import { formatTable } from '../table.js';
+import { printable, type Terminal } from '../terminal.js';
+import type { ConvertFlags } from './convert.js';
+
+export async function run({ inputs, flags, terminal }: Invocation<ConvertFlags>): Promise<number> {
+  const options = { ...flags, output: flags.o };
+  const finish = async (report: BatchReport, all: AssetResult[]): Promise<void> => {
+    terminal.hideProgress();
+    printSummary(report, terminal);
+    if (terminal.json) terminal.answerJson(report);
+  };
+
+  if (!flags.watch) {
+    const report = await convertAll(inputs, { ...options, onAsset: progressPrinter(terminal) });
+    await finish(report, report.assets);
+    return report.failed > 0 ? FAILED : report.missesLimit ? BREAKS_LIMIT : DONE;
+  }
+
+  return watch(inputs, {
+    ...options,
+    onAsset: progressPrinter(terminal),
+    onError: ({ message }) => terminal.showError(message),
+    onRound: async (round, all) => {
+      await finish(round, all);
+      terminal.say(['Watching for changes. Ctrl-C stops.']);
+    },
+  });
+}
+
+/** One bar on a terminal; elsewhere a line for each asset that took work. */
+function progressPrinter(terminal: Terminal): BatchHooks['onAsset'] {
+  return (result, { done, total, secondsLeft }) => {
+    const left =
+      secondsLeft === undefined ? '' : `, about ${formatSeconds(Math.ceil(secondsLeft)).replace('.00', '')} left`;
+    if (terminal.isInteractive) terminal.showProgress(done / total, `${done} of ${total}${left}  ${result.input}`);
+    else if (result.status !== 'unchanged' && !terminal.json)
+      terminal.say([printable(`[${done}/${total}] ${result.status} ${result.input}`)]);
+  };
+}
+
+const STATUS_ORDER: AssetResult['status'][] = ['unchanged', 'converted', 'rejected', 'failed'];
+
+function printSummary(report: BatchReport, terminal: Terminal): void {
+  const isTrouble = ({ status }: AssetResult): boolean => status === 'failed' || status === 'rejected';
+  const shown = report.assets.filter((asset) => isTrouble(asset) || !(terminal.quiet || terminal.json));
+  shown.sort((a, b) => STATUS_ORDER.indexOf(a.status) - STATUS_ORDER.indexOf(b.status));
+  terminal.complain(formatTable(shown.flatMap((asset) => tableRows(asset, terminal.quiet))));
+
+  const counts = (['converted', 'unchanged', 'rejected', 'failed'] as const)
+    .filter((status) => status !== 'rejected' || report.rejected > 0)
+    .map((status) => `${formatCount(report[status])} ${status}`);
+  const unloadable = report.assets.filter((asset) => asset.status !== 'failed' && asset.written && !asset.ok).length;
+  const warning = unloadable > 0 ? `; ${terminal.paint('red', `${counted(unloadable, 'output')} will not load`)}` : '';
+  terminal.say([`${counts.join(', ')} in ${formatSeconds(report.seconds)}${warning}`]);
+}
+
+function tableRows(asset: AssetResult, errorsOnly: boolean): string[][] {
+  const { status, input } = asset;
+  if (status === 'failed') return [[status, input, asset.error.message.replace(`${input}: `, '')]];
+  const reasons = asset.findings
+    .filter(({ severity }) => severity === 'error' || (severity === 'warning' && !errorsOnly))
+    .map((finding) => `${finding.severity}: ${formatFinding(finding)}`);
+  const triangles = `${asset.levels.map((level) => formatCount(level.triangles)).join(' / ')} triangles`;
+  const outcome = asset.written ? `→ ${asset.output}, ${triangles}` : 'not written, because of -strict';
+  return [[status, input, outcome], ...reasons.map((reason) => ['', '', reason])];
+}

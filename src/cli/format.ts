@@ -1,0 +1,94 @@
+import type { CheckReport, ConvertReport } from '../pipeline/report.js';
+import type { Finding } from '../support/findings.js';
+import { counted, formatBytes, formatCount } from '../support/text.js';
+import { formatTable } from './table.js';
+import { printable, type Terminal } from './terminal.js';
+
+const SECTIONS = [
+  { severity: 'info', title: 'Changes', style: 'dim' },
+  { severity: 'warning', title: 'Warnings', style: 'yellow' },
+  { severity: 'error', title: 'Stops the home from loading it', style: 'red' },
+] as const;
+
+const ROLES: Record<string, string> = {
+  baseColorTexture: 'base colour',
+  occlusionRoughnessMetallicTexture: 'ORM',
+  roughnessMetallicOcclusionTexture: 'RMO',
+  normalRoughnessMetallicTexture: 'NRM',
+};
+
+/** More than this many textures are summed up, not listed. */
+const MOST_TEXTURES_LISTED = 8;
+
+/** `level 0: 198,000 triangles, limit 10,000: convert with -fit`. */
+export function formatFinding({ place, message, remedy }: Finding): string {
+  return printable([place, message, remedy].filter(Boolean).join(': '));
+}
+
+/** What stops a load comes last, where the eye ends. */
+export function formatFindings(findings: Finding[], terminal: Terminal): string[] {
+  return SECTIONS.flatMap(({ severity, title, style }) => {
+    const lines = findings
+      .filter((finding) => finding.severity === severity)
+      .map((finding) => `  ${formatFinding(finding)} ${terminal.paint('dim', `[${finding.code}]`)}`);
+    return lines.length > 0 ? [terminal.paint(style, `${title}:`), ...lines] : [];
+  });
+}
+
+export function formatLevels({ levels }: CheckReport): string[] {
+  const rows = levels.map(({ triangles, nodes, submeshes, error }, level) => [
+    `Level ${level}`,
+    counted(triangles, 'triangle'),
+    counted(nodes, 'node'),
+    counted(submeshes, 'submesh', 'submeshes'),
+    error === undefined ? '' : `error ${(error * 100).toFixed(2)}%`,
+  ]);
+  return formatTable(rows, [1, 2, 3]);
+}
+
+export function formatVerdict(
+  { ok, platform, minVersion, profile, findings }: CheckReport,
+  terminal: Terminal,
+): string {
+  const target = `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${minVersion} or later`;
+  const errors = findings.filter(({ severity }) => severity === 'error').length;
+  return ok
+    ? `${terminal.paint('green', "Meets the home's rules")} (${target})`
+    : `${terminal.paint('red', `Will not load: ${counted(errors, 'error')}`)} (${target})`;
+}
+
+export function formatConversion(report: ConvertReport, terminal: Terminal): string[] {
+  const { input, output, written, fileBytes, gpuBytes, seconds } = report;
+  const change = ({ before, after }: typeof fileBytes): string => `${formatBytes(before)} → ${formatBytes(after)}`;
+  return [
+    terminal.paint('bold', printable(`${input} → ${written ? output : 'not written, because of -strict'}`)),
+    ...formatLevels(report),
+    ...formatTextures(report),
+    `  File size ${change(fileBytes)}, GPU memory ${change(gpuBytes)}, time ${formatSeconds(seconds)}`,
+    ...formatFindings(report.findings, terminal),
+    formatVerdict(report, terminal),
+  ];
+}
+
+function formatTextures({ textures }: CheckReport): string[] {
+  if (textures.length === 0) return ['  No textures'];
+  if (textures.length > MOST_TEXTURES_LISTED) {
+    const longest = Math.max(...textures.map(({ width, height }) => Math.max(width, height)));
+    const lowest = Math.min(...textures.map(({ psnr }) => psnr ?? Infinity));
+    const quality = lowest < Infinity ? `, lowest PSNR ${lowest.toFixed(1)} dB` : '';
+    return [`  ${counted(textures.length, 'texture')} of up to ${formatCount(longest)} px${quality}`];
+  }
+  const rows = textures.map(({ slots, format, width, height, psnr }) => [
+    'Texture',
+    slots.map((slot) => ROLES[slot]).find(Boolean) ?? slots[0].replace(/Texture$/, ''),
+    format,
+    `${width}×${height}`,
+    psnr === undefined ? 'kept' : `${psnr.toFixed(1)} dB`,
+  ]);
+  return formatTable(rows, [3, 4]);
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
+  return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
+}
