@@ -1,0 +1,49 @@
+/** Writes the sample lantern and its two lower levels: `tsx samples/make.ts <folder>`. */
+import { Document, NodeIO, type Accessor, type GLTF, type Texture } from '@gltf-transform/core';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { paintMaps, type MapName } from './lantern/paint.js';
+import { buildLantern } from './lantern/shape.js';
+
+const LEVELS = [
+  { file: 'lantern.glb', detail: 1 },
+  { file: 'lantern_LOD1.gltf', detail: 0.68 },
+  { file: 'lantern_LOD2.gltf', detail: 0.42 },
+];
+
+function createLevel(detail: number, maps: Record<MapName, Uint8Array>): Document {
+  const document = new Document();
+  const buffer = document.createBuffer();
+  const texture = (name: MapName): Texture =>
+    document.createTexture(name).setImage(maps[name]).setMimeType('image/png').setURI(`lantern_${name}.png`);
+  const accessor = (type: GLTF.AccessorType, values: number[]): Accessor =>
+    document
+      .createAccessor('', buffer)
+      .setType(type)
+      .setArray(type === 'SCALAR' ? new Uint16Array(values) : new Float32Array(values));
+
+  const material = document
+    .createMaterial('Lantern')
+    .setBaseColorTexture(texture('color'))
+    .setNormalTexture(texture('normal'))
+    .setMetallicRoughnessTexture(texture('metallicRoughness'))
+    .setOcclusionTexture(texture('occlusion'))
+    .setEmissiveTexture(texture('emissive'))
+    .setEmissiveFactor([1, 1, 1]);
+  const { positions, normals, uvs, indices } = buildLantern(detail);
+  const primitive = document
+    .createPrimitive()
+    .setAttribute('POSITION', accessor('VEC3', positions))
+    .setAttribute('NORMAL', accessor('VEC3', normals))
+    .setAttribute('TEXCOORD_0', accessor('VEC2', uvs))
+    .setIndices(accessor('SCALAR', indices))
+    .setMaterial(material);
+  const node = document.createNode('Lantern').setMesh(document.createMesh('Lantern').addPrimitive(primitive));
+  document.getRoot().setDefaultScene(document.createScene().addChild(node));
+  return document;
+}
+
+const folder = process.argv[2] ?? join('samples', 'out');
+mkdirSync(folder, { recursive: true });
+const maps = await paintMaps();
+for (const { file, detail } of LEVELS) await new NodeIO().write(join(folder, file), createLevel(detail, maps));
