@@ -124,6 +124,12 @@ async function runStages(document: Document, levels: Document[], run: Run): Prom
 }
 
 async function reshape(document: Document, { settings, stageOptions, levelErrors }: Run): Promise<void> {
+  if (settings.fit || settings.autoLod) {
+    const { autoLod, fit } = await import('../stages/fit/index.js');
+    const options = { ...stageOptions, onLevel: (level: number, error: number) => (levelErrors[level] = error) };
+    if (settings.fit) await document.transform(fit(options));
+    if (settings.autoLod) await document.transform(autoLod(options));
+  }
   // Whether -fit makes levels depends on the model, so coverage given for them may go unused.
   const isUnused = settings.fit && measureLevels(document).length === 1;
   await document.transform(setScreenCoverage(isUnused ? undefined : settings.screenCoverage), place(stageOptions));
