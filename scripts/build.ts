@@ -1,7 +1,8 @@
-/** Builds dist/: the TypeScript and the WebAssembly kernels. A step whose sources are unchanged is skipped. */
+/** Builds dist/: the TypeScript, the WebAssembly kernels, the pages' bundles and the config schema. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundlePages } from './bundle-pages.js';
 
 function runTool(script: string, ...args: string[]): void {
   const { status } = spawnSync(process.execPath, [join('node_modules', script), ...args], { stdio: 'inherit' });
@@ -26,3 +27,7 @@ function buildKernel(layer: string): void {
 
 runTool('typescript/bin/tsc');
 readdirSync('src').forEach(buildKernel);
+await bundlePages();
+
+const { configSchema } = await import('../dist/batch/config-schema.js');
+writeFileSync(join('dist', 'wmr-convert.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);

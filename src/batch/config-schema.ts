@@ -3,7 +3,7 @@ import { ASSET_OPTIONS, flagName, type OptionSpec } from '../pipeline/options.js
 
 type Schema = Record<string, unknown>;
 
-/** The JSON Schema of `wmr-convert.json`. The build writes it to wmr-convert.schema.json. */
+/** The JSON Schema of `wmr-convert.json`. The build writes it to dist/wmr-convert.schema.json. */
 export function configSchema(): Schema {
   const options = Object.entries(ASSET_OPTIONS).map(
     ([option, spec]) => [flagName(option), optionSchema(option, spec)] as const,

@@ -1,6 +1,8 @@
+import { textureRole } from '../home/inventory.js';
+import { describeTarget } from '../home/target.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import type { Finding } from '../support/findings.js';
-import { counted, formatBytes, formatCount } from '../support/text.js';
+import { counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
 import { formatTable } from './table.js';
 import { printable, type Terminal } from './terminal.js';
 
@@ -9,13 +11,6 @@ const SECTIONS = [
   { severity: 'warning', title: 'Warnings', style: 'yellow' },
   { severity: 'error', title: 'Stops the home from loading it', style: 'red' },
 ] as const;
-
-const ROLES: Record<string, string> = {
-  baseColorTexture: 'base colour',
-  occlusionRoughnessMetallicTexture: 'ORM',
-  roughnessMetallicOcclusionTexture: 'RMO',
-  normalRoughnessMetallicTexture: 'NRM',
-};
 
 /** More than this many textures are summed up, not listed. */
 const MOST_TEXTURES_LISTED = 8;
@@ -41,16 +36,14 @@ export function formatLevels({ levels }: CheckReport): string[] {
     counted(triangles, 'triangle'),
     counted(nodes, 'node'),
     counted(submeshes, 'submesh', 'submeshes'),
-    error === undefined ? '' : `error ${(error * 100).toFixed(2)}%`,
+    error === undefined ? '' : `error ${formatPercent(error)}`,
   ]);
   return formatTable(rows, [1, 2, 3]);
 }
 
-export function formatVerdict(
-  { ok, platform, minVersion, profile, findings }: CheckReport,
-  terminal: Terminal,
-): string {
-  const target = `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${minVersion} or later`;
+export function formatVerdict(report: CheckReport, terminal: Terminal): string {
+  const { ok, findings } = report;
+  const target = describeTarget(report);
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   return ok
     ? `${terminal.paint('green', "Meets the home's rules")} (${target})`
@@ -78,12 +71,12 @@ function formatTextures({ textures }: CheckReport): string[] {
     const quality = lowest < Infinity ? `, lowest PSNR ${lowest.toFixed(1)} dB` : '';
     return [`  ${counted(textures.length, 'texture')} of up to ${formatCount(longest)} px${quality}`];
   }
-  const rows = textures.map(({ slots, format, width, height, psnr }) => [
+  const rows = textures.map((texture) => [
     'Texture',
-    slots.map((slot) => ROLES[slot]).find(Boolean) ?? slots[0].replace(/Texture$/, ''),
-    format,
-    `${width}×${height}`,
-    psnr === undefined ? 'kept' : `${psnr.toFixed(1)} dB`,
+    textureRole(texture),
+    texture.format,
+    `${texture.width}×${texture.height}`,
+    texture.psnr === undefined ? 'kept' : `${texture.psnr.toFixed(1)} dB`,
   ]);
   return formatTable(rows, [3, 4]);
 }

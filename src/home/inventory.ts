@@ -1,11 +1,12 @@
 import type { Document, Texture } from '@gltf-transform/core';
+import type { Dds } from '../codec/index.js';
 import { getDds } from '../extensions/index.js';
 import { sniffImage } from '../image/decode.js';
 import { totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
 import { formatLabel, readTextureDds } from './dds.js';
 import { MaterialSlots } from './materials.js';
-import { NORMAL, NRM, ORM, RMO } from './packings.js';
+import { NORMAL, NRM, ORM, PACKING_LAYOUTS, RMO } from './packings.js';
 import { listAllSlots, type Slot } from './slots.js';
 
 export interface TextureSummary {
@@ -22,22 +23,40 @@ export interface TextureSummary {
   psnr?: number;
 }
 
+export interface DdsUse {
+  texture: Texture;
+  dds: Dds;
+  slots: Slot[];
+}
+
 /** The DDS textures that materials use. */
-export function listDdsTextures(document: Document, psnrOf?: Map<Texture, number>): TextureSummary[] {
+export function groupDdsTextures(document: Document): DdsUse[] {
   return [...groupBy(listAllSlots(document), ({ texture }) => getDds(texture))].flatMap(([texture, slots]) => {
     const dds = texture && readTextureDds(texture);
-    if (!dds) return [];
-    return {
-      name: texture.getName(),
-      slots: [...new Set(slots.map(({ name }) => name))],
-      format: formatLabel(dds),
-      width: dds.width,
-      height: dds.height,
-      mips: dds.mips.length,
-      gpuBytes: totalLength(dds.mips),
-      psnr: psnrOf?.get(texture),
-    };
+    return dds ? { texture, dds, slots } : [];
   });
+}
+
+export function summarizeTexture({ texture, dds, slots }: DdsUse): TextureSummary {
+  return {
+    name: texture.getName(),
+    slots: [...new Set(slots.map(({ name }) => name))],
+    format: formatLabel(dds),
+    width: dds.width,
+    height: dds.height,
+    mips: dds.mips.length,
+    gpuBytes: totalLength(dds.mips),
+  };
+}
+
+export function listDdsTextures(document: Document, psnrOf?: Map<Texture, number>): TextureSummary[] {
+  return groupDdsTextures(document).map((use) => ({ ...summarizeTexture(use), psnr: psnrOf?.get(use.texture) }));
+}
+
+/** For people: `base colour`, `ORM`. */
+export function textureRole({ slots }: TextureSummary): string {
+  const packed = PACKING_LAYOUTS.find(({ slot }) => slots.includes(slot));
+  return packed?.label ?? slots[0].replace(/Texture$/, '').replace('baseColor', 'base colour');
 }
 
 /** What one device uploads: vertex data, and textures with their mips, as DDS where there is one, else as RGBA. */

@@ -19,3 +19,8 @@ export const PROFILE_DEFAULTS: Record<Profile, Target & { maxTextureSize: number
   launcher: { profile: 'launcher', platform: 'desktop', minVersion: '1709', maxTextureSize: 512 },
   environment: { profile: 'environment', platform: 'desktop', minVersion: '1803', maxTextureSize: 2048 },
 };
+
+/** `launcher, desktop, Windows 1709 or later`. */
+export function describeTarget({ profile, platform, minVersion }: Target): string {
+  return `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${minVersion} or later`;
+}

@@ -15,6 +15,11 @@ export function formatBytes(bytes: number): string {
   return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(2)} GB`;
 }
 
+/** 0.0123 → `1.23%`. */
+export function formatPercent(share: number): string {
+  return `${(share * 100).toFixed(2)}%`;
+}
+
 /** `material "Brass"`, or `material 3` for one without a name. */
 export function placeName(kind: string, name: string | undefined, index: number): string {
   return name ? `${kind} "${name}"` : `${kind} ${index}`;

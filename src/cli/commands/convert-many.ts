@@ -4,6 +4,7 @@ import { watch } from '../../batch/watch.js';
 import { counted, formatCount } from '../../support/text.js';
 import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../commands.js';
 import { formatFinding, formatSeconds } from '../format.js';
+import { writeReportPage } from '../report-page.js';
 import { formatTable } from '../table.js';
 import { printable, type Terminal } from '../terminal.js';
 import type { ConvertFlags } from './convert.js';
@@ -14,6 +15,7 @@ export async function run({ inputs, flags, terminal }: Invocation<ConvertFlags>)
     terminal.hideProgress();
     printSummary(report, terminal);
     if (terminal.json) terminal.answerJson(report);
+    if (flags.report) await writeReportPage(flags.report, all, terminal);
   };
 
   if (!flags.watch) {

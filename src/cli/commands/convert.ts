@@ -14,6 +14,7 @@ export type ConvertFlags = Omit<BatchOptions, 'output'> & { o?: string; watch?: 
 
 export async function run(invocation: Invocation<ConvertFlags>): Promise<number> {
   const { inputs, flags } = invocation;
+  if (flags.report) (await import('../../preview/html.js')).assertPagePath(flags.report);
   if (isSingleFile(inputs) && !flags.watch && !flags.shard) return convertOne(invocation);
   return (await import('./convert-many.js')).run(invocation);
 }
@@ -39,6 +40,10 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
         terminal,
       ),
     );
+  }
+  if (flags.report) {
+    const result: AssetResult = { ...report, status: report.written ? 'converted' : 'rejected' };
+    await (await import('../report-page.js')).writeReportPage(flags.report, [result], terminal);
   }
   return isRefused ? BREAKS_LIMIT : DONE;
 }

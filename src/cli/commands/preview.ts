@@ -1,0 +1,14 @@
+import { preview, type PreviewOptions } from '../../preview/preview.js';
+import { DONE, type Invocation } from '../commands.js';
+import { printable } from '../terminal.js';
+
+export async function run({
+  inputs: [input],
+  flags,
+  terminal,
+}: Invocation<PreviewOptions & { o?: string }>): Promise<number> {
+  const report = await preview(input, { ...flags, output: flags.o });
+  if (terminal.json) terminal.answerJson(report);
+  else terminal.say([printable(`${input} → ${report.output}`), '  Open it in a browser; it needs no network.']);
+  return DONE;
+}

@@ -1,0 +1,89 @@
+// The preview page: connects its controls to the stage.
+import { WebGLRenderer } from 'three';
+import './base.css';
+import { byId, readEmbedded } from './dom.js';
+import type { Packing } from './home-material.js';
+import { Model } from './model.js';
+import { Stage } from './stage.js';
+import { wireTextureDialog } from './texture-dialog.js';
+import './viewer.css';
+
+const [platform, level, animation] = ['platform', 'level', 'animation'].map(byId<HTMLSelectElement>);
+const [wireframe, grid] = ['wireframe', 'grid'].map(byId<HTMLInputElement>);
+const canvas = byId<HTMLCanvasElement>('view');
+
+/** `data-state` on the body is `busy` until what the controls say has been drawn, then `ready`. */
+function setState(state: 'busy' | 'ready' | 'failed', notice: string = ''): void {
+  document.body.dataset.state = state;
+  byId('notice').textContent = notice;
+  byId<HTMLFieldSetElement>('toolbar').disabled = state === 'failed';
+}
+
+async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
+  const context = canvas.getContext('webgl2', { antialias: true, alpha: false, preserveDrawingBuffer: true });
+  if (!context) {
+    return setState(
+      'failed',
+      'This browser has no WebGL 2, so the model cannot be drawn. The figures, findings and textures still work.',
+    );
+  }
+  const renderer = new WebGLRenderer({ canvas, context });
+  const files = [readEmbedded('source'), glb].filter((bytes) => bytes !== undefined);
+  const models = await Promise.all(files.map((bytes) => Model.load(bytes, renderer)));
+  const result = models.at(-1)!;
+  for (const model of models) model.showLevel(0);
+
+  // A frame is drawn only when something has changed.
+  let frame: number | undefined;
+  let lastTime: number | undefined;
+  const requestDraw = (): void => {
+    document.body.dataset.state = 'busy';
+    frame ??= requestAnimationFrame(draw);
+  };
+  const stage = new Stage(renderer, models, requestDraw);
+
+  function draw(time: number): void {
+    stage.layOut();
+    frame = undefined;
+    const shown = level.value === 'auto' ? result.levelAt(stage.orbit.coverage) : Number(level.value);
+    result.showLevel(shown);
+    for (const model of models) model.advance((time - (lastTime ?? time)) / 1000);
+    stage.draw();
+    showReadout(shown, stage);
+    lastTime = animation.value ? time : undefined;
+    if (animation.value) requestDraw();
+    setState('ready');
+  }
+
+  async function applyControls(): Promise<void> {
+    document.body.dataset.state = 'busy';
+    await result.usePacking(platform.value as Packing);
+    for (const model of models) model.setWireframe(wireframe.checked);
+    stage.ground.visible = grid.checked;
+    requestDraw();
+  }
+
+  animation.addEventListener('change', () =>
+    models.forEach((model) => model.play(animation.value ? Number(animation.value) : undefined)),
+  );
+  byId('toolbar').addEventListener('change', () => void applyControls().catch(showFailure));
+  await applyControls();
+}
+
+function showReadout(shown: number, { orbit, ground }: Stage): void {
+  const step = `${Number(ground.step.toPrecision(1))} m`;
+  const coverage = `${(orbit.coverage * 100).toFixed(orbit.coverage < 0.1 ? 1 : 0)}% of the view`;
+  byId('readout').textContent =
+    `${shown < 0 ? 'Too small to be drawn' : `Level ${shown}`} · ${coverage} · grid ${step}`;
+  [...byId<HTMLTableElement>('levels').tBodies[0].rows].forEach((row, at) =>
+    row.classList.toggle('shown', at === shown),
+  );
+}
+
+function showFailure(error: unknown): void {
+  setState('failed', `The model cannot be drawn: ${error instanceof Error ? error.message : String(error)}`);
+}
+
+const glb = readEmbedded('model')!;
+wireTextureDialog(glb);
+start(glb).catch(showFailure);

@@ -1,0 +1,49 @@
+import type { Document } from '@gltf-transform/core';
+import { getDds, HOME_EXTENSIONS } from '../extensions/index.js';
+import { MaterialSlots } from '../home/materials.js';
+import { NORMAL, NRM, ORM, RMO } from '../home/packings.js';
+import { listAllSlots } from '../home/slots.js';
+import { encodeGlb } from '../io/write/glb.js';
+import { convertSpecularGlossiness } from '../stages/normalize/specular-glossiness.js';
+import { removeExtension, removeUnused } from '../stages/shared/prune.js';
+import { linkFallbacks } from '../stages/textures/fallbacks.js';
+
+const KEPT_EXTENSIONS: string[] = [
+  ...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME),
+  'EXT_mesh_gpu_instancing',
+];
+
+/** Cuts a converted document down to what the home reads, which also keeps unseen fallback images out of the page. */
+export function stripToHomeView(document: Document): void {
+  for (const { extensionName } of document.getRoot().listExtensionsUsed()) {
+    if (!KEPT_EXTENSIONS.includes(extensionName)) removeExtension(document, extensionName);
+  }
+  const materials = document
+    .getRoot()
+    .listMaterials()
+    .map((material) => new MaterialSlots(material));
+  for (const slots of materials) {
+    for (const slot of slots.all) slot.set(getDds(slot.texture) ?? slot.texture);
+    if (![ORM, RMO, NORMAL, NRM].some((layout) => slots.packed(layout))) continue;
+    for (const name of [...ORM.replaces, ...NORMAL.replaces]) slots.core(name)?.set(null);
+  }
+  removeUnused(document);
+}
+
+/** The original as a GLB that three.js draws without help: PNG or JPEG images, and no specular-glossiness. */
+export async function encodeSource(document: Document): Promise<Uint8Array> {
+  await convertSpecularGlossiness(document, () => {});
+  await linkFallbacks(document, new Map(listAllSlots(document).map((slot) => [slot, null])));
+  // Both sides stand under the same light.
+  for (const name of [
+    'KHR_lights_punctual',
+    'EXT_texture_webp',
+    'EXT_texture_avif',
+    'KHR_texture_basisu',
+    'MSFT_texture_dds',
+  ]) {
+    removeExtension(document, name);
+  }
+  removeUnused(document);
+  return encodeGlb(document);
+}

@@ -1,0 +1,172 @@
+import type { TextureSummary } from '../home/inventory.js';
+import { describeTarget } from '../home/target.js';
+import { LIMITS } from '../home/limits.js';
+import type { CheckReport } from '../pipeline/report.js';
+import { formatBytes, formatCount } from '../support/text.js';
+import { html, Html, renderPage } from './html.js';
+import { findingList, textureLabel } from './parts.js';
+
+export type PackingChoice = 'orm' | 'rmo' | 'nrm';
+
+export interface PreviewContent {
+  title: string;
+  report: CheckReport;
+  packings: PackingChoice[];
+  /** `image` is the index in `model`'s images. */
+  textures: (TextureSummary & { image: number })[];
+  animations: string[];
+  model: Uint8Array;
+  source?: Uint8Array;
+}
+
+const PACKING_LABELS: Record<PackingChoice, string> = {
+  orm: 'Desktop (ORM)',
+  rmo: 'Desktop 1709 (RMO)',
+  nrm: 'HoloLens (NRM)',
+};
+
+/** The panel is plain markup, so it reads the same with or without WebGL. */
+export function renderPreviewPage(content: PreviewContent): string {
+  const { title, report, model, source } = content;
+  const body = html`<main class="stage">
+      ${toolbar(content)}
+      <div class="view">
+        <canvas
+          id="view"
+          tabindex="0"
+          role="img"
+          aria-label="The model. Arrow keys orbit, plus and minus zoom, 0 resets."
+        ></canvas>
+        ${source && html`<div class="captions"><span>Source</span><span>Converted</span></div>`}
+        <p id="notice" role="status">Loading…<noscript> This page needs JavaScript to draw the model.</noscript></p>
+        <div class="legend">
+          <span id="readout"></span>
+          <span class="hint">Drag or arrow keys orbit · wheel or + − zoom · 0 resets</span>
+        </div>
+      </div>
+    </main>
+    <aside>
+      <h1>${title}</h1>
+      <p>
+        <span class="badge ${report.ok ? 'ok' : 'error'}"
+          >${report.ok ? "Meets the home's rules" : 'Will not load'}</span
+        >
+        <small>${describeTarget(report)}</small>
+      </p>
+      <h2>Levels</h2>
+      ${levelTable(report)}
+      <h2>Findings</h2>
+      ${report.findings.length > 0 ? findingList(report.findings) : html`<p><small>None.</small></p>`}
+      <h2>Textures</h2>
+      ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}
+      <footer>Checked against Microsoft's published rules, not on a headset. The home's own light differs.</footer>
+    </aside>
+    ${textureDialog()} ${embed('model', model)} ${source && embed('source', source)}`;
+  return renderPage(title, 'viewer', body);
+}
+
+function embed(id: string, bytes: Uint8Array): Html {
+  return new Html(
+    `<script type="application/octet-stream" id="${id}">${Buffer.from(bytes).toString('base64')}</script>`,
+  );
+}
+
+function select(id: string, label: string, options: [string | number, string][]): Html {
+  return html`<label>
+    ${label}
+    <select id="${id}" autocomplete="off" ${options.length < 2 && html`disabled`}>
+      ${options.map(([value, text]) => html`<option value="${value}">${text}</option>`)}
+    </select>
+  </label>`;
+}
+
+function toolbar({ report, packings, animations }: PreviewContent): Html {
+  const levels = report.levels.map((_, level): [number, string] => [level, `Level ${level}`]);
+  const platforms = packings.map((packing): [string, string] => [packing, PACKING_LABELS[packing]]);
+  return html`<fieldset id="toolbar" aria-label="View">
+    ${select('platform', 'Platform', platforms.length > 0 ? platforms : [['orm', 'Any (nothing packed)']])}
+    ${select('level', 'Level', levels.length > 1 ? [...levels, ['auto', 'By screen coverage']] : levels)}
+    ${select('animation', 'Animation', [['', 'None'], ...animations.map((label, index): [number, string] => [index, label])])}
+    <label><input type="checkbox" id="wireframe" autocomplete="off" /> Wireframe</label>
+    <label><input type="checkbox" id="grid" autocomplete="off" checked /> Grid</label>
+  </fieldset>`;
+}
+
+function levelTable({ levels, profile }: CheckReport): Html {
+  const hasLimits = profile === 'launcher';
+  const columns = ['triangles', 'nodes', 'submeshes'] as const;
+  const cell = (value: number, limit: number): Html =>
+    html`<td class="number ${hasLimits && value > limit && 'over'}">
+      ${formatCount(value)}
+      ${hasLimits && html`<span class="bar"><span style="width: ${Math.min(100, (100 * value) / limit)}%"></span></span>`}
+    </td>`;
+  const limits = columns.map(
+    (column) => html`<td class="number">${hasLimits ? formatCount(LIMITS[column]) : 'none'}</td>`,
+  );
+  return html`<table id="levels">
+    <thead>
+      <tr>
+        <td></td>
+        ${['Triangles', 'Nodes', 'Submeshes'].map((name) => html`<th scope="col" class="number">${name}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${levels.map(
+        (stats, level) =>
+          html`<tr>
+            <th scope="row">Level ${level}</th>
+            ${columns.map((column) => cell(stats[column], LIMITS[column]))}
+          </tr>`,
+      )}
+    </tbody>
+    <tfoot>
+      <tr>
+        <th scope="row">Limit</th>
+        ${limits}
+      </tr>
+    </tfoot>
+  </table>`;
+}
+
+function textureTable({ textures }: PreviewContent): Html {
+  const rows = textures.map(
+    (texture) =>
+      html`<tr>
+        <th scope="row"><button data-image="${texture.image}">${textureLabel(texture)}</button></th>
+        <td>${texture.format}</td>
+        <td class="number">${texture.width}×${texture.height}</td>
+        <td class="number">${texture.mips}</td>
+        <td class="number">${formatBytes(texture.gpuBytes)}</td>
+      </tr>`,
+  );
+  return html`<table id="textures">
+    <thead>
+      <tr>
+        <td></td>
+        <th scope="col">Format</th>
+        ${['Size', 'Mips', 'GPU'].map((name) => html`<th scope="col" class="number">${name}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows}
+    </tbody>
+  </table>`;
+}
+
+function textureDialog(): Html {
+  const channels = ['RGB', 'Red', 'Green', 'Blue', 'Alpha'].map((name, index): [number, string] => [index - 1, name]);
+  return html`<dialog id="texture" aria-labelledby="texture-name">
+    <form method="dialog">
+      <h2 id="texture-name"></h2>
+      <button>Close</button>
+    </form>
+    <div class="controls">
+      ${select('channel', 'Channel', channels)}
+      <label
+        >Mip
+        <select id="mip"></select
+      ></label>
+    </div>
+    <canvas id="texels" role="img" aria-label="The chosen channel and mip"></canvas>
+  </dialog>`;
+}

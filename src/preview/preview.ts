@@ -1,0 +1,118 @@
+import type { Document } from '@gltf-transform/core';
+import { basename, join, parse } from 'node:path';
+import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
+import { groupDdsTextures, summarizeTexture } from '../home/inventory.js';
+import { NORMAL, NRM, ORM, RMO } from '../home/packings.js';
+import { listAllSlots } from '../home/slots.js';
+import { WINDOWS_VERSIONS } from '../home/target.js';
+import { readAsset } from '../io/read.js';
+import { writeFileAtomically } from '../io/write/atomic.js';
+import { layOutGlb } from '../io/write/glb.js';
+import { assertNotAnInput } from '../io/write/output-path.js';
+import { inspect, judge, type CheckOptions, type Inspection } from '../pipeline/check.js';
+import { namingFile } from '../pipeline/inputs.js';
+import type { CheckReport } from '../pipeline/report.js';
+import { resolveTarget } from '../pipeline/settings.js';
+import { ConvertError } from '../support/errors.js';
+import { formatBytes } from '../support/text.js';
+import { assertPagePath } from './html.js';
+import { encodeSource, stripToHomeView } from './page-model.js';
+import { renderPreviewPage, type PackingChoice } from './preview-page.js';
+
+export interface PreviewOptions extends CheckOptions {
+  /** Default: `name.html` beside the model. */
+  output?: string;
+  /** The original, to stand beside the result. */
+  source?: string;
+}
+
+export interface PreviewReport extends CheckReport {
+  output: string;
+}
+
+/** Base64 adds a third, and a JavaScript string ends at 512 MB. */
+const MOST_MODEL_BYTES = 350e6;
+
+/**
+ * Writes one HTML file that draws a model as the home reads it, and works offline.
+ *
+ * ```ts
+ * await preview('lantern_converted.glb', { source: 'lantern.glb' });
+ * ```
+ */
+export async function preview(input: string, options: PreviewOptions = {}): Promise<PreviewReport> {
+  const {
+    output = join(parse(input).dir, `${parse(input).name}.html`),
+    source: sourcePath,
+    allowOutsideBuffers,
+  } = options;
+  assertPagePath(output);
+  assertNotAnInput(output, [input, sourcePath ?? input]);
+  const inspection = await inspect(input, options);
+  const { document } = inspection.subject;
+  const packings = listPackings(document);
+  const report = judgeAsPacked(inspection, packings, options);
+
+  stripToHomeView(document);
+  const { json, views, chunks } = await layOutGlb(document);
+  const model = Buffer.concat(chunks);
+  const imageOf = (bytes: Uint8Array): number =>
+    json.images!.findIndex(({ bufferView }) => Buffer.compare(views[bufferView!], bytes) === 0);
+  const textures = groupDdsTextures(document).map((use) => ({
+    ...summarizeTexture(use),
+    image: imageOf(use.texture.getImage()!),
+  }));
+
+  const original = sourcePath === undefined ? undefined : await readAsset(sourcePath, { allowOutsideBuffers });
+  const source = original && (await namingFile(sourcePath!, () => encodeSource(original.document)));
+  const size = model.length + (source?.length ?? 0);
+  if (size > MOST_MODEL_BYTES) {
+    const remedy = source ? 'Leave out -source.' : 'Convert with a lower -max-texture-size.';
+    throw new ConvertError(
+      'OUTPUT_TOO_LARGE',
+      `${input}: ${formatBytes(size)} of models is more than a page holds. ${remedy}`,
+    );
+  }
+
+  const animations = listAnimationLabels(document);
+  await writeFileAtomically(
+    output,
+    renderPreviewPage({ title: basename(input), report, packings, textures, animations, model, source }),
+  );
+  return { ...report, output };
+}
+
+function listPackings(document: Document): PackingChoice[] {
+  const slots = new Set(listAllSlots(document).flatMap(({ owner, name }) => (owner === 'packing' ? name : [])));
+  const choices: [PackingChoice, boolean][] = [
+    ['orm', slots.has(ORM.slot) || (slots.has(NORMAL.slot) && !slots.has(RMO.slot))],
+    ['rmo', slots.has(RMO.slot)],
+    ['nrm', slots.has(NRM.slot)],
+  ];
+  return choices.filter(([, isPresent]) => isPresent).map(([choice]) => choice);
+}
+
+/** Unless told otherwise: for the platforms that the file is packed for, from the oldest Windows that suits it. */
+function judgeAsPacked(inspection: Inspection, packings: PackingChoice[], options: CheckOptions): CheckReport {
+  const packedFor = !packings.includes('nrm') ? 'desktop' : packings.length > 1 ? 'all' : 'holographic';
+  const target = resolveTarget({ ...options, platform: options.platform ?? packedFor });
+  const versions = options.minVersion
+    ? [target.minVersion]
+    : WINDOWS_VERSIONS.filter((version) => version >= target.minVersion);
+  const errorsOf = ({ findings }: CheckReport): number =>
+    findings.filter(({ severity }) => severity === 'error').length;
+  return versions
+    .map((minVersion) => judge(inspection, { ...target, minVersion }))
+    .sort((a, b) => errorsOf(a) - errorsOf(b))[0];
+}
+
+/** `Wave (gaze, held)`. */
+function listAnimationLabels(document: Document): string[] {
+  const root = document.getRoot();
+  const bindings = root.getExtension<AnimationMap>(EXT_ANIMATION_MAP)?.listBindings() ?? [];
+  return root.listAnimations().map((animation, index) => {
+    const triggers = bindings.filter((binding) => binding.listAnimations().includes(animation));
+    const when = triggers.map((binding) => binding.getSemantic().toLowerCase()).join(', ') || 'no trigger';
+    return `${animation.getName() || `Animation ${index}`} (${when})`;
+  });
+}

@@ -1,0 +1,175 @@
+import type { ConvertReport } from '../pipeline/report.js';
+import type { ErrorReport } from '../support/errors.js';
+import { counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
+import { html, renderPage, type Html } from './html.js';
+import { findingList, textureLabel } from './parts.js';
+
+type Converted = ConvertReport & { status: string };
+export type ReportRow = Converted | { status: 'failed'; input: string; error: ErrorReport };
+
+interface Column {
+  title: string;
+  /** The number to sort by; undefined where the asset has none. */
+  value(asset: Converted): number | undefined;
+  format(value: number): string;
+}
+
+function extreme(pick: (...values: number[]) => number, values: (number | undefined)[]): number | undefined {
+  const known = values.filter((value) => value !== undefined);
+  return known.length > 0 ? pick(...known) : undefined;
+}
+
+const formatPsnr = (psnr: number): string => `${psnr.toFixed(1)} dB`;
+
+const COLUMNS: Column[] = [
+  { title: 'Triangles', value: ({ levels }) => levels[0].triangles, format: formatCount },
+  { title: 'File before', value: ({ fileBytes }) => fileBytes.before, format: formatBytes },
+  { title: 'File after', value: ({ fileBytes }) => fileBytes.after, format: formatBytes },
+  { title: 'GPU before', value: ({ gpuBytes }) => gpuBytes.before, format: formatBytes },
+  { title: 'GPU after', value: ({ gpuBytes }) => gpuBytes.after, format: formatBytes },
+  {
+    title: 'Lowest PSNR',
+    value: ({ textures }) =>
+      extreme(
+        Math.min,
+        textures.map(({ psnr }) => psnr),
+      ),
+    format: formatPsnr,
+  },
+  {
+    title: 'Largest error',
+    value: ({ levels }) =>
+      extreme(
+        Math.max,
+        levels.map(({ error }) => error),
+      ),
+    format: formatPercent,
+  },
+];
+
+/** A page with one sortable row for each asset. */
+export function renderReportPage(assets: ReportRow[]): string {
+  const converted = assets.filter((asset): asset is Converted => !('error' in asset));
+  const total = (pick: (asset: Converted) => number): string =>
+    formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
+  const loading = converted.filter(({ ok }) => ok).length;
+  const tiles = [
+    ['Meet the rules', formatCount(loading)],
+    ['Will not load', formatCount(converted.length - loading)],
+    ['Failed', formatCount(assets.length - converted.length)],
+    ['File size', `${total(({ fileBytes }) => fileBytes.before)} → ${total(({ fileBytes }) => fileBytes.after)}`],
+    ['GPU memory', `${total(({ gpuBytes }) => gpuBytes.before)} → ${total(({ gpuBytes }) => gpuBytes.after)}`],
+  ];
+  const heading = (title: string, kind: string): Html =>
+    html`<th scope="col" class="${kind}"><button>${title}</button></th>`;
+
+  const body = html`<header>
+      <h1>Conversion report <small>${counted(assets.length, 'asset')}</small></h1>
+      <dl class="tiles">
+        ${tiles.map(
+          ([name, value]) =>
+            html`<div>
+              <dt>${name}</dt>
+              <dd>${value}</dd>
+            </div>`,
+        )}
+      </dl>
+    </header>
+    <main class="sheet">
+      <table id="assets">
+        <thead>
+          <tr>
+            ${['Asset', 'Status', 'Findings'].map((title) => heading(title, 'text'))}
+            ${COLUMNS.map(({ title }) => heading(title, 'number'))}
+          </tr>
+        </thead>
+        ${assets.map(assetRows)}
+      </table>
+    </main>
+    <footer>
+      Open an asset for its findings, levels and textures. Checked against Microsoft's published rules, not on a
+      headset.
+    </footer>`;
+  return renderPage('Conversion report', 'report', body);
+}
+
+/** One tbody an asset, so that its details move with it when the table is sorted. */
+function assetRows(asset: ReportRow): Html {
+  const hasFailed = 'error' in asset;
+  const tone = hasFailed || !asset.written ? 'error' : asset.status === 'converted' ? 'ok' : 'info';
+  const cells = hasFailed
+    ? html`<td class="reason" colspan="${COLUMNS.length + 1}" data-value="1e9">${asset.error.message}</td>`
+    : [findingsCell(asset), COLUMNS.map((column) => numberCell(column, column.value(asset)))];
+  return html`<tbody>
+    <tr>
+      <th scope="row">
+        ${hasFailed ? html`<span>${asset.input}</span>` : html`<button aria-expanded="false">${asset.input}</button>`}
+      </th>
+      <td><span class="badge ${tone}">${asset.status}</span></td>
+      ${cells}
+    </tr>
+    ${
+      !hasFailed &&
+      html`<tr class="details" hidden>
+        <td colspan="${COLUMNS.length + 3}">${details(asset)}</td>
+      </tr>`
+    }
+  </tbody>`;
+}
+
+function findingsCell({ findings }: Converted): Html {
+  const [errors, warnings] = ['error', 'warning'].map(
+    (kind) => findings.filter(({ severity }) => severity === kind).length,
+  );
+  return html`<td data-value="${errors * 1e4 + warnings}">
+    ${errors > 0 && html`<span class="badge error">${counted(errors, 'error')}</span>`}
+    ${warnings > 0 && html`<span class="badge warning">${counted(warnings, 'warning')}</span>`}
+    ${errors + warnings === 0 && html`<small>none</small>`}
+  </td>`;
+}
+
+function numberCell({ format }: Column, value: number | undefined): Html {
+  return html`<td class="number" data-value="${value}">${value === undefined ? '–' : format(value)}</td>`;
+}
+
+function details({ output, written, findings, levels, textures }: Converted): Html {
+  const levelItems = levels.map(
+    ({ triangles, nodes, submeshes, error }, level) =>
+      html`<li>
+        <b>Level ${level}</b> ${counted(triangles, 'triangle')}, ${counted(nodes, 'node')},
+        ${counted(submeshes, 'submesh', 'submeshes')}${error !== undefined && `, error ${formatPercent(error)}`}
+      </li>`,
+  );
+  const textureItems = textures.map(
+    (texture) =>
+      html`<li>
+        <b>${textureLabel(texture)}</b> ${texture.format}, ${texture.width}×${texture.height},
+        ${texture.psnr === undefined ? 'kept' : formatPsnr(texture.psnr)}
+      </li>`,
+  );
+  return html`<div class="columns">
+    <section>
+      <h2>Output</h2>
+      <p>${written ? output : 'Not written, because of -strict'}</p>
+      <ul>
+        ${levelItems}
+      </ul>
+    </section>
+    ${
+      textures.length > 0 &&
+      html`<section>
+        <h2>Textures</h2>
+        <ul>
+          ${textureItems}
+        </ul>
+      </section>`
+    }
+    ${
+      findings.length > 0 &&
+      html`<section>
+        <h2>Findings</h2>
+        ${findingList(findings)}
+      </section>`
+    }
+  </div>`;
+}
