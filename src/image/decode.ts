@@ -1,24 +1,26 @@
 import type { RgbaImage } from '../codec/types.js';
-import { ConvertError, messageOf } from '../support/errors.js';
+import { ConvertError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
+import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/shared.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
 
 export { sniffImage, type ImageHeader };
-
-/** 16,384 × 16,384, the largest texture that graphics cards take. It decodes to 1 GiB. */
-export const MAX_IMAGE_PIXELS = 16_384 ** 2;
 
 /** The header of an image in a known format and within the limit; throws as {@link decodeImage} does otherwise. */
 export function inspectImage(bytes: Uint8Array): ImageHeader {
   const header = sniffImage(bytes);
   if (!header) {
     throw hasImageSignature(bytes)
-      ? new ConvertError('IMAGE_CORRUPT', 'its header is corrupt or cut off')
-      : new ConvertError('IMAGE_UNSUPPORTED', 'it is corrupt, or not an image in a supported format');
+      ? corruptImage('its header is corrupt or cut off')
+      : unsupportedImage('it is corrupt, or not an image in a supported format');
   }
   if (header.width * header.height > MAX_IMAGE_PIXELS) {
     const size = `${formatCount(header.width)} × ${formatCount(header.height)}`;
     throw new ConvertError('IMAGE_TOO_LARGE', `it has ${size} pixels, over the limit of 16,384 × 16,384`);
+  }
+  // JPEG spends at least a bit on each block of 64 pixels, and its decoder would fill in what is missing.
+  if (header.mimeType === 'image/jpeg' && header.width * header.height > bytes.length * 1024) {
+    throw corruptImage('it is cut off, or its header is corrupt');
   }
   return header;
 }
@@ -28,17 +30,17 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
  * (`IMAGE_CORRUPT`, `IMAGE_UNSUPPORTED`, `IMAGE_TOO_LARGE`) that gives the cause alone, for the caller to name the image.
  */
 export async function decodeImage(bytes: Uint8Array): Promise<RgbaImage> {
-  inspectImage(bytes);
-  const { default: sharp } = await import('sharp');
-  sharp.cache(false);
-  try {
-    const { data, info } = await sharp(bytes, { ignoreIcc: true, failOn: 'error', limitInputPixels: MAX_IMAGE_PIXELS })
-      .toColourspace('srgb')
-      .ensureAlpha()
-      .raw({ depth: 'uchar' })
-      .toBuffer({ resolveWithObject: true });
-    return { width: info.width, height: info.height, data };
-  } catch (cause) {
-    throw new ConvertError('IMAGE_CORRUPT', `it is corrupt or cut off (${messageOf(cause).split('\n')[0]})`, { cause });
+  const header = inspectImage(bytes);
+  switch (header.mimeType) {
+    case 'image/vnd-ms.dds':
+      return (await import('../codec/dds/read.js')).decodeDds(bytes);
+    case 'image/ktx2':
+      return (await import('./formats/ktx2.js')).decodeKtx2(bytes, header);
+    case 'image/x-tga':
+      return (await import('./formats/tga.js')).decodeTga(bytes);
+    case 'image/bmp':
+      return (await import('./formats/bmp.js')).decodeBmp(bytes, header);
+    default:
+      return (await import('./formats/common.js')).decodeCommon(bytes);
   }
 }

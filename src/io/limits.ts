@@ -16,7 +16,10 @@ export const INPUT_LIMITS = {
   listLength: 1_000_000,
   nodeDepth: 1_000,
   extrasDepth: 100,
+  /** Of an OBJ or MTL file. */
+  lineLength: 10_000_000,
   polygonCorners: 100_000,
+  fbxRecords: 5_000_000,
 } as const;
 
 /** `subject` and `unit` stand on either side of the count: `accessor 3 has`, `elements`. */

@@ -63,14 +63,15 @@ export function readAssetSource(path: string, options: ReadOptions = {}): Promis
 
 async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Document> {
   const bytes = files.readModel();
-  void options;
   switch (identifyModel(files.path, bytes)) {
     case 'glb':
       return readGltf(parseGlb(bytes), files);
     case 'gltf':
       return readGltf(parseGltf(bytes), files);
-    default:
-      throw new ConvertError('FORMAT_UNSUPPORTED', 'only GLB and glTF can be read.');
+    case 'fbx':
+      return (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options.tempDirectory);
+    case 'obj':
+      return (await import('./obj/read-obj.js')).readObj(bytes, files);
   }
 }
 

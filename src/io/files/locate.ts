@@ -6,6 +6,7 @@ import { otherReadings } from './text.js';
 /** Where artists and their tools keep maps, from the folder of the model. */
 const MAP_FOLDERS = ['textures', 'texture', 'tex', 'maps', 'images', 'materials', 'sourceimages'];
 const SIBLING_FOLDERS = ['../textures', '../sourceimages'];
+const IMAGE_EXTENSIONS = ['.png', '.jpg', '.jpeg', '.tga'];
 const MAX_PATH_LENGTH = 4096;
 const MAX_KEPT_FOLDERS = 4;
 
@@ -18,6 +19,8 @@ export interface Search {
   isUri: boolean;
   /** Further folders that may hold a file of that name. */
   alsoIn?: string[];
+  /** Looks for the name with other extensions: a file often names the PSD that its PNG was made from. */
+  anyExtension?: boolean;
 }
 
 export interface Found {
@@ -47,7 +50,15 @@ export class Locator {
   readonly #listings = new Map<string, Map<string, string>>();
 
   /** Existing files that may be the one, the likeliest first. */
-  *find({ reference, folder, isUri, alsoIn = [] }: Search): Generator<Found> {
+  *find(search: Search): Generator<Found> {
+    if (!search.anyExtension) return yield* this.#find(search);
+    for (const extension of IMAGE_EXTENSIONS) {
+      const reference = search.reference.replace(/(\.\w{1,5})?$/, extension);
+      for (const { path } of this.#find({ ...search, reference })) yield { path, exact: false };
+    }
+  }
+
+  *#find({ reference, folder, isUri, alsoIn = [] }: Search): Generator<Found> {
     if (reference.length > MAX_PATH_LENGTH || reference.includes('\0')) return;
     const meant = isUri ? unescape(reference) : reference;
     const spellings = [...new Set([meant, reference, unescape(reference), ...otherReadings(meant)])];

@@ -17,6 +17,8 @@ export interface Reference {
   isUri?: boolean;
   /** The folder that it is relative to; the model's by default. */
   folder?: string;
+  /** Takes an image of the same name in another format. */
+  anyExtension?: boolean;
 }
 
 export interface LoadedFile {
@@ -73,7 +75,10 @@ export class ModelFiles {
 
   /** An image may lie anywhere, but outside the model's folder it has to prove to be one. */
   async readImage(wanted: Reference): Promise<LoadedFile> {
-    const [found] = this.#locator.find({ ...this.#search(wanted), alsoIn: [`${parse(this.path).name}.fbm`] });
+    const [found] = this.#locator.find({
+      ...this.#search(wanted),
+      alsoIn: [this.folder, `${parse(this.path).name}.fbm`],
+    });
     if (!found) throw notFound(wanted);
     const known = this.#contents.has(found.path);
     const file = this.#take(wanted, found);
@@ -89,8 +94,8 @@ export class ModelFiles {
     return file;
   }
 
-  #search({ reference, isUri = false, folder = this.folder }: Reference): Search {
-    return { reference, isUri, folder };
+  #search({ reference, isUri = false, folder = this.folder, anyExtension }: Reference): Search {
+    return { reference, isUri, folder, anyExtension };
   }
 
   /** Links are followed first: one inside the folder can point anywhere. */

@@ -1,0 +1,63 @@
+/** KTX2 with Basis Universal data (ETC1S or UASTC), through the reference transcoder. */
+import { NodeBasisEncoder } from 'ktx2-encoder';
+import type { RgbaImage } from '../../codec/types.js';
+import { corruptImage, unsupportedImage } from './shared.js';
+import type { ImageHeader } from './sniff.js';
+
+/** The part of the Basis Universal module that the package leaves untyped. */
+interface Transcoder {
+  KTX2File: new (bytes: Uint8Array) => {
+    getWidth(): number;
+    isHDR(): boolean;
+    startTranscoding(): number;
+    transcodeImage(target: Uint8Array, ...settings: number[]): number;
+    close(): void;
+    delete(): void;
+  };
+}
+
+const RGBA32 = 13;
+const HEADER_BYTES = 104;
+const ZSTANDARD = 2;
+
+let transcoder: Promise<Transcoder> | undefined;
+
+export async function decodeKtx2(bytes: Uint8Array, { width, height }: ImageHeader): Promise<RgbaImage> {
+  checkHeader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), width, height);
+  const { KTX2File } = await (transcoder ??= new NodeBasisEncoder().init() as Promise<unknown> as Promise<Transcoder>);
+  let data: Uint8Array | undefined;
+  try {
+    const file = new KTX2File(bytes);
+    if (file.getWidth() === width && !file.isHDR() && file.startTranscoding()) {
+      data = new Uint8Array(width * height * 4);
+      const [level, layer, face, alphaOnly, defaultChannel] = [0, 0, 0, 0, -1];
+      if (!file.transcodeImage(data, level, layer, face, RGBA32, alphaOnly, defaultChannel, defaultChannel)) {
+        data = undefined;
+      }
+    }
+    file.close();
+    file.delete();
+  } catch {
+    // A trap leaves the module's memory in an unknown state.
+    data = transcoder = undefined;
+  }
+  if (!data) throw corruptImage('its KTX2 data is corrupt, or is neither ETC1S nor UASTC');
+  return { width, height, data };
+}
+
+function checkHeader(bytes: Buffer, width: number, height: number): void {
+  const cutOff = corruptImage('its KTX2 data is cut off');
+  if (bytes.length < HEADER_BYTES) throw cutOff;
+  const [format, , , , depth, layers, faces, , scheme] = Array.from({ length: 9 }, (_, at) =>
+    bytes.readUInt32LE(12 + at * 4),
+  );
+  if (format !== 0) throw unsupportedImage(`it is a KTX2 of Vulkan format ${format}, not ETC1S or UASTC`);
+  if (depth > 1 || layers > 1 || faces > 1) throw unsupportedImage('it is a KTX2 cube map, volume or array');
+
+  const [offset, length, expanded] = [80, 88, 96].map((at) => Number(bytes.readBigUInt64LE(at)));
+  if (offset + length > bytes.length) throw cutOff;
+  const blockBytes = Math.ceil(width / 4) * Math.ceil(height / 4) * 16;
+  if ((scheme === 0 && length !== blockBytes) || (scheme === ZSTANDARD && expanded !== blockBytes)) {
+    throw corruptImage('its KTX2 data does not match its size');
+  }
+}

@@ -1,0 +1,24 @@
+/** A typed array that grows. A scan has too many numbers to keep them as plain arrays of doubles. */
+export class NumberList<Items extends Float32Array | Float64Array | Int32Array> {
+  length = 0;
+  items: Items;
+
+  constructor(readonly Type: new (length: number) => Items) {
+    this.items = new Type(12);
+  }
+
+  push(value: number): void {
+    if (this.length === this.items.length) {
+      const larger = new this.Type(this.length * 2);
+      larger.set(this.items);
+      this.items = larger;
+    }
+    this.items[this.length++] = value;
+  }
+
+  push3(first: number, second: number, third: number): void {
+    this.push(first);
+    this.push(second);
+    this.push(third);
+  }
+}

@@ -1,0 +1,123 @@
+import type { vec2, vec3 } from '@gltf-transform/core';
+import { decodeText } from '../files/text.js';
+import { enforceLimit } from '../limits.js';
+import {
+  clamp01,
+  defaultSurface,
+  roughnessOfExponent,
+  type MapSlot,
+  type Surface,
+  type SurfaceMap,
+} from '../surface/surface.js';
+import { forEachStatement, toNumber, wordsOf } from './lines.js';
+
+/** The statements of one material, by their keyword in lower case. */
+type Fields = Map<string, string>;
+
+/** Where several keywords fill a slot, the first one present wins. */
+const MAP_KEYWORDS: [MapSlot, string[]][] = [
+  ['color', ['map_kd']],
+  ['opacity', ['map_d', 'map_opacity', 'map_tr']],
+  ['emissive', ['map_ke', 'map_emissive']],
+  ['normal', ['norm', 'map_norm', 'map_normal', 'map_kn']],
+  ['bump', ['map_bump', 'bump']],
+  ['roughness', ['map_pr', 'map_ns']],
+  ['metallic', ['map_pm']],
+  ['occlusion', ['map_ao', 'map_po']],
+];
+
+/** The most values that each option of a map takes. */
+const OPTION_LENGTHS = new Map([
+  ...['blendu', 'blendv', 'bm', 'boost', 'cc', 'clamp', 'colorspace', 'imfchan', 'texres', 'type'].map(
+    (name) => [name, 1] as const,
+  ),
+  ...['o', 's', 't'].map((name) => [name, 3] as const),
+  ['mm', 2],
+]);
+
+/** The materials of a library by name. `folder` is where the library lies. */
+export function parseMtl(bytes: Uint8Array, folder: string): Map<string, Surface> {
+  const materials = new Map<string, Fields>();
+  let fields: Fields = new Map();
+  forEachStatement(bytes, ({ keyword, rest }) => {
+    if (keyword.toLowerCase() !== 'newmtl') fields.set(keyword.toLowerCase(), rest);
+    else
+      enforceLimit('listLength', materials.set(rest, (fields = new Map())).size, 'the MTL has at least', 'materials');
+  });
+  const isBlender = /^#\s*Blender/.test(decodeText(bytes.subarray(0, 64)));
+  return new Map([...materials].map(([name, own]) => [name, toSurface(name, own, folder, isBlender)]));
+}
+
+function toSurface(name: string, fields: Fields, folder: string, isBlender: boolean): Surface {
+  const numbers = (keyword: string): number[] =>
+    wordsOf(fields.get(keyword) ?? '')
+      .map(toNumber)
+      .filter((value) => !Number.isNaN(value));
+  const value = (keyword: string): number | undefined => numbers(keyword)[0];
+  const color = (keyword: string): vec3 | undefined => {
+    const [red, green = red, blue = green] = numbers(keyword);
+    return red === undefined ? undefined : [red, green, blue];
+  };
+
+  const surface = defaultSurface(name);
+  surface.color = color('kd') ?? surface.color;
+  surface.emissive = color('ke') ?? surface.emissive;
+  // Some exporters write `Tr 1` for an opaque material, and nobody exports an invisible one.
+  surface.opacity = value('d') ?? (1 - (value('tr') ?? 0) || 1);
+  surface.metallic = value('pm') ?? 0;
+  const exponent = value('ns') ?? 0;
+  const isMatte = color('ks')?.every((channel) => channel <= 0);
+  // Blender stores its roughness as Ns = 1000 (1 - roughness)², and its PBR maps under the keywords of Phong.
+  const phong = isBlender ? 1 - Math.sqrt(clamp01(exponent / 1000)) : isMatte ? 1 : roughnessOfExponent(exponent);
+  surface.roughness = value('pr') ?? phong;
+
+  const unused = new Set([...fields.keys()].filter((keyword) => /^(map_\w+|bump|disp|decal|refl|norm)$/.test(keyword)));
+  for (const [slot, keywords] of MAP_KEYWORDS) {
+    const aliases = isBlender && slot === 'metallic' ? [...keywords, 'map_refl', 'refl'] : keywords;
+    const keyword = aliases.find((alias) => fields.get(alias));
+    if (!keyword) continue;
+    const { map, bumpScale } = parseMap(fields.get(keyword)!, folder);
+    if (keyword === 'map_tr' || (keyword === 'map_ns' && !isBlender)) map.range = [1, 0];
+    if (bumpScale !== undefined && (slot === 'normal' || !surface.maps.normal)) surface.normalScale = bumpScale;
+    surface.maps[slot] = map;
+    for (const alias of aliases) unused.delete(alias);
+  }
+  // 3ds Max repeats the colour map as the ambient map.
+  surface.unusedMaps = [...unused].filter(
+    (keyword) => fields.get(keyword) && fields.get(keyword) !== fields.get('map_kd'),
+  );
+  return surface;
+}
+
+/** `-s 2 2 -clamp on old wood.png`: options, then a file name that may hold spaces. */
+function parseMap(statement: string, folder: string): { map: SurfaceMap; bumpScale?: number } {
+  const options = new Map<string, string[]>();
+  let rest = statement;
+  const peek = (): string | undefined => /^\S+(?=\s)/.exec(rest)?.[0];
+  const take = (word: string): string => ((rest = rest.slice(word.length).trimStart()), word);
+  for (let word; (word = peek())?.startsWith('-') && OPTION_LENGTHS.has(word.slice(1));) {
+    const [name, values] = [take(word).slice(1), [] as string[]];
+    while (
+      values.length < OPTION_LENGTHS.get(name)! &&
+      (word = peek()) &&
+      (values.length === 0 || !Number.isNaN(toNumber(word)))
+    ) {
+      values.push(take(word));
+    }
+    options.set(name, values);
+  }
+
+  const number = (name: string, at: number): number | undefined => {
+    const value = toNumber(options.get(name)?.[at]);
+    return Number.isNaN(value) ? undefined : value;
+  };
+  const pair = (name: string, usual: number): vec2 => [number(name, 0) ?? usual, number(name, 1) ?? usual];
+  const isClamped = options.get('clamp')?.[0] === 'on';
+  const channel = ['r', 'g', 'b', 'm'].indexOf(options.get('imfchan')?.[0] ?? '');
+  // A few exporters put the options, or a comment, after the name.
+  const paths = [
+    ...new Set([rest, rest.split(/\s(?:#|-[a-z]+\s)/)[0]].map((path) => path.trim().replace(/^"(.*)"$/, '$1'))),
+  ];
+  const map = { paths, folder, offset: pair('o', 0), scale: pair('s', 1), clampU: isClamped, clampV: isClamped };
+  return { map: channel < 0 ? map : { ...map, channel }, bumpScale: number('bm', 0) };
+}

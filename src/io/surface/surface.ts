@@ -1,0 +1,69 @@
+/** A material as OBJ and FBX describe it, with one image for each property. Both readers produce this. */
+import type { vec2, vec3 } from '@gltf-transform/core';
+
+/** Where a map lies on the UV set, in the source's terms: V runs upwards, and the angle is in radians. */
+export interface Placement {
+  offset: vec2;
+  scale: vec2;
+  rotation: number;
+  clampU: boolean;
+  clampV: boolean;
+  uvSet: number;
+}
+
+export interface SurfaceMap extends Partial<Placement> {
+  /** The paths that the file gives for the image, the best first. */
+  paths: string[];
+  /** The folder that they are relative to; the model's by default. */
+  folder?: string;
+  embedded?: Uint8Array;
+  /** The channel that a map of one value is read from, 0 to 3, where the file says. */
+  channel?: number;
+  /** The values of black and of white; `[1, 0]` turns glossiness into roughness. */
+  range?: vec2;
+}
+
+export type MapSlot = 'color' | 'opacity' | 'emissive' | 'normal' | 'bump' | 'roughness' | 'metallic' | 'occlusion';
+
+export interface Surface {
+  name: string;
+  /** Each of these four values gives way to its map, as in the authoring tools. */
+  color: vec3;
+  opacity: number;
+  roughness: number;
+  metallic: number;
+  emissive: vec3;
+  /** These multiply the colour and the emission, whether those are mapped or not. */
+  colorWeight: number;
+  emissiveWeight: number;
+  normalScale: number;
+  /** `bump` holds heights or normals: only its pixels tell. */
+  maps: Partial<Record<MapSlot, SurfaceMap>>;
+  /** The names of maps that have no place in glTF. */
+  unusedMaps: string[];
+}
+
+export function defaultSurface(name: string): Surface {
+  return {
+    name,
+    color: [0.8, 0.8, 0.8],
+    opacity: 1,
+    roughness: 1,
+    metallic: 0,
+    emissive: [0, 0, 0],
+    colorWeight: 1,
+    emissiveWeight: 1,
+    normalScale: 1,
+    maps: {},
+    unusedMaps: [],
+  };
+}
+
+/** The roughness whose highlight is as wide as that of a Blinn-Phong exponent: alpha² = 2 / (n + 2). */
+export function roughnessOfExponent(exponent: number): number {
+  return (2 / (Math.max(exponent, 0) + 2)) ** 0.25;
+}
+
+export function clamp01(value: number): number {
+  return value > 0 ? Math.min(value, 1) : 0;
+}
