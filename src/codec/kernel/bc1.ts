@@ -1,6 +1,10 @@
 // BC1, and the colour half of BC3: one line with 5:6:5 endpoints. Khronos Data Format Specification, chapter "S3TC".
 import { joinIndices } from './lanes';
-import { fitLine, refineLine } from './line/fit';
+import { nudgeLine, reseedLine, settleLine } from './line/fit';
+import { placeTexels } from './line/places';
+import { seedIndices } from './line/seeds';
+import { solveEndpoints } from './line/endpoints';
+import { assignIndices } from './line/indices';
 import { defineFormat, FORMAT_BYTES, Line, LINE_BYTES, LineFormat, PBits, startLine } from './line/line';
 import { findAxis, measureSubset, Subset, SUBSET_BYTES } from './line/subset';
 import { Quality } from './options';
@@ -21,8 +25,11 @@ const TRANSPARENT_BLOCK: u64 = 0xffffffff00000000;
 
 function fit(line: Line, format: LineFormat, quality: Quality): void {
   startLine(line, subset, format);
-  fitLine(line, 0, 0);
-  if (quality !== Quality.Fast) refineLine(line, 4);
+  assignIndices(line, solveEndpoints(line, seedIndices(line, 0)));
+  if (quality === Quality.Fast || line.error === 0) return;
+  reseedLine(line, quality === Quality.Best ? 16 : 3, 12);
+  settleLine(line, 4);
+  if (quality === Quality.Best) nudgeLine(line, 4);
 }
 
 function to565(endpoint: u64): u32 {
@@ -51,8 +58,9 @@ export function encodeBc1(block: usize, quality: Quality, threeColors: bool, pun
   }
   measureSubset(subset, members, RGB);
   findAxis(subset);
+  placeTexels(subset);
   const opaque = members === 0xffff;
-  const both = opaque && threeColors && quality === Quality.Best;
+  const both = opaque && threeColors && quality !== Quality.Fast;
   if (opaque) fit(fourColorLine, FOUR_COLORS, quality);
   if (!opaque || both) fit(threeColorLine, THREE_COLORS, quality);
   pack(block, !opaque || (both && threeColorLine.error < fourColorLine.error) ? threeColorLine : fourColorLine);

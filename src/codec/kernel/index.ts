@@ -3,7 +3,8 @@ import { decodeBc1, encodeBc1 } from './bc1';
 import { encodeBc4 } from './bc4/encode';
 import { decodeBc4 } from './bc4/palette';
 import { decodeBc7 } from './bc7/decode';
-import { encodeBc7, encodeSolidBc7 } from './bc7/encode';
+import { encodeBc7, startBc7Run } from './bc7/encode';
+import { encodeSolidBc7 } from './bc7/solid';
 import { firstInt, lane0 } from './lanes';
 import { AlphaUse, Format, Quality } from './options';
 import { loadTexels } from './texels';
@@ -56,7 +57,7 @@ function encodeBlock(block: usize, texels: usize, format: Format, quality: Quali
   }
   loadTexels(row0, row1, row2, row3);
   if (format === Format.Bc7) {
-    encodeBc7(block, quality, alphaUse);
+    encodeBc7(block, alphaUse, (texels - TEXEL_ROWS) >> 4);
   } else if (format === Format.Bc1) {
     encodeBc1(block, quality, true, alphaUse === AlphaUse.Coverage);
   } else if (format === Format.Bc3) {
@@ -70,6 +71,7 @@ function encodeBlock(block: usize, texels: usize, format: Format, quality: Quali
 
 export function encodeRun(count: i32, format: Format, quality: Quality, alphaUse: AlphaUse): void {
   const blockBytes = blockBytesOf(format);
+  startBc7Run(quality);
   for (let index = 0; index < count; index++) {
     const block = BLOCK_RUN + index * blockBytes;
     const texels = TEXEL_ROWS + index * 16;

@@ -1,7 +1,8 @@
 import { defineFormat, FORMAT_BYTES, Line, LINE_BYTES, LineFormat, PBits } from '../line/line';
+import { Subset, SUBSET_BYTES } from '../line/subset';
 import { modeOf } from './modes';
 
-/** One way to store a block. Its lines follow it in memory: one a subset, or the colour and the separate channel. */
+/** One way to store a block. Room for three lines and their subsets follows it in memory. */
 @unmanaged
 export class Candidate {
   mode: i32;
@@ -9,15 +10,18 @@ export class Candidate {
   shape: i32;
   lineCount: i32;
   error: i32;
-  /** The error in alpha of a mode that stores none. */
-  alphaError: i32;
 }
 
-const HEAD_BYTES = 32;
-export const CANDIDATE_BYTES = HEAD_BYTES + 3 * LINE_BYTES;
+const HEAD_BYTES = 16;
+const SUBSETS_OFFSET = HEAD_BYTES + 3 * LINE_BYTES;
+export const CANDIDATE_BYTES = SUBSETS_OFFSET + 3 * SUBSET_BYTES;
 
 export function lineOf(candidate: Candidate, index: i32): Line {
   return changetype<Line>(changetype<usize>(candidate) + HEAD_BYTES + index * LINE_BYTES);
+}
+
+export function subsetOf(candidate: Candidate, index: i32): Subset {
+  return changetype<Subset>(changetype<usize>(candidate) + SUBSETS_OFFSET + index * SUBSET_BYTES);
 }
 
 /** After the colour formats of the eight modes. */

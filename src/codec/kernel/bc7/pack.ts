@@ -1,6 +1,7 @@
 // Writes a fitted candidate as the 128 bits of a block.
 import { joinIndices, swapHalves } from '../lanes';
 import { Line } from '../line/line';
+import { ALPHA } from '../texels';
 import { Candidate, lineOf } from './candidate';
 import { modeOf, rotate, SWAPPED_INDICES } from './modes';
 import { anchorOf } from './partitions';
@@ -50,11 +51,11 @@ function writeBlock(
 }
 
 /** An opaque block's lines leave alpha out, so its codes are set to their maximum here. */
-function withAlpha(endpoints: v128, opaque: bool): v128 {
-  return v128.or(endpoints, i64x2.splat(opaque ? 0x00ff000000000000 : 0));
+function withAlpha(endpoints: v128, channels: i32): v128 {
+  return v128.or(endpoints, i64x2.splat(channels & ALPHA ? 0 : 0x00ff000000000000));
 }
 
-function packSubsets(block: usize, candidate: Candidate, opaque: bool): void {
+function packSubsets(block: usize, candidate: Candidate): void {
   const mode = modeOf(candidate.mode);
   const count = candidate.lineCount;
   const bits = <i32>mode.colorBits;
@@ -69,7 +70,10 @@ function packSubsets(block: usize, candidate: Candidate, opaque: bool): void {
     const anchor = anchorOf(count, candidate.shape, subset);
     orient(line, anchor);
     anchors |= 1 << anchor;
-    fields = v128.or(fields, i32x4.shl(joinCodes(withAlpha(line.endpoints, opaque), bits), subset * 2 * bits));
+    fields = v128.or(
+      fields,
+      i32x4.shl(joinCodes(withAlpha(line.endpoints, line.subset.channels), bits), subset * 2 * bits),
+    );
     indices = v128.or(indices, v128.and(line.indices, line.subset.mask));
     const lowest = i16x8.bitmask(i16x8.shl(line.endpoints, 8 + bits));
     pBits |= (((lowest & 1) | ((lowest >> 3) & 2)) & ((1 << pBitsPerLine) - 1)) << (subset * pBitsPerLine);
@@ -93,7 +97,7 @@ function packSubsets(block: usize, candidate: Candidate, opaque: bool): void {
   );
 }
 
-function packSeparate(block: usize, candidate: Candidate, opaque: bool): void {
+function packSeparate(block: usize, candidate: Candidate): void {
   const mode = modeOf(candidate.mode);
   const variant = candidate.shape;
   const color = lineOf(candidate, 0);
@@ -101,7 +105,10 @@ function packSeparate(block: usize, candidate: Candidate, opaque: bool): void {
   orient(color, 0);
   orient(separate, 0);
   const separateLanes = i16x8.narrow_i32x4_s(separate.subset.lanes, separate.subset.lanes);
-  const merged = withAlpha(v128.bitselect(separate.endpoints, color.endpoints, separateLanes), opaque);
+  const merged = withAlpha(
+    v128.bitselect(separate.endpoints, color.endpoints, separateLanes),
+    color.subset.channels | separate.subset.channels,
+  );
   const endpoints = i16x8.extend_low_i8x16_u(rotate(i8x16.narrow_i16x8_u(merged, merged), variant));
   const swapped = (variant & SWAPPED_INDICES) !== 0;
   const secondBits = <i32>mode.secondIndexBits;
@@ -121,9 +128,9 @@ function packSeparate(block: usize, candidate: Candidate, opaque: bool): void {
   );
 }
 
-export function packCandidate(block: usize, candidate: Candidate, opaque: bool): void {
-  if (modeOf(candidate.mode).secondIndexBits) packSeparate(block, candidate, opaque);
-  else packSubsets(block, candidate, opaque);
+export function packCandidate(block: usize, candidate: Candidate): void {
+  if (modeOf(candidate.mode).secondIndexBits) packSeparate(block, candidate);
+  else packSubsets(block, candidate);
 }
 
 /** Mode 5 with one colour index for all texels, and alpha at its low endpoint. */

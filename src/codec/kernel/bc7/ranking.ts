@@ -2,7 +2,7 @@
 //
 // With each texel as a complex number z in that plane, a subset's two eigenvalues are (T ± |D|) / 2, where
 // T = Σ|z|² − |Σz|² / n and D = Σz² − (Σz)² / n. So Σz and Σz², one vector of four floats, are all that a subset needs.
-import { dotFloats, firstInt, highHalves, leastOf, lowHalves, mulAdd, square, toFloats, toInts } from '../lanes';
+import { dotFloats, highHalves, lowHalves, mulAdd, square, toFloats, toInts } from '../lanes';
 import { zipHigh, zipLow } from '../lanes';
 import { deflateSubset, findAxis, Subset, SUBSET_BYTES } from '../line/subset';
 import { projectRow, toDirection } from '../texels';
@@ -18,11 +18,8 @@ const ROW_OFFSETS = memory.data(5 * 64 * 4, 16);
 const INVERSE_COUNTS = memory.data(5 * 64 * 4, 16);
 
 /** For each partition, summed over its subsets: T, and |D|. */
-const TRACES = memory.data(64 * 4, 16);
-const GAPS = memory.data(64 * 4, 16);
-
-/** Each partition's score as a float, with its number in the low six bits. */
-const KEYS = memory.data(64 * 4, 16);
+export const TRACES = memory.data(64 * 4, 16);
+export const GAPS = memory.data(64 * 4, 16);
 
 const remainder = changetype<Subset>(memory.data(SUBSET_BYTES, 16));
 
@@ -127,37 +124,4 @@ export function measurePartitions(subsetCount: i32, partitionCount: i32): void {
     v128.store(group, f32x4.sub(f32x4.splat(planeScatter), between), TRACES);
     v128.store(group, f32x4.add(gaps, gapOf(restU, restV, restReal, restImaginary, inverse)), GAPS);
   }
-}
-
-/** Scores each partition by its error off the axes, plus the share `alongLoss` of its scatter along them. */
-export function scorePartitions(partitionCount: i32, alongLoss: f32): void {
-  const traceFactor = f32x4.splat((1 + alongLoss) / 2);
-  const gapFactor = f32x4.splat((alongLoss - 1) / 2);
-  const scoreBits = i32x4.splat(0x7fffffc0);
-  const four = i32x4.splat(4);
-  let numbers = i32x4(0, 1, 2, 3);
-  for (let group: usize = 0; group < <usize>partitionCount * 4; group += 16) {
-    const score = mulAdd(v128.load(group, TRACES), traceFactor, f32x4.mul(v128.load(group, GAPS), gapFactor));
-    v128.store(group, v128.or(v128.and(score, scoreBits), numbers), KEYS);
-    numbers = i32x4.add(numbers, four);
-  }
-}
-
-/** The least key from `floor` up. Its low six bits are the partition, and as a float it is the score. */
-export function nextKey(partitionCount: i32, floor: i32): i32 {
-  // Keys under the floor wrap round to the top.
-  const offset = i32x4.splat(floor);
-  let least = i32x4.splat(-1);
-  for (let group: usize = 0; group < <usize>partitionCount * 4; group += 64) {
-    const first = i32x4.min_u(
-      i32x4.sub(v128.load(group, KEYS), offset),
-      i32x4.sub(v128.load(group, KEYS + 16), offset),
-    );
-    const second = i32x4.min_u(
-      i32x4.sub(v128.load(group, KEYS + 32), offset),
-      i32x4.sub(v128.load(group, KEYS + 48), offset),
-    );
-    least = i32x4.min_u(least, i32x4.min_u(first, second));
-  }
-  return firstInt(leastOf(least)) + floor;
 }

@@ -24,7 +24,7 @@ export function snapEven(value: v128, format: LineFormat): v128 {
 }
 
 /** The nearest value that the format stores with a p-bit of 1. */
-export function snapOdd(value: v128, format: LineFormat): v128 {
+function snapOdd(value: v128, format: LineFormat): v128 {
   const code = f32x4.floor(f32x4.mul(value, format.toCode));
   return f32x4.floor(
     mulAdd(f32x4.pmin(f32x4.pmax(code, f32x4.splat(0)), format.maxCode), format.codeStep, format.pStep),
@@ -43,15 +43,15 @@ function addChoice(choice: usize, low: v128, high: v128, lowCost: v128, wantedHi
 }
 
 /**
- * Sets the trial endpoints that suit the trial indices.
+ * The endpoints that suit these indices.
  *
  * Moving the exact endpoints by dl and dh adds an error in proportion to stiffness × dl² + (dh + lever × dl)². So the
  * low endpoint is rounded first, and the high one makes up for it. That also reaches flat colours between two codes.
  */
-export function solveEndpoints(line: Line): void {
+export function solveEndpoints(line: Line, indices: v128): v128 {
   const subset = line.subset;
   const format = line.format;
-  const weights = v128.and(i8x16.swizzle(format.weights, line.trialIndices), subset.mask);
+  const weights = v128.and(i8x16.swizzle(format.weights, indices), subset.mask);
   const upper = i16x8.extend_low_i8x16_u(weights);
   const lower = i16x8.extend_high_i8x16_u(weights);
   const plain = i32x4.extadd_pairwise_i16x8_s(i16x8.add(upper, lower));
@@ -78,17 +78,11 @@ export function solveEndpoints(line: Line): void {
   const evenLow = snapEven(low, format);
   const evenWanted = mulAdd(f32x4.sub(low, evenLow), lever, high);
   const evenHigh = snapEven(evenWanted, format);
-  if (format.pBits === PBits.None) {
-    line.trialEndpoints = joinEndpoints(evenLow, evenHigh);
-    return;
-  }
+  if (format.pBits === PBits.None) return joinEndpoints(evenLow, evenHigh);
   const oddLow = snapOdd(low, format);
   const oddWanted = mulAdd(f32x4.sub(low, oddLow), lever, high);
   const oddHigh = snapOdd(oddWanted, format);
-  if (format.pBits === PBits.Ones) {
-    line.trialEndpoints = joinEndpoints(oddLow, oddHigh);
-    return;
-  }
+  if (format.pBits === PBits.Ones) return joinEndpoints(oddLow, oddHigh);
   const stiffness = f32x4.mul(f32x4.pmax(spread, one), square(inverse));
   const evenCost = f32x4.mul(square(f32x4.sub(low, evenLow)), stiffness);
   const oddCost = f32x4.mul(square(f32x4.sub(low, oddLow)), stiffness);
@@ -103,5 +97,5 @@ export function solveEndpoints(line: Line): void {
   }
   const costs = sumEachFloats(evenEven, oddOdd, evenOdd, oddEven);
   const choice = firstInt(leastOf(v128.or(i32x4.shl(i32x4.shr_u(costs, 2), 2), i32x4(0, 1, 2, 3)))) & 3;
-  line.trialEndpoints = joinEndpoints(v128.load(CHOICES + choice * 32), v128.load(CHOICES + choice * 32, 16));
+  return joinEndpoints(v128.load(CHOICES + choice * 32), v128.load(CHOICES + choice * 32, 16));
 }

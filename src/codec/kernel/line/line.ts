@@ -37,18 +37,13 @@ export class Line {
   /** The best fit so far: the low and high RGBA endpoint as 16-bit values, and a byte for each texel's index. */
   endpoints: v128;
   indices: v128;
-  /** What the steps of a fit hand to each other. */
-  trialEndpoints: v128;
-  trialIndices: v128;
   /** The squared error of the best fit. */
   error: i32;
   subset: Subset;
   format: LineFormat;
-  /** Whether the last trial became the best fit. */
-  improved: bool;
 }
 
-export const LINE_BYTES = 80;
+export const LINE_BYTES = 48;
 export const NO_FIT = 1 << 28;
 
 export function startLine(line: Line, subset: Subset, format: LineFormat): void {

@@ -19,6 +19,9 @@ export class Subset {
   alpha: v128;
   /** The main axis, of length 1, or 0 if the texels are equal. */
   axis: v128;
+  /** Where texels 0 to 7 and 8 to 15 lie along the axis, as 16-bit values. */
+  upperPlaces: v128;
+  lowerPlaces: v128;
   /** Squared distances from the mean along the axis, summed. */
   along: f32;
   /** Squared distances from the axis, summed: the error that no line can remove. */
@@ -39,6 +42,7 @@ function transform(vector: v128, red: v128, green: v128, blue: v128, alpha: v128
   );
 }
 
+/** The scatter of each channel that counts. */
 export function diagonalOf(subset: Subset): v128 {
   const first = v128.shuffle<u32>(subset.red, subset.green, 0, 5, 2, 3);
   const second = v128.shuffle<u32>(subset.blue, subset.alpha, 0, 1, 2, 7);
