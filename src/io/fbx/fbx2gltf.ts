@@ -9,11 +9,10 @@ import { createRequire } from 'node:module';
 import { type } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import osTmpdir from 'os-tmpdir';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
 import { invalid } from '../faults.js';
 import { enforceLimit } from '../limits.js';
-
-const tmpdir = createRequire(import.meta.url)('os-tmpdir') as () => string;
 
 /** Relative names in the scratch folder, so that no path of the user's meets the program's handling of code pages. */
 const ARGUMENTS = [
@@ -37,7 +36,7 @@ export interface Fbx2GltfResult {
   warnings: string[];
 }
 
-export async function runFbx2Gltf(fbx: Uint8Array, tempDirectory: string = tmpdir()): Promise<Fbx2GltfResult> {
+export async function runFbx2Gltf(fbx: Uint8Array, tempDirectory: string = osTmpdir()): Promise<Fbx2GltfResult> {
   const program = findProgram();
   let folder: string | undefined;
   try {

@@ -8,7 +8,7 @@ import type { ModelFiles } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
 import { MESHOPT_EXTENSIONS } from './schema.js';
 
-interface Range {
+export interface Range {
   buffer: number;
   byteOffset?: number;
   byteLength: number;
@@ -37,16 +37,9 @@ export async function loadViews(
   files: ModelFiles,
 ): Promise<Uint8Array[]> {
   const buffers: Uint8Array[] = [];
-  const slice = ({ buffer, byteOffset = 0, byteLength }: Range, place: string): Uint8Array => {
-    const bytes = (buffers[buffer] ??= loadBuffer(json.buffers![buffer], buffer, binary, files));
-    const end = byteOffset + byteLength;
-    if (end <= bytes.length) return bytes.subarray(byteOffset, end);
-    const { uri, byteLength: declared } = json.buffers![buffer];
-    const name = label('buffer', buffer, uri && !/^data:/i.test(uri) ? uri : undefined);
-    if (end <= declared) {
-      throw truncated(`${name} is cut off: it has ${formatCount(bytes.length)} of ${formatCount(declared)} bytes`);
-    }
-    throw invalid(`${place} ends at byte ${formatCount(end)}, but ${name} has ${formatCount(bytes.length)}`);
+  const slice = (range: Range, place: string): Uint8Array => {
+    buffers[range.buffer] ??= loadBuffer(json.buffers![range.buffer], range.buffer, binary, files);
+    return sliceBuffer(buffers[range.buffer], range, json, place);
   };
 
   const views: Uint8Array[] = [];
@@ -61,7 +54,23 @@ export async function loadViews(
   return views;
 }
 
-function loadBuffer(def: GLTF.IBuffer, index: number, binary: Uint8Array | undefined, files: ModelFiles): Uint8Array {
+export function sliceBuffer(bytes: Uint8Array, range: Range, json: GLTF.IGLTF, place: string): Uint8Array {
+  const end = (range.byteOffset ?? 0) + range.byteLength;
+  if (end <= bytes.length) return bytes.subarray(end - range.byteLength, end);
+  const { uri, byteLength: declared } = json.buffers![range.buffer];
+  const name = label('buffer', range.buffer, uri && !/^data:/i.test(uri) ? uri : undefined);
+  if (end <= declared) {
+    throw truncated(`${name} is cut off: it has ${formatCount(bytes.length)} of ${formatCount(declared)} bytes`);
+  }
+  throw invalid(`${place} ends at byte ${formatCount(end)}, but ${name} has ${formatCount(bytes.length)}`);
+}
+
+export function loadBuffer(
+  def: GLTF.IBuffer,
+  index: number,
+  binary: Uint8Array | undefined,
+  files: ModelFiles,
+): Uint8Array {
   const role = `buffer ${index}`;
   if (!def.uri) {
     if (!binary || index > 0) throw invalid(`${role} has no uri, and the file holds no binary chunk for it`);

@@ -1,5 +1,6 @@
 /** Makes the nodes of a glTF a forest under a default scene, working on the JSON and without recursion. */
 import type { GLTF } from '@gltf-transform/core';
+import { groupBy } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { invalid, label, mended } from '../faults.js';
 import { enforceLimit } from '../limits.js';
@@ -24,7 +25,10 @@ export function checkHierarchy(json: GLTF.IGLTF, report: FindingSink): void {
   });
 
   mendScenes(json, parents, report);
-  json.skins?.forEach((skin, index) => mendJoints(json, skin, label('skin', index, skin.name), parents, report));
+  const users = groupBy([...nodes.keys()], (node) => nodes[node].skin);
+  json.skins?.forEach((skin, index) => {
+    mendJoints(json, skin, users.get(index) ?? [], label('skin', index, skin.name), parents, report);
+  });
 }
 
 function levelsOf(def: Named): number[] {
@@ -103,10 +107,11 @@ function mendScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: Find
   });
 }
 
-/** glTF wants a skin's joints to differ and to share a root. */
+/** glTF wants a skin's joints to differ, and to be in the scene. */
 function mendJoints(
   json: GLTF.IGLTF,
   skin: GLTF.ISkin,
+  users: number[],
   place: string,
   parents: Map<number, number>,
   report: FindingSink,
@@ -123,19 +128,9 @@ function mendJoints(
     return twin;
   });
 
-  const lines = skin.joints.map((joint) => [joint, ...ancestorsOf(joint, parents)]);
-  if (!lines.every((line) => line.includes(skin.skeleton!))) delete skin.skeleton;
-  const roots = new Set(lines.map((line) => line.at(-1)!));
   // Joints have to be in the scene that draws the skin; the joints of a lower level are in that level.
+  const rootOf = (node: number): number => ancestorsOf(node, parents).at(-1) ?? node;
   const scene = json.scenes![json.scene!];
-  const users = [...nodes.keys()].filter((index) => json.skins![nodes[index].skin ?? -1] === skin);
-  const isDrawn = users.some((user) => scene.nodes!.includes(ancestorsOf(user, parents).at(-1) ?? user));
-  if (isDrawn) scene.nodes = [...new Set([...scene.nodes!, ...roots])];
-  if (roots.size === 1) return;
-
-  const common = nodes.push({ name: 'Skeleton', children: [...roots] }) - 1;
-  for (const root of roots) parents.set(root, common);
-  for (const each of json.scenes!)
-    each.nodes = [...new Set(each.nodes!.map((node) => (roots.has(node) ? common : node)))];
-  mended(report, place, 'its joints had no common root; put them under a new node');
+  const roots = new Set(scene.nodes);
+  if (users.some((user) => roots.has(rootOf(user)))) scene.nodes = [...new Set([...roots, ...skin.joints.map(rootOf)])];
 }

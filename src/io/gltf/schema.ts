@@ -147,13 +147,20 @@ const ROOT_EXTENSIONS = {
   KHR_xmp_json_ld: object({ packets: list(dictionary(anything)) }),
 };
 
+const storage = {
+  buffers: list(buffer),
+  bufferViews: list(bufferView),
+  images: list(object({ uri: text, bufferView: optionalIndex('bufferViews') }, XMP)),
+};
+
+/** Only the parts that say where bytes lie. */
+export const layout = object(storage);
+
 const gltf = object(
   {
     'asset!': object({ copyright: orDefault(text) }, XMP),
-    buffers: list(buffer),
-    bufferViews: list(bufferView),
+    ...storage,
     accessors: list(accessor),
-    images: list(object({ uri: text, bufferView: optionalIndex('bufferViews') }, XMP)),
     samplers: list(sampler),
     textures: list(texture),
     materials: list(material),

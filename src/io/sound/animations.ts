@@ -1,4 +1,5 @@
-import type { Animation, AnimationChannel, AnimationSampler, Document, GLTF, Node } from '@gltf-transform/core';
+import type { Animation, AnimationChannel, AnimationSampler, Document, GLTF } from '@gltf-transform/core';
+import { groupBy } from '../../support/collections.js';
 import { counted, formatCount } from '../../support/text.js';
 import { dropped, invalid, label, mended, quoted } from '../faults.js';
 import type { AccessorChecker } from './accessors.js';
@@ -11,20 +12,21 @@ const OUTPUT_TYPES = new Map<string, GLTF.AccessorType>([
   ['weights', 'SCALAR'],
 ]);
 
+/** Thirty years: only damage gives more. */
+const LONGEST_SECONDS = 1e9;
+
 export function checkAnimations(document: Document, accessors: AccessorChecker): void {
   for (const [index, animation] of document.getRoot().listAnimations().entries()) {
     const place = label('animation', index, animation.getName());
-    const targets = new Map<Node | null, string[]>();
     const pathOfSampler = new Map<AnimationSampler, string>();
     animation.listChannels().forEach((channel, at) => {
-      const [node, path, sampler] = [channel.getTargetNode(), channel.getTargetPath()!, channel.getSampler()];
+      const [path, sampler] = [channel.getTargetPath()!, channel.getSampler()];
       if (!sampler) throw invalid(`${place}: channel ${at} names a sampler that does not exist`);
-      const flaw = targets.get(node)?.includes(path) ? 'repeats the target of another' : flawOf(channel);
+      const flaw = flawOf(channel);
       if (flaw) {
         dropped(accessors.report, place, `channel ${at} ${flaw}, and was left out`);
         return channel.dispose();
       }
-      targets.set(node, [...(targets.get(node) ?? []), path]);
       if ((pathOfSampler.get(sampler) ?? path) !== path) {
         animation.addSampler(channel.setSampler(sampler.clone()).getSampler()!);
       }
@@ -33,7 +35,7 @@ export function checkAnimations(document: Document, accessors: AccessorChecker):
     });
 
     for (const sampler of animation.listSamplers()) if (!pathOfSampler.has(sampler)) sampler.dispose();
-    if (pathOfSampler.size > 0) mendTimes(animation, place, accessors);
+    if (pathOfSampler.size > 0) checkTimes(animation, place, accessors);
     else {
       dropped(accessors.report, place, 'it moves nothing, and was left out');
       animation.dispose();
@@ -77,30 +79,22 @@ function checkKeys(channel: AnimationChannel, isFirstUse: boolean, place: string
   }
 }
 
-/** glTF wants times that start at 0 or later and always rise. Exporters keep negative frames, and repeat a time to jump. */
-function mendTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
-  const inputs = new Set(animation.listSamplers().map((sampler) => sampler.getInput()!));
-  const start = [...inputs].reduce((least, input) => Math.min(least, input.getArray()![0]), 0);
-  let repeats = 0;
-  for (const input of inputs) {
-    const source = input.getArray()!;
-    const times = Float32Array.from(source);
-    const bits = new Int32Array(times.buffer);
-    for (let at = 0; at < times.length; at++) {
-      times[at] = source[at] - start + 0;
-      if (at === 0 || times[at] > times[at - 1]) continue;
-      if (source[at] < source[at - 1])
-        throw invalid(`${place}: the times in ${accessors.nameOf(input)} run backwards at keyframe ${at}`);
-      bits[at] = Math.max(bits[at - 1] + 1, 0x00800000);
-      repeats++;
+/** glTF has no negative times, but exporters keep the frames before 0. The whole animation moves, to stay in step. */
+function checkTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
+  const samplers = groupBy(animation.listSamplers(), (sampler) => sampler.getInput()!);
+  const start = [...samplers.keys()].reduce((least, input) => Math.min(least, input.getArray()![0]), 0);
+  for (const [input, users] of samplers) {
+    const times = input.getArray() as Float32Array<ArrayBuffer>;
+    const fault = times.findIndex((time, at) => time < times[at - 1] || time - start > LONGEST_SECONDS);
+    if (fault >= 0) {
+      throw invalid(
+        `${place}: the times in ${accessors.nameOf(input)} run backwards or out of range at keyframe ${fault}`,
+      );
     }
-    if (!Number.isFinite(times.at(-1)))
-      throw invalid(`${place}: the times in ${accessors.nameOf(input)} are too large`);
-    if (times.every((time, at) => time === source[at])) continue;
+    if (start === 0) continue;
     // Another animation may share the times, and start elsewhere.
-    const own = input.clone().setArray(times);
-    for (const sampler of animation.listSamplers()) if (sampler.getInput() === input) sampler.setInput(own);
+    const moved = input.clone().setArray(times.map((time) => time - start));
+    for (const sampler of users) sampler.setInput(moved);
   }
   if (start < 0) mended(accessors.report, place, `it started at ${start.toPrecision(3)} s; moved to start at 0`);
-  if (repeats > 0) mended(accessors.report, place, `moved apart ${counted(repeats, 'keyframe')} that shared a time`);
 }
