@@ -97,6 +97,14 @@ export const COMMANDS: Command[] = [
     },
     load: () => import('./commands/texture.js'),
   },
+  {
+    name: 'unpack',
+    operands: '<glb>',
+    summary: 'Write a GLB as loose glTF, buffers and images',
+    many: false,
+    flags: { o: output('folder', 'Output folder (default: beside the GLB)'), allowOutsideBuffers, ...COMMON_FLAGS },
+    load: () => import('./commands/unpack.js'),
+  },
 ];
 
 /** `wmr-convert check`. */

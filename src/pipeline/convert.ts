@@ -83,6 +83,7 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const ok = hasNoErrors(findings);
   const written = ok || !settings.strict;
   await stopwatch.time('write', async () => {
+    if (tempDirectory) await leaveUnpacked(glb, tempDirectory, output, inputs.files);
     if (written) await writeFileAtomically(output, glb.chunks);
   });
 
@@ -156,4 +157,13 @@ async function checkOutput(document: Document, glb: GlbLayout, settings: Setting
     ...broken.map((finding) => (settings.fit && finding.remedy === FIT ? { ...finding, remedy: undefined } : finding)),
     ...invalid.map((finding) => ({ ...finding, remedy: 'correct it in the source, and export that again' })),
   ];
+}
+
+/** Microsoft's converter leaves its intermediate files in the temp directory, and build scripts pick them up. */
+async function leaveUnpacked(glb: GlbLayout, tempDirectory: string, output: string, inputs: string[]): Promise<void> {
+  const { unpackGlb } = await import('../io/unpack.js');
+  const { name } = parse(output);
+  const folder = join(tempDirectory, `${name}_unpacked`);
+  assertNotAnInput(join(folder, `${name}.gltf`), inputs);
+  await unpackGlb(Buffer.concat(glb.chunks), folder, name);
 }

@@ -1,6 +1,6 @@
 import type { ConvertReport } from '../pipeline/report.js';
-import type { ErrorReport } from '../support/errors.js';
-import { counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
+import { causeOf, type ErrorReport } from '../support/errors.js';
+import { commonFolder, counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
 import { html, renderPage, type Html } from './html.js';
 import { findingList, textureLabel } from './parts.js';
 
@@ -52,6 +52,7 @@ export function renderReportPage(assets: ReportRow[]): string {
   const converted = assets.filter((asset): asset is Converted => !('error' in asset));
   const total = (pick: (asset: Converted) => number): string =>
     formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
+  const folder = commonFolder(assets.map(({ input }) => input));
   const loading = converted.filter(({ ok }) => ok).length;
   const tiles = [
     ['Meet the rules', formatCount(loading)],
@@ -64,7 +65,7 @@ export function renderReportPage(assets: ReportRow[]): string {
     html`<th scope="col" class="${kind}"><button>${title}</button></th>`;
 
   const body = html`<header>
-      <h1>Conversion report <small>${counted(assets.length, 'asset')}</small></h1>
+      <h1>Conversion report <small>${counted(assets.length, 'asset')}${folder && ` in ${folder}`}</small></h1>
       <dl class="tiles">
         ${tiles.map(
           ([name, value]) =>
@@ -83,7 +84,7 @@ export function renderReportPage(assets: ReportRow[]): string {
             ${COLUMNS.map(({ title }) => heading(title, 'number'))}
           </tr>
         </thead>
-        ${assets.map(assetRows)}
+        ${assets.map((asset) => assetRows(asset, asset.input.slice(folder.length)))}
       </table>
     </main>
     <footer>
@@ -94,16 +95,16 @@ export function renderReportPage(assets: ReportRow[]): string {
 }
 
 /** One tbody an asset, so that its details move with it when the table is sorted. */
-function assetRows(asset: ReportRow): Html {
+function assetRows(asset: ReportRow, name: string): Html {
   const hasFailed = 'error' in asset;
   const tone = hasFailed || !asset.written ? 'error' : asset.status === 'converted' ? 'ok' : 'info';
   const cells = hasFailed
-    ? html`<td class="reason" colspan="${COLUMNS.length + 1}" data-value="1e9">${asset.error.message}</td>`
+    ? html`<td class="reason" colspan="${COLUMNS.length + 1}" data-value="1e9">${causeOf(asset)}</td>`
     : [findingsCell(asset), COLUMNS.map((column) => numberCell(column, column.value(asset)))];
   return html`<tbody>
     <tr>
       <th scope="row">
-        ${hasFailed ? html`<span>${asset.input}</span>` : html`<button aria-expanded="false">${asset.input}</button>`}
+        ${hasFailed ? html`<span>${name}</span>` : html`<button aria-expanded="false">${name}</button>`}
       </th>
       <td><span class="badge ${tone}">${asset.status}</span></td>
       ${cells}
@@ -140,12 +141,14 @@ function details({ output, written, findings, levels, textures }: Converted): Ht
         ${counted(submeshes, 'submesh', 'submeshes')}${error !== undefined && `, error ${formatPercent(error)}`}
       </li>`,
   );
-  const textureItems = textures.map(
+  const textureRows = textures.map(
     (texture) =>
-      html`<li>
-        <b>${textureLabel(texture)}</b> ${texture.format}, ${texture.width}×${texture.height},
-        ${texture.psnr === undefined ? 'kept' : formatPsnr(texture.psnr)}
-      </li>`,
+      html`<tr>
+        <td>${textureLabel(texture)}</td>
+        <td>${texture.format}</td>
+        <td class="number">${texture.width}×${texture.height}</td>
+        <td class="number">${texture.psnr === undefined ? 'kept' : formatPsnr(texture.psnr)}</td>
+      </tr>`,
   );
   return html`<div class="columns">
     <section>
@@ -159,9 +162,9 @@ function details({ output, written, findings, levels, textures }: Converted): Ht
       textures.length > 0 &&
       html`<section>
         <h2>Textures</h2>
-        <ul>
-          ${textureItems}
-        </ul>
+        <table>
+          ${textureRows}
+        </table>
       </section>`
     }
     ${

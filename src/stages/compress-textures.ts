@@ -1,6 +1,7 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import type { Quality } from '../codec/types.js';
 import { DDS_MIME_TYPE, getDds, MSFTTextureDDS } from '../extensions/index.js';
+import { layoutOfSlot } from '../home/packings.js';
 import { listAllSlots, type Slot } from '../home/slots.js';
 import { PROFILE_DEFAULTS } from '../home/target.js';
 import { recipeSize, type Recipe } from '../image/recipe.js';
@@ -95,7 +96,7 @@ class CompressionPlan {
     if (hasSuitableDds(texture, recipe, encoding, this.maxSize)) return getDds(texture)!;
 
     const job = this.#job([recipe, encoding], recipe);
-    const role = slot.name.replace(/Texture$/, '');
+    const role = slot.owner === 'packing' ? layoutOfSlot(slot.name).label : slot.name.replace(/Texture$/, '');
     const name = [material.getName(), role].filter(Boolean).join('_');
     job.dds ??= { encoding, texture: this.document.createTexture(name).setMimeType(DDS_MIME_TYPE) };
     this.#jobOfTexture.set(texture, job);

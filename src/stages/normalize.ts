@@ -1,10 +1,7 @@
 import type { Transform } from '@gltf-transform/core';
 import type { StageOptions } from '../support/findings.js';
 import { bakeUvs } from './normalize/bake-uvs.js';
-import { mendAnimations } from './normalize/mend-animations.js';
-import { mendSkins } from './normalize/mend-skins.js';
-import { mendValues } from './normalize/mend-values.js';
-import { Repairs } from './normalize/repairs.js';
+import { mend } from './normalize/mend.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from './shared/accessors.js';
 import { removeUnusedImages } from './shared/prune.js';
@@ -29,12 +26,7 @@ export function normalize({ onFinding = () => {} }: StageOptions = {}): Transfor
     }
     await convertSpecularGlossiness(document, onFinding);
     bakeUvs(document, onFinding);
-
-    const repairs = new Repairs();
-    mendValues(document, repairs);
-    mendSkins(document, repairs);
-    mendAnimations(document, repairs);
-    repairs.listFindings().forEach(onFinding);
+    mend(document, onFinding);
     removeUnusedImages(document);
   };
 }

@@ -34,3 +34,8 @@ export function describeError(error: unknown, file?: string): ErrorReport {
   const message = `wmr-convert failed unexpectedly: ${detail}. Please report this, with the model if you can.`;
   return { code: 'INTERNAL', message: file ? `${file}: ${message}` : message };
 }
+
+/** The message without the file's name, for a row that already shows it. */
+export function causeOf({ input, error }: { input: string; error: ErrorReport }): string {
+  return error.message.startsWith(`${input}: `) ? error.message.slice(input.length + 2) : error.message;
+}

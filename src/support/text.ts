@@ -24,3 +24,10 @@ export function formatPercent(share: number): string {
 export function placeName(kind: string, name: string | undefined, index: number): string {
   return name ? `${kind} "${name}"` : `${kind} ${index}`;
 }
+
+/** The longest run of whole folders that all the paths start with, its last separator included. */
+export function commonFolder(paths: string[]): string {
+  let common = paths[0] ?? '';
+  for (const path of paths) while (!path.startsWith(common)) common = common.slice(0, -1);
+  return common.slice(0, Math.max(common.lastIndexOf('/'), common.lastIndexOf('\\')) + 1);
+}

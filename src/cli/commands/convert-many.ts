@@ -1,7 +1,8 @@
 import { convertAll, type BatchHooks } from '../../batch/run.js';
 import type { AssetResult, BatchReport } from '../../batch/types.js';
 import { watch } from '../../batch/watch.js';
-import { counted, formatCount } from '../../support/text.js';
+import { causeOf } from '../../support/errors.js';
+import { commonFolder, counted, formatBytes, formatCount } from '../../support/text.js';
 import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../commands.js';
 import { formatFinding, formatSeconds } from '../format.js';
 import { writeReportPage } from '../report-page.js';
@@ -52,7 +53,9 @@ function printSummary(report: BatchReport, terminal: Terminal): void {
   const isTrouble = ({ status }: AssetResult): boolean => status === 'failed' || status === 'rejected';
   const shown = report.assets.filter((asset) => isTrouble(asset) || !(terminal.quiet || terminal.json));
   shown.sort((a, b) => STATUS_ORDER.indexOf(a.status) - STATUS_ORDER.indexOf(b.status));
-  terminal.complain(formatTable(shown.flatMap((asset) => tableRows(asset, terminal.quiet))));
+  const folder = commonFolder(report.assets.map(({ input }) => input));
+  const rows = shown.flatMap((asset) => tableRows(asset, asset.input.slice(folder.length), terminal.quiet));
+  if (rows.length > 0) terminal.complain([...(folder ? [printable(`In ${folder}`)] : []), ...formatTable(rows)]);
 
   const counts = (['converted', 'unchanged', 'rejected', 'failed'] as const)
     .filter((status) => status !== 'rejected' || report.rejected > 0)
@@ -62,13 +65,16 @@ function printSummary(report: BatchReport, terminal: Terminal): void {
   terminal.say([`${counts.join(', ')} in ${formatSeconds(report.seconds)}${warning}`]);
 }
 
-function tableRows(asset: AssetResult, errorsOnly: boolean): string[][] {
-  const { status, input } = asset;
-  if (status === 'failed') return [[status, input, asset.error.message.replace(`${input}: `, '')]];
+function tableRows(asset: AssetResult, name: string, errorsOnly: boolean): string[][] {
+  const { status } = asset;
+  if (status === 'failed') return [[status, name, causeOf(asset)]];
   const reasons = asset.findings
     .filter(({ severity }) => severity === 'error' || (severity === 'warning' && !errorsOnly))
     .map((finding) => `${finding.severity}: ${formatFinding(finding)}`);
-  const triangles = `${asset.levels.map((level) => formatCount(level.triangles)).join(' / ')} triangles`;
-  const outcome = asset.written ? `→ ${asset.output}, ${triangles}` : 'not written, because of -strict';
-  return [[status, input, outcome], ...reasons.map((reason) => ['', '', reason])];
+  const counts = asset.levels.map(({ triangles }) => triangles);
+  const triangles = [...counts.slice(0, -1).map(formatCount), counted(counts.at(-1)!, 'triangle')].join(' / ');
+  const outcome = asset.written
+    ? `${triangles}, ${formatBytes(asset.fileBytes.after)}`
+    : 'not written, because of -strict';
+  return [[status, name, outcome], ...reasons.map((reason) => ['', '', reason])];
 }

@@ -90,24 +90,24 @@ async function createWriter(document: Document): Promise<NodeIO> {
   return io;
 }
 
-/** Moves the images into buffer views, each distinct one once. */
+/** Moves the images into buffer views: each distinct one once, in order of first use, which a second run keeps. */
 function embedImages(json: GLTF.IGLTF, views: Uint8Array[], imageBytes: Uint8Array[]): void {
-  if (!json.images) return;
+  const loose = json.images;
+  if (!loose) return;
   const bufferViews = (json.bufferViews ??= []);
-  const images: GLTF.IImage[] = [];
+  const images: GLTF.IImage[] = (json.images = []);
   const indexOfBytes = new Map<Uint8Array, number>();
-  const newIndices = json.images.map((image, index) =>
+  const embed = (index: number): number =>
     getOrCreate(indexOfBytes, imageBytes[index], () => {
       bufferViews.push({ buffer: 0, byteOffset: 0, byteLength: imageBytes[index].length });
-      return images.push({ ...image, uri: undefined, bufferView: views.push(imageBytes[index]) - 1 }) - 1;
-    }),
-  );
-  json.images = images;
+      return images.push({ ...loose[index], uri: undefined, bufferView: views.push(imageBytes[index]) - 1 }) - 1;
+    });
   for (const texture of json.textures ?? []) {
     for (const link of [texture, ...Object.values(texture.extensions ?? {})] as { source?: number }[]) {
-      if (link.source !== undefined) link.source = newIndices[link.source];
+      if (link.source !== undefined) link.source = embed(link.source);
     }
   }
+  loose.forEach((_, index) => embed(index));
 }
 
 function words(...values: number[]): Buffer {

@@ -4,6 +4,7 @@ import type { Slot } from '../../home/slots.js';
 import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
 import { decodeSource, isOpaque, isPngOrJpeg } from '../../image/source.js';
+import { BytesInterner } from '../../support/bytes.js';
 import { groupBy } from '../../support/collections.js';
 import { forEachLimited } from '../../support/concurrency.js';
 import { slotFilter } from './slot-encoding.js';
@@ -11,12 +12,15 @@ import { Sources } from './sources.js';
 
 /** Leaves each slot with a PNG or JPEG, linked to the slot's DDS if it has one. */
 export async function linkFallbacks(document: Document, ddsOfSlot: Map<Slot, Texture | null>): Promise<void> {
-  const uses = [...groupBy(ddsOfSlot.keys(), (slot) => slot.texture)].map(([texture, slots]) => ({
-    texture,
-    slots,
+  // Equal images become one Texture, so that the file does not depend on how the input happened to share them.
+  const interner = new BytesInterner();
+  const byImage = groupBy(ddsOfSlot.keys(), ({ texture }) => interner.intern(texture.getImage()!));
+  const uses = [...byImage.values()].map((slots) => {
+    const [{ texture }] = slots;
     // Made here, in order, so that the order of images does not depend on which is decoded first.
-    fallback: texture.getMimeType() === DDS_MIME_TYPE ? document.createTexture(texture.getName()) : texture,
-  }));
+    const fallback = texture.getMimeType() === DDS_MIME_TYPE ? document.createTexture(texture.getName()) : texture;
+    return { texture, slots, fallback };
+  });
 
   await forEachLimited(
     uses.filter(({ texture }) => !isPngOrJpeg(texture.getMimeType())),

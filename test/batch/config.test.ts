@@ -1,0 +1,67 @@
+import { expect, test } from '@jest/globals';
+import Ajv from 'ajv';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectRoot, run } from '../helpers/command';
+import { artFolder, byInput, writeConfig } from './art';
+
+const matchesSchema = new Ajv().compile(JSON.parse(readFileSync(join(projectRoot, 'dist', 'wmr-convert.schema.json'))));
+
+const CONFIG = {
+  $schema: './node_modules/wmr-convert/dist/wmr-convert.schema.json',
+  platform: 'all',
+  'max-texture-size': 8,
+  strict: true,
+  overrides: [
+    { files: 'art/rooms/**', profile: 'environment', platform: 'desktop' },
+    { files: ['hero.glb'], lod: ['art/far.glb'], strict: false },
+  ],
+};
+
+const describeAsset = ({ platform, profile, levels, textures }) =>
+  `${platform} ${profile} ${levels.length} ${textures[0].width}`;
+
+test('defaults, then overrides by glob, then the command line', async () => {
+  const folder = await artFolder('hero.glb', 'far.glb', 'rooms/hall.glb');
+  writeConfig(folder, `\ufeff${JSON.stringify(CONFIG)}`);
+  expect(matchesSchema(CONFIG)).toBe(true);
+  expect(byInput(run(folder, 'art -o out -json').json, describeAsset)).toEqual({
+    'art/hero.glb': 'all launcher 2 8',
+    'art/rooms/hall.glb': 'desktop environment 1 8',
+  });
+  expect(describeAsset(run(join(folder, 'art'), 'hero.glb -json -platform pc -max-texture-size 4').json)).toBe(
+    'desktop launcher 2 4',
+  );
+  expect(run(folder, 'check out/rooms/hall.glb -json').json.platform).toBe('all');
+});
+
+test('-no-<switch> turns off what the config turns on, and -config names another file', async () => {
+  const folder = await artFolder(['dense.glb', 10_002]);
+  writeConfig(join(folder, 'elsewhere'), { strict: true });
+  const statusOf = (flags) => run(folder, `art/dense.glb ${flags}`).status;
+  expect(
+    ['', '-config elsewhere/wmr-convert.json', '-config elsewhere/wmr-convert.json -no-strict'].map(statusOf),
+  ).toEqual([0, 2, 0]);
+});
+
+test.each([
+  [{ maxTextureSize: 8 }, /unknown key "maxTextureSize"\. Did you mean "max-texture-size"\?/],
+  [{ overrides: [{ files: '*', fitt: true }] }, /unknown key "fitt" in overrides\[0\]\. Did you mean "fit"\?/],
+  [{ overrides: [{ fit: true }] }, /overrides\[0\] needs "files"/],
+  [{ o: '/elsewhere' }, /Give -o on the command line/],
+  [{ fit: 'yes' }, /-fit takes true or false/],
+  [{ trigger: { stare: 0 } }, /knows no "stare"/],
+  [[], /must be a JSON object/],
+])('%j is refused by the command and by the schema', async (config, message) => {
+  const folder = await artFolder('a.glb');
+  writeConfig(folder, config);
+  const { status, stderr } = run(folder, 'art');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: wmr-convert\.json: .*\n$/)]);
+  expect(stderr).toMatch(message);
+  expect(matchesSchema(config)).toBe(false);
+});
+
+test('the example in the manual matches the schema', () => {
+  const [, example] = /```json\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs', 'batch.md'), 'utf8'));
+  expect(matchesSchema(JSON.parse(example))).toBe(true);
+});
