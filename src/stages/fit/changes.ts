@@ -38,7 +38,7 @@ const KINDS = {
   ],
   FIT_NODES_FLATTENED: ['info', (n) => `Flattened ${counted(n, 'static node')}`],
   FIT_NODES_RESAMPLED: ['info', (n) => `Baked the motion of ${counted(n, 'pivot node')} into the nodes below`],
-  FIT_JOINTS_FROZEN: ['warning', (n) => `Froze ${counted(n, 'joint')} whose motion is under 1% of the model's size`],
+  FIT_JOINTS_FROZEN: ['warning', (n) => `Froze ${counted(n, 'joint')} whose motion is under 2% of the model's size`],
   FIT_CAMERAS_LIGHTS_REMOVED: [
     'warning',
     (n) => `Removed ${counted(n, 'camera or light', 'cameras and lights')} to save nodes`,

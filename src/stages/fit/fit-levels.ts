@@ -75,6 +75,8 @@ async function fitLevel(
     const result = await simplifyWithMorphs(level, budget.triangles, reference);
     [level.parts, reference] = [result.parts, result.reference];
     reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
+    // Dropped parts may have freed their nodes.
+    if (result.droppedParts) flattenAndJoin(level, budget.nodes, changes);
   }
   await combineSubmeshes(level, budget.nodes, budget.textureSize, changes);
   return reference;

@@ -1,4 +1,5 @@
 import type { Document, Node, Transform } from '@gltf-transform/core';
+import { SCREEN_COVERAGE } from '../../extensions/index.js';
 import {
   countInstances,
   countTriangles,
@@ -22,8 +23,9 @@ import { approximateMaterialExtensions } from './mend/material-extensions.js';
 import { bakeNegativeScale } from './mend/mirror.js';
 import { removeFurtherUvSets, removePointsAndLines } from './mend/primitives.js';
 import { readLevel, writeLevel } from './scene/level.js';
+import { isCoverage } from './scene/lod-tree.js';
 import { tidyAnimations } from './scene/tidy.js';
-import { levelLimits, listExceeded, listUnmetLimits } from './unmet.js';
+import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './unmet.js';
 
 export interface FitOptions extends LevelOptions {
   /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is mended. */
@@ -54,6 +56,7 @@ export function fit(options: FitOptions = {}): Transform {
   return async function fit(document: Document): Promise<void> {
     const changes = new Changes();
     const levelFindings: Finding[] = [];
+    const drewSomething = drawsSomething(document);
     approximateMaterialExtensions(document, changes);
     removePointsAndLines(document, changes);
     removeFurtherUvSets(document, changes);
@@ -74,20 +77,28 @@ export function fit(options: FitOptions = {}): Transform {
       removeExtension(document, INSTANCING);
       tidyAnimations(document);
       removeUnused(document);
+      if (!document.getRoot().listAccessors().length && !document.getRoot().listTextures().length)
+        for (const buffer of document.getRoot().listBuffers()) buffer.dispose();
     }
 
     changes.report(onFinding);
     levelFindings.forEach((finding) => onFinding(finding));
+    if (drewSomething && !drawsSomething(document)) onFinding(NOTHING_LEFT);
     if (needsRebuild)
       for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes })) onFinding(finding);
   };
 }
 
+const drawsSomething = (document: Document): boolean => listLevelNodes(document)[0].some((node) => node.getMesh());
+
 /** Whether the levels are inside the limits even with a node for each instance and a back for each double-sided face. */
 function fitsOnceMended(document: Document, limits: LevelStats): boolean {
   const levels = listLevelNodes(document);
   if (levels.length !== 1 && levels.length !== LEVEL_COUNT) return false;
-  return levels.every((nodes) => listExceeded(measureMended(nodes), limits).length === 0);
+  const owners = levels[0].filter((node) => listLowerLevels(node).length);
+  const isComplete = (node: Node): boolean =>
+    listLowerLevels(node).length === LEVEL_COUNT - 1 && isCoverage(node.getExtras()[SCREEN_COVERAGE], LEVEL_COUNT);
+  return owners.every(isComplete) && levels.every((nodes) => listExceeded(measureMended(nodes), limits).length === 0);
 }
 
 function measureMended(nodes: Node[]): LevelStats {

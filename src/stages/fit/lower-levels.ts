@@ -1,10 +1,16 @@
-import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES } from '../../home/limits.js';
+import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
 import type { StageOptions } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
 import { copyLevel } from './scene/copy.js';
-import { countPartTriangles, type Level } from './scene/level.js';
+import { countMorphVertices, countPartTriangles, type Level } from './scene/level.js';
 import { ensureRoot } from './scene/lod-tree.js';
-import { simplifyParts, type Reference, type Simplified } from './simplify/simplify.js';
+import {
+  isMostlyCopies,
+  simplifyParts,
+  simplifyWithMorphs,
+  type Reference,
+  type Simplified,
+} from './simplify/simplify.js';
 
 /** A level may keep more than its share, up to this many triangles, where the share would wreck its shape. */
 const FEW_TRIANGLES = 100;
@@ -30,16 +36,22 @@ export async function addLowerLevels(levels: Level[], plan: LowerLevelPlan, opti
   const source = levels.at(-1)!;
   const sourceShare = LEVEL_TRIANGLE_SHARES[levels.length - 1];
   const before = countPartTriangles(source.parts);
+  const morphVertices = countMorphVertices(source.parts);
+  const keepsMorphLimit = morphVertices > 0 && morphVertices <= LIMITS.morphVertices;
   let { reference } = plan;
   while (levels.length < LEVEL_COUNT) {
     const share = LEVEL_TRIANGLE_SHARES[levels.length];
     const ceiling = Math.min(FEW_TRIANGLES, (plan.ceiling ?? Infinity) * share);
     let budget = Math.max(Math.floor(Math.min(plan.triangles, before / sourceShare) * share), 1);
     const level = copyLevel(source);
-    let result = await simplifyParts(level, budget, { reference });
+    const simplify = (): Promise<Simplified> =>
+      keepsMorphLimit
+        ? simplifyWithMorphs(level, budget, reference)
+        : simplifyParts(level, budget, { reference, share: isMostlyCopies(level) });
+    let result = await simplify();
     while (result.error > WRECKED && budget < Math.min(before, Math.floor(ceiling))) {
       budget = Math.min(Math.ceil(budget * 1.25), Math.floor(ceiling));
-      result = await simplifyParts(level, budget, { reference });
+      result = await simplify();
     }
     if (budget < before) level.parts = result.parts;
     reference = result.reference;

@@ -31,6 +31,13 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
   },
 };
 
+export const NOTHING_LEFT: Finding = {
+  code: 'FIT_NOTHING_LEFT',
+  severity: 'error',
+  message: 'Nothing is left to show: the model has no triangles, and the home draws no points or lines',
+  remedy: 'turn them into surfaces in your modelling tool',
+};
+
 export const levelLimits = (triangles: number, nodes: number): LevelStats => ({
   triangles,
   nodes,

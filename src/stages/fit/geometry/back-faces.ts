@@ -6,13 +6,14 @@ import {
   positionsOf,
   reverseWinding,
   TWO_SIDED,
+  unweld,
   withAttribute,
   withoutAttributes,
   type Geometry,
 } from './geometry.js';
 import { dot, faceVector, subtract, vectorAt } from './matrix.js';
 import { DisjointSets, findOpenVertices } from './topology.js';
-import { findEqualVertices } from './weld.js';
+import { findEqualVertices, weld } from './weld.js';
 
 export function markTwoSided(geometry: Geometry): Geometry {
   const used = compact(geometry);
@@ -67,4 +68,31 @@ export function addBackFaces(geometry: Geometry): Geometry {
     }
   }
   return result;
+}
+
+/** The reverse of `addBackFaces`. The two sides of a sheet are then simplified as one, and its border is seen as such. */
+export function foldBackFaces(geometry: Geometry): Geometry {
+  const { indices, attributes } = geometry;
+  const shared = [...attributes].flatMap(([semantic, attribute]) =>
+    /^(NORMAL|TANGENT)$/.test(semantic) ? [] : attribute,
+  );
+  const points = findEqualVertices(shared, countVertices(geometry));
+  const count = indices.length / 3;
+  const [corners, turns] = [new Float32Array(indices.length), new Int8Array(count)];
+  for (let at = 0; at < indices.length; at += 3) {
+    const [a, b, c] = [points[indices[at]], points[indices[at + 1]], points[indices[at + 2]]];
+    const [low, high] = [Math.min(a, b, c), Math.max(a, b, c)];
+    [corners[at], corners[at + 1], corners[at + 2]] = [low, a + b + c - low - high, high];
+    turns[at / 3] = Math.sign((b - a) * (c - a) * (c - b));
+  }
+
+  const isMarked = (triangle: number): number => attributes.get(TWO_SIDED)?.values[indices[triangle * 3]] ?? 0;
+  const [isBack, isFront] = [new Uint8Array(count), new Uint8Array(count)];
+  findEqualVertices([{ size: 3, values: corners }], count).forEach((first, triangle) => {
+    if (turns[first] * turns[triangle] < 0 && !isBack[first] && !isMarked(first)) isBack[first] = isFront[triangle] = 1;
+  });
+  if (!isBack.includes(1)) return geometry;
+  const marks = Float32Array.from(indices, (_, at) => isFront[Math.floor(at / 3)] || isMarked(Math.floor(at / 3)));
+  const marked = withAttribute(unweld(geometry), TWO_SIDED, 1, marks);
+  return weld({ ...marked, indices: filterTriangles(marked.indices, (at) => !isBack[at / 3]) });
 }

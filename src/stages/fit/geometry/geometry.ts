@@ -55,6 +55,10 @@ export function withoutAttributes(geometry: Geometry, ...semantics: string[]): G
   return mapAttributes(geometry, (attribute, semantic) => (semantics.includes(semantic) ? null : attribute));
 }
 
+export function withoutInfluences(geometry: Geometry): Geometry {
+  return mapAttributes(geometry, (attribute, semantic) => (/^(JOINTS|WEIGHTS)_/.test(semantic) ? null : attribute));
+}
+
 /** A geometry of fresh arrays, whose vertex `n` is vertex `sources[n]` of the given one. */
 export function pickVertices(geometry: Geometry, sources: ArrayLike<number>, indices: Uint32Array): Geometry {
   const picked = mapAttributes(geometry, ({ size, values }) => {

@@ -1,9 +1,9 @@
 /** A level of detail, taken apart for editing: its nodes stay in the document, and its triangles become parts. */
 import type { Document, mat4, Material, Mesh, Node, Primitive } from '@gltf-transform/core';
-import { countInstances, listSubtree, type LevelStats } from '../../../home/levels.js';
+import { countInstances, listSubtree } from '../../../home/levels.js';
 import { createNumbering, groupBy, memoize, sum } from '../collections.js';
 import { countWrittenVertices } from '../geometry/back-faces.js';
-import { countFaces, type Geometry } from '../geometry/geometry.js';
+import { countFaces, withoutInfluences, type Geometry } from '../geometry/geometry.js';
 import { joinGeometries } from '../geometry/join.js';
 import { IDENTITY } from '../geometry/matrix.js';
 import { createGeometryReader, createPrimitive, hasTriangles } from '../geometry/primitive.js';
@@ -41,20 +41,13 @@ export const isMorphed = (part: Part): boolean => part.geometry.targets.length >
 
 export const isSkinned = (part: Part): boolean => !!part.node.getSkin() && part.geometry.attributes.has('JOINTS_0');
 
+export const isRigid = (part: Part): boolean => !isSkinned(part) && !isMorphed(part);
+
 export const countPartTriangles = (parts: Part[]): number =>
   sum(parts, ({ geometry, node }) => countFaces(geometry) * countInstances(node));
 
 export const countMorphVertices = (parts: Part[]): number =>
   sum(parts.filter(isMorphed), ({ geometry }) => countWrittenVertices(geometry));
-
-export function measure({ roots, parts }: Level): LevelStats {
-  return {
-    triangles: countPartTriangles(parts),
-    nodes: listSubtree(roots).length,
-    submeshes: parts.length,
-    morphVertices: countMorphVertices(parts),
-  };
-}
 
 /** Joins the parts of one node that have the same key. */
 export function joinParts(level: Level, keyOf: (part: Part) => unknown): void {
@@ -63,7 +56,7 @@ export function joinParts(level: Level, keyOf: (part: Part) => unknown): void {
   level.parts = [...groups.values()].map((parts) => {
     if (parts.length === 1) return parts[0];
     const geometry = joinGeometries(parts.map((part) => transformGeometry(part.geometry, part.matrix)));
-    return { ...parts[0], matrix: IDENTITY, geometry };
+    return { ...parts[0], matrix: IDENTITY, geometry: isSkinned(parts[0]) ? geometry : withoutInfluences(geometry) };
   });
 }
 

@@ -34,7 +34,7 @@ export function separateLevels(document: Document, scene: Scene): LodTree {
   return { levels: trees.map((tree) => readLevel(document, tree)), coverage: stated as number[] | undefined };
 }
 
-function isCoverage(values: unknown, count: number): boolean {
+export function isCoverage(values: unknown, count: number): boolean {
   return Array.isArray(values) && values.length === count && values.every((value) => typeof value === 'number');
 }
 

@@ -44,7 +44,9 @@ export interface Binding {
 
 export function listBindings(skin: Skin): Binding[] {
   const matrices = skin.getInverseBindMatrices();
-  return skin.listJoints().map((joint, at) => ({ joint, inverse: (matrices?.getElement<number[]>(at, []) as mat4) ?? IDENTITY }));
+  return skin
+    .listJoints()
+    .map((joint, at) => ({ joint, inverse: (matrices?.getElement<number[]>(at, []) as mat4) ?? IDENTITY }));
 }
 
 export function poseBindings(bindings: Binding[], pose: Pose): mat4[] {

@@ -1,4 +1,4 @@
-import type { MeshoptSimplifier } from 'meshoptimizer/simplifier';
+import type { MeshoptSimplifier, SimplifierFlags } from 'meshoptimizer/simplifier';
 import { areSeamless, costOf, listAtPoint, type Surface } from './surface.js';
 
 export type Simplifier = typeof MeshoptSimplifier;
@@ -15,6 +15,8 @@ export interface Outcome {
   error: number;
   fits: boolean;
 }
+
+const OPTIONS: SimplifierFlags[] = ['Sparse', 'ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'];
 
 // meshoptimizer's flags for a vertex.
 const LOCKED = 1;
@@ -57,24 +59,30 @@ export class Collapser {
 
   /** Collapses edges. With `keepSeams`, a seam of material or texture may get shorter but is never crossed. */
   collapse(indices: Uint32Array, budget: number, keepSeams: boolean, errorLimit: number = 1e3): Outcome {
-    const {
-      positions,
-      appearance: { values, weights },
-    } = this.surface;
     const flags = keepSeams ? this.#flags : this.#flags.map((flag) => flag & LOCKED);
-    return this.#search(indices, budget, (target) =>
-      this.simplifier.simplifyWithAttributes(
-        indices,
-        positions,
-        3,
-        values,
-        weights.length,
-        weights,
-        flags,
-        target * 3,
-        errorLimit,
-        ['Sparse', 'ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'],
-      ),
+    return this.#search(indices, budget, (target) => this.#run(indices, flags, target, errorLimit));
+  }
+
+  /** Collapses all that it can within an error, around the points that are marked to stay. */
+  collapseAround(indices: Uint32Array, marks: Uint8Array, errorLimit: number): Uint32Array {
+    const flags = this.#flags.map((flag, vertex) => flag | (marks[this.surface.points[vertex]] ? LOCKED : 0));
+    return this.#run(indices, flags, 0, errorLimit)[0];
+  }
+
+  #run(indices: Uint32Array, flags: Uint8Array, triangles: number, errorLimit: number): [Uint32Array, number] {
+    const { positions } = this.surface;
+    const { values, weights } = this.surface.appearance;
+    return this.simplifier.simplifyWithAttributes(
+      indices,
+      positions,
+      3,
+      values,
+      weights.length,
+      weights,
+      flags,
+      triangles * 3,
+      errorLimit,
+      OPTIONS,
     );
   }
 

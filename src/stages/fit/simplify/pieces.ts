@@ -1,6 +1,7 @@
 import type { mat4, Node, vec3 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import { createNumbering, groupBy, maxBy, memoize } from '../collections.js';
+import { foldBackFaces } from '../geometry/back-faces.js';
 import { listInfluences, positionsOf, withoutAttributes, type Geometry } from '../geometry/geometry.js';
 import { axesOf, determinant, length, multiply, transformPoint } from '../geometry/matrix.js';
 import { isFaceted } from '../geometry/shading.js';
@@ -8,7 +9,7 @@ import { weld } from '../geometry/weld.js';
 import { isInstanced, listInstances } from '../mend/instancing.js';
 import { listMaps } from '../mend/maps.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';
-import { isSkinned, type Level, type Part } from '../scene/level.js';
+import { isMorphed, isSkinned, type Level, type Part } from '../scene/level.js';
 import { blendJoints, compose, computeShownPose, createSkinPoser } from '../scene/pose.js';
 
 /** A geometry, placed in the world and ready to be simplified on behalf of the parts that draw it. */
@@ -19,6 +20,8 @@ export interface Piece {
   faceted: boolean;
   textured: boolean;
   mirrored: boolean;
+  /** It is opaque, rigid and in one place, so it always hides what is behind it. */
+  isSolid: boolean;
   /** The world matrix of each place where it is drawn. It is simplified at the largest. */
   places: mat4[];
   matrixAt: (vertex: number) => mat4;
@@ -34,7 +37,10 @@ export function listPieces(level: Level, share: boolean): Piece[] {
   const moverOf = findMovers(level);
   const prepare = memoize((source: Geometry) => {
     const faceted = isFaceted(source);
-    return { faceted, geometry: weld(faceted ? withoutAttributes(source, 'NORMAL', 'TANGENT') : source) };
+    return {
+      faceted,
+      geometry: foldBackFaces(weld(faceted ? withoutAttributes(source, 'NORMAL', 'TANGENT') : source)),
+    };
   });
   const placesOf = ({ node, matrix }: Part): mat4[] => {
     const locals = isInstanced(node) ? listInstances(node).map((trs) => multiply(compose(...trs), matrix)) : [matrix];
@@ -49,7 +55,11 @@ export function listPieces(level: Level, share: boolean): Piece[] {
     const place = maxBy(places, (matrix) => Math.max(...axesOf(matrix).map(length)));
     const body = number(places.length > 1 ? part : moverOf.get(part.node));
     const textured = geometry.attributes.has('TEXCOORD_0') && parts.some(({ material }) => listMaps(material).length);
-    const piece = { parts, geometry, faceted, textured, places, mirrored: determinant(place) < 0 };
+    const isOpaque =
+      (part.material?.getAlphaMode() ?? 'OPAQUE') === 'OPAQUE' &&
+      !part.material?.getExtension('KHR_materials_transmission');
+    const isSolid = isOpaque && places.length === 1 && !isSkinned(part) && !isMorphed(part);
+    const piece = { parts, geometry, faceted, textured, isSolid, places, mirrored: determinant(place) < 0 };
     if (!isSkinned(part)) return { ...piece, matrixAt: () => place, bodyAt: () => body };
 
     const skin = part.node.getSkin()!;

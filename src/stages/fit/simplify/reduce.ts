@@ -10,11 +10,13 @@ import { Collapser, type Outcome, type Simplifier } from './collapser.js';
 import { createDistanceField, meanDistance, pickSpreadVertices } from './distance.js';
 import { findCorners, findExtremes, findShells, type Shells } from './shells.js';
 import { costOf, type Surface } from './surface.js';
+import { findSeenPoints } from './visibility.js';
 
 /** An error up to this is never a reason to cross a seam or drop a part. */
 const TOLERANCE = 0.01;
 /** The error allowed in the one pass over a large mesh, after which the searches run on a small one. */
 const FIRST_PASS_ERROR = 0.002;
+const BURIED_ERROR_FACTOR = 3;
 /** Below this budget, locking whole triangles would take too much of it. */
 const SMALL_BUDGET = 200;
 
@@ -75,6 +77,11 @@ export function reduce(simplifier: Simplifier, surface: Surface, budget: number,
   }
 
   let best = collapseBest(job, indices);
+  const lean = best.error > FIRST_PASS_ERROR ? coarsenBuried(job, indices, best.error) : undefined;
+  if (lean) {
+    const second = collapseBest(job, lean);
+    if (second.fits && second.dropped <= best.dropped && costOf(surface, second.indices) > 0.95 * budget) best = second;
+  }
   const lostArea = areaOf(shells, best.dropped) / areaOf(shells, shells.list.length);
   if (!best.fits || lostArea > 0.25) {
     // Parts that lie close together, such as the bricks of a wall, are better merged than thinned out.
@@ -96,6 +103,14 @@ const areaOf = ({ list }: Shells, count: number): number => sum(list.slice(0, co
 
 const withoutSmallest = ({ rankOf }: Shells, indices: Uint32Array, count: number): Uint32Array =>
   count ? filterTriangles(indices, (at) => rankOf[indices[at]] >= count) : indices;
+
+/** Lets what cannot be seen from outside take a larger error, so that the outside gets more of the budget. */
+function coarsenBuried({ surface, collapser }: Job, indices: Uint32Array, error: number): Uint32Array | undefined {
+  const seen = findSeenPoints(surface, indices);
+  const buried = filterTriangles(indices, (at) => !seen[surface.points[indices[at]]]);
+  if (buried.length < 0.1 * indices.length) return undefined;
+  return collapser.collapseAround(indices, seen, BURIED_ERROR_FACTOR * error);
+}
 
 function collapseBest(job: Job, indices: Uint32Array): Attempt {
   const { shells, collapser, budget } = job;

@@ -32,15 +32,17 @@ export interface Simplified {
 
 interface Options {
   reference?: Reference;
-  /** Keeps shared meshes shared, and stops short of the budget rather than drop a part. */
+  /** Simplifies a shared mesh once, for all its copies. */
   share?: boolean;
+  /** Stops short of the budget rather than cross a seam or drop a part. */
+  gentle?: boolean;
   /** Parts that stay as they are. */
   isPinned?: (part: Part) => boolean;
 }
 
 /** The level's parts within a budget of triangles. The level itself is not changed. */
 export async function simplifyParts(level: Level, budget: number, options: Options = {}): Promise<Simplified> {
-  const { share = false, isPinned = () => false } = options;
+  const { share = false, gentle, isPinned = () => false } = options;
   const pieces = listPieces(level, share);
   const frame = options.reference?.frame ?? measureFrame(pieces);
   const surface = buildSurface(pieces, frame);
@@ -53,7 +55,7 @@ export async function simplifyParts(level: Level, budget: number, options: Optio
   const pinned: number[] = [];
   const isPinnedPiece = pieces.map(({ parts }) => isPinned(parts[0]));
   surface.pieceOf.forEach((piece, vertex) => isPinnedPiece[piece] && pinned.push(vertex));
-  const reduction = reduce(await loadSimplifier(), surface, budget, { pinned, gentle: share });
+  const reduction = reduce(await loadSimplifier(), surface, budget, { pinned, gentle });
   if (!reduction.indices.length) return { parts: level.parts, reference, error: reference.error, droppedParts: 0 };
 
   const distanceOf = createDistanceField(surface.positions, reduction.indices);
@@ -81,16 +83,19 @@ function replaceGeometries(
     .filter(({ geometry }) => geometry.indices.length);
 }
 
+export function isMostlyCopies({ parts }: Level): boolean {
+  const geometries = parts.map(({ geometry }) => geometry);
+  return sum(geometries, countFaces) > Math.max(MOST_COPIED_TRIANGLES, 2 * sum(new Set(geometries), countFaces));
+}
+
 /**
  * Keeps a forest of one tree from being expanded in full before it is simplified.
  * Returns a reference that carries the error so far; its probes are picked by the next step.
  */
 export async function thinSharedMeshes(level: Level, budget: number): Promise<Reference | undefined> {
   const target = Math.max(MOST_COPIED_TRIANGLES, budget);
-  const drawn = sum(level.parts, ({ geometry }) => countFaces(geometry));
-  if (drawn <= target || drawn < 2 * sum(new Set(level.parts.map(({ geometry }) => geometry)), countFaces))
-    return undefined;
-  const { parts, reference, error } = await simplifyParts(level, target, { share: true });
+  if (!isMostlyCopies(level) || countPartTriangles(level.parts) <= target) return undefined;
+  const { parts, reference, error } = await simplifyParts(level, target, { share: true, gentle: true });
   level.parts = parts;
   return { frame: reference.frame, probes: [], error };
 }

@@ -10,7 +10,7 @@ import {
   transformVector,
 } from '../geometry/matrix.js';
 import { mapTrack, movesNode, tracksByNode, type Track } from '../scene/animation.js';
-import { isMorphed, isSkinned, type Level } from '../scene/level.js';
+import { isRigid, type Level } from '../scene/level.js';
 import { compose } from '../scene/pose.js';
 
 export type Trs = [translation: vec3, rotation: vec4, scale: vec3];
@@ -27,9 +27,12 @@ export function decompose(matrix: mat4): Trs | null {
   return trs[2].every((factor) => factor > 0) && nearlyEqual(matrix, compose(...trs)) ? trs : null;
 }
 
+const listDeformed = ({ parts }: Level): Set<Node> =>
+  new Set(parts.filter((part) => !isRigid(part)).map(({ node }) => node));
+
 /** The nodes that skins and morph targets need, whether or not they move. */
 export function listDeformers(level: Level): Set<Node> {
-  const holders = new Set(level.parts.filter((part) => isSkinned(part) || isMorphed(part)).map(({ node }) => node));
+  const holders = listDeformed(level);
   const skins = new Set([...holders].map((node) => node.getSkin()));
   return new Set([...holders, ...[...skins].flatMap((skin) => skin?.listJoints() ?? [])]);
 }
@@ -44,7 +47,7 @@ export const hasAttachment = (node: Node): boolean => !!(node.getCamera() ?? nod
 export function flatten(level: Level, keep: (node: Node) => boolean): number {
   const nodes = listSubtree(level.roots);
   const tracks = tracksByNode(level.document);
-  const deformers = listDeformers(level);
+  const [deformed, deformers] = [listDeformed(level), listDeformers(level)];
   const movesOf = (node: Node): Track[] => tracks.get(node)?.filter(movesNode) ?? [];
 
   const needed = new Set([...deformers, ...level.parts.map(({ node }) => node), ...nodes.filter(keep)]);
@@ -52,40 +55,41 @@ export function flatten(level: Level, keep: (node: Node) => boolean): number {
   const stays = (node: Node): boolean =>
     needed.has(node) && (deformers.has(node) || keep(node) || movesOf(node).length > 0);
 
-  // For each node, the nearest one that stays, and the matrix up to that.
+  const staying = new Set([nodes[0]]);
+  // For each node, the one that takes over what hangs on it, and the matrix up to that.
   const anchors = new Map([[nodes[0], { node: nodes[0], matrix: IDENTITY }]]);
   const parents = new Map(nodes.flatMap((node) => node.listChildren().map((child) => [child, node])));
   const pin = (node: Node): void => {
     // A parent whose transform cannot be folded in has to stay too, and so on upwards.
-    for (let next: Node | undefined = node; next && anchors.get(next)?.node !== next;) {
+    for (let next: Node | undefined = node; next && !staying.has(next);) {
       const parent: Node = parents.get(next)!;
       const above = anchors.get(parent)!;
       const isFolded = fold(level, next, above.matrix, movesOf(next));
       if (isFolded && above.node !== parent) above.node.addChild(next);
+      staying.add(next);
       anchors.set(next, { node: next, matrix: IDENTITY });
       next = isFolded ? undefined : parent;
     }
   };
   for (const node of nodes.slice(1)) {
-    const above = anchors.get(parents.get(node)!)!;
     if (stays(node)) pin(node);
-    else anchors.set(node, { node: above.node, matrix: multiply(above.matrix, node.getMatrix()) });
+    // A still node that stays for its own skinned or morphed mesh passes its children on.
+    if (stays(node) && (movesOf(node).length || !deformed.has(node))) continue;
+    const above = stays(node) ? { node: node.getParentNode()!, matrix: IDENTITY } : anchors.get(parents.get(node)!)!;
+    anchors.set(node, { node: above.node, matrix: multiply(above.matrix, node.getMatrix()) });
   }
 
-  const holderOf = createHolders(level);
-  for (const part of level.parts) {
+  const holderOf = createHolders(level, deformed);
+  for (const part of level.parts.filter(({ node }) => !staying.has(node))) {
     const anchor = anchors.get(part.node)!;
-    if (anchor.node !== part.node)
-      [part.node, part.matrix] = [holderOf(anchor.node), multiply(anchor.matrix, part.matrix)];
+    [part.node, part.matrix] = [holderOf(anchor.node), multiply(anchor.matrix, part.matrix)];
   }
-  const removed = nodes.filter((node) => anchors.get(node)!.node !== node);
-  for (const node of removed) node.dispose();
-  return removed.length;
+  for (const node of nodes) if (!staying.has(node)) node.dispose();
+  return nodes.length - listSubtree(level.roots).length;
 }
 
 /** A function that gives the node on which rigid parts can hang for an anchor: itself, unless its own mesh deforms. */
-function createHolders(level: Level): (anchor: Node) => Node {
-  const deformed = new Set(level.parts.filter((part) => isSkinned(part) || isMorphed(part)).map(({ node }) => node));
+function createHolders(level: Level, deformed: Set<Node>): (anchor: Node) => Node {
   const holders = new Map<Node, Node>();
   return (anchor) => {
     if (!deformed.has(anchor)) return anchor.setSkin(null);
@@ -96,7 +100,7 @@ function createHolders(level: Level): (anchor: Node) => Node {
 
 /** Multiplies a matrix into a node and its keyframes. False, with nothing changed, where they cannot express it. */
 function fold({ document }: Level, node: Node, matrix: mat4, tracks: Track[]): boolean {
-  if (matrix === IDENTITY) return true;
+  if (matrix.every((value, at) => value === IDENTITY[at])) return true;
   if (tracks.every(({ path }) => path === 'translation')) {
     const trs = decompose(multiply(matrix, node.getMatrix()));
     if (trs) {

@@ -5,14 +5,16 @@ import { LIMITS } from '../../../home/limits.js';
 import { combineMaterials, countCombined } from '../atlas/atlas.js';
 import type { Changes } from '../changes.js';
 import { groupBy, sum } from '../collections.js';
-import { isMorphed, joinParts, type Level } from '../scene/level.js';
+import { isMorphed, isRigid, joinParts, type Level } from '../scene/level.js';
 import { ensureRoot } from '../scene/lod-tree.js';
 import { mergeEqualMaterials } from './equal-materials.js';
 import { flatten, hasAttachment } from './flatten.js';
+import { freezeSlightJoints } from './freeze.js';
 import { gatherSkinnedParts, removeIdleJoints } from './joints.js';
 import { bakeUndrivenMorphs } from './morphs.js';
 import { nestTwins, removeStillChannels } from './motion.js';
-import { isRigid, skinRigidParts } from './rigid-skin.js';
+import { bakePivots } from './pivots.js';
+import { skinRigidParts } from './rigid-skin.js';
 
 const countNodes = (level: Level): number => listSubtree(level.roots).length;
 
@@ -22,7 +24,7 @@ function join(level: Level, changes: Changes): void {
   changes.add('FIT_SUBMESHES_JOINED', before - level.parts.length);
 }
 
-/** The steps that lose nothing that is seen. They come before simplifying, which then has fewer seams to keep. */
+/** The steps that keep the materials. They come before simplifying, which then has fewer seams to keep. */
 export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes): void {
   const flattenAll = (keep: (node: Node) => boolean = hasAttachment): void => {
     ensureRoot(level);
@@ -37,11 +39,9 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
   };
 
   joinParts(level, ({ source }) => source.primitive);
-  if (new Set(level.parts.map(({ node }) => node)).size <= LIMITS.submeshes) joinIfNeeded();
-  if (hasManyNodes() && !hasManySubmeshes()) {
-    const drawing = new Set(level.parts.map(({ node }) => node));
-    flattenAll((node) => drawing.has(node) || hasAttachment(node));
-  }
+  const drawing = new Set(level.parts.map(({ node }) => node));
+  if (drawing.size <= LIMITS.submeshes) joinIfNeeded();
+  if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasAttachment(node));
   if (!hasManyNodes() && !hasManySubmeshes()) return;
 
   removeStillChannels(level);
@@ -49,11 +49,17 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
   flattenAll();
   joinIfNeeded();
   const countMorphed = (): number => new Set(level.parts.filter(isMorphed).map(({ node }) => node)).size;
-  const steps: [() => boolean, () => void][] = [
+  const countAttached = (): number => listSubtree(level.roots).slice(1).filter(hasAttachment).length;
+  // Cameras and lights, which the home does not use, go before any motion is touched.
+  const excess = (): number => countNodes(level) - countAttached() - nodeLimit;
+  const steps: [isNeeded: () => boolean, run: () => void][] = [
     [() => hasManyNodes() || hasManySubmeshes(), () => nestTwins(level)],
     [hasManyNodes, () => removeIdleJoints(level, false)],
     [() => countMorphed() >= LIMITS.submeshes, () => bakeUndrivenMorphs(level, changes)],
-    [hasManyNodes, () => removeIdleJoints(level, true)],
+    [() => excess() > 0, () => removeIdleJoints(level, true)],
+    [() => excess() > 0, () => bakePivots(level, excess(), changes)],
+    [() => excess() > 0, () => freezeSlightJoints(level, excess(), changes)],
+    [() => excess() > 0, () => removeIdleJoints(level, true)],
   ];
   for (const [isNeeded, run] of steps) {
     if (!isNeeded()) continue;
@@ -62,10 +68,12 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
     flattenAll();
     joinIfNeeded();
   }
+  if (hasManyNodes()) removeAttachments(level, countNodes(level) - nodeLimit, changes);
+}
 
-  if (!hasManyNodes()) return;
+function removeAttachments(level: Level, count: number, changes: Changes): void {
   const attached = listSubtree(level.roots).slice(1).filter(hasAttachment);
-  const kept = new Set(attached.slice(0, Math.max(attached.length - (countNodes(level) - nodeLimit), 0)));
+  const kept = new Set(attached.slice(0, Math.max(attached.length - count, 0)));
   flatten(level, (node) => kept.has(node));
   changes.add('FIT_CAMERAS_LIGHTS_REMOVED', attached.filter((node) => node.isDisposed()).length);
 }

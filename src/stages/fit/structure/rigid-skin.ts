@@ -1,14 +1,12 @@
 import { listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
 import { groupBy } from '../collections.js';
-import { countVertices, mapAttributes, withAttribute } from '../geometry/geometry.js';
+import { countVertices, withAttribute, withoutInfluences } from '../geometry/geometry.js';
 import { axesOf, IDENTITY, invert, length, multiply } from '../geometry/matrix.js';
 import { transformGeometry } from '../geometry/transform.js';
-import { isMorphed, isSkinned, type Level, type Part } from '../scene/level.js';
+import { isRigid, type Level } from '../scene/level.js';
 import { computeShownPose } from '../scene/pose.js';
 import { createSkin } from '../scene/skins.js';
-
-export const isRigid = (part: Part): boolean => !isSkinned(part) && !isMorphed(part);
 
 /** Makes the nodes of rigid parts the joints of one skin, so that parts which move apart can share a submesh. */
 export function skinRigidParts(level: Level, nodeLimit: number, changes: Changes): void {
@@ -26,9 +24,7 @@ export function skinRigidParts(level: Level, nodeLimit: number, changes: Changes
     const inverse = Math.min(...sizes) > 1e-3 * Math.max(...sizes) ? invert(pose(joint)) : null;
     for (const part of parts) {
       const placed = transformGeometry(part.geometry, multiply(inverse ? pose(joint) : IDENTITY, part.matrix));
-      const bare = mapAttributes(placed, (attribute, semantic) =>
-        /^(JOINTS|WEIGHTS)_/.test(semantic) ? null : attribute,
-      );
+      const bare = withoutInfluences(placed);
       const inFirstSlot = (value: number): Float32Array =>
         new Float32Array(countVertices(bare) * 4).map((_, at) => (at % 4 ? 0 : value));
       part.geometry = withAttribute(
