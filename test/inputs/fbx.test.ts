@@ -1,0 +1,123 @@
+import { getBounds } from '@gltf-transform/core';
+import { describe, expect, test } from '@jest/globals';
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder } from '../helpers/folders';
+import { asciiFbx, binaryFbx, fbxScene } from './builders/fbx';
+import { writeFiles } from './builders/files';
+import { quadrants, solidPng, tga } from './builders/images';
+import { hasFbx2gltf } from './fbx2gltf';
+import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
+
+const grey = async (value) => ({ path: `grey${value}.png`, content: await solidPng(value, value, value) });
+const color = { path: 'C:\\art\\color.png', content: await solidPng(10, 20, 30) };
+const normals = { path: 'normals.png', content: await solidPng(128, 128, 255) };
+const prefixed = (prefix, fields) => Object.fromEntries(Object.entries(fields).map(([name, value]) => [prefix + name, value]));
+const factorsOf = (material) => rounded([...material.getBaseColorFactor(), material.getRoughnessFactor(), material.getMetallicFactor()]);
+
+if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set WMR_FBX2GLTF.\n');
+
+(hasFbx2gltf ? describe : describe.skip)('FBX', () => {
+  describe.each([['binary', binaryFbx], ['ASCII', asciiFbx]])('%s', (_, encode) => {
+    const fileOf = (options) => ({ 'm.fbx': encode(fbxScene(options)) });
+
+    test.each([
+      [{}, [0, 0, 0, 1, 1, 0]],
+      [{ centimetresAUnit: 2.54 }, [0, 0, 0, 2.54, 2.54, 0]],
+      [{ zUp: true }, [0, 0, -1, 1, 0, 0]],
+    ])('%j ends in metres, Y up', async (options, expected) => {
+      const { min, max } = getBounds((await read(fileOf(options))).root.getDefaultScene());
+      expect(rounded([...min, ...max])).toEqual(expected);
+    });
+
+    test('the top of an image lies at the top of the square', async () => {
+      const { primitive } = await read(fileOf({ materials: [{ maps: { DiffuseColor: color } }] }));
+      for (let at = 0; at < 4; at++) {
+        const [x, y] = primitive.getAttribute('POSITION').getElement(at, []);
+        expect(rounded(primitive.getAttribute('TEXCOORD_0').getElement(at, []))).toEqual(rounded([x, 1 - y]));
+      }
+    });
+
+    test('Phong and Lambert materials of one name stay apart', async () => {
+      const phong = { DiffuseColor: [1, 0, 0], DiffuseFactor: 0.5, SpecularColor: [1, 1, 1], ShininessExponent: 30 };
+      const lambert = { DiffuseColor: [0, 1, 0], TransparentColor: [0.25, 0.25, 0.25], TransparencyFactor: 1 };
+      const { primitives } = await read(fileOf({ materials: [{ properties: phong }, { shading: 'lambert', properties: lambert }] }));
+      const materials = primitives.map((primitive) => primitive.getMaterial());
+      expect(materials.map((material) => [material.getName(), material.getAlphaMode(), factorsOf(material)]).sort()).toEqual([
+        ['Paint', 'BLEND', [0, 1, 0, 0.75, 1, 0]],
+        ['Paint', 'OPAQUE', [0.5, 0, 0, 1, 0.5, 0]],
+      ]);
+    });
+
+    test('embedded and external maps arrive, and no scratch file stays', async () => {
+      const maps = { DiffuseColor: color, TransparentColor: await grey(40), Bump: normals, EmissiveColor: { path: 'D:\\art\\Glow.tga' }, SpecularColor: await grey(9) };
+      const [files, tempDirectory] = [{ ...fileOf({ materials: [{ maps }] }), 'textures/glow.tga': tga(quadrants()) }, scratchFolder()];
+      const { material, said, folder } = await read(files, { tempDirectory });
+      expect(await firstTexel(material.getBaseColorTexture())).toEqual([10, 20, 30, 40]);
+      expect([material.getNormalTexture().getName(), material.getEmissiveTexture().getMimeType()]).toEqual(['normals.png', 'image/x-tga']);
+      expect(said).toMatch(/took "textures.glow.tga"[^]*warning .*SpecularColor/i);
+      expect([readdirSync(tempDirectory), readdirSync(folder).sort()]).toEqual([[], ['m.fbx', 'textures']]);
+      expect((await convertFiles(files)).levels[0].triangles).toBe(2);
+    });
+
+    test('a file that is cut off is refused', async () => {
+      const bytes = Buffer.from(fileOf()['m.fbx']);
+      for (const share of [0.02, 0.3, 0.6, 0.85]) {
+        expect(await refusal({ 'm.fbx': bytes.subarray(0, bytes.length * share) })).toMatch(/^FILE_TRUNCATED .*cut off/);
+      }
+    });
+  }); // prettier-ignore
+
+  const scene = fbxScene({ name: 'Crème' });
+  test.each([
+    ['binary in a code page', binaryFbx(scene, 'latin1')],
+    ['ASCII in a code page', Buffer.from(asciiFbx(scene), 'latin1')],
+    ['ASCII in UTF-16 with CRLF', Buffer.from(`\ufeff${asciiFbx(scene).replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ])('%s keeps its names, under any file name', async (_, bytes) => {
+    const { root } = await read({ '-木 100%.FBX': bytes });
+    expect(root.listNodes().map((node) => node.getName())).toContain('Crème');
+  });
+
+  const on = { int: 1 };
+  test.each([
+    ['Stingray PBS', 'Maya|', { base_color: [0, 0, 0], use_color_map: 1 }, ['TEX_color_map', 'TEX_roughness_map', 'TEX_metallic_map', 'TEX_normal_map'], 50],
+    ['Standard Surface', 'Maya|', { specularRoughness: 0.2 }, ['baseColor', 'specularRoughness', 'metalness', 'normalCamera'], 50],
+    ['Physical, inverted', '3dsMax|Parameters|', { base_color: [0, 0, 0], roughness_inv: on }, ['base_color_map', 'roughness_map', 'metalness_map', 'bump_map'], 205],
+    ['3ds Max PBR', '3dsMax|main|', { basecolor: [0, 0, 0] }, ['base_color_map', 'roughness_map', 'metalness_map', 'norm_map'], 50],
+    ['Blender', '', { DiffuseColor: [0, 0, 0] }, ['DiffuseColor', 'ShininessExponent', 'ReflectionFactor', 'NormalMap'], 50],
+  ])('the maps of %s replace its values', async (creator, prefix, properties, names, roughness) => {
+    const images = [color, await grey(50), await grey(60), normals];
+    const maps = Object.fromEntries(names.map((name, at) => [prefix + name, images[at]]));
+    const { material, said } = await read({ 'm.fbx': binaryFbx(fbxScene({ creator, materials: [{ properties: prefixed(prefix, properties), maps }] })) });
+    expect([factorsOf(material), said]).toEqual([[1, 1, 1, 1, 1, 1], '']);
+    expect(await firstTexel(material.getBaseColorTexture())).toEqual([10, 20, 30, 255]);
+    expect((await firstTexel(material.getMetallicRoughnessTexture())).slice(1, 3)).toEqual([roughness, 60]);
+    expect(material.getNormalTexture().getName()).toBe('normals.png');
+  });
+
+  test('a Stingray map that is switched off gives way to the value', async () => {
+    const properties = prefixed('Maya|', { use_color_map: 0, base_color: [0.1, 0.2, 0.3], roughness: 0.4, metallic: 0.5 });
+    const { material } = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps: { 'Maya|TEX_color_map': color } }] })) });
+    expect([material.getBaseColorTexture(), factorsOf(material)]).toEqual([null, [0.1, 0.2, 0.3, 1, 0.4, 0.5]]);
+  });
+
+  test('a map outside the folder has to be an image', async () => {
+    const fbx = binaryFbx(fbxScene({ materials: [{ maps: { DiffuseColor: { path: '../notes.png' } } }] }));
+    expect(await refusal({ 'in/m.fbx': fbx, 'notes.png': 'private' })).toMatch(/^OUTSIDE_FOLDER material "Paint"/);
+  });
+
+  test('a scratch folder that cannot be made is named', async () => {
+    const tempDirectory = join(writeFiles(scratchFolder(), { file: 'text' }), 'below');
+    await expect(read({ 'm.fbx': binaryFbx(scene) }, { tempDirectory })).rejects.toMatchObject({ code: 'TEMP_UNWRITABLE' });
+  });
+});
+
+test('where FBX2glTF cannot run, the message says what to do', () => {
+  const folder = scratchFolder();
+  const args = ['bin/wmr-convert.js', writeFiles(folder, { 'm.fbx': binaryFbx(fbxScene()) })];
+  const env = { ...process.env, WMR_FBX2GLTF: join(folder, 'absent') };
+  const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/m\.fbx: FBX2glTF cannot run .*WMR_FBX2GLTF.*export the model as GLB\.\n$/);
+});
