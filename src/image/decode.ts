@@ -1,6 +1,7 @@
 import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
+import { checkPngChunks } from './formats/png-chunks.js';
 import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/shared.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
 
@@ -22,6 +23,7 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
   if (header.mimeType === 'image/jpeg' && header.width * header.height > bytes.length * 1024) {
     throw corruptImage('it is cut off, or its header is corrupt');
   }
+  if (header.mimeType === 'image/png') checkPngChunks(bytes);
   return header;
 }
 

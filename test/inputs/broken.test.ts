@@ -64,25 +64,49 @@ test.each([
   [(json) => (json.accessors[0].count = 4e9), /accessor 0 has a count of 4,000,000,000.*buffer view 0 has 48/],
   [(json) => (json.bufferViews[1].byteLength = 999), /buffer view 1 ends at byte 1,047, but buffer 0 has 140/],
   [(json) => (json.accessors[1].count = 3), /mesh 0 "Quad".*accessor 1 \(NORMAL\) has 3 elements, but there are 4/],
-  [(_, { bin }) => bin.writeUInt16LE(4, 128), /mesh 0 "Quad".*accessor 3 holds the index 4, out of range for 4 vertices/],
+  [
+    (_, { bin }) => bin.writeUInt16LE(4, 128),
+    /mesh 0 "Quad".*accessor 3 holds the index 4, out of range for 4 vertices/,
+  ],
   [(_, { bin }) => bin.writeFloatLE(NaN, 12), /accessor 0 \(POSITION\) holds NaN.*element 1/],
   [(json) => json.nodes.push({ name: 'A', children: [2] }, { children: [1] }), /node 1 "A" is part of a cycle/],
   [(json) => json.nodes.push(lod(2), lod(1)), /node 1 is part of a cycle: its levels of detail/],
   [(json) => Object.assign(json.materials[0], lod(0)), /material 0 "Paint" is part of a cycle/],
-  [(json) => json.nodes.push({ children: [0] }, { children: [0] }), /node 0 "Panel" is a child of both node 1 and node 2/],
+  [
+    (json) => json.nodes.push({ children: [0] }, { children: [0] }),
+    /node 0 "Panel" is a child of both node 1 and node 2/,
+  ],
   [chain(10_000), /^INPUT_TOO_LARGE node 0 starts a chain of 10,000 nested nodes, over the limit of 1,000/],
-  [(json) => (json.nodes = Array.from({ length: 60 }, (_, at) => (at < 59 ? lod(at + 1, at + 1) : {}))), /^INPUT_TOO_LARGE node 0 leads to/],
-  [(json) => Object.assign(json.accessors[0], { bufferView: undefined, count: 2e9 }), /^INPUT_TOO_LARGE accessor 0 has 2,000,000,000/],
-  [(json) => (json.extras = { a: JSON.parse('['.repeat(200) + ']'.repeat(200)) }), /^INPUT_TOO_LARGE .*extras is nested/],
+  [
+    (json) => (json.nodes = Array.from({ length: 60 }, (_, at) => (at < 59 ? lod(at + 1, at + 1) : {}))),
+    /^INPUT_TOO_LARGE node 0 leads to/,
+  ],
+  [
+    (json) => Object.assign(json.accessors[0], { bufferView: undefined, count: 2e9 }),
+    /^INPUT_TOO_LARGE accessor 0 has 2,000,000,000/,
+  ],
+  [
+    (json) => (json.extras = { a: JSON.parse('['.repeat(200) + ']'.repeat(200)) }),
+    /^INPUT_TOO_LARGE .*extras is nested/,
+  ],
 ])('a broken glTF is refused by the thing in it, case %#', async (edit, expected) => {
   expect(await refusal(edited(edit))).toMatch(expected);
 });
 
 test.each([
-  [(json) => json.skins[0].joints.pop(), /node 0 "Panel": accessor 4 names joint 1, out of range: its skin has 1 joint/],
+  [
+    (json) => json.skins[0].joints.pop(),
+    /node 0 "Panel": accessor 4 names joint 1, out of range: its skin has 1 joint/,
+  ],
   [(json) => (json.animations[0].channels[0].sampler = 9), /animation 0 "Bend": channel 0 names a sampler/],
-  [(json) => (json.animations[0].samplers[1].interpolation = 'LINEAR'), /"Bend", channel 1: .*6 values, but 2 are needed/],
-  [(json, model) => (json.animations[0].samplers[0].input = model.addAccessor('SCALAR', floats(1, 0))), /run backwards/],
+  [
+    (json) => (json.animations[0].samplers[1].interpolation = 'LINEAR'),
+    /"Bend", channel 1: .*6 values, but 2 are needed/,
+  ],
+  [
+    (json, model) => (json.animations[0].samplers[0].input = model.addAccessor('SCALAR', floats(1, 0))),
+    /run backwards/,
+  ],
 ])('a broken rig is refused, case %#', async (edit, expected) => {
   expect(await refusal(edited(edit, quad().withRig()))).toMatch(expected);
 });
@@ -123,11 +147,14 @@ describe('the files that a model names', () => {
     expect(await refusal(Object.fromEntries(files.filter(([, content]) => content)))).toMatch(expected);
   });
 
-  test.each(['../private.bin', '..\\private.bin', '%2E%2E/private.bin', 'a/../../private.bin'])('a buffer at %s needs the flag', async (uri) => {
-    const files = { 'in/m.gltf': quad().gltf(uri), 'private.bin': model.bin };
-    expect(await refusal(files)).toMatch(/^OUTSIDE_FOLDER buffer 0 ".*private.bin".*-allow-outside-buffers/);
-    expect((await read(files, { allowOutsideBuffers: true })).files).toHaveLength(2);
-  });
+  test.each(['../private.bin', '..\\private.bin', '%2E%2E/private.bin', 'a/../../private.bin'])(
+    'a buffer at %s needs the flag',
+    async (uri) => {
+      const files = { 'in/m.gltf': quad().gltf(uri), 'private.bin': model.bin };
+      expect(await refusal(files)).toMatch(/^OUTSIDE_FOLDER buffer 0 ".*private.bin".*-allow-outside-buffers/);
+      expect((await read(files, { allowOutsideBuffers: true })).files).toHaveLength(2);
+    },
+  );
 
   test('neither an absolute path nor a link leads a buffer out of the folder', async () => {
     const [outside, folder] = [scratchFolder(), scratchFolder()];

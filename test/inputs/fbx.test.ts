@@ -13,8 +13,10 @@ import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
 const grey = async (value) => ({ path: `grey${value}.png`, content: await solidPng(value, value, value) });
 const color = { path: 'C:\\art\\color.png', content: await solidPng(10, 20, 30) };
 const normals = { path: 'normals.png', content: await solidPng(128, 128, 255) };
-const prefixed = (prefix, fields) => Object.fromEntries(Object.entries(fields).map(([name, value]) => [prefix + name, value]));
-const factorsOf = (material) => rounded([...material.getBaseColorFactor(), material.getRoughnessFactor(), material.getMetallicFactor()]);
+const prefixed = (prefix, fields) =>
+  Object.fromEntries(Object.entries(fields).map(([name, value]) => [prefix + name, value]));
+const factorsOf = (material) =>
+  rounded([...material.getBaseColorFactor(), material.getRoughnessFactor(), material.getMetallicFactor()]);
 
 if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set WMR_FBX2GLTF.\n');
 
@@ -81,15 +83,47 @@ if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set 
 
   const on = { int: 1 };
   test.each([
-    ['Stingray PBS', 'Maya|', { base_color: [0, 0, 0], use_color_map: 1 }, ['TEX_color_map', 'TEX_roughness_map', 'TEX_metallic_map', 'TEX_normal_map'], 50],
-    ['Standard Surface', 'Maya|', { specularRoughness: 0.2 }, ['baseColor', 'specularRoughness', 'metalness', 'normalCamera'], 50],
-    ['Physical, inverted', '3dsMax|Parameters|', { base_color: [0, 0, 0], roughness_inv: on }, ['base_color_map', 'roughness_map', 'metalness_map', 'bump_map'], 205],
-    ['3ds Max PBR', '3dsMax|main|', { basecolor: [0, 0, 0] }, ['base_color_map', 'roughness_map', 'metalness_map', 'norm_map'], 50],
-    ['Blender', '', { DiffuseColor: [0, 0, 0] }, ['DiffuseColor', 'ShininessExponent', 'ReflectionFactor', 'NormalMap'], 50],
+    [
+      'Stingray PBS',
+      'Maya|',
+      { base_color: [0, 0, 0], use_color_map: 1 },
+      ['TEX_color_map', 'TEX_roughness_map', 'TEX_metallic_map', 'TEX_normal_map'],
+      50,
+    ],
+    [
+      'Standard Surface',
+      'Maya|',
+      { specularRoughness: 0.2 },
+      ['baseColor', 'specularRoughness', 'metalness', 'normalCamera'],
+      50,
+    ],
+    [
+      'Physical, inverted',
+      '3dsMax|Parameters|',
+      { base_color: [0, 0, 0], roughness_inv: on },
+      ['base_color_map', 'roughness_map', 'metalness_map', 'bump_map'],
+      205,
+    ],
+    [
+      '3ds Max PBR',
+      '3dsMax|main|',
+      { basecolor: [0, 0, 0] },
+      ['base_color_map', 'roughness_map', 'metalness_map', 'norm_map'],
+      50,
+    ],
+    [
+      'Blender',
+      '',
+      { DiffuseColor: [0, 0, 0] },
+      ['DiffuseColor', 'ShininessExponent', 'ReflectionFactor', 'NormalMap'],
+      50,
+    ],
   ])('the maps of %s replace its values', async (creator, prefix, properties, names, roughness) => {
     const images = [color, await grey(50), await grey(60), normals];
     const maps = Object.fromEntries(names.map((name, at) => [prefix + name, images[at]]));
-    const { material, said } = await read({ 'm.fbx': binaryFbx(fbxScene({ creator, materials: [{ properties: prefixed(prefix, properties), maps }] })) });
+    const { material, said } = await read({
+      'm.fbx': binaryFbx(fbxScene({ creator, materials: [{ properties: prefixed(prefix, properties), maps }] })),
+    });
     expect([factorsOf(material), said]).toEqual([[1, 1, 1, 1, 1, 1], '']);
     expect(await firstTexel(material.getBaseColorTexture())).toEqual([10, 20, 30, 255]);
     expect((await firstTexel(material.getMetallicRoughnessTexture())).slice(1, 3)).toEqual([roughness, 60]);
@@ -97,8 +131,15 @@ if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set 
   });
 
   test('a Stingray map that is switched off gives way to the value', async () => {
-    const properties = prefixed('Maya|', { use_color_map: 0, base_color: [0.1, 0.2, 0.3], roughness: 0.4, metallic: 0.5 });
-    const { material } = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps: { 'Maya|TEX_color_map': color } }] })) });
+    const properties = prefixed('Maya|', {
+      use_color_map: 0,
+      base_color: [0.1, 0.2, 0.3],
+      roughness: 0.4,
+      metallic: 0.5,
+    });
+    const { material } = await read({
+      'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps: { 'Maya|TEX_color_map': color } }] })),
+    });
     expect([material.getBaseColorTexture(), factorsOf(material)]).toEqual([null, [0.1, 0.2, 0.3, 1, 0.4, 0.5]]);
   });
 
@@ -109,7 +150,9 @@ if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set 
 
   test('a scratch folder that cannot be made is named', async () => {
     const tempDirectory = join(writeFiles(scratchFolder(), { file: 'text' }), 'below');
-    await expect(read({ 'm.fbx': binaryFbx(scene) }, { tempDirectory })).rejects.toMatchObject({ code: 'TEMP_UNWRITABLE' });
+    await expect(read({ 'm.fbx': binaryFbx(scene) }, { tempDirectory })).rejects.toMatchObject({
+      code: 'TEMP_UNWRITABLE',
+    });
   });
 });
 

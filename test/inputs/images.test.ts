@@ -16,7 +16,8 @@ const via = (edit) => () => edit(toSharp(image)).toBuffer();
 function worstError({ width, height, data }, colors = QUADRANT_COLORS) {
   return Math.max(
     ...colors.flatMap((color, at) => {
-      const texel = (Math.floor(height * (at < 2 ? 0.25 : 0.75)) * width + Math.floor(width * (at % 2 ? 0.75 : 0.25))) * 4;
+      const texel =
+        (Math.floor(height * (at < 2 ? 0.25 : 0.75)) * width + Math.floor(width * (at % 2 ? 0.75 : 0.25))) * 4;
       return [...color, 255].map((value, channel) => Math.abs(data[texel + channel] - value));
     }),
   );
@@ -29,7 +30,12 @@ const FORMS = [
   ['16-bit PNG', 'image/png', via((source) => source.toColourspace('rgb16').png()), 0],
   ['JPEG', 'image/jpeg', via((source) => source.jpeg({ quality: 100 })), 4],
   ['progressive JPEG', 'image/jpeg', via((source) => source.jpeg({ quality: 100, progressive: true })), 4],
-  ['JPEG marked as turned', 'image/jpeg', via((source) => source.withMetadata({ orientation: 6 }).jpeg({ quality: 100 })), 4],
+  [
+    'JPEG marked as turned',
+    'image/jpeg',
+    via((source) => source.withMetadata({ orientation: 6 }).jpeg({ quality: 100 })),
+    4,
+  ],
   ['lossless WebP', 'image/webp', via((source) => source.webp({ lossless: true })), 0],
   ['lossy WebP', 'image/webp', via((source) => source.webp({ quality: 100 })), 8],
   ['AVIF', 'image/avif', via((source) => source.avif({ quality: 100 })), 4],
@@ -52,7 +58,9 @@ describe.each(FORMS)('%s', (_, mimeType, make, tolerance) => {
   });
 
   test('converts under the name .png, with a PNG or JPEG fallback', async () => {
-    const { json, bin } = fromGlb((await convertFiles({ 'm.gltf': quad().withImage('a.png').gltf(), 'a.png': await make() })).glb);
+    const { json, bin } = fromGlb(
+      (await convertFiles({ 'm.gltf': quad().withImage('a.png').gltf(), 'a.png': await make() })).glb,
+    );
     const fallback = json.images[json.textures[0].source];
     const { byteOffset = 0, byteLength } = json.bufferViews[fallback.bufferView];
     const decoder = sharp(bin.subarray(byteOffset, byteOffset + byteLength));
@@ -75,8 +83,20 @@ test('BC4 is grey, and BC5 keeps red and green', async () => {
 });
 
 const VARIANTS = [
-  ...[{}, { bits: 32 }, { bits: 16 }, { bits: 8 }, { topDown: true }, { runs: true }, { bits: 8, runs: true }].map((options) => [tga, options]),
-  ...[{}, { bits: 32 }, { bits: 16 }, { bits: 8 }, { bits: 4 }, { topDown: true }, { bits: 8, runs: true }, { bits: 4, runs: true }, { bits: 32, masks: true }].map((options) => [bmp, options]),
+  ...[{}, { bits: 32 }, { bits: 16 }, { bits: 8 }, { topDown: true }, { runs: true }, { bits: 8, runs: true }].map(
+    (options) => [tga, options],
+  ),
+  ...[
+    {},
+    { bits: 32 },
+    { bits: 16 },
+    { bits: 8 },
+    { bits: 4 },
+    { topDown: true },
+    { bits: 8, runs: true },
+    { bits: 4, runs: true },
+    { bits: 32, masks: true },
+  ].map((options) => [bmp, options]),
 ].map(([encode, options]) => [encode.name, options, encode(odd, options)]);
 
 test.each(VARIANTS)('%s %j of an odd size decodes exactly', async (_, __, bytes) => {
@@ -93,7 +113,10 @@ test('TGA and BMP keep their alpha, unless it is zero throughout', async () => {
 }); // prettier-ignore
 
 test('an ICC profile changes nothing', async () => {
-  const tagged = await toSharp(paint(4, 4, () => [200, 60, 30])).withIccProfile('p3').png().toBuffer();
+  const tagged = await toSharp(paint(4, 4, () => [200, 60, 30]))
+    .withIccProfile('p3')
+    .png()
+    .toBuffer();
   const at = tagged.indexOf('iCCP') - 4;
   const profile = tagged.subarray(at, at + 12 + tagged.readUInt32BE(at));
   const plain = await png(paint(4, 4, () => [200, 60, 30]));
@@ -102,7 +125,9 @@ test('an ICC profile changes nothing', async () => {
 });
 
 test('a JPEG with stray bytes decodes, and one that lost data in the middle does not', async () => {
-  const jpeg = await toSharp(paint(64, 64, (x, y) => [x * y, x * 37, y * 91])).jpeg().toBuffer();
+  const jpeg = await toSharp(paint(64, 64, (x, y) => [x * y, x * 37, y * 91]))
+    .jpeg()
+    .toBuffer();
   const at = jpeg.indexOf(Buffer.from([0xff, 0xda]));
   const padded = Buffer.concat([jpeg.subarray(0, at), Buffer.from([1, 2, 3]), jpeg.subarray(at)]);
   expect(await decodeImage(padded)).toEqual(await decodeImage(jpeg));
@@ -114,7 +139,9 @@ test('sizes that the data cannot hold are refused before decoding', async () => 
   const withSize = (side) => Object.assign(tga(odd, { runs: true }), { 13: side >> 8, 15: side >> 8 });
   await expect(decodeImage(withSize(0x7f00))).rejects.toMatchObject({ code: 'IMAGE_TOO_LARGE' });
   await expect(decodeImage(withSize(0x3f00))).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
-  await expect(decodeImage(Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"/>'))).rejects.toMatchObject({ code: 'IMAGE_UNSUPPORTED' });
+  await expect(decodeImage(Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"/>'))).rejects.toMatchObject({
+    code: 'IMAGE_UNSUPPORTED',
+  });
 });
 
 test.each([[1, 1], [3, 1000], [513, 7]])('a map of %i × %i converts', async (width, height) => {
@@ -124,7 +151,10 @@ test.each([[1, 1], [3, 1000], [513, 7]])('a map of %i × %i converts', async (wi
 
 describeWithPillow('images that Pillow writes', () => {
   const save = (mode, color, format, options = '') =>
-    execFileSync(python, ['-c', `import sys; from PIL import Image; Image.new('${mode}', (5, 3), ${color}).save(sys.stdout.buffer, '${format}', ${options})`]);
+    execFileSync(python, [
+      '-c',
+      `import sys; from PIL import Image; Image.new('${mode}', (5, 3), ${color}).save(sys.stdout.buffer, '${format}', ${options})`,
+    ]);
 
   test.each([
     ['L', '90', 'PNG', '', [90, 90, 90, 255]],

@@ -7,7 +7,11 @@ import { bmp, quadrants, solidPng, tga } from './builders/images';
 import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
 
 const SQUARE = 'v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n';
-const withMtl = (mtl, files = {}) => ({ 'm.obj': `mtllib m.mtl\nusemtl a\n${SQUARE}`, 'm.mtl': `${mtl[0] === '#' ? '' : 'newmtl a\n'}${mtl}\n`, ...files });
+const withMtl = (mtl, files = {}) => ({
+  'm.obj': `mtllib m.mtl\nusemtl a\n${SQUARE}`,
+  'm.mtl': `${mtl[0] === '#' ? '' : 'newmtl a\n'}${mtl}\n`,
+  ...files,
+});
 const valuesOf = (primitive, semantic) => rounded(primitive.getAttribute(semantic).getArray());
 
 describe('geometry', () => {
@@ -44,13 +48,17 @@ describe('geometry', () => {
     ['s 1', 1, 4],
     ['s off', 0.2, 6],
   ])('with "%s", a fold of slope %f has %i vertices', async (statement, slope, vertices) => {
-    const { primitive } = await read({ 'm.obj': `v 0 0 0\nv 0 1 0\nv 1 0 ${-slope}\nv -1 0 ${-slope}\n${statement}\nf 1 3 2\nf 1 2 4\n` });
+    const { primitive } = await read({
+      'm.obj': `v 0 0 0\nv 0 1 0\nv 1 0 ${-slope}\nv -1 0 ${-slope}\n${statement}\nf 1 3 2\nf 1 2 4\n`,
+    });
     expect(primitive.getAttribute('POSITION').getCount()).toBe(vertices);
     if (vertices === 4) expect(valuesOf(primitive, 'NORMAL').slice(0, 3)).toEqual([0, 0, 1]);
   });
 
   test('given normals are kept, at unit length', async () => {
-    const { primitive } = await read({ 'm.obj': 'v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 3 4\nvn nan nan nan\nf 1//1 2//1 3//2\n' });
+    const { primitive } = await read({
+      'm.obj': 'v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 3 4\nvn nan nan nan\nf 1//1 2//1 3//2\n',
+    });
     expect(valuesOf(primitive, 'NORMAL')).toEqual([0, 0.6, 0.8, 0, 0.6, 0.8, 0, 0, 1]);
   });
 
@@ -62,8 +70,14 @@ describe('geometry', () => {
 
   test('objects become nodes, and materials primitives', async () => {
     const face = 'f 1 2 3\n';
-    const { root, said } = await read({ 'm.obj': `v 0 0 0\nv 1 0 0\nv 0 1 0\no Lid\nusemtl a\n${face}usemtl b\n${face}usemtl a\n${face}o Big box\n${face}l 1 2\n` });
-    const counts = (node) => node.getMesh().listPrimitives().map((primitive) => primitive.getIndices().getCount());
+    const { root, said } = await read({
+      'm.obj': `v 0 0 0\nv 1 0 0\nv 0 1 0\no Lid\nusemtl a\n${face}usemtl b\n${face}usemtl a\n${face}o Big box\n${face}l 1 2\n`,
+    });
+    const counts = (node) =>
+      node
+        .getMesh()
+        .listPrimitives()
+        .map((primitive) => primitive.getIndices().getCount());
     expect(root.listNodes().map((node) => [node.getName(), counts(node)])).toEqual([['Lid', [6, 3]], ['Big box', [3]]]); // prettier-ignore
     expect(said).toMatch(/warning .*left out 1 line/);
   });
@@ -98,7 +112,12 @@ describe('geometry', () => {
 
 describe('materials', () => {
   const factorsOf = (material) =>
-    rounded([...material.getBaseColorFactor(), material.getRoughnessFactor(), material.getMetallicFactor(), ...material.getEmissiveFactor()]);
+    rounded([
+      ...material.getBaseColorFactor(),
+      material.getRoughnessFactor(),
+      material.getMetallicFactor(),
+      ...material.getEmissiveFactor(),
+    ]);
 
   test.each([
     ['Kd 0.1 0.2 0.3\nKs 1 1 1\nNs 30\nd 0.5\nKe 1 0 0', [0.1, 0.2, 0.3, 0.5, 0.5, 0, 1, 0, 0]],
@@ -113,24 +132,41 @@ describe('materials', () => {
 
   test('each map arrives in its channel', async () => {
     const grey = (value) => solidPng(value, value, value);
-    const images = { 'old wood.png': await solidPng(10, 20, 30), 'd.png': await grey(40), 'r.png': await grey(50), 'm.png': await grey(60), 'n.png': await solidPng(128, 128, 255) };
-    const files = withMtl('Kd 0 0 0\nmap_Kd old wood.png\nmap_d d.png\nmap_Pr r.png\nmap_Pm m.png\nmap_Ke d.png\nmap_Bump -bm 0.5 n.png', images);
+    const images = {
+      'old wood.png': await solidPng(10, 20, 30),
+      'd.png': await grey(40),
+      'r.png': await grey(50),
+      'm.png': await grey(60),
+      'n.png': await solidPng(128, 128, 255),
+    };
+    const files = withMtl(
+      'Kd 0 0 0\nmap_Kd old wood.png\nmap_d d.png\nmap_Pr r.png\nmap_Pm m.png\nmap_Ke d.png\nmap_Bump -bm 0.5 n.png',
+      images,
+    );
     const { material, said } = await read(files);
     expect(await firstTexel(material.getBaseColorTexture())).toEqual([10, 20, 30, 40]);
     expect((await firstTexel(material.getMetallicRoughnessTexture())).slice(1, 3)).toEqual([50, 60]);
-    expect([material.getNormalTexture().getName(), material.getNormalScale(), material.getEmissiveTexture().getName()]).toEqual(['n.png', 0.5, 'd.png']);
+    expect([
+      material.getNormalTexture().getName(),
+      material.getNormalScale(),
+      material.getEmissiveTexture().getName(),
+    ]).toEqual(['n.png', 0.5, 'd.png']);
     expect([factorsOf(material), material.getAlphaMode(), said]).toEqual([Array(9).fill(1), 'BLEND', '']);
     await convertFiles(files, { platform: 'all' });
   });
 
   test('a height map and a specular map are named as left out', async () => {
-    const { material, said } = await read(withMtl('bump h.png\nmap_Ks h.png', { 'h.png': await solidPng(128, 128, 128) }));
+    const { material, said } = await read(
+      withMtl('bump h.png\nmap_Ks h.png', { 'h.png': await solidPng(128, 128, 128) }),
+    );
     expect(material.getNormalTexture()).toBeNull();
     expect(said).toMatch(/warning .*map_ks, bump/);
   });
 
   test('scale, offset and clamping carry over', async () => {
-    const { material } = await read(withMtl('map_Kd -s 2 3 1 -o 0.25 0.5 -clamp on a.png', { 'a.png': await solidPng(1, 2, 3) }));
+    const { material } = await read(
+      withMtl('map_Kd -s 2 3 1 -o 0.25 0.5 -clamp on a.png', { 'a.png': await solidPng(1, 2, 3) }),
+    );
     const info = material.getBaseColorTextureInfo();
     const transform = info.getExtension('KHR_texture_transform');
     // The top left corner is at V = 3.5 in the source, which is -2.5 in glTF.
@@ -150,7 +186,9 @@ describe('materials', () => {
     expect(material.getBaseColorFactor()).toEqual([1, 0, 0, 1]);
     expect(said).toMatch(/warning IMAGE_MISSING material "a".*"gone.png"/);
     expect(probed).toContain(join(folder, 'gone.png'));
-    expect((await read({ 'm.obj': `mtllib gone.mtl\n${SQUARE}` })).said).toMatch(/warning MATERIAL_MISSING.*"gone.mtl"/);
+    expect((await read({ 'm.obj': `mtllib gone.mtl\n${SQUARE}` })).said).toMatch(
+      /warning MATERIAL_MISSING.*"gone.mtl"/,
+    );
     expect(await refusal(withMtl('map_Kd a.png', { 'a.png': 'text' }))).toMatch(/material "a": color map "a.png"/);
   });
 
@@ -159,7 +197,10 @@ describe('materials', () => {
     ['other.mtl lib.mtl', 'lib.mtl'],
     ['old name.mtl', 'm.mtl'],
   ])('mtllib %s finds %s', async (statement, name) => {
-    const { material } = await read({ 'm.obj': `mtllib ${statement}\nusemtl a\n${SQUARE}`, [name]: 'newmtl a\nKd 1 0 0' });
+    const { material } = await read({
+      'm.obj': `mtllib ${statement}\nusemtl a\n${SQUARE}`,
+      [name]: 'newmtl a\nKd 1 0 0',
+    });
     expect(material.getBaseColorFactor()).toEqual([1, 0, 0, 1]);
   });
 

@@ -10,11 +10,23 @@ import { writeFiles } from './builders/files';
 /** Writes the files to a new folder and reads the first. */
 export async function read(files, options = {}) {
   const [folder, findings] = [scratchFolder(), []];
-  const asset = await readAsset(writeFiles(folder, files), { ...options, onFinding: (finding) => findings.push(finding) });
+  const asset = await readAsset(writeFiles(folder, files), {
+    ...options,
+    onFinding: (finding) => findings.push(finding),
+  });
   const root = asset.document.getRoot();
   const primitives = root.listMeshes().flatMap((mesh) => mesh.listPrimitives());
   const [primitive] = primitives;
-  return { ...asset, folder, findings, said: saidIn(findings), root, primitives, primitive, material: primitive?.getMaterial() };
+  return {
+    ...asset,
+    folder,
+    findings,
+    said: saidIn(findings),
+    root,
+    primitives,
+    primitive,
+    material: primitive?.getMaterial(),
+  };
 }
 
 /** The same for a whole conversion, whose output has to pass the validator. */
@@ -31,7 +43,10 @@ export async function convertFiles(files, options = {}) {
 export async function refusal(files, options = {}) {
   const folder = scratchFolder();
   const [output, model] = [writeFiles(folder, { 'out.glb': 'earlier' }), writeFiles(folder, files)];
-  const error = await convert(model, { output, threads: 1, ...options }).then(() => 'no error', (thrown) => thrown);
+  const error = await convert(model, { output, threads: 1, ...options }).then(
+    () => 'no error',
+    (thrown) => thrown,
+  );
   expect(error).toBeInstanceOf(ConvertError);
   expect(error.message.slice(0, model.length + 2)).toBe(`${model}: `);
   expect(readFileSync(output, 'utf8')).toBe('earlier');
@@ -39,7 +54,9 @@ export async function refusal(files, options = {}) {
 }
 
 function saidIn(findings) {
-  return findings.map(({ severity, code, place, message }) => `${severity} ${code} ${place ?? ''}: ${message}`).join('\n');
+  return findings
+    .map(({ severity, code, place, message }) => `${severity} ${code} ${place ?? ''}: ${message}`)
+    .join('\n');
 }
 
 /** The first texel of a PNG or JPEG texture, as RGBA. */

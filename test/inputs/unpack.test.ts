@@ -17,7 +17,8 @@ const unpackGlbFile = (glb) => unpack(writeFiles(scratchFolder(), { 'my model.gl
 const jsonOf = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 async function problemsOf(gltf) {
-  const externalResourceFunction = async (uri) => new Uint8Array(readFileSync(join(dirname(gltf), decodeURIComponent(uri))));
+  const externalResourceFunction = async (uri) =>
+    new Uint8Array(readFileSync(join(dirname(gltf), decodeURIComponent(uri))));
   const { issues } = await validateBytes(new Uint8Array(readFileSync(gltf)), { externalResourceFunction });
   return issues.messages.filter(({ severity }) => severity === 0);
 }
@@ -63,7 +64,9 @@ test('names from the file stay in the folder, and stay apart', async () => {
   const folder = join(root, 'a', 'b');
   const paths = await unpack(writeFiles(root, { 'm.glb': model.glb() }), folder);
   expect(new Set(paths.map((path) => path.toLowerCase())).size).toBe(names.length + 2);
-  expect(paths.filter((path) => dirname(path) !== folder || !/^m[\w-]*\.(png|bin|gltf)$/.test(basename(path)))).toEqual([]);
+  expect(paths.filter((path) => dirname(path) !== folder || !/^m[\w-]*\.(png|bin|gltf)$/.test(basename(path)))).toEqual(
+    [],
+  );
   expect([readdirSync(root).sort(), readdirSync(join(root, 'a'))]).toEqual([['a', 'm.glb'], ['b']]);
 });
 
@@ -77,7 +80,11 @@ test('an input is never overwritten', async () => {
 
 test('a corrupt DDS is written as it is, with a warning', async () => {
   const findings = [];
-  const path = writeFiles(scratchFolder(), { 'm.glb': quad().withImage((await blockDds(quadrants(), 'bc7')).subarray(0, -4)).glb() });
+  const path = writeFiles(scratchFolder(), {
+    'm.glb': quad()
+      .withImage((await blockDds(quadrants(), 'bc7')).subarray(0, -4))
+      .glb(),
+  });
   const paths = await unpack(path, undefined, { onFinding: (finding) => findings.push(finding) });
   expect(paths.map((each) => basename(each))).toEqual(['m.gltf', 'm.bin', 'm_image0.dds']);
   expect(findings).toMatchObject([{ severity: 'warning', place: 'image "m_image0.dds"' }]);
@@ -85,7 +92,14 @@ test('a corrupt DDS is written as it is, with a warning', async () => {
 
 test('the command lists what it wrote', () => {
   const folder = scratchFolder();
-  const args = ['bin/wmr-convert.js', 'unpack', writeFiles(folder, { 'm.glb': quad().glb() }), '-o', join(folder, 'out'), '-json'];
+  const args = [
+    'bin/wmr-convert.js',
+    'unpack',
+    writeFiles(folder, { 'm.glb': quad().glb() }),
+    '-o',
+    join(folder, 'out'),
+    '-json',
+  ];
   const { status, stdout } = spawnSync(process.execPath, args, { encoding: 'utf8' });
   expect([status, JSON.parse(stdout).files]).toEqual([0, ['m.gltf', 'm.bin'].map((name) => join(folder, 'out', name))]);
 });

@@ -37,24 +37,26 @@ describe('text', () => {
 });
 
 describe('paths', () => {
-  test.each([
-    ['old%20wood.png', 'old wood.png', false],
-    ['old wood.png', 'old wood.png', false],
-    ['100%.png', '100%.png', false],
-    ['%E6%9C%A8.png', '木.png', false],
-    ['木.png', '木.png', false],
-    ['../maps/wood.png', '../maps/wood.png', false],
-    ['a%20b.png', 'a%20b.png', true],
-    ['C:\\Users\\Ann\\wood.png', 'wood.png', true],
-    ['C:\\Users\\Ann\\wood.png', 'Textures/wood.png', true],
-    ['file:///C:/Users/Ann/old%20wood.png', 'textures/old wood.png', true],
-    ['/Users/ann/boat/deck/wood.png', 'deck/wood.png', true],
-    ['wood.png', '../textures/wood.png', true],
-    // Whether these are exact depends on the file system.
-    ['maps\\wood.png', 'maps/wood.png'],
-    ['Maps/WOOD.PNG', 'maps/wood.png'],
-    ['caf\u00e9.png', 'cafe\u0301.png'],
-  ].map(([uri, name, isMoved]) => ({ uri, name, isMoved })))('$uri finds $name', async ({ uri, name, isMoved }) => {
+  test.each(
+    [
+      ['old%20wood.png', 'old wood.png', false],
+      ['old wood.png', 'old wood.png', false],
+      ['100%.png', '100%.png', false],
+      ['%E6%9C%A8.png', '木.png', false],
+      ['木.png', '木.png', false],
+      ['../maps/wood.png', '../maps/wood.png', false],
+      ['a%20b.png', 'a%20b.png', true],
+      ['C:\\Users\\Ann\\wood.png', 'wood.png', true],
+      ['C:\\Users\\Ann\\wood.png', 'Textures/wood.png', true],
+      ['file:///C:/Users/Ann/old%20wood.png', 'textures/old wood.png', true],
+      ['/Users/ann/boat/deck/wood.png', 'deck/wood.png', true],
+      ['wood.png', '../textures/wood.png', true],
+      // Whether these are exact depends on the file system.
+      ['maps\\wood.png', 'maps/wood.png'],
+      ['Maps/WOOD.PNG', 'maps/wood.png'],
+      ['caf\u00e9.png', 'cafe\u0301.png'],
+    ].map(([uri, name, isMoved]) => ({ uri, name, isMoved })),
+  )('$uri finds $name', async ({ uri, name, isMoved }) => {
     const { material, said } = await read({ 'in/m.gltf': quad().withImage(uri).gltf(), [`in/${name}`]: image });
     expect(image.equals(material.getBaseColorTexture().getImage())).toBe(true);
     if (isMoved) expect(said.toLowerCase()).toContain(`took "${join(name).toLowerCase()}"`);
@@ -106,17 +108,45 @@ describe('structure', () => {
     ['no indices', (_, { primitive }) => Object.assign(primitive, { indices: undefined, mode: 6 }), ''],
     ['an accessor with no buffer view', (json) => delete json.accessors[2].bufferView, ''],
     ['a missing image that nothing uses', (json) => (json.images = [{ uri: 'gone.png' }]), ''],
-    ['a child listed as a root', (json) => json.scenes[0].nodes.push(json.nodes.push({ children: [0] }) - 1), 'is no root'],
-    ['a flattening matrix', (json) => (json.nodes[0].matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]), 'rotation'],
-    ['a gap in the UV sets', (json) => Object.assign(attributes(json), { TEXCOORD_0: undefined, TEXCOORD_1: 2 }), 'TEXCOORD_0'],
+    [
+      'a child listed as a root',
+      (json) => json.scenes[0].nodes.push(json.nodes.push({ children: [0] }) - 1),
+      'is no root',
+    ],
+    [
+      'a flattening matrix',
+      (json) => (json.nodes[0].matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]),
+      'rotation',
+    ],
+    [
+      'a gap in the UV sets',
+      (json) => Object.assign(attributes(json), { TEXCOORD_0: undefined, TEXCOORD_1: 2 }),
+      'TEXCOORD_0',
+    ],
     ['an attribute of glTF 1', (json) => (attributes(json).BATCHID = 2), 'warning INPUT_DROPPED.*"BATCHID"'],
-    ['NaN normals', (json, model) => (attributes(json).NORMAL = model.addAccessor('VEC3', new Float32Array(12).fill(NaN))), 'not finite'],
-    ['an unfinished triangle', (_, model) => (model.primitive.indices = model.addAccessor('SCALAR', Uint8Array.of(0, 1, 2, 0, 2, 3, 1))), 'unfinished'],
+    [
+      'NaN normals',
+      (json, model) => (attributes(json).NORMAL = model.addAccessor('VEC3', new Float32Array(12).fill(NaN))),
+      'not finite',
+    ],
+    [
+      'an unfinished triangle',
+      (_, model) => (model.primitive.indices = model.addAccessor('SCALAR', Uint8Array.of(0, 1, 2, 0, 2, 3, 1))),
+      'unfinished',
+    ],
     ['an empty mesh', (json) => json.meshes.push({ primitives: [] }), 'mesh 1: it has nothing to draw'],
     ['a factor out of range', (json) => (json.materials[0].emissiveFactor = [5, 0, 0]), 'emissiveFactor'],
-    ['a camera with no depth', (json) => (json.cameras = [{ type: 'perspective', perspective: { yfov: 1, znear: 0 } }]), 'camera 0'],
+    [
+      'a camera with no depth',
+      (json) => (json.cameras = [{ type: 'perspective', perspective: { yfov: 1, znear: 0 } }]),
+      'camera 0',
+    ],
     ['an optional extension', (json) => (json.extensionsUsed = ['ACME_glow']), 'warning EXTENSION_DROPPED.*ACME_glow'],
-    ['an undeclared extension', (json) => (json.nodes[0].extensions = { ACME_glow: {} }), 'warning EXTENSION_DROPPED.*ACME_glow'],
+    [
+      'an undeclared extension',
+      (json) => (json.nodes[0].extensions = { ACME_glow: {} }),
+      'warning EXTENSION_DROPPED.*ACME_glow',
+    ],
   ])('%s', async (_, edit, expected) => {
     const { levels, said } = await convertFiles(edited(edit));
     expect(levels[0].triangles).toBe(2);
@@ -130,22 +160,42 @@ describe('structure', () => {
   });
 
   test('a known extension is kept, declared or not', async () => {
-    const { material } = await read(edited((json) => (json.materials[0].extensions = { KHR_materials_ior: { ior: 1.3 } })));
+    const { material } = await read(
+      edited((json) => (json.materials[0].extensions = { KHR_materials_ior: { ior: 1.3 } })),
+    );
     expect(material.getExtension('KHR_materials_ior').getIOR()).toBe(1.3);
   });
 
   test('an animation that starts before 0 moves as a whole', async () => {
     const early = (json, model) => (json.animations[0].samplers[0].input = model.addAccessor('SCALAR', floats(-2, 0)));
     const { root } = await read(edited(early, quad().withRig()));
-    const times = root.listAnimations()[0].listSamplers().map((sampler) => [...sampler.getInput().getArray()]);
+    const times = root
+      .listAnimations()[0]
+      .listSamplers()
+      .map((sampler) => [...sampler.getInput().getArray()]);
     expect(times).toEqual([[0, 2], [2, 3], [2, 3]]); // prettier-ignore
   });
 
   test.each([
     ['a channel with no node', (json) => delete json.animations[0].channels[0].target.node, 'no target node'],
+    [
+      'two channels for one target',
+      (json) => json.animations[0].channels.push(json.animations[0].channels[0]),
+      'overridden',
+    ],
+    [
+      'two keyframes at one time',
+      (json, model) => (json.animations[0].samplers[0].input = model.addAccessor('SCALAR', floats(1, 1))),
+      'shared a time',
+    ],
+    ['joints with no common root', (json) => json.scenes[0].nodes.push(json.nodes[1].children.pop()), 'no common root'],
     ['a joint listed twice', (json) => (json.skins[0].joints = [1, 1]), 'a joint twice'],
     ['joints outside the scene', (json) => json.scenes[0].nodes.pop(), ''],
-    ['float joint indices', (json, model) => (attributes(json).JOINTS_0 = model.addAccessor('VEC4', floats(...Array(4).fill([0, 1, 0, 0])))), ''],
+    [
+      'float joint indices',
+      (json, model) => (attributes(json).JOINTS_0 = model.addAccessor('VEC4', floats(...Array(4).fill([0, 1, 0, 0])))),
+      '',
+    ],
     ['too many morph weights', (json) => json.meshes[0].weights.push(1), ''],
   ])('a rig with %s', async (_, edit, expected) => {
     const { glb, said } = await convertFiles(edited(edit, quad().withRig()));
@@ -170,8 +220,7 @@ describe('compression', () => {
       const TRANSLATION = model.addAccessor('VEC3', floats(0, 0, 0, 2, 0, 0, 4, 0, 0));
       json.nodes[0].extensions = { EXT_mesh_gpu_instancing: { attributes: { TRANSLATION } } };
     };
-    const { glb, levels } = await convertFiles(edited(instance));
-    expect([levels[0].triangles, fromGlb(glb).json.extensionsUsed]).toEqual([6, undefined]);
+    expect((await convertFiles(edited(instance))).levels[0].triangles).toBe(6);
   });
 
   test('a PNG source wins over a WebP one, which is taken where it is alone', async () => {

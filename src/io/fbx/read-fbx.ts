@@ -2,7 +2,7 @@
  * FBX2glTF gives the geometry, skins and animation, in metres with Y up. The materials are read here, since it tints
  * mapped colours, drops opacity and metallic maps, packs through JPEG, and opens any path that a file names.
  */
-import type { Document, Material } from '@gltf-transform/core';
+import type { Document, Material, Node } from '@gltf-transform/core';
 import { dropped, invalid, truncated } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { parseGlb } from '../gltf/container.js';
@@ -38,7 +38,6 @@ export async function readFbx(bytes: Uint8Array, files: ModelFiles, tempDirector
   const byName = new Map(records.map((record) => [renamed.get(record) ?? scene.nameOf(record), record]));
   const removed = new Set(scene.objects.filter(({ name }) => MEDIA.includes(name)));
   const { glb, warnings } = await runFbx2Gltf(Buffer.concat(file.rewrite({ removed, renamed })), tempDirectory);
-  for (const warning of new Set(warnings)) if (!MOOT_WARNING.test(warning)) dropped(files.report, 'FBX2glTF', warning);
 
   const container = parseGlb(glb);
   const names = ((container.json.materials ?? []) as { name?: string }[]).map(({ name = '' }) => name);
@@ -46,6 +45,12 @@ export async function readFbx(bytes: Uint8Array, files: ModelFiles, tempDirector
   const document = await readGltf(container, files);
   const root = document.getRoot();
   if (root.listMeshes().length === 0) throw invalid('the file holds no mesh that can be read');
+  // That way of inheriting a transform differs from glTF's only below a parent with an uneven scale.
+  const isEven = root.listNodes().every((node) => node.listChildren().length === 0 || hasEvenScale(node));
+  for (const warning of new Set(warnings)) {
+    const isMoot = MOOT_WARNING.test(warning) || (isEven && warning.includes('eInheritRrSs'));
+    if (!isMoot) dropped(files.report, 'FBX2glTF', warning);
+  }
 
   const images = new MapImages(document, files);
   const built = new Map<string, Material>();
@@ -59,4 +64,9 @@ export async function readFbx(bytes: Uint8Array, files: ModelFiles, tempDirector
     standIn.dispose();
   }
   return document;
+}
+
+function hasEvenScale(node: Node): boolean {
+  const [x, y, z] = node.getScale();
+  return Math.abs(x - y) + Math.abs(x - z) <= 1e-4 * Math.abs(x);
 }

@@ -10,7 +10,8 @@ type Named = GLTF.IChildRootProperty;
 export function checkHierarchy(json: GLTF.IGLTF, report: FindingSink): void {
   const nodes = (json.nodes ??= []);
   for (const node of nodes) node.children &&= [...new Set(node.children)];
-  checkGraph('node', nodes, (node) => [...(node.children ?? []), ...levelsOf(node)]);
+  const checkNodeGraph = (): void => checkGraph('node', nodes, (node) => [...(node.children ?? []), ...levelsOf(node)]);
+  checkNodeGraph();
   checkGraph('material', json.materials ?? [], levelsOf);
 
   const parents = new Map<number, number>();
@@ -25,10 +26,13 @@ export function checkHierarchy(json: GLTF.IGLTF, report: FindingSink): void {
   });
 
   mendScenes(json, parents, report);
+  const count = nodes.length;
   const users = groupBy([...nodes.keys()], (node) => nodes[node].skin);
   json.skins?.forEach((skin, index) => {
     mendJoints(json, skin, users.get(index) ?? [], label('skin', index, skin.name), parents, report);
   });
+  // A new root can join a node to one of its own levels.
+  if (nodes.length > count) checkNodeGraph();
 }
 
 function levelsOf(def: Named): number[] {
@@ -107,7 +111,7 @@ function mendScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: Find
   });
 }
 
-/** glTF wants a skin's joints to differ, and to be in the scene. */
+/** glTF wants a skin's joints to differ, to share a root, and to be in the scene. */
 function mendJoints(
   json: GLTF.IGLTF,
   skin: GLTF.ISkin,
@@ -128,9 +132,24 @@ function mendJoints(
     return twin;
   });
 
-  // Joints have to be in the scene that draws the skin; the joints of a lower level are in that level.
-  const rootOf = (node: number): number => ancestorsOf(node, parents).at(-1) ?? node;
-  const scene = json.scenes![json.scene!];
-  const roots = new Set(scene.nodes);
-  if (users.some((user) => roots.has(rootOf(user)))) scene.nodes = [...new Set([...roots, ...skin.joints.map(rootOf)])];
+  const lines = skin.joints.map((joint) => [joint, ...ancestorsOf(joint, parents)]);
+  if (skin.skeleton !== undefined && !lines.every((line) => line.includes(skin.skeleton!))) {
+    mended(report, place, `its skeleton, node ${skin.skeleton}, is not above all its joints; no longer named`);
+    delete skin.skeleton;
+  }
+  // The joints of a lower level are in that level, not in the scene.
+  const roots = new Set(lines.map((line) => line.at(-1)!));
+  const userRoots = new Set(users.map((user) => ancestorsOf(user, parents).at(-1) ?? user));
+  for (const scene of json.scenes!) {
+    if (scene.nodes!.some((node) => userRoots.has(node))) scene.nodes = [...new Set([...scene.nodes!, ...roots])];
+  }
+  if (roots.size === 1) return;
+
+  const common = nodes.push({ name: 'Skeleton', children: [...roots] }) - 1;
+  for (const root of roots) parents.set(root, common);
+  const lifted = (list: number[]): number[] => [...new Set(list.map((node) => (roots.has(node) ? common : node)))];
+  for (const scene of json.scenes!) scene.nodes = lifted(scene.nodes!);
+  for (const node of nodes.filter((each) => levelsOf(each).length > 0))
+    node.extensions!.MSFT_lod = { ids: lifted(levelsOf(node)) };
+  mended(report, place, 'its joints had no common root; put them under a new node');
 }

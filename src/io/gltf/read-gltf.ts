@@ -68,7 +68,9 @@ async function toDocument(json: GLTF.IGLTF, views: Uint8Array[], images: Map<num
   const root = document.getRoot();
   const uris = new Map([...images.values()].map(({ bytes, uri }) => [bytes, uri]));
   for (const texture of root.listTextures()) {
-    if (texture.getMimeType()) texture.setURI(uris.get(texture.getImage()!) ?? '');
+    // Setting a URI also sets the MIME type that its extension claims.
+    const mimeType = texture.getMimeType();
+    if (mimeType) texture.setURI(uris.get(texture.getImage()!) ?? '').setMimeType(mimeType);
     else texture.dispose();
   }
   const [buffer = document.createBuffer(), ...others] = root.listBuffers();

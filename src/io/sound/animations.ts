@@ -12,17 +12,16 @@ const OUTPUT_TYPES = new Map<string, GLTF.AccessorType>([
   ['weights', 'SCALAR'],
 ]);
 
-/** Thirty years: only damage gives more. */
-const LONGEST_SECONDS = 1e9;
-
 export function checkAnimations(document: Document, accessors: AccessorChecker): void {
   for (const [index, animation] of document.getRoot().listAnimations().entries()) {
     const place = label('animation', index, animation.getName());
+    const rivals = groupBy(animation.listChannels(), (channel) => channel.getTargetNode());
     const pathOfSampler = new Map<AnimationSampler, string>();
     animation.listChannels().forEach((channel, at) => {
-      const [path, sampler] = [channel.getTargetPath()!, channel.getSampler()];
+      const [node, path, sampler] = [channel.getTargetNode(), channel.getTargetPath()!, channel.getSampler()];
       if (!sampler) throw invalid(`${place}: channel ${at} names a sampler that does not exist`);
-      const flaw = flawOf(channel);
+      const isOverridden = rivals.get(node)!.findLast((rival) => rival.getTargetPath() === path) !== channel;
+      const flaw = flawOf(channel) ?? (isOverridden ? 'is overridden by a later one' : undefined);
       if (flaw) {
         dropped(accessors.report, place, `channel ${at} ${flaw}, and was left out`);
         return channel.dispose();
@@ -35,7 +34,7 @@ export function checkAnimations(document: Document, accessors: AccessorChecker):
     });
 
     for (const sampler of animation.listSamplers()) if (!pathOfSampler.has(sampler)) sampler.dispose();
-    if (pathOfSampler.size > 0) checkTimes(animation, place, accessors);
+    if (pathOfSampler.size > 0) mendTimes(animation, place, accessors);
     else {
       dropped(accessors.report, place, 'it moves nothing, and was left out');
       animation.dispose();
@@ -79,22 +78,30 @@ function checkKeys(channel: AnimationChannel, isFirstUse: boolean, place: string
   }
 }
 
-/** glTF has no negative times, but exporters keep the frames before 0. The whole animation moves, to stay in step. */
-function checkTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
-  const samplers = groupBy(animation.listSamplers(), (sampler) => sampler.getInput()!);
-  const start = [...samplers.keys()].reduce((least, input) => Math.min(least, input.getArray()![0]), 0);
-  for (const [input, users] of samplers) {
-    const times = input.getArray() as Float32Array<ArrayBuffer>;
-    const fault = times.findIndex((time, at) => time < times[at - 1] || time - start > LONGEST_SECONDS);
-    if (fault >= 0) {
-      throw invalid(
-        `${place}: the times in ${accessors.nameOf(input)} run backwards or out of range at keyframe ${fault}`,
-      );
+/** glTF wants times that start at 0 or later and always rise. Exporters keep negative frames, and repeat a time to jump. */
+function mendTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
+  const inputs = new Set(animation.listSamplers().map((sampler) => sampler.getInput()!));
+  const start = [...inputs].reduce((least, input) => Math.min(least, input.getArray()![0]), 0);
+  let repeats = 0;
+  for (const input of inputs) {
+    const source = input.getArray()!;
+    const times = Float32Array.from(source);
+    const bits = new Int32Array(times.buffer);
+    for (let at = 0; at < times.length; at++) {
+      times[at] = source[at] - start;
+      if (at === 0 || times[at] > times[at - 1]) continue;
+      if (source[at] < source[at - 1])
+        throw invalid(`${place}: the times in ${accessors.nameOf(input)} run backwards at keyframe ${at}`);
+      bits[at] = Math.max(bits[at - 1] + 1, 0x00800000);
+      repeats++;
     }
-    if (start === 0) continue;
+    if (!Number.isFinite(times.at(-1)))
+      throw invalid(`${place}: the times in ${accessors.nameOf(input)} are too large`);
+    if (times.every((time, at) => time === source[at])) continue;
     // Another animation may share the times, and start elsewhere.
-    const moved = input.clone().setArray(times.map((time) => time - start));
-    for (const sampler of users) sampler.setInput(moved);
+    const own = input.clone().setArray(times);
+    for (const sampler of animation.listSamplers()) if (sampler.getInput() === input) sampler.setInput(own);
   }
   if (start < 0) mended(accessors.report, place, `it started at ${start.toPrecision(3)} s; moved to start at 0`);
+  if (repeats > 0) mended(accessors.report, place, `moved apart ${counted(repeats, 'keyframe')} that shared a time`);
 }

@@ -33,6 +33,12 @@ function checkMatrices(skin: Skin, place: string, accessors: AccessorChecker): v
   if (!(array instanceof Float32Array) || matrices.getCount() < joints) {
     throw invalid(`${place}: ${name} should hold a float matrix for each of ${counted(joints, 'joint')}`);
   }
+  for (let at = 3; at < array.length; at += 4) {
+    const expected = at % 16 === 15 ? 1 : 0;
+    // Inverting a matrix leaves rounding errors in its last row.
+    if (Math.abs(array[at] - expected) > 0.01) throw invalid(`${place}: matrix ${at >> 4} of ${name} is not affine`);
+    array[at] = expected;
+  }
 }
 
 function checkJointIndices(primitive: Primitive, count: number, place: string, accessors: AccessorChecker): void {

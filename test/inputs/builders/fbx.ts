@@ -20,14 +20,26 @@ function properties(values) {
 const layerElement = (name, mapping, reference, ...data) => [
   name,
   [int(0)],
-  [['Version', [int(101)]], ['Name', ['map1']], ['MappingInformationType', [mapping]], ['ReferenceInformationType', [reference]], ...data],
+  [
+    ['Version', [int(101)]],
+    ['Name', ['map1']],
+    ['MappingInformationType', [mapping]],
+    ['ReferenceInformationType', [reference]],
+    ...data,
+  ],
 ];
 
 /**
  * One square a material, each 100 units wide, side by side in the XY plane.
  * A material is `{ name, shading, properties, maps: { property: { path, content, properties } } }`.
  */
-export function fbxScene({ materials = [{}], creator = 'Tests', centimetresAUnit = 1, zUp = false, name = 'Panel' } = {}) {
+export function fbxScene({
+  materials = [{}],
+  creator = 'Tests',
+  centimetresAUnit = 1,
+  zUp = false,
+  name = 'Panel',
+} = {}) {
   const squares = (make) => materials.flatMap((_, at) => make(at));
   const layers = ['LayerElementUV', 'LayerElementMaterial'];
   const objects = [
@@ -53,13 +65,25 @@ export function fbxScene({ materials = [{}], creator = 'Tests', centimetresAUnit
       const [texture, video] = [id++, id++];
       const path = ['RelativeFilename', [map.path]];
       objects.push(['Texture', [texture, 'Texture::map', ''], [path, properties(map.properties ?? {})]]);
-      objects.push(['Video', [video, 'Video::map', 'Clip'], [path, ...(map.content ? [['Content', [map.content]]] : [])]]);
+      objects.push([
+        'Video',
+        [video, 'Video::map', 'Clip'],
+        [path, ...(map.content ? [['Content', [map.content]]] : [])],
+      ]);
       connections.push(['OP', texture, material, property], ['OO', video, texture]);
     }
   }
 
-  const axes = zUp ? { UpAxis: int(2), FrontAxis: int(1), FrontAxisSign: int(-1) } : { UpAxis: int(1), FrontAxis: int(2), FrontAxisSign: int(1) };
-  const settings = { ...axes, UpAxisSign: int(1), CoordAxis: int(0), CoordAxisSign: int(1), UnitScaleFactor: centimetresAUnit };
+  const axes = zUp
+    ? { UpAxis: int(2), FrontAxis: int(1), FrontAxisSign: int(-1) }
+    : { UpAxis: int(1), FrontAxis: int(2), FrontAxisSign: int(1) };
+  const settings = {
+    ...axes,
+    UpAxisSign: int(1),
+    CoordAxis: int(0),
+    CoordAxisSign: int(1),
+    UnitScaleFactor: centimetresAUnit,
+  };
   return [
     ['FBXHeaderExtension', [], [['FBXHeaderVersion', [int(1003)]], ['FBXVersion', [int(7400)]], ['Creator', [creator]]]],
     ['GlobalSettings', [], [['Version', [int(1000)]], properties(settings)]],
@@ -106,5 +130,13 @@ export function binaryFbx(records, encoding = 'utf8') {
     }
     return Buffer.concat([bytes, Buffer.alloc(13)]);
   };
-  return Buffer.concat([Buffer.from('Kaydara FBX Binary  \0\x1a\0'), pack('I', 7400), writeList(records, 27), Buffer.alloc(160)]);
+  // The FBX SDK reads a file only if its id and its footer are those that go with its creation time.
+  const hex = (digits) => Buffer.from(digits, 'hex');
+  const stamp = [['FileId', [hex('28b32aebb624ccc2bfc8b02aa92bfcf1')]], ['CreationTime', ['1970-01-01 10:00:00:000']]]; // prettier-ignore
+  const body = writeList([records[0], ...stamp, ...records.slice(1)], 27);
+  return Buffer.concat([
+    ...[Buffer.from('Kaydara FBX Binary  \0\x1a\0'), pack('I', 7400), body],
+    ...[hex('fabcab09d0c8d466b176fb831cf7267e'), Buffer.alloc(20 - ((31 + body.length) % 16)), pack('I', 7400)],
+    ...[Buffer.alloc(120), hex('f85a8c6adef5d97eece90ce3758f290b')],
+  ]);
 }

@@ -16,5 +16,7 @@ export function pack(format, ...values) {
   const sizes = [...format.matchAll(/(\d*)([BHI])/g)].flatMap(([, count, type]) =>
     Array(Number(count || 1)).fill({ B: 1, H: 2, I: 4 }[type]),
   );
-  return Buffer.from(sizes.flatMap((size, at) => Array.from({ length: size }, (_, byte) => (values[at] ?? 0) >> (byte * 8))));
+  return Buffer.from(
+    sizes.flatMap((size, at) => Array.from({ length: size }, (_, byte) => (values[at] ?? 0) >> (byte * 8))),
+  );
 }

@@ -1,7 +1,14 @@
 // Raw glTF, so that a test can write what no library would.
 import { pack } from './files';
 
-const COMPONENT_TYPES = { Int8Array: 5120, Uint8Array: 5121, Int16Array: 5122, Uint16Array: 5123, Uint32Array: 5125, Float32Array: 5126 };
+const COMPONENT_TYPES = {
+  Int8Array: 5120,
+  Uint8Array: 5121,
+  Int16Array: 5122,
+  Uint16Array: 5123,
+  Uint32Array: 5125,
+  Float32Array: 5126,
+};
 const SIZES = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT4: 16 };
 
 export const QUAD = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0];
@@ -31,7 +38,9 @@ export class Model {
 
   /** Gives the material a colour map, from a URI or from bytes. */
   withImage(image) {
-    this.json.images = [typeof image === 'string' ? { uri: image } : { bufferView: this.addView(image), mimeType: 'image/png' }];
+    this.json.images = [
+      typeof image === 'string' ? { uri: image } : { bufferView: this.addView(image), mimeType: 'image/png' },
+    ];
     this.json.textures = [{ source: 0 }];
     this.json.materials[0].pbrMetallicRoughness.baseColorTexture = { index: 0 };
     return this;
@@ -40,14 +49,19 @@ export class Model {
   /** Adds a skin of two joints, a morph target and an animation of each kind. */
   withRig() {
     const identity = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-    this.primitive.attributes.JOINTS_0 = this.addAccessor('VEC4', new Uint8Array(16).map((_, at) => Number(at % 4 === 1)));
+    this.primitive.attributes.JOINTS_0 = this.addAccessor(
+      'VEC4',
+      new Uint8Array(16).map((_, at) => Number(at % 4 === 1)),
+    );
     this.primitive.attributes.WEIGHTS_0 = this.addAccessor('VEC4', floats(...Array(4).fill([0.75, 0.25, 0, 0])));
     this.primitive.targets = [{ POSITION: this.addAccessor('VEC3', floats(QUAD), { min: [0, 0, 0], max: [1, 1, 0] }) }];
     this.json.meshes[0].weights = [0.5];
     this.json.nodes.push({ name: 'Hip', children: [2] }, { name: 'Knee', translation: [0, 1, 0] });
     this.json.nodes[0].skin = 0;
     this.json.scenes[0].nodes.push(1);
-    this.json.skins = [{ joints: [1, 2], skeleton: 1, inverseBindMatrices: this.addAccessor('MAT4', floats(identity, identity)) }];
+    this.json.skins = [
+      { joints: [1, 2], skeleton: 1, inverseBindMatrices: this.addAccessor('MAT4', floats(identity, identity)) },
+    ];
 
     const input = this.addAccessor('SCALAR', floats(0, 1), { min: [0], max: [1] });
     const outputs = [
@@ -111,7 +125,10 @@ export async function compressed(glb, method) {
   const { default: draco3d } = await import('draco3dgltf');
   await MeshoptEncoder.ready;
   const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(ALL_EXTENSIONS);
-  io.registerDependencies({ 'draco3d.encoder': await draco3d.createEncoderModule(), 'meshopt.encoder': MeshoptEncoder });
+  io.registerDependencies({
+    'draco3d.encoder': await draco3d.createEncoderModule(),
+    'meshopt.encoder': MeshoptEncoder,
+  });
   const document = await io.readBinary(new Uint8Array(glb));
   await document.transform(method === 'draco' ? draco() : meshopt({ encoder: MeshoptEncoder }));
   return Buffer.from(await io.writeBinary(document));

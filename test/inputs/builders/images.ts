@@ -3,7 +3,10 @@ import { pack } from './files';
 
 /** `colorAt(x, y)` gives RGB or RGBA. */
 export function paint(width, height, colorAt) {
-  const texels = Array.from({ length: width * height }, (_, at) => [...colorAt(at % width, Math.floor(at / width)), 255]);
+  const texels = Array.from({ length: width * height }, (_, at) => [
+    ...colorAt(at % width, Math.floor(at / width)),
+    255,
+  ]);
   return { width, height, data: Uint8Array.from(texels.flatMap((texel) => texel.slice(0, 4))) };
 }
 
@@ -91,7 +94,13 @@ export function bmp(image, { bits = 24, runs = false, topDown = false, masks = f
 /** Uncompressed, 32 bits a texel. */
 export function plainDds({ width, height, data }) {
   const format = pack('8I', 32, 0x41, 0, 32, 0xff, 0xff00, 0xff0000, 0xff000000);
-  return Buffer.concat([Buffer.from('DDS '), pack('18I', 124, 0x100f, height, width, width * 4), format, pack('5I', 0x1000), data]);
+  return Buffer.concat([
+    Buffer.from('DDS '),
+    pack('18I', 124, 0x100f, height, width, width * 4),
+    format,
+    pack('5I', 0x1000),
+    data,
+  ]);
 }
 
 export async function blockDds(image, format) {
@@ -106,5 +115,7 @@ export async function ktx2(image, options) {
   const { log } = console;
   console.log = () => {};
   const settings = { ...options, generateMipmap: false, imageDecoder: async () => image };
-  return Buffer.from(await new NodeBasisEncoder().encode(new Uint8Array(1), settings).finally(() => (console.log = log)));
+  return Buffer.from(
+    await new NodeBasisEncoder().encode(new Uint8Array(1), settings).finally(() => (console.log = log)),
+  );
 }

@@ -14,7 +14,8 @@ const seeds = deserialize(readFileSync(join(root, 'seeds'))).flatMap((each) => A
 /** A refusal is clear if a reader meant it, and it names the model. */
 function judge(error, model) {
   const isMeant = error instanceof ConvertError && !error.message.includes('it cannot be read (');
-  if (isMeant && error.message.startsWith(model) && !/undefined|\[object|\n {4}at /.test(error.message)) return error.code;
+  if (isMeant && error.message.startsWith(model) && !/undefined|\[object|\n {4}at /.test(error.message))
+    return error.code;
   throw error.cause ?? error;
 }
 
@@ -25,7 +26,10 @@ async function runCase(folder, random) {
 
   const output = join(folder, 'out.glb');
   const options = { output, platform: random.pick(['desktop', 'holographic']), quality: 'fast', threads: 1 };
-  const refusal = await convert(model, options).then(() => undefined, (error) => judge(error, model));
+  const refusal = await convert(model, options).then(
+    () => undefined,
+    (error) => judge(error, model),
+  );
   if (refusal && existsSync(output)) throw new Error('a refusal left an output');
   const errors = refusal ? [] : await validatorErrors(readFileSync(output));
   if (errors.length > 0) throw new Error(`unsound output: ${errors[0]}`);

@@ -1,9 +1,71 @@
 import { createHash } from 'node:crypto';
 import { fromGlb, toGlb } from '../builders/gltf';
 
-const NUMBERS = [0, 1, 2, 3, 4, 5, 7, -1, 0.5, 255, 65535, 2 ** 31, 2 ** 32, 1e-40, 1e30, -1e38, 1e300, 5120, 5121, 5123, 5125, 5126];
-const VALUES = [null, true, '', '__proto__', 'VEC2', 'VEC4', 'MAT4', 'SCALAR', 'weights', 'scale', 'CUBICSPLINE', [], {}, [0], [[]], [null]];
-const WORDS = ['', '0', '-1', '-9', '99', '1e99', '1e38', 'nan', '1,5', '1/', '//', '\\', '#', '"', '{', '}', '-s', 'f', '\0', '../x', 'é'];
+const NUMBERS = [
+  0,
+  1,
+  2,
+  3,
+  4,
+  5,
+  7,
+  -1,
+  0.5,
+  255,
+  65535,
+  2 ** 31,
+  2 ** 32,
+  1e-40,
+  1e30,
+  -1e38,
+  1e300,
+  5120,
+  5121,
+  5123,
+  5125,
+  5126,
+];
+const VALUES = [
+  null,
+  true,
+  '',
+  '__proto__',
+  'VEC2',
+  'VEC4',
+  'MAT4',
+  'SCALAR',
+  'weights',
+  'scale',
+  'CUBICSPLINE',
+  [],
+  {},
+  [0],
+  [[]],
+  [null],
+];
+const WORDS = [
+  '',
+  '0',
+  '-1',
+  '-9',
+  '99',
+  '1e99',
+  '1e38',
+  'nan',
+  '1,5',
+  '1/',
+  '//',
+  '\\',
+  '#',
+  '"',
+  '{',
+  '}',
+  '-s',
+  'f',
+  '\0',
+  '../x',
+  'é',
+];
 const WORD_BITS = [0, 1, 0xff, 0xffff, 0x7fffffff, 0xffffffff, 0x7fc00000, 0x7f800000, 0x7f7fffff, 0xbf800000];
 
 /** Case `index` of a seed is always the same, whatever ran before it. */
@@ -27,7 +89,8 @@ function mutateBytes(source, random) {
   const at = random.below(random.below(3) ? bytes.length : Math.min(bytes.length, 160));
   const kind = random.below(8);
   if (kind === 0) return bytes.subarray(0, at);
-  if (kind === 1) return Buffer.concat([bytes.subarray(0, at), bytes.subarray(Math.max(at + random.below(32) - 16, 0))]);
+  if (kind === 1)
+    return Buffer.concat([bytes.subarray(0, at), bytes.subarray(Math.max(at + random.below(32) - 16, 0))]);
   if (kind < 4 && at + 4 <= bytes.length) bytes.writeUInt32LE(random.pick(WORD_BITS), at & ~3);
   else bytes[at] = kind < 6 ? bytes[at] ^ (1 << random.below(8)) : random.below(256);
   return bytes;
@@ -49,7 +112,8 @@ function mutateJson(json, random) {
   else if (kind < 2) delete owner[key];
   else if (kind < 3 && Array.isArray(owner)) owner.push(structuredClone(value));
   else if (kind < 5) owner[key] = structuredClone(random.pick(slots.filter((slot) => slot.key === key)).value);
-  else if (kind < 9 && typeof value === 'number') owner[key] = kind < 7 ? value + random.pick([-1, 1, 4]) : random.pick(NUMBERS);
+  else if (kind < 9 && typeof value === 'number')
+    owner[key] = kind < 7 ? value + random.pick([-1, 1, 4]) : random.pick(NUMBERS);
   else owner[key] = structuredClone(random.pick(VALUES));
   return json;
 }
@@ -63,7 +127,8 @@ function mutateText(text, random) {
 
 /** One to three changes to a file. */
 export function mutate(name, content, random) {
-  const repeat = (change, value) => Array.from({ length: 1 + random.below(3) }).reduce((last) => change(last, random), value);
+  const repeat = (change, value) =>
+    Array.from({ length: 1 + random.below(3) }).reduce((last) => change(last, random), value);
   if (random.below(4) === 0) return repeat(mutateBytes, Buffer.from(content));
   if (name.endsWith('.gltf')) return JSON.stringify(repeat(mutateJson, JSON.parse(content)));
   if (!name.endsWith('.glb')) return repeat(typeof content === 'string' ? mutateText : mutateBytes, content);

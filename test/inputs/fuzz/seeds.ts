@@ -46,10 +46,17 @@ Pm 1
 function everyExtension(image) {
   const model = quad().withImage(image);
   const { json, primitive } = model;
-  const map = () => ({ index: 0, extensions: { KHR_texture_transform: { offset: [0.5, 0], rotation: 1, scale: [2, 2] } } });
+  const map = () => ({
+    index: 0,
+    extensions: { KHR_texture_transform: { offset: [0.5, 0], rotation: 1, scale: [2, 2] } },
+  });
   json.samplers = [{ wrapS: 33071, minFilter: 9729 }];
   json.textures[0].sampler = 0;
-  Object.assign(json.materials[0], { normalTexture: { index: 0, scale: 2 }, occlusionTexture: { index: 0, texCoord: 1 }, alphaMode: 'MASK' });
+  Object.assign(json.materials[0], {
+    normalTexture: { index: 0, scale: 2 },
+    occlusionTexture: { index: 0, texCoord: 1 },
+    alphaMode: 'MASK',
+  });
   json.materials.push({
     emissiveFactor: [1, 0, 0],
     emissiveTexture: map(),
@@ -73,13 +80,19 @@ function everyExtension(image) {
   json.meshes.push({ primitives: [{ attributes: { POSITION: 0, TEXCOORD_0: 2 }, mode: 5, material: 1 }] });
   const instances = { attributes: { TRANSLATION: model.addAccessor('VEC3', floats(0, 0, 0, 3, 0, 0)) } };
   json.nodes.push(
-    { mesh: 1, matrix: [2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 2, 0, 1, 0, 0, 1], extensions: { EXT_mesh_gpu_instancing: instances } },
+    {
+      mesh: 1,
+      matrix: [2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 2, 0, 1, 0, 0, 1],
+      extensions: { EXT_mesh_gpu_instancing: instances },
+    },
     { camera: 0, rotation: [0, 1, 0, 0], scale: [1, 2, 1], extensions: { KHR_lights_punctual: { light: 0 } } },
   );
   json.nodes[0].children = [1, 2];
   json.cameras = [{ type: 'perspective', perspective: { yfov: 1, znear: 0.1, zfar: 10 } }];
   json.extensions = {
-    KHR_lights_punctual: { lights: [{ type: 'spot', color: [1, 1, 1], spot: { innerConeAngle: 0.1, outerConeAngle: 0.5 } }] },
+    KHR_lights_punctual: {
+      lights: [{ type: 'spot', color: [1, 1, 1], spot: { innerConeAngle: 0.1, outerConeAngle: 0.5 } }],
+    },
     KHR_materials_variants: { variants: [{ name: 'Red' }] },
   };
   return model.glb();
@@ -90,18 +103,28 @@ export async function makeSeeds(folder) {
   const [image, normals] = [await png(), await solidPng(128, 128, 255)];
   const rigged = quad().withImage(image).withRig().glb();
   const output = join(folder, 'converted.glb');
-  const [source, level] = [writeFiles(folder, { 'a.glb': everyExtension(image) }), writeFiles(folder, { 'b.glb': rigged })];
+  const [source, level] = [
+    writeFiles(folder, { 'a.glb': everyExtension(image) }),
+    writeFiles(folder, { 'b.glb': rigged }),
+  ];
   await convert(source, { output, lod: [level, level], platform: 'all', threads: 1, trigger: { gaze: ['Bend'] } });
 
   const obj = { 'm.obj': OBJ, 'm.mtl': MTL, 'a.png': image, 'n.png': normals };
-  const maps = { DiffuseColor: { path: 'in.png', content: image, properties: { Scaling: [2, 2, 1] } }, Bump: { path: 'n.png' } };
-  const fbx = fbxScene({ materials: [{ properties: { DiffuseColor: [1, 0, 0], ShininessExponent: 20 }, maps }, { shading: 'lambert' }] });
+  const maps = {
+    DiffuseColor: { path: 'in.png', content: image, properties: { Scaling: [2, 2, 1] } },
+    Bump: { path: 'n.png' },
+  };
+  const fbx = fbxScene({
+    materials: [{ properties: { DiffuseColor: [1, 0, 0], ShininessExponent: 20 }, maps }, { shading: 'lambert' }],
+  });
   const images = [
     ...(await Promise.all(['bc1', 'bc3', 'bc4', 'bc5', 'bc7'].map((format) => blockDds(quadrants(), format)))),
     plainDds(quadrants()),
     ...[{ bits: 32 }, { bits: 8, runs: true }, { bits: 16, runs: true }].map((options) => tga(quadrants(), options)),
     ...[{ bits: 24 }, { bits: 4, runs: true }, { bits: 32, masks: true }].map((options) => bmp(quadrants(), options)),
-    ...(await Promise.all(['png', 'jpeg', 'webp', 'avif', 'tiff', 'gif'].map((format) => toSharp(quadrants()).toFormat(format).toBuffer()))),
+    ...(await Promise.all(
+      ['png', 'jpeg', 'webp', 'avif', 'tiff', 'gif'].map((format) => toSharp(quadrants()).toFormat(format).toBuffer()),
+    )),
     await ktx2(quadrants(), { isUASTC: false }),
     await ktx2(quadrants(), { isUASTC: true, needSupercompression: true }),
   ];
@@ -118,6 +141,8 @@ export async function makeSeeds(folder) {
     seed(4, obj, 'm.mtl'),
     seed(hasFbx2gltf ? 4 : 0, { 'm.fbx': asciiFbx(fbx), 'n.png': normals }),
     seed(hasFbx2gltf ? 6 : 0, { 'm.fbx': binaryFbx(fbx), 'n.png': normals }),
-    ...images.map((bytes) => seed(1, { 'm.gltf': JSON.stringify(quad().withImage('image').gltf()), image: bytes }, 'image')),
+    ...images.map((bytes) =>
+      seed(1, { 'm.gltf': JSON.stringify(quad().withImage('image').gltf()), image: bytes }, 'image'),
+    ),
   ];
 }
