@@ -34,7 +34,8 @@ describe.each(QUALITIES)('at quality %s', (quality) => {
   test('two-colour blocks keep both colours', () => {
     check(color, color, sixteen(fc.boolean()), (first, second, picks) => {
       const image = blockOf(picks.map((pick) => (pick ? first : second)));
-      expect(worstError(image, trip(image, 'bc7'))).toBeLessThanOrEqual(2);
+      // Mode 6 is at worst off by 1 in half of the channels, which is 51.1 dB.
+      expect(psnr(image, trip(image, 'bc7'), 4)).toBeGreaterThan(51);
       expect(worstError(image, trip(image, 'bc5'), [0, 1])).toBe(0);
       expect(worstError(image, trip(image, 'bc3'), [3])).toBe(0);
       expect(worstError(image, trip(image, 'bc1'), RGB)).toBeLessThanOrEqual(8);
@@ -135,6 +136,23 @@ describe.each(BLOCK_FORMATS)('%s', (format) => {
     encodeBlocks(patchwork(64, 64, { seed: 2 }), { format, quality: 'best' });
     expect(encodeBlocks(image, { format })).toEqual(first);
   });
+});
+
+test.each([
+  ['bc7', 'data', false, 4],
+  ['bc7', 'coverage', true, 4],
+  ['bc7', 'ignored', true, 3],
+  ['bc5', 'data', false, 2],
+])('a higher quality is never worse on any %s block, with alpha as %s', (format, alpha, opaque, channels) => {
+  const image = patchwork(256, 128, { opaque });
+  const [fast, normal, best] = QUALITIES.map((quality) => {
+    const errors = new Array((256 * 128) / 16).fill(0);
+    roundTrip(image, { format, quality, alpha }).data.forEach((value, at) => {
+      if (at % 4 < channels) errors[(at >> 12) * 64 + ((at >> 4) % 64)] += (value - image.data[at]) ** 2;
+    });
+    return errors;
+  });
+  expect(fast.filter((error, block) => normal[block] > error || best[block] > normal[block])).toEqual([]);
 });
 
 test('wrong arguments are refused', () => {

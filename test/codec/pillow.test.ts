@@ -53,13 +53,13 @@ describeWithPillow('the encoders, as Pillow decodes them', () => {
   const translucent = patchwork(SIDE, SIDE);
 
   test.each([
-    ['bc1', 3, opaque, [1, 1, 1]],
-    ['bc3', 4, translucent, [1, 1, 1]],
-    ['bc4', 1, opaque, [1, 1, 1]],
-    ['bc5', 2, opaque, [1, 1, 1]],
-    ['bc7', 3, opaque, [1, 1, 1]],
-    ['bc7', 4, translucent, [1, 1, 1]],
-  ])('%s in %i channels gains with each quality', (format, channels, image, floors) => {
+    ['bc1', 3, opaque, [32.7, 32.9, 33]],
+    ['bc3', 4, translucent, [33.9, 34.1, 34.15]],
+    ['bc4', 1, opaque, [46.5, 47.2, 47.4]],
+    ['bc5', 2, opaque, [46.7, 47.3, 47.5]],
+    ['bc7', 3, opaque, [44.9, 46, 46.7]],
+    ['bc7', 4, translucent, [42.3, 42.9, 43.2]],
+  ])('%s in %i channels reaches its PSNR, and gains with each quality', (format, channels, image, floors) => {
     const scores = QUALITIES.map((quality) =>
       psnr(image, decodeWithPillow(ddsOf(encodeBlocks(image, { format, quality }), format)), channels),
     );

@@ -27,9 +27,12 @@ function fit(line: Line, format: LineFormat, quality: Quality): void {
   startLine(line, subset, format);
   assignIndices(line, solveEndpoints(line, seedIndices(line, 0)));
   if (quality === Quality.Fast || line.error === 0) return;
-  reseedLine(line, quality === Quality.Best ? 16 : 3, 12);
+  reseedLine(line, 2, 8);
+  settleLine(line, 2);
+  if (quality === Quality.Normal) return;
+  reseedLine(line, 24, 0);
   settleLine(line, 4);
-  if (quality === Quality.Best) nudgeLine(line, 4);
+  nudgeLine(line, 4);
 }
 
 function to565(endpoint: u64): u32 {

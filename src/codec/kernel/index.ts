@@ -57,7 +57,7 @@ function encodeBlock(block: usize, texels: usize, format: Format, quality: Quali
   }
   loadTexels(row0, row1, row2, row3);
   if (format === Format.Bc7) {
-    encodeBc7(block, alphaUse, (texels - TEXEL_ROWS) >> 4);
+    encodeBc7(block, quality, alphaUse, (texels - TEXEL_ROWS) >> 4);
   } else if (format === Format.Bc1) {
     encodeBc1(block, quality, true, alphaUse === AlphaUse.Coverage);
   } else if (format === Format.Bc3) {
@@ -71,7 +71,7 @@ function encodeBlock(block: usize, texels: usize, format: Format, quality: Quali
 
 export function encodeRun(count: i32, format: Format, quality: Quality, alphaUse: AlphaUse): void {
   const blockBytes = blockBytesOf(format);
-  startBc7Run(quality);
+  startBc7Run();
   for (let index = 0; index < count; index++) {
     const block = BLOCK_RUN + index * blockBytes;
     const texels = TEXEL_ROWS + index * 16;

@@ -73,3 +73,30 @@ export function projectRow(row: i32, direction: v128): v128 {
     i32x4.dot_i16x8_s(v128.load(PAIRS + row * 32, 16), lane1(direction)),
   );
 }
+
+/** How many texels differ from both their left and their upper neighbour: at least the number of colours. */
+export function countPatches(): i32 {
+  let sameAsLeft = i8x16.splat(-1);
+  let sameAsAbove = sameAsLeft;
+  for (let channel = 0; channel < 4; channel++) {
+    const bytes = planeBytes(channel);
+    sameAsLeft = v128.and(sameAsLeft, i8x16.eq(bytes, i32x4.shl(bytes, 8)));
+    sameAsAbove = v128.and(sameAsAbove, i8x16.eq(bytes, v128.shuffle<u32>(bytes, bytes, 0, 0, 1, 2)));
+  }
+  return 16 - popcnt((i8x16.bitmask(sameAsLeft) & 0xeeee) | (i8x16.bitmask(sameAsAbove) & 0xfff0));
+}
+
+/** A bit for each texel that equals this one. */
+function texelsLike(texel: i32): i32 {
+  const pick = i8x16.splat(<i8>texel);
+  let same = i8x16.splat(-1);
+  for (let channel = 0; channel < 4; channel++) {
+    same = v128.and(same, i8x16.eq(planeBytes(channel), i8x16.swizzle(planeBytes(channel), pick)));
+  }
+  return i8x16.bitmask(same);
+}
+
+export function hasTwoColors(): bool {
+  const first = texelsLike(0);
+  return (first | texelsLike(ctz(~first))) === 0xffff;
+}

@@ -122,6 +122,17 @@ function searchWithExtremes(channel: i32, margin: i32, reach: i32, windows: i32)
   search(PLANES + channel * 32, 5, true, least, most, reach, reach + 1, windows);
 }
 
+/** How far a span may differ from the range of the values. */
+function reachOf(range: i32, quality: Quality): i32 {
+  if (quality === Quality.Best) return 8 + min(range >> 2, 24);
+  return quality === Quality.Normal ? 3 + min(range >> 4, 4) : 1 + min(range >> 5, 2);
+}
+
+function windowsOf(range: i32, quality: Quality): i32 {
+  if (quality === Quality.Best) return 2 + min(range >> 5, 2);
+  return quality === Quality.Normal && range >= 64 ? 2 : 1;
+}
+
 export function encodeBc4(block: usize, channel: i32, quality: Quality): void {
   const values = planeBytes(channel);
   const least = leastWord(upperPlane(channel), lowerPlane(channel));
@@ -134,9 +145,8 @@ export function encodeBc4(block: usize, channel: i32, quality: Quality): void {
     return;
   }
   const plane = PLANES + channel * 32;
-  const reach =
-    quality === Quality.Fast ? 1 + (range >> 5) : quality === Quality.Normal ? 3 + (range >> 4) : 8 + (range >> 2);
-  const windows = quality === Quality.Fast ? 1 : quality === Quality.Normal ? 1 + (range >> 6) : 2 + (range >> 5);
+  const reach = reachOf(range, quality);
+  const windows = windowsOf(range, quality);
   best = u32.MAX_VALUE;
   search(plane, 7, false, least, most, reach, reach, windows);
   const sevenSteps = best;

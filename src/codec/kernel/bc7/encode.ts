@@ -1,30 +1,33 @@
 // The BC7 search: estimate every candidate, fit the few that may win, and refine the best of those.
+// Each quality is one more pass that carries on from the last, so a higher quality is never worse on any block.
 import { NO_FIT } from '../line/line';
 import { findAxis, measureSubset, Subset, SUBSET_BYTES } from '../line/subset';
 import { AlphaUse, Quality } from '../options';
 import { planeBytes, RGB, RGBA } from '../texels';
 import { Candidate, CANDIDATE_BYTES, ExtraFormat } from './candidate';
-import { effort, MAX_TRIES, setEffort } from './effort';
-import { queuePartitions, queueSingleSubsets } from './estimates';
-import { fitCandidate, refineCandidate, startSeparate, startSubsets, startWhole } from './fit';
+import { Effort, effortOf, MAX_FITS } from './effort';
+import { queuePartitions, queueSingleSubsets, startSplitEstimates } from './estimates';
+import { fitCandidate, refineCandidate, removableErrorOf, startSeparate, startSubsets, startWhole } from './fit';
 import { packCandidate } from './pack';
 import { ALL_TEXELS } from './partitions';
-import { clearQueue, dropNext, nextEstimate, nextMode, nextShape } from './queue';
-import { measurePartitions, projectToPlane } from './ranking';
+import { clearQueue, dropNext, favourMode, nextEstimate, nextMode, nextShape, requeueNext } from './queue';
+import { measurePartitions } from './ranking';
 
 const whole = changetype<Subset>(memory.data(SUBSET_BYTES, 16));
-const CANDIDATES = memory.data(MAX_TRIES * CANDIDATE_BYTES, 16);
+const CANDIDATES = memory.data(MAX_FITS * CANDIDATE_BYTES, 16);
 
-/** A run starts as if one block had this error. */
+/** For each pass, the sum of the errors that it has left in this run. A run starts as if one block had FIRST_ERROR. */
+const RUN_ERRORS = memory.data(16, 16);
 const FIRST_ERROR: f32 = 37;
-
-let runError: f32 = 0;
 
 // The state of one block's search.
 let typicalError: f32 = 0;
 let channels = RGB;
 let mode6Format = 6;
 let tries = 0;
+let fittedModes = 0;
+let rankedPairs = 0;
+let rankedTriples = 0;
 let fittedEnd = CANDIDATES;
 let best = changetype<Candidate>(CANDIDATES);
 let bestError = NO_FIT;
@@ -35,71 +38,100 @@ function keepIfBest(candidate: Candidate): void {
   best = candidate;
 }
 
-function tryCandidate(mode: i32, shape: i32): void {
+function mayWin(estimate: f32, effort: Effort): bool {
+  const trust = effort.trust + effort.trustStep * <f32>tries;
+  return estimate * trust + typicalError * effort.gainShare < <f32>bestError;
+}
+
+function tryNext(effort: Effort): void {
   const candidate = changetype<Candidate>(fittedEnd);
+  const mode = nextMode();
   candidate.mode = mode;
-  candidate.shape = shape;
-  if (mode === 6) startWhole(candidate, whole, mode6Format);
-  else if (mode === 4 || mode === 5) startSeparate(candidate, whole, channels);
-  else if (startSubsets(candidate, channels) * effort.recheckTrust > <f32>bestError) return;
+  candidate.shape = nextShape();
+  if (mode === 6) {
+    startWhole(candidate, whole, mode6Format);
+  } else if (mode === 4 || mode === 5) {
+    startSeparate(candidate, whole, channels);
+  } else {
+    const estimate = startSubsets(candidate, channels);
+    if (!mayWin(estimate, effort)) return requeueNext(estimate);
+  }
   fitCandidate(candidate);
   fittedEnd += CANDIDATE_BYTES;
+  fittedModes |= 1 << mode;
   keepIfBest(candidate);
+  dropNext();
 }
 
-function nextMayWin(): bool {
-  const trust = effort.trust + effort.trustStep * <f32>tries;
-  return nextEstimate() * trust + typicalError * effort.gainShare < <f32>bestError;
+function tryQueued(effort: Effort): void {
+  for (; tries < effort.maxTries && mayWin(nextEstimate(), effort); tries++) tryNext(effort);
 }
 
-function tryQueued(maxTries: i32): void {
-  while (tries < maxTries && nextMayWin()) {
-    tryCandidate(nextMode(), nextShape());
-    if (++tries < effort.maxTries) dropNext();
+/** One mode's partitions can crowd out the rest. Only the last pass may do this: it leaves the queue out of order. */
+function tryOutsiders(effort: Effort): void {
+  for (let mode = 0; mode < 8; mode++) {
+    if (fittedModes & (1 << mode)) continue;
+    favourMode(mode);
+    if (nextEstimate() < <f32>bestError * effort.outsiderRatio) tryNext(effort);
   }
 }
 
-function queueSplits(opaque: bool): void {
-  const error = tries > 0 ? <f32>bestError : nextEstimate();
-  const floor = opaque ? effort.splitError : effort.alphaSplitError;
-  if (error <= floor + typicalError * (opaque ? effort.splitShare : effort.alphaSplitShare)) return;
-  const offPlane = projectToPlane(whole);
-  const pairs = effort.twoSubsetPartitions;
-  measurePartitions(2, pairs);
-  queuePartitions(opaque ? 3 : 7, pairs, offPlane);
-  if (!opaque) return;
-  queuePartitions(1, pairs, offPlane);
-  const triples = effort.threeSubsetPartitions;
-  if (triples === 0 || min(error, nextEstimate()) <= effort.threeSubsetError + typicalError * effort.threeSubsetShare)
-    return;
-  measurePartitions(3, triples);
-  queuePartitions(0, 16, offPlane);
-  queuePartitions(2, triples, offPlane);
+function queueTwoSubsets(error: f32, effort: Effort): void {
+  const end = effort.twoSubsetPartitions;
+  const floor = channels === RGB ? effort.splitError : effort.alphaSplitError;
+  if (rankedPairs >= end || error <= floor + typicalError * effort.splitShare) return;
+  if (rankedPairs === 0) startSplitEstimates(whole);
+  measurePartitions(2, rankedPairs, end);
+  queuePartitions(channels === RGB ? 3 : 7, rankedPairs, end);
+  if (channels === RGB) queuePartitions(1, rankedPairs, end);
+  rankedPairs = end;
 }
 
-function refineLeaders(): void {
-  const limit = <f32>bestError * effort.rivalRatio + effort.rivalMargin;
+function queueThreeSubsets(effort: Effort): void {
+  const end = effort.threeSubsetPartitions;
+  if (rankedTriples >= end || rankedPairs === 0 || channels !== RGB) return;
+  if (<f32>bestError <= effort.threeSubsetError + typicalError * effort.threeSubsetShare) return;
+  measurePartitions(3, rankedTriples, end);
+  if (rankedTriples === 0) queuePartitions(0, 0, 16);
+  queuePartitions(2, rankedTriples, end);
+  rankedTriples = end;
+}
+
+function refineLeaders(effort: Effort): void {
+  const limit = <f32>bestError + effort.rivalMargin;
   for (let at = CANDIDATES; at < fittedEnd && bestError > 0; at += CANDIDATE_BYTES) {
     const candidate = changetype<Candidate>(at);
-    if (<f32>candidate.error > limit) continue;
-    refineCandidate(candidate, typicalError);
+    if (<f32>candidate.error - removableErrorOf(candidate) * effort.rivalHope > limit) continue;
+    refineCandidate(candidate, effort, typicalError);
     keepIfBest(candidate);
   }
 }
 
+function searchPass(effort: Effort): void {
+  if (tries === 0) {
+    // Until something is fitted, the best estimate stands in for the error.
+    queueTwoSubsets(nextEstimate(), effort);
+    tryNext(effort);
+    tries = 1;
+  }
+  queueTwoSubsets(<f32>bestError, effort);
+  queueThreeSubsets(effort);
+  tryQueued(effort);
+  if (effort.outsiderRatio > 0) tryOutsiders(effort);
+  if (effort.seeds > 0) refineLeaders(effort);
+}
+
 /** A block's bytes depend on the blocks before it in its run and on nothing else, so any thread gives the same. */
-export function startBc7Run(quality: Quality): void {
-  setEffort(quality);
-  runError = FIRST_ERROR;
+export function startBc7Run(): void {
+  v128.store(RUN_ERRORS, f32x4.splat(FIRST_ERROR));
 }
 
 /** Encodes the loaded texels, which are block number `position` of the run. */
-export function encodeBc7(block: usize, alphaUse: AlphaUse, position: i32): void {
+export function encodeBc7(block: usize, quality: Quality, alphaUse: AlphaUse, position: i32): void {
   const opaque = !v128.any_true(v128.not(planeBytes(3)));
-  typicalError = runError / <f32>(position + 1);
   channels = opaque ? RGB : RGBA;
   mode6Format = opaque && alphaUse === AlphaUse.Coverage ? ExtraFormat.Mode6Opaque : 6;
-  tries = 0;
+  tries = fittedModes = rankedPairs = rankedTriples = 0;
   fittedEnd = CANDIDATES;
   bestError = NO_FIT;
 
@@ -108,10 +140,12 @@ export function encodeBc7(block: usize, alphaUse: AlphaUse, position: i32): void
   findAxis(whole);
   clearQueue();
   queueSingleSubsets(whole, mode6Format, opaque);
-  if (nextEstimate() < effort.earlyFitError) tryQueued(effort.maxTries / 2);
-  queueSplits(opaque);
-  tryQueued(effort.maxTries);
-  if (effort.seeds > 0) refineLeaders();
-  runError += <f32>bestError;
+  for (let pass = Quality.Fast; pass <= quality && bestError > 0; pass++) {
+    const effort = effortOf(pass);
+    const runError = load<f32>(RUN_ERRORS + pass * 4);
+    typicalError = min(runError / <f32>(position + 1), effort.typicalLimit) * (opaque ? 1 : effort.alphaScale);
+    searchPass(effort);
+    store<f32>(RUN_ERRORS + pass * 4, runError + <f32>bestError);
+  }
   packCandidate(block, best);
 }

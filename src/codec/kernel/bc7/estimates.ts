@@ -1,11 +1,12 @@
 // Predicts each candidate's error from the block's statistics, without fitting it.
 import { firstFloat, mulAdd, square, sumFloats, swapHalves } from '../lanes';
+import { PBits } from '../line/line';
 import { diagonalOf, Subset } from '../line/subset';
+import { countPatches, hasTwoColors } from '../texels';
 import { ExtraFormat } from './candidate';
-import { effort } from './effort';
-import { SWAPPED_INDICES } from './modes';
+import { modeOf, SWAPPED_INDICES } from './modes';
 import { commitKeys, labelOf, queueEnd, toKeys } from './queue';
-import { GAPS, TRACES } from './ranking';
+import { GAPS, projectToPlane, TRACES } from './ranking';
 
 /** A line's error is about the sum of three terms, with these factors. */
 @unmanaged
@@ -21,35 +22,39 @@ class ErrorModel {
 /** For each line format. Fitted for the best choices rather than the closest estimates: see docs/encoders.md. */
 // prettier-ignore
 const MODELS = memory.data<f32>([
-  1.71, 0.0061, 30, // Mode 0
+  1.71, 0.0044, 41, // Mode 0
   1.36, 0.0043, 10, // Mode 1
-  1.78, 0.014, 33, // Mode 2
-  1.39, 0.055, 2.9, // Mode 3
-  1.22, 0.16, 27, // Mode 4
-  1.39, 0.23, 1.5, // Mode 5
-  1.04, 0.0013, 0.8, // Mode 6
-  1.71, 0.0062, 35, // Mode 7
-  1.35, 0.0052, 41, // Mode4SwappedColor
-  0, 0.0032, 7.4, // Mode4Separate
+  1.78, 0.01, 45, // Mode 2
+  1.34, 0.076, 2.9, // Mode 3
+  1.37, 0.16, 27, // Mode 4
+  1.36, 0.18, 1.8, // Mode 5
+  1.04, 0.0017, 0.8, // Mode 6
+  1.83, 0.0062, 45, // Mode 7
+  1.35, 0.0059, 41, // Mode4SwappedColor
+  0, 0.0032, 4.5, // Mode4Separate
   0, 0.056, 1.9, // Mode4SwappedSeparate
   0, 0.031, 0.13, // Mode5Separate
-  1.1, 0.0017, 1.6, // Mode6Opaque
+  1.2, 0.0017, 1.6, // Mode6Opaque
 ]);
 
 /** The share of the scatter off the ranking's plane that subsets leave. */
 const OFF_PLANE_SHARE: f32 = 0.55;
+/** The share of the error along the axes that is expected where there may be just two colours a subset. */
+const FEW_COLORS_SHARE: f32 = 0.02;
 
 function modelOf(format: i32): ErrorModel {
   return changetype<ErrorModel>(MODELS + format * offsetof<ErrorModel>());
 }
 
-/** The sum of `activityOf` over the block's channels. */
+// What the estimates of one block have in common.
 let activeChannels: f32 = 0;
+let offPlane: f32 = 0;
+let clashCount = 0;
+let patchCount = 0;
 
 /** How much each channel suffers from rounded endpoints, up to 1. One that hardly varies rounds well. */
 function activityOf(variances: v128): v128 {
-  const activity = f32x4.pmin(mulAdd(variances, f32x4.splat(0.23), f32x4.splat(0.12)), f32x4.splat(1));
-  return f32x4.mul(activity, f32x4.splat(effort.roundingTrust));
+  return f32x4.pmin(mulAdd(variances, f32x4.splat(0.23), f32x4.splat(0.12)), f32x4.splat(1));
 }
 
 function lineErrors(format: i32, across: v128, along: v128, channels: v128): v128 {
@@ -58,10 +63,30 @@ function lineErrors(format: i32, across: v128, along: v128, channels: v128): v12
   return mulAdd(channels, f32x4.splat(model.rounding), scatter);
 }
 
-/** From the scatter summed over all subsets. */
+function countChannels(test: v128, whole: Subset): i32 {
+  return popcnt(i32x4.bitmask(v128.and(test, whole.lanes)));
+}
+
+/** One p-bit cannot give both 0 and 255, which packed maps often hold side by side: a channel is off by one step. */
+function countClashes(whole: Subset, needsOddEndpoints: bool): i32 {
+  const zeros = countChannels(f32x4.lt(whole.mean, f32x4.splat(0.3)), whole);
+  return needsOddEndpoints ? zeros : min(zeros, countChannels(f32x4.gt(whole.mean, f32x4.splat(254.7)), whole));
+}
+
+function clashErrorOf(number: i32): f32 {
+  const mode = modeOf(number);
+  return mode.pBits === PBits.None ? 0 : <f32>(clashCount << (4 + 2 * (7 - mode.colorBits)));
+}
+
+/** A subset of two colours has them at its endpoints, with no steps between to miss. */
+function alongFactorOf(mode: i32): f32 {
+  return modelOf(mode).along * (patchCount <= 2 * <i32>modeOf(mode).subsetCount ? FEW_COLORS_SHARE : 1);
+}
+
+/** For a mode with partitions, from the scatter summed over all subsets. */
 export function estimateError(mode: i32, across: f32, along: f32): f32 {
   const model = modelOf(mode);
-  return across * model.across + along * model.along + activeChannels * model.rounding;
+  return across * model.across + along * alongFactorOf(mode) + activeChannels * model.rounding + clashErrorOf(mode);
 }
 
 function nextLanes(v: v128): v128 {
@@ -83,7 +108,7 @@ function alongWithoutEach(whole: Subset, variances: v128): v128 {
     mulAdd(a, minor, f32x4.mul(f32x4.mul(ab, bc), f32x4.add(ac, ac))),
     mulAdd(b, square(ac), f32x4.mul(c, square(ab))),
   );
-  // λ² − trace λ + minors − determinant / λ = 0. The last term is small, so 0.7 of the trace will do for its λ.
+  // λ² − trace λ + minors − determinant / λ = 0. The last term is small, so its λ is taken as 0.7 trace.
   const product = f32x4.sub(minors, f32x4.div(determinant, mulAdd(half, f32x4.splat(1.4), f32x4.splat(1e-3))));
   return f32x4.add(half, f32x4.sqrt(f32x4.pmax(f32x4.sub(square(half), product), f32x4.splat(0))));
 }
@@ -110,7 +135,12 @@ export function queueSingleSubsets(whole: Subset, mode6Format: i32, opaque: bool
     lineErrors(5, across, along, others),
     lineErrors(ExtraFormat.Mode5Separate, none, variances, activity),
   );
-  const mode6 = lineErrors(mode6Format, f32x4.splat(whole.across), f32x4.splat(whole.along), channels);
+  clashCount = countClashes(whole, false);
+  const mode6Clash = f32x4.splat(16 * <f32>countClashes(whole, mode6Format === ExtraFormat.Mode6Opaque));
+  // Two colours sit on the endpoints, with no steps between to miss. Only texels on one line need that test.
+  const twoColors = whole.across < whole.along * 1e-5 && hasTwoColors();
+  const wholeAlong = f32x4.splat(twoColors ? 0 : whole.along);
+  const mode6 = f32x4.add(lineErrors(mode6Format, f32x4.splat(whole.across), wholeAlong, channels), mode6Clash);
 
   // A label of all ones makes an empty key: an opaque block has no use for a line in alpha.
   const rotations = i32x4.replace_lane(i32x4(1, 2, 3, 0), 3, opaque ? -1 : 0);
@@ -126,17 +156,23 @@ export function queueSingleSubsets(whole: Subset, mode6Format: i32, opaque: bool
   commitKeys(16, i32x4.min_u(i32x4.min_u(mode4Keys, swappedKeys), i32x4.min_u(mode5Keys, mode6Keys)));
 }
 
-/** Queues the first `count` partitions that `measurePartitions` has just measured. */
-export function queuePartitions(mode: i32, count: i32, offPlane: f32): void {
+/** Comes before the first partition of a block is measured. */
+export function startSplitEstimates(whole: Subset): void {
+  offPlane = projectToPlane(whole);
+  patchCount = countPatches();
+}
+
+/** Queues the partitions from `first` to `end`, which `measurePartitions` has just measured. */
+export function queuePartitions(mode: i32, first: i32, end: i32): void {
   const model = modelOf(mode);
-  const traceFactor = f32x4.splat((model.along + model.across) / 2);
-  const gapFactor = f32x4.splat((model.along - model.across) / 2);
+  const traceFactor = f32x4.splat((alongFactorOf(mode) + model.across) / 2);
+  const gapFactor = f32x4.splat((alongFactorOf(mode) - model.across) / 2);
   const base = f32x4.splat(estimateError(mode, offPlane * OFF_PLANE_SHARE, 0));
   const four = i32x4.splat(4);
-  const at = queueEnd();
-  let labels = i32x4.add(labelOf(mode, 0), i32x4(0, 1, 2, 3));
+  const at = queueEnd() - first * 4;
+  let labels = i32x4.add(labelOf(mode, first), i32x4(0, 1, 2, 3));
   let least = i32x4.splat(-1);
-  for (let group: usize = 0; group < <usize>count * 4; group += 16) {
+  for (let group = <usize>first * 4; group < <usize>end * 4; group += 16) {
     const keys = toKeys(
       mulAdd(v128.load(group, TRACES), traceFactor, mulAdd(v128.load(group, GAPS), gapFactor, base)),
       labels,
@@ -145,5 +181,5 @@ export function queuePartitions(mode: i32, count: i32, offPlane: f32): void {
     least = i32x4.min_u(least, keys);
     labels = i32x4.add(labels, four);
   }
-  commitKeys(count, least);
+  commitKeys(end - first, least);
 }

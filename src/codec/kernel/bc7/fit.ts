@@ -7,7 +7,7 @@ import { placeTexels } from '../line/places';
 import { seedIndices } from '../line/seeds';
 import { copySubset, findAxis, measureSubset, Subset } from '../line/subset';
 import { Candidate, ExtraFormat, formatOf, lineOf, subsetOf } from './candidate';
-import { effort } from './effort';
+import { Effort } from './effort';
 import { estimateError } from './estimates';
 import { modeOf, separateChannelOf, SWAPPED_INDICES } from './modes';
 import { membersOf } from './partitions';
@@ -70,8 +70,15 @@ export function fitCandidate(candidate: Candidate): void {
   candidate.error = error;
 }
 
-/** Works on the lines whose error is well above what lies off their axis, which no line can remove. */
-export function refineCandidate(candidate: Candidate, typicalError: f32): void {
+/** The error beyond what lies off the axes, which no line can remove. */
+export function removableErrorOf(candidate: Candidate): f32 {
+  let error = <f32>candidate.error;
+  for (let index = 0; index < candidate.lineCount; index++) error -= lineOf(candidate, index).subset.across;
+  return max(error, 0);
+}
+
+/** Works on the lines that have enough error to lose. */
+export function refineCandidate(candidate: Candidate, effort: Effort, typicalError: f32): void {
   let error = 0;
   for (let index = 0; index < candidate.lineCount; index++) {
     const line = lineOf(candidate, index);

@@ -44,18 +44,39 @@ export function nextShape(): i32 {
   return least & 63;
 }
 
-function strike(at: usize, key: v128): v128 {
-  const keys = v128.or(v128.load(at), i32x4.eq(v128.load(at), key));
+function replaceKeys(at: usize, key: v128, replacement: v128): v128 {
+  const keys = v128.bitselect(replacement, v128.load(at), i32x4.eq(v128.load(at), key));
   v128.store(at, keys);
   return keys;
 }
 
-export function dropNext(): void {
+function replaceNext(replacement: v128): void {
   const key = i32x4.splat(least);
   let rest = i32x4.splat(EMPTY);
   for (let at = KEYS; at < end; at += 64) {
-    const first = i32x4.min_u(strike(at, key), strike(at + 16, key));
-    rest = i32x4.min_u(rest, i32x4.min_u(first, i32x4.min_u(strike(at + 32, key), strike(at + 48, key))));
+    const first = i32x4.min_u(replaceKeys(at, key, replacement), replaceKeys(at + 16, key, replacement));
+    const second = i32x4.min_u(replaceKeys(at + 32, key, replacement), replaceKeys(at + 48, key, replacement));
+    rest = i32x4.min_u(rest, i32x4.min_u(first, second));
+  }
+  least = firstInt(leastOf(rest));
+}
+
+export function dropNext(): void {
+  replaceNext(i32x4.splat(EMPTY));
+}
+
+/** Keeps the next candidate for a later pass, under a closer estimate. */
+export function requeueNext(estimate: f32): void {
+  replaceNext(toKeys(f32x4.splat(estimate), labelOf(nextMode(), nextShape())));
+}
+
+/** Makes a mode's best candidate the next one, until it is dropped. */
+export function favourMode(mode: i32): void {
+  const modeBits = labelOf(7, 0);
+  const wanted = labelOf(mode, 0);
+  let rest = i32x4.splat(EMPTY);
+  for (let at = KEYS; at < end; at += 16) {
+    rest = i32x4.min_u(rest, v128.or(v128.load(at), i32x4.ne(v128.and(v128.load(at), modeBits), wanted)));
   }
   least = firstInt(leastOf(rest));
 }

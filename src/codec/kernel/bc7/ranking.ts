@@ -1,8 +1,8 @@
 // Ranks all partitions at once, in the plane of the block's two main axes.
 //
 // With each texel as a complex number z in that plane, a subset's two eigenvalues are (T ± |D|) / 2, where
-// T = Σ|z|² − |Σz|² / n and D = Σz² − (Σz)² / n. So Σz and Σz², one vector of four floats, are all that a subset needs.
-import { dotFloats, highHalves, lowHalves, mulAdd, square, toFloats, toInts } from '../lanes';
+// T = Σ|z|² − |Σz|² / n and D = Σz² − (Σz)² / n. So a subset needs only Σz and Σz²: one vector.
+import { dotFloats, firstFloat, highHalves, lowHalves, mulAdd, square, sumFloats, toFloats, toInts } from '../lanes';
 import { zipHigh, zipLow } from '../lanes';
 import { deflateSubset, findAxis, Subset, SUBSET_BYTES } from '../line/subset';
 import { projectRow, toDirection } from '../texels';
@@ -70,7 +70,7 @@ export function projectToPlane(whole: Subset): f32 {
     scatter = f32x4.add(scatter, mulAdd(u, u, square(v)));
     sumRow(ROW_SUMS + row * 256, u, v);
   }
-  planeScatter = f32x4.extract_lane(dotFloats(scatter, f32x4.splat(1)), 0);
+  planeScatter = firstFloat(sumFloats(scatter));
   return abs(whole.along + whole.across - planeScatter);
 }
 
@@ -88,12 +88,12 @@ function gapOf(u: v128, v: v128, real: v128, imaginary: v128, inverse: v128): v1
   return f32x4.sqrt(mulAdd(x, x, square(y)));
 }
 
-/** Measures the first `partitionCount` partitions, four at a time. */
-export function measurePartitions(subsetCount: i32, partitionCount: i32): void {
+/** Measures the partitions from `first` to `end`, four at a time. */
+export function measurePartitions(subsetCount: i32, first: i32, end: i32): void {
   const total = sumSubset(memory.data<u8>([240, 240, 240, 240]));
   const firstTable: usize = subsetCount === 2 ? 0 : 512;
   const lastTable = firstTable + (subsetCount - 1) * 256;
-  for (let group: usize = 0; group < <usize>partitionCount * 4; group += 16) {
+  for (let group = <usize>first * 4; group < <usize>end * 4; group += 16) {
     // The first subset is what the others leave of the total, whose Σz is 0.
     let restU = f32x4.splat(0);
     let restV = restU;

@@ -45,8 +45,8 @@ function addChoice(choice: usize, low: v128, high: v128, lowCost: v128, wantedHi
 /**
  * The endpoints that suit these indices.
  *
- * Moving the exact endpoints by dl and dh adds an error in proportion to stiffness × dl² + (dh + lever × dl)². So the
- * low endpoint is rounded first, and the high one makes up for it. That also reaches flat colours between two codes.
+ * Moving the exact endpoints by l and h adds an error in proportion to stiffness × l² + (h + lever × l)². So the
+ * low endpoint is rounded first, and the high one makes up for it. That also reaches colours between codes.
  */
 export function solveEndpoints(line: Line, indices: v128): v128 {
   const subset = line.subset;

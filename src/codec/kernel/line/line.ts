@@ -25,11 +25,10 @@ export class LineFormat {
   maxIndex: i32;
   /** Added to an interpolated value, in 64ths, before it is rounded down. */
   rounding: i32;
-  /** Fills the record to whole vectors. */
-  unused: i32;
 }
 
-export const FORMAT_BYTES = offsetof<LineFormat>();
+/** Rounded up to whole vectors. */
+export const FORMAT_BYTES = (offsetof<LineFormat>() + 15) & ~15;
 
 /** A line that is being fitted to a subset. */
 @unmanaged
@@ -43,7 +42,9 @@ export class Line {
   format: LineFormat;
 }
 
-export const LINE_BYTES = 48;
+/** Rounded up to whole vectors. */
+export const LINE_BYTES = (offsetof<Line>() + 15) & ~15;
+
 export const NO_FIT = 1 << 28;
 
 export function startLine(line: Line, subset: Subset, format: LineFormat): void {
