@@ -1,6 +1,9 @@
 /** The readers' errors and findings. They leave out the model's path, which `readAsset` puts in front. */
 import { ConvertError } from '../support/errors.js';
-import type { FindingSink } from '../support/findings.js';
+import type { Finding, FindingSink } from '../support/findings.js';
+import { formatCount } from '../support/text.js';
+
+const MAX_FINDINGS_A_CODE = 50;
 
 /** A model that could not be read, with what a watcher needs to know when to try again. */
 export class ReadError extends ConvertError {
@@ -33,6 +36,24 @@ export function mended(report: FindingSink, place: string, message: string): voi
 /** Reports a part of the file that could not be used. */
 export function dropped(report: FindingSink, place: string, message: string): void {
   report({ code: 'INPUT_DROPPED', severity: 'warning', place, message });
+}
+
+/** An exporter's habit shows in every one of a thousand nodes. Past the first few, such findings are only counted. */
+export class FindingLimiter {
+  readonly #seen = new Map<string, Finding & { value: number }>();
+
+  constructor(readonly sink: FindingSink) {}
+
+  readonly report: FindingSink = (finding) => {
+    const { code, severity } = finding;
+    const value = (this.#seen.get(code + severity)?.value ?? -MAX_FINDINGS_A_CODE) + 1;
+    this.#seen.set(code + severity, { code, severity, value, message: `${formatCount(value)} more of this kind` });
+    if (value <= 0) this.sink(finding);
+  };
+
+  finish(): void {
+    for (const rest of this.#seen.values()) if (rest.value > 0) this.sink(rest);
+  }
 }
 
 /** Text from a file in quotes, cut to a length that suits a message. */

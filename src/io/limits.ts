@@ -22,6 +22,11 @@ export const INPUT_LIMITS = {
   fbxRecords: 5_000_000,
 } as const;
 
+/** The product of two such numbers still fits a float. Larger ones come from damage, and count as not finite. */
+export function isModest(value: number): boolean {
+  return Math.abs(value) <= 1e18;
+}
+
 /** `subject` and `unit` stand on either side of the count: `accessor 3 has`, `elements`. */
 export function enforceLimit(limit: keyof typeof INPUT_LIMITS, count: number, subject: string, unit: string): void {
   if (count <= INPUT_LIMITS[limit]) return;

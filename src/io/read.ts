@@ -1,7 +1,7 @@
 import type { Document, GLTF } from '@gltf-transform/core';
 import { ConvertError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
-import { invalid, ReadError } from './faults.js';
+import { FindingLimiter, invalid, ReadError } from './faults.js';
 import { identifyModel } from './files/identify.js';
 import { ModelFiles } from './files/model-files.js';
 import { parseGlb, parseGltf } from './gltf/container.js';
@@ -81,9 +81,12 @@ export async function withFiles<Result>(
   { onFinding = () => {}, allowOutsideBuffers }: ReadOptions,
   read: (files: ModelFiles) => Promise<Result>,
 ): Promise<Result> {
-  const files = new ModelFiles(path, onFinding, allowOutsideBuffers);
+  const findings = new FindingLimiter(onFinding);
+  const files = new ModelFiles(path, findings.report, allowOutsideBuffers);
   try {
-    return await read(files);
+    const result = await read(files);
+    findings.finish();
+    return result;
   } catch (cause) {
     const { code, message } =
       cause instanceof ConvertError ? cause : invalid(`it cannot be read (${messageOf(cause)})`);

@@ -131,6 +131,9 @@ test('a JPEG with stray bytes decodes, and one that lost data in the middle does
   const at = jpeg.indexOf(Buffer.from([0xff, 0xda]));
   const padded = Buffer.concat([jpeg.subarray(0, at), Buffer.from([1, 2, 3]), jpeg.subarray(at)]);
   expect(await decodeImage(padded)).toEqual(await decodeImage(jpeg));
+  const frame = jpeg.indexOf(Buffer.from([0xff, 0xc0]));
+  const early = Buffer.concat([jpeg.subarray(0, frame), Buffer.from([1]), jpeg.subarray(frame)]);
+  expect((await convertFiles({ 'm.glb': quad().withImage(early).glb() })).glb.includes(jpeg)).toBe(true);
   const holed = Buffer.concat([jpeg.subarray(0, at + 200), jpeg.subarray(-2)]);
   await expect(decodeImage(holed)).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
 });

@@ -159,6 +159,21 @@ describe('structure', () => {
     expect(said).toMatch(/warning .*"Paint".*texture 0, which has no image/);
   });
 
+  test('a fault in every node is not listed without end', async () => {
+    const { findings } = await read(edited((json) => json.nodes.push(...Array(80).fill({ rotation: [0, 0, 0, 2] }))));
+    expect([findings.length, findings.at(-1).message]).toEqual([51, '30 more of this kind']);
+  });
+
+  test('material variants get a name, and one material each', async () => {
+    const vary = (json, { primitive }) => {
+      json.extensions = { KHR_materials_variants: { variants: [{}] } };
+      const mappings = [[0], [0], []].map((variants) => ({ material: 0, variants }));
+      primitive.extensions = { KHR_materials_variants: { mappings } };
+    };
+    const { json } = fromGlb((await convertFiles(edited(vary))).glb);
+    expect(json.meshes[0].primitives[0].extensions.KHR_materials_variants.mappings).toHaveLength(1);
+  });
+
   test('a known extension is kept, declared or not', async () => {
     const { material } = await read(
       edited((json) => (json.materials[0].extensions = { KHR_materials_ior: { ior: 1.3 } })),

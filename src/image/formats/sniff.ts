@@ -1,4 +1,5 @@
 /** Tells an image's format and size from its header alone. File names and declared MIME types often lie. */
+import { listJpegSegments } from './jpeg-segments.js';
 import { readTgaHeader } from './tga-header.js';
 
 export interface ImageHeader {
@@ -69,15 +70,8 @@ function formatOf(image: Uint8Array): Format {
 }
 
 function jpegSize(bytes: Buffer): Size {
-  for (let at = 2; at < bytes.length;) {
-    const marker = bytes[at + 1];
-    // Decoders skip padding and stray bytes between segments.
-    if (bytes[at] !== 0xff || marker === 0xff || marker <= 1 || (marker >= 0xd0 && marker <= 0xd8)) at++;
-    else if (marker >> 4 === 0xc && marker !== 0xc4 && marker !== 0xc8 && marker !== 0xcc) {
-      return [bytes.readUInt16BE(at + 7), bytes.readUInt16BE(at + 5)];
-    } else at += 2 + bytes.readUInt16BE(at + 2);
-  }
-  return undefined;
+  const frame = listJpegSegments(bytes).at(-1);
+  return frame && [bytes.readUInt16BE(frame.start + 7), bytes.readUInt16BE(frame.start + 5)];
 }
 
 function webpSize(bytes: Buffer): Size {

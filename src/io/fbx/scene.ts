@@ -1,5 +1,6 @@
 /** The objects of an FBX file and the connections between them, as far as materials need them. */
 import type { vec2 } from '@gltf-transform/core';
+import { isModest } from '../limits.js';
 import type { SurfaceMap } from '../surface/surface.js';
 import { childOf, childrenOf, numbersOf, textOf, type FbxRecord } from './tree.js';
 
@@ -70,7 +71,7 @@ export class FbxScene {
         .flatMap((list) => list?.children ?? [])
         .map(({ name, values }) => {
           const own = values.slice(name === 'P' ? 4 : 3);
-          const numbers = own.map((value) => (Number.isFinite(Math.fround(Number(value))) ? Number(value) : 0));
+          const numbers = own.map((value) => (isModest(Number(value)) ? Number(value) : 0));
           return [String(values[0]), { numbers, text: String(own[0] ?? '') }];
         }),
     );

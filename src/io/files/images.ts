@@ -1,11 +1,18 @@
-import { inspectImage, type ImageHeader } from '../../image/decode.js';
+import { inspectImage } from '../../image/decode.js';
+import { withoutStrayBytes } from '../../image/formats/jpeg-segments.js';
 import { ConvertError } from '../../support/errors.js';
 import { describeImpostor } from './identify.js';
 
-/** The header of an image that is within the limits; otherwise an error that names the image by `subject`. */
-export function checkImage(bytes: Uint8Array, subject: string): ImageHeader {
+export interface CheckedImage {
+  bytes: Uint8Array;
+  mimeType: string;
+}
+
+/** An image that is within the limits, with its real type; otherwise an error that names it by `subject`. */
+export function checkImage(bytes: Uint8Array, subject: string): CheckedImage {
   try {
-    return inspectImage(bytes);
+    const { mimeType } = inspectImage(bytes);
+    return { bytes: mimeType === 'image/jpeg' ? withoutStrayBytes(bytes) : bytes, mimeType };
   } catch (error) {
     const what = describeImpostor(bytes);
     throw what ? new ConvertError('IMAGE_UNSUPPORTED', `${subject} is ${what}.`) : imageFault(subject, error);

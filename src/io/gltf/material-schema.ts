@@ -1,7 +1,19 @@
 /** The shapes of materials, their extensions and their textures. */
 import { dropped } from '../faults.js';
 import type { JsonObject } from './container.js';
-import { clamped, flag, index, list, number, object, oneOf, optionalIndex, orDefault, type Shape } from './shape.js';
+import {
+  clamped,
+  flag,
+  index,
+  list,
+  modest,
+  number,
+  object,
+  oneOf,
+  optionalIndex,
+  orDefault,
+  type Shape,
+} from './shape.js';
 
 /** Extensions that give a texture an image in another format, in the order that they are preferred. */
 export const IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu', 'MSFT_texture_dds'];
@@ -30,7 +42,7 @@ export const texture = object(
 
 /** A slot that names a texture. It is left empty if the texture has no image. */
 export function textureSlot(fields: Record<string, Shape> = {}): Shape {
-  const transform = object({ offset: list(number, 2), rotation: number, scale: list(number, 2), texCoord: uvSet });
+  const transform = object({ offset: list(modest, 2), rotation: number, scale: list(modest, 2), texCoord: uvSet });
   const info = object(
     { 'index!': optionalIndex('textures'), texCoord: uvSet, ...fields },
     { KHR_texture_transform: transform },

@@ -6,7 +6,7 @@ import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
 import { dropped, invalid, label, mended, quoted } from '../faults.js';
-import { enforceLimit } from '../limits.js';
+import { enforceLimit, isModest } from '../limits.js';
 import { isObject, type JsonObject } from './container.js';
 
 /** Returns undefined to leave the value out. */
@@ -75,6 +75,7 @@ function test(what: string, accepts: (value: unknown) => boolean): Shape {
 export const text = test('text', (value) => typeof value === 'string');
 export const flag = test('true or false', (value) => typeof value === 'boolean');
 export const number = test('a finite number', (value) => typeof value === 'number' && Math.abs(value) <= FLOAT_MAX);
+export const modest = test('a number within ±1e18', (value) => typeof value === 'number' && isModest(value));
 export const whole = test('a whole number', (value) => Number.isSafeInteger(value) && (value as number) >= 0);
 
 export function oneOf(...values: unknown[]): Shape {

@@ -2,16 +2,14 @@
 import type { GLTF } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
 import { invalid, label } from '../faults.js';
-import { checkImage } from '../files/images.js';
+import { checkImage, type CheckedImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { decodeDataUri } from './buffers.js';
 import { IMAGE_EXTENSIONS } from './material-schema.js';
 import type { CleanJson } from './schema.js';
 
-export interface LoadedImage {
-  bytes: Uint8Array;
-  mimeType: string;
+export interface LoadedImage extends CheckedImage {
   /** The path of an image that is a file of its own. */
   uri?: string;
 }
@@ -51,8 +49,8 @@ async function loadImage(
 ): Promise<LoadedImage> {
   const embedded = def.bufferView === undefined ? decodeDataUri(def.uri ?? '') : views[def.bufferView];
   const place = label('image', index, embedded || !def.uri ? def.name : def.uri);
-  if (embedded) return { bytes: embedded, mimeType: checkImage(embedded, place).mimeType };
+  if (embedded) return checkImage(embedded, place);
   if (!def.uri) throw invalid(`${place} has neither a uri nor a buffer view`);
   const { bytes } = await files.readImage({ role: `image ${index}`, reference: def.uri, isUri: true });
-  return { bytes, mimeType: checkImage(bytes, place).mimeType, uri: unescape(def.uri) };
+  return { ...checkImage(bytes, place), uri: unescape(def.uri) };
 }

@@ -1,5 +1,5 @@
 import { detectEncoding } from '../files/text.js';
-import { enforceLimit } from '../limits.js';
+import { enforceLimit, isModest } from '../limits.js';
 
 const CHUNK_BYTES = 1 << 22;
 
@@ -45,9 +45,9 @@ export function wordsOf(rest: string): string[] {
   return text === '' ? [] : text.split(/\s+/);
 }
 
-/** NaN unless the word is a number that fits a float. Exporters in some locales write a decimal comma. */
+/** NaN unless the word is a usable number. Exporters in some locales write a decimal comma. */
 export function toNumber(word: string | undefined): number {
   const value = Number(word);
   const result = Number.isNaN(value) && word?.includes(',') ? Number(word.replace(/,$/, '').replace(',', '.')) : value;
-  return Number.isFinite(Math.fround(result)) ? result : NaN;
+  return isModest(result) ? result : NaN;
 }

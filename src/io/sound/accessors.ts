@@ -2,6 +2,7 @@ import type { Accessor, Document, GLTF } from '@gltf-transform/core';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
 import { invalid, label, mended } from '../faults.js';
+import { isModest } from '../limits.js';
 
 export interface Use {
   /** What the data is: `POSITION`, `indices`, `rotation keys`. */
@@ -59,10 +60,10 @@ export class AccessorChecker {
 
     let faults = 0;
     for (let at = 0; at < array.length; at++) {
-      if (Number.isFinite(array[at])) continue;
+      if (isModest(array[at])) continue;
       if (notFinite === 'refuse') {
         const element = Math.floor(at / accessor.getElementSize());
-        throw invalid(`${place}: ${subject} holds ${array[at]}, not a finite number, in element ${element}`);
+        throw invalid(`${place}: ${subject} holds ${array[at]}, not a usable number, in element ${element}`);
       }
       array[at] = 0;
       faults++;

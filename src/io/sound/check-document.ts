@@ -5,20 +5,21 @@ import { checkAnimations } from './animations.js';
 import { checkMeshes } from './meshes.js';
 import { checkNodes } from './nodes.js';
 import { checkSkins } from './skins.js';
+import { checkVariants } from './variants.js';
 
 /** Checks what only the decoded data shows. It mends what has one clear meaning, and refuses the rest. */
 export function checkDocument(document: Document, report: FindingSink): void {
   const accessors = new AccessorChecker(document, report);
   checkMeshes(document, accessors);
+  checkVariants(document);
   checkNodes(document, accessors);
   checkSkins(document, accessors);
   checkAnimations(document, accessors);
 
   // What nothing uses has not been checked.
   const root = document.getRoot();
-  const used = new Set<unknown>([
-    ...root.listMeshes().flatMap((mesh) => mesh.listPrimitives().flatMap((primitive) => primitive.listTargets())),
-  ]);
+  const primitives = root.listMeshes().flatMap((mesh) => mesh.listPrimitives());
+  const used = new Set<unknown>(primitives.flatMap((primitive) => primitive.listTargets()));
   for (const accessor of root.listAccessors()) {
     const isUsed = accessor
       .listParents()

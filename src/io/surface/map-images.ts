@@ -6,19 +6,17 @@ import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
 import { codeOf } from '../../support/errors.js';
 import { quoted } from '../faults.js';
-import { checkImage, imageFault } from '../files/images.js';
+import { checkImage, imageFault, type CheckedImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
 import type { SurfaceMap } from './surface.js';
 
-export interface MapImage {
+export interface MapImage extends CheckedImage {
   id: number;
   name: string;
   /** For messages. */
   subject: string;
-  bytes: Uint8Array;
-  mimeType: string;
 }
 
 /** One channel of a joined image. */
@@ -50,14 +48,8 @@ export class MapImages {
     }
     if (!this.#images.has(bytes)) {
       const subject = `${place}: ${role} ${quoted(written)}`;
-      const { mimeType } = checkImage(bytes, subject);
-      this.#images.set(bytes, {
-        id: this.#images.size,
-        name: written.split(/[\\/]/).at(-1)!,
-        subject,
-        bytes,
-        mimeType,
-      });
+      const name = written.split(/[\\/]/).at(-1)!;
+      this.#images.set(bytes, { id: this.#images.size, name, subject, ...checkImage(bytes, subject) });
     }
     return this.#images.get(bytes);
   }
