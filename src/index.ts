@@ -5,6 +5,7 @@ export { convert, type ConvertOptions } from './pipeline/convert.js';
 export { check, type CheckOptions } from './pipeline/check.js';
 export { convertImage, type ConvertImageOptions, type ImageReport } from './pipeline/convert-image.js';
 export { convertAll, type BatchHooks, type BatchProgress } from './batch/run.js';
+export { unpack, type UnpackOptions } from './io/unpack.js';
 export { preview, type PreviewOptions, type PreviewReport } from './preview/preview.js';
 export type { AssetResult, BatchOptions, BatchReport } from './batch/types.js';
 export type { AssetOptions, TargetOptions } from './pipeline/options.js';

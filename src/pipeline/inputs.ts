@@ -51,7 +51,9 @@ export async function readInputs(paths: string[], options: InputOptions): Promis
 /** Once levels are merged, an image's URI is all that tells a message which file it came from. */
 function nameImagesAfter(document: Document, path: string): void {
   for (const [index, texture] of document.getRoot().listTextures().entries()) {
-    if (!texture.getURI()) texture.setURI(`${basename(path)}#${texture.getName() || index}`);
+    // setURI also guesses a MIME type.
+    const mimeType = texture.getMimeType();
+    if (!texture.getURI()) texture.setURI(`${basename(path)}#${texture.getName() || index}`).setMimeType(mimeType);
   }
 }
 

@@ -61,13 +61,13 @@ export function* checkAccessors({ json }: Subject, target: Target): Iterable<Fin
     ['ACCESSOR_BOUNDS', 'no min and max', ({ min, max }) => !min || !max],
     ['ACCESSOR_TYPE', '8-bit indices, or vectors that are not float', hasWrongType],
     ['ACCESSOR_SPARSE', 'sparse', ({ sparse }) => sparse !== undefined],
-    ['ACCESSOR_INTERLEAVED', 'interleaved', isInterleaved],
+    ['ACCESSOR_INTERLEAVED', 'interleaved, unlike the files that are known to load', isInterleaved],
   ];
   for (const [code, message, isFaulty] of faults) {
     const places = (json?.accessors ?? []).flatMap((accessor, index) =>
       isFaulty(accessor) ? `accessor ${index}` : [],
     );
-    if (places.length > 0)
-      yield { code, severity: neededOn1709(target), place: firstOf(places), message, remedy: CONVERT };
+    const severity = isFaulty === isInterleaved ? 'warning' : neededOn1709(target);
+    if (places.length > 0) yield { code, severity, place: firstOf(places), message, remedy: CONVERT };
   }
 }
