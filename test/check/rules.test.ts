@@ -187,7 +187,7 @@ const RULES = {
     true,
     false,
   ],
-  ACCESSOR_INTERLEAVED: ['error', (make) => make(), () => plain(() => {}), sound],
+  ACCESSOR_INTERLEAVED: ['warning', (make) => make(), () => plain(() => {}), sound],
   SIZE_UNLIKELY: ['warning', (size) => sound({}, { size }), 51, 49],
   OFF_ORIGIN: ['warning', (y) => shaped(({ node }) => node.setTranslation([0, y, 0])), 0.26, 0.24],
   GLTF_INVALID: [

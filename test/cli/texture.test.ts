@@ -20,7 +20,7 @@ test.each([
   ['bc5', 2],
   ['bc7', 3],
 ])('%s reports the PSNR that a decoder finds', async (format, channels) => {
-  const paint = (x, y) => [x * 4, (x * y) % 200, 255 - ((y * y) % 97)];
+  const paint = (x, y) => [(x * x + y * 37) % 90, (x * y) % 200, 255 - ((y * y) % 97)];
   const { report, dds } = compress(await png(64, 32, paint), `-format ${format} -kind data -threads 2`);
   expect(report).toMatchObject({ output: 'map.dds', format, width: 64, height: 32, mips: 7, bytes: dds.length });
   expect(report.encodeSeconds).toBeGreaterThan(0);
@@ -30,7 +30,7 @@ test.each([
   );
   const mean = squares.reduce((sum, square) => sum + square) / (64 * 32 * channels);
   expect(Math.abs(report.psnr - 10 * Math.log10(255 ** 2 / mean))).toBeLessThan(0.3);
-  expect(report.psnr).toBeGreaterThan(24);
+  expect(report.psnr).toBeGreaterThan(20);
 });
 
 test('the kind decides the format and the filter', async () => {

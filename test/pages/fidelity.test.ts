@@ -10,7 +10,7 @@ import { io, save } from '../helpers/models';
 import { difference, panes, useBrowser } from './browser';
 
 /** The mean difference of a channel, out of 255, that a right result stays under and a wrong one does not. */
-const THRESHOLD = 2.5;
+const THRESHOLD = 1;
 
 async function editImage(texture, edit) {
   const { data, info } = await sharp(texture.getImage(), { ignoreIcc: true })

@@ -45,7 +45,7 @@ describeWithChromium('the preview page', () => {
   const open = useBrowser();
 
   test('draws the chosen level from DDS alone, or lets screen coverage choose, by keyboard', async () => {
-    const page = await open(await levelledPage({ screenCoverage: [0.3, 0.1, 0.02] }));
+    const page = await open(await levelledPage({ screenCoverage: [0.2, 0.05, 0.01] }));
     await page.uncheck('#grid');
     const shown = async () => [
       strongest(await center((await panes(page))[0], page)),

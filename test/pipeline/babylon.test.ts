@@ -8,7 +8,7 @@ import { addPart, model, solidMaps } from '../helpers/models';
 const SCRIPT = `
 import { readFileSync } from 'node:fs';
 import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js';
-import { AppendSceneAsync } from '@babylonjs/core/Loading/sceneLoader.js';
+import { AppendSceneAsync, SceneLoader } from '@babylonjs/core/Loading/sceneLoader.js';
 import { Logger } from '@babylonjs/core/Misc/logger.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import '@babylonjs/core/Materials/standardMaterial.js';
@@ -17,18 +17,24 @@ import '@babylonjs/loaders/glTF/2.0/Extensions/MSFT_lod.js';
 import '@babylonjs/loaders/glTF/glTFFileLoader.js';
 
 Logger.LogLevels = Logger.NoneLogLevel;
-const scene = new Scene(new NullEngine());
-const stages = [];
-const record = () => stages.push(scene.meshes.filter((mesh) => mesh.isEnabled() && mesh.getTotalIndices() > 0).map((mesh) => {
-  const { minimumWorld, maximumWorld } = (mesh.computeWorldMatrix(true), mesh.getBoundingInfo().boundingBox);
-  return [mesh.name, mesh.getTotalIndices() / 3, minimumWorld.y, maximumWorld.y];
-}));
-await new Promise((onComplete, reject) => {
-  const onExtensionLoaded = (extension) => extension.onNodeLODsLoadedObservable?.add(record);
-  const pluginOptions = { gltf: { skipMaterials: true, onExtensionLoaded, onComplete } };
-  AppendSceneAsync(new Uint8Array(readFileSync(process.argv[1])), scene, { pluginExtension: '.glb', pluginOptions }).catch(reject);
-});
-console.log(JSON.stringify(stages));
+const levels = [];
+// Babylon.js loads from the coarsest level up, and stops after this many.
+for (const maxLODsToLoad of [1, 2, 3]) {
+  const scene = new Scene(new NullEngine());
+  const gltf = { skipMaterials: true, extensionOptions: { MSFT_lod: { maxLODsToLoad } } };
+  await new Promise((resolve, reject) => {
+    SceneLoader.OnPluginActivatedObservable.addOnce((loader) => loader.onCompleteObservable.add(resolve));
+    const glb = new Uint8Array(readFileSync(process.argv[1]));
+    AppendSceneAsync(glb, scene, { pluginExtension: '.glb', pluginOptions: { gltf } }).catch(reject);
+  });
+  const drawn = scene.meshes.filter((mesh) => mesh.isEnabled() && mesh.getTotalIndices() > 0);
+  levels.push(drawn.map((mesh) => {
+    mesh.computeWorldMatrix(true);
+    const { minimumWorld, maximumWorld } = mesh.getBoundingInfo().boundingBox;
+    return [mesh.name, mesh.getTotalIndices() / 3, minimumWorld.y, maximumWorld.y];
+  }));
+}
+console.log(JSON.stringify(levels));
 process.exit();
 `;
 

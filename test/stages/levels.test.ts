@@ -131,3 +131,13 @@ test("a level's other scenes are left out, with a warning", async () => {
   expect(glb.json.nodes.map(({ name }) => name)).toEqual(['High', 'Low']);
   expect(glb.codes).toContain('SCENES_DROPPED');
 });
+
+test("a level's images stay byte for byte, and a corrupt one names its file", async () => {
+  const baseColor = await png(64, 64, (x, y) => [x * y, x, y]);
+  const levelWith = (bytes) => ({ levels: [model({ maps: { baseColor: bytes } }).document] });
+  const glb = await converted(level('High').document, levelWith(baseColor));
+  expect(glb.fallback(glb.slots(1).baseColorTexture).equals(baseColor)).toBe(true);
+  await expect(converted(level('High').document, levelWith(baseColor.slice().fill(7, 200, 400)))).rejects.toThrow(
+    /level1\.glb/,
+  );
+});
