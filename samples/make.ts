@@ -1,8 +1,9 @@
 /** Writes the sample lantern and its two lower levels: `tsx samples/make.ts <folder>`. */
-import { Document, NodeIO, type Accessor, type GLTF, type Texture } from '@gltf-transform/core';
+import { Document, NodeIO, type Texture } from '@gltf-transform/core';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { paintMaps, type MapName } from './lantern/paint.js';
+import { createPrimitive } from './lantern/primitive.js';
 import { buildLantern } from './lantern/shape.js';
 
 const LEVELS = [
@@ -13,14 +14,9 @@ const LEVELS = [
 
 function createLevel(detail: number, maps: Record<MapName, Uint8Array>): Document {
   const document = new Document();
-  const buffer = document.createBuffer();
+  document.createBuffer();
   const texture = (name: MapName): Texture =>
     document.createTexture(name).setImage(maps[name]).setMimeType('image/png').setURI(`lantern_${name}.png`);
-  const accessor = (type: GLTF.AccessorType, values: number[]): Accessor =>
-    document
-      .createAccessor('', buffer)
-      .setType(type)
-      .setArray(type === 'SCALAR' ? new Uint16Array(values) : new Float32Array(values));
 
   const material = document
     .createMaterial('Lantern')
@@ -30,14 +26,7 @@ function createLevel(detail: number, maps: Record<MapName, Uint8Array>): Documen
     .setOcclusionTexture(texture('occlusion'))
     .setEmissiveTexture(texture('emissive'))
     .setEmissiveFactor([1, 1, 1]);
-  const { positions, normals, uvs, indices } = buildLantern(detail);
-  const primitive = document
-    .createPrimitive()
-    .setAttribute('POSITION', accessor('VEC3', positions))
-    .setAttribute('NORMAL', accessor('VEC3', normals))
-    .setAttribute('TEXCOORD_0', accessor('VEC2', uvs))
-    .setIndices(accessor('SCALAR', indices))
-    .setMaterial(material);
+  const primitive = createPrimitive(document, buildLantern(detail)).setMaterial(material);
   const node = document.createNode('Lantern').setMesh(document.createMesh('Lantern').addPrimitive(primitive));
   document.getRoot().setDefaultScene(document.createScene().addChild(node));
   return document;

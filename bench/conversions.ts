@@ -1,0 +1,47 @@
+/** Whole conversions, stage by stage, beside a plain resize with glTF-Transform's command. */
+import { execFileSync } from 'node:child_process';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { findModels } from '../dist/batch/find.js';
+import type { ConvertReport } from '../dist/index.js';
+import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
+
+const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const PEER = inProject('node_modules/@gltf-transform/cli/bin/cli.js');
+const STAGES = ['read', 'normalize', 'textures', 'export', 'check', 'write'] as const;
+
+/** Without a folder, on the sample. */
+export function benchConversions(folder?: string): Promise<void> {
+  return withScratch(async (scratch) => {
+    if (!folder) execFileSync(process.execPath, ['--import', 'tsx', inProject('samples/make.ts'), scratch]);
+    const output = join(scratch, 'out.glb');
+    const rows = findModels([folder ?? join(scratch, 'lantern.glb')])
+      .filter(({ path }) => /\.gl(b|tf)$/i.test(path))
+      .map(({ path }) => {
+        const [ours, peer] = medians(
+          9,
+          () => measure(LAUNCHER, path, '-o', output, '-json'),
+          () => measure(PEER, 'resize', path, output, '--width', '512', '--height', '512'),
+        );
+        const { stageSeconds }: ConvertReport = JSON.parse(ours.stdout);
+        const stages = STAGES.map((stage) => Math.round(1000 * stageSeconds[stage]!));
+        return [
+          basename(path),
+          ...timeAndPeak(ours),
+          ...timeAndPeak(peer),
+          (ours.seconds / peer.seconds).toFixed(2),
+          ...stages,
+        ];
+      });
+    const head = [
+      'Model',
+      'Seconds',
+      'MiB',
+      'resize, seconds',
+      'resize, MiB',
+      'Ratio',
+      ...STAGES.map((stage) => `${stage}, ms`),
+    ];
+    printTable('Whole processes with default flags, median of 9', [head, ...rows]);
+  });
+}

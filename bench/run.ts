@@ -1,0 +1,37 @@
+/** `npm run bench -- [suite...] [folder]`. A folder of images or models alone runs the suite that takes it. */
+import { existsSync, readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { benchBatch } from './batch.js';
+import { benchConversions } from './conversions.js';
+import { benchEncoders } from './encoders.js';
+import { benchScaling } from './scaling.js';
+
+const SUITES: Record<string, (folder?: string) => Promise<void>> = {
+  encoders: benchEncoders,
+  conversions: benchConversions,
+  scaling: benchScaling,
+  batch: benchBatch,
+};
+
+function defaultSuites(folder: string | undefined): string[] {
+  if (!folder) return ['encoders', 'conversions'];
+  const hasModels = readdirSync(folder, { recursive: true, encoding: 'utf8' }).some((name) =>
+    /\.gl(b|tf)$/i.test(name),
+  );
+  return [hasModels ? 'conversions' : 'encoders'];
+}
+
+const words = process.argv.slice(2);
+const named = words.filter((word) => Object.hasOwn(SUITES, word));
+// npm runs scripts from the project's root, not from where it was called.
+const [folder] = words
+  .filter((word) => !named.includes(word))
+  .map((word) => resolve(process.env.INIT_CWD ?? '.', word));
+if (folder && !existsSync(folder)) {
+  console.error(`${folder} is no folder. The suites are ${Object.keys(SUITES).join(', ')}.`);
+  process.exit(1);
+}
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${process.platform}`);
+for (const suite of named.length > 0 ? named : defaultSuites(folder)) await SUITES[suite](folder);
