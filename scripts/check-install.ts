@@ -1,0 +1,44 @@
+/** Installs the package outside the checkout, from its tarball and from git, and uses it. Needs `npm run sample` first. */
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const SAMPLE = resolve('samples', 'out', 'lantern.glb');
+
+function node(cwd: string, ...args: string[]): string {
+  return execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+}
+
+function npm(cwd: string, ...args: string[]): string {
+  return node(cwd, join(process.env.npm_execpath!, '..', 'npm-cli.js'), ...args, '--loglevel=error');
+}
+
+function installAndUse(folder: string, source: string): void {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{}');
+  npm(folder, 'install', source);
+  const run = (...args: string[]): { ok: boolean; levels: unknown[] } =>
+    JSON.parse(node(folder, join('node_modules', 'wmr-convert', 'bin', 'wmr-convert.js'), ...args, '-json'));
+
+  assert.ok(readdirSync(join(folder, 'node_modules', '.bin')).includes('wmr-convert'));
+  assert.equal(run(SAMPLE, '-o', 'out.glb', '-auto-lod', '-threads', '2').levels.length, 3);
+  assert.ok(run('preview', 'out.glb', '-source', SAMPLE).ok);
+  assert.ok(readFileSync(join(folder, 'out.html'), 'utf8').includes('WebGLRenderer'));
+  assert.equal(
+    node(folder, '--input-type=module', '-e', "console.log(typeof (await import('wmr-convert')).convert)").trim(),
+    'function',
+  );
+  console.log(`Installed from ${source}, converted and previewed.`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'wmr-install-'));
+try {
+  npm('.', 'pack', '--pack-destination', scratch);
+  installAndUse(join(scratch, 'from-tarball'), join(scratch, readdirSync(scratch)[0]));
+  installAndUse(join(scratch, 'from-git'), `git+${pathToFileURL(resolve('.')).href}`);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
