@@ -19,7 +19,8 @@ export const INPUT_LIMITS = {
   /** Of an OBJ or MTL file. */
   lineLength: 10_000_000,
   polygonCorners: 100_000,
-  fbxRecords: 5_000_000,
+  fbxRecords: 2_000_000,
+  fbxValues: 20_000_000,
 } as const;
 
 /** The product of two such numbers still fits a float. Larger ones come from damage, and count as not finite. */

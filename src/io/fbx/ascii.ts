@@ -55,7 +55,7 @@ function addBareValues(record: FbxRecord, parent: FbxRecord, text: string): void
   // Version 7 writes an array as `Name: *count { a: values }`.
   if (record.name === 'a' && parent.children.at(-1) === record) parent.values = [array];
   else if (text.length > ARRAY_CHARACTERS && record.values.length === 0) record.values.push(array);
-  else for (const word of words()) record.values.push(word);
+  else if (text.length <= ARRAY_CHARACTERS) record.values.push(...words());
 }
 
 function rewrite(text: string, spans: Map<FbxRecord, Span>, { removed, renamed }: FbxEdits): Uint8Array[] {

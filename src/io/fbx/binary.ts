@@ -9,8 +9,8 @@ import type { FbxEdits, FbxFile, FbxRecord, FbxValue } from './tree.js';
 
 interface BinaryRecord extends FbxRecord {
   children: BinaryRecord[];
-  /** Each value as stored, with its type. */
-  stored: Buffer[];
+  /** The offsets at which each value starts, then the one at which the last ends. */
+  bounds: number[];
   /** Whether it ends with an empty record, as one with children does. */
   isClosed: boolean;
 }
@@ -20,6 +20,7 @@ const HEADER_BYTES = 27;
 const WIDE_VERSION = 7500;
 /** A binary file names an object `Lid\0\x01Model`, where an ASCII one has `Model::Lid`. */
 const CLASS_MARK = '\0\x01';
+const STRING = 'S'.charCodeAt(0);
 const SCALAR_BYTES: Record<string, number | undefined> = { B: 1, C: 1, Z: 1, Y: 2, I: 4, F: 4, D: 8, L: 8 };
 const ELEMENT_BYTES: Record<string, number | undefined> = { b: 1, c: 1, i: 4, f: 4, d: 8, l: 8 };
 /** Deflate packs no better than this. */
@@ -35,9 +36,10 @@ export function parseBinaryFbx(file: Uint8Array): FbxFile {
   return {
     root: { name: '', values: [], children },
     rewrite: (edits) => {
-      const chunks = [bytes.subarray(0, HEADER_BYTES)];
-      children.reduce((at, record) => writeRecord(record, at, word, edits, chunks), HEADER_BYTES);
-      return [...chunks, Buffer.alloc(word * 3 + 1), footer];
+      const writer = new RecordWriter(bytes, word, edits);
+      writer.add(bytes.subarray(0, HEADER_BYTES));
+      writer.writeList(children);
+      return [...writer.chunks, footer];
     },
   };
 }
@@ -45,6 +47,7 @@ export function parseBinaryFbx(file: Uint8Array): FbxFile {
 class RecordReader {
   at = HEADER_BYTES;
   #records = 0;
+  #values = 0;
   #arrayBytes = 0;
 
   constructor(
@@ -65,12 +68,18 @@ class RecordReader {
       const valuesEnd = this.at + length;
       if (recordEnd > end || valuesEnd > recordEnd || count > length) throw corrupt(start);
       enforceLimit('fbxRecords', ++this.#records, 'the file has at least', 'records');
+      enforceLimit('fbxValues', (this.#values += count), 'the file has at least', 'values outside arrays');
 
-      const record: BinaryRecord = { name, values: [], stored: [], children: [], isClosed: valuesEnd < recordEnd };
+      const record: BinaryRecord = {
+        name,
+        values: [],
+        bounds: [this.at],
+        children: [],
+        isClosed: valuesEnd < recordEnd,
+      };
       while (record.values.length < count) {
-        const valueStart = this.at;
         record.values.push(this.#readValue(valuesEnd));
-        record.stored.push(this.bytes.subarray(valueStart, this.at));
+        record.bounds.push(this.at);
       }
       if (this.at !== valuesEnd) throw corrupt(start);
       record.children = this.readList(recordEnd, depth + 1);
@@ -153,30 +162,57 @@ function toText(bytes: Buffer): string {
   return isUtf8(bytes) ? bytes.toString() : decodeText(bytes);
 }
 
-/** Adds the record to `chunks` as it lies at offset `start`, and returns the offset after it. */
-function writeRecord(record: BinaryRecord, start: number, word: number, edits: FbxEdits, chunks: Buffer[]): number {
-  if (edits.removed.has(record)) return start;
-  const values = record.stored.map((stored) => {
-    if (stored[0] !== 'S'.charCodeAt(0)) return stored;
-    const [name, kind] = splitName(stored.subarray(5));
-    const newName = kind && edits.renamed.get(record);
-    if (!newName && isUtf8(name)) return stored;
-    const text = Buffer.from(`S....${newName ?? toText(name)}${kind ? CLASS_MARK + kind.toString('latin1') : ''}`);
-    text.writeUInt32LE(text.length - 5, 1);
-    return text;
-  });
-  const length = values.reduce((sum, value) => sum + value.length, 0);
-  const header = Buffer.alloc(word * 3 + 1 + record.name.length);
-  chunks.push(header);
-  for (const value of values) chunks.push(value);
+class RecordWriter {
+  readonly chunks: Buffer[] = [];
+  #length = 0;
 
-  let end = record.children.reduce(
-    (at, child) => writeRecord(child, at, word, edits, chunks),
-    start + header.length + length,
-  );
-  if (record.isClosed) end += chunks[chunks.push(Buffer.alloc(word * 3 + 1)) - 1].length;
-  [end, values.length, length].forEach((value, at) => header.writeUInt32LE(value, at * word));
-  header[word * 3] = record.name.length;
-  header.write(record.name, word * 3 + 1, 'latin1');
-  return end;
+  constructor(
+    readonly source: Buffer,
+    readonly word: number,
+    readonly edits: FbxEdits,
+  ) {}
+
+  add(chunk: Buffer): void {
+    this.chunks.push(chunk);
+    this.#length += chunk.length;
+  }
+
+  /** The records, then the empty one that closes a list. */
+  writeList(records: BinaryRecord[]): void {
+    for (const record of records) if (!this.edits.removed.has(record)) this.#writeRecord(record);
+    this.add(Buffer.alloc(this.word * 3 + 1));
+  }
+
+  #writeRecord(record: BinaryRecord): void {
+    const { name, values, bounds } = record;
+    const header = Buffer.alloc(this.word * 3 + 1 + name.length);
+    this.add(header);
+    const start = this.#length;
+    let copied = bounds[0];
+    for (let at = 0; at < values.length; at++) {
+      const text = this.source[bounds[at]] === STRING && this.#newString(record, bounds[at], bounds[at + 1]);
+      if (!text) continue;
+      this.add(this.source.subarray(copied, bounds[at]));
+      this.add(text);
+      copied = bounds[at + 1];
+    }
+    this.add(this.source.subarray(copied, bounds.at(-1)));
+    const length = this.#length - start;
+
+    if (record.isClosed) this.writeList(record.children);
+    [this.#length, values.length, length].forEach((value, at) => header.writeUInt32LE(value, at * this.word));
+    header[this.word * 3] = name.length;
+    header.write(name, this.word * 3 + 1, 'latin1');
+  }
+
+  /** Undefined if the stored string can stay. */
+  #newString(record: BinaryRecord, start: number, end: number): Buffer | undefined {
+    const [name, kind] = splitName(this.source.subarray(start + 5, end));
+    const newName = kind && this.edits.renamed.get(record);
+    if (!newName && isUtf8(name)) return undefined;
+    const text = Buffer.from(`${newName ?? toText(name)}${kind ? CLASS_MARK + kind.toString('latin1') : ''}`);
+    const prefix = Buffer.alloc(5, STRING);
+    prefix.writeUInt32LE(text.length, 1);
+    return Buffer.concat([prefix, text]);
+  }
 }

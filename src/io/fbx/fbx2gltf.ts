@@ -8,6 +8,7 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { type } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import osTmpdir from 'os-tmpdir';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
@@ -96,7 +97,7 @@ function runnable(program: string, folder: string): string {
   }
 }
 
-async function run(program: string, cwd: string, seconds: number): Promise<string> {
+async function run(program: string, cwd: string, seconds: number, retries: number = 20): Promise<string> {
   try {
     const settings = {
       cwd,
@@ -109,6 +110,8 @@ async function run(program: string, cwd: string, seconds: number): Promise<strin
     return `${stdout}\n${stderr}`;
   } catch (error) {
     const { code, killed, signal, stdout = '', stderr = '' } = error as Record<string, string | number | undefined>;
+    // A process that another thread starts holds the fresh copy open for a moment.
+    if (code === 'ETXTBSY' && retries > 0) return sleep(50).then(() => run(program, cwd, seconds, retries - 1));
     if (killed) throw invalid(`FBX2glTF did not finish in ${Math.round(seconds)} seconds, so the file may be corrupt`);
     // 126 and 127 come from a loader that lacks a library or the processor type, and 0xC0000135 from Windows without a DLL.
     if (typeof code === 'string' || [126, 127, 0xc0000135].includes(code ?? 0) || /syntax error/i.test(`${stderr}`)) {

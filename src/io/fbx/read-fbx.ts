@@ -18,7 +18,7 @@ import { FbxScene } from './scene.js';
 import { childOf, type FbxRecord } from './tree.js';
 
 /** The objects that name files. */
-const MEDIA = ['Texture', 'LayeredTexture', 'Video'];
+const MEDIA = ['Texture', 'LayeredTexture', 'Video', 'Audio', 'Cache'];
 /** Its warnings about materials do not apply, and every Maya and 3ds Max file has an empty take. */
 const MOOT_WARNING = /^Mat |material|texture|zero channels/i;
 
