@@ -72,7 +72,7 @@ async function fitLevel(
   flattenAndJoin(level, budget.nodes, changes);
 
   if (reference || countPartTriangles(level.parts) > budget.triangles || hasManyMorphVertices()) {
-    const result = await simplifyWithMorphs(level, budget.triangles, reference);
+    const result = await simplifyWithMorphs(level, budget.triangles, { reference, fill: index === 0 });
     [level.parts, reference] = [result.parts, result.reference];
     reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
     // Dropped parts may have freed their nodes.

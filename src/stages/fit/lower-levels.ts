@@ -46,7 +46,7 @@ export async function addLowerLevels(levels: Level[], plan: LowerLevelPlan, opti
     const level = copyLevel(source);
     const simplify = (): Promise<Simplified> =>
       keepsMorphLimit
-        ? simplifyWithMorphs(level, budget, reference)
+        ? simplifyWithMorphs(level, budget, { reference })
         : simplifyParts(level, budget, { reference, share: isMostlyCopies(level) });
     let result = await simplify();
     while (result.error > WRECKED && budget < Math.min(before, Math.floor(ceiling))) {

@@ -1,3 +1,4 @@
+import { Box } from './box.js';
 import {
   compact,
   countVertices,
@@ -12,6 +13,7 @@ import {
   type Geometry,
 } from './geometry.js';
 import { dot, faceVector, subtract, vectorAt } from './matrix.js';
+import { stitch } from './stitch.js';
 import { DisjointSets, findOpenVertices } from './topology.js';
 import { findEqualVertices, weld } from './weld.js';
 
@@ -24,8 +26,9 @@ export function markTwoSided(geometry: Geometry): Geometry {
 export function unmarkClosedShells(geometry: Geometry): Geometry {
   const marks = geometry.attributes.get(TWO_SIDED)?.values;
   if (!marks) return geometry;
-  const positions = positionsOf(geometry);
-  const points = findEqualVertices([{ size: 3, values: positions }], marks.length);
+  const { center, diagonal } = Box.around(positionsOf(geometry));
+  const positions = positionsOf(geometry).map((value, at) => (value - center[at % 3]) / diagonal || 0);
+  const points = stitch(positions, geometry.indices, new Uint32Array(marks.length), new Float32Array(marks.length));
   const indices = geometry.indices.map((vertex) => points[vertex]);
   const shells = new DisjointSets(marks.length).uniteTriangles(indices).label();
   const volumes = new Float64Array(marks.length);

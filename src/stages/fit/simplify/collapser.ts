@@ -49,11 +49,12 @@ export class Collapser {
 
   /** A locked vertex can still lose all its triangles, as the tip of a thin rod does. A locked triangle stays. */
   lockTriangleAt(vertices: number[], indices: Uint32Array): void {
+    const { points } = this.surface;
     const waiting = new Uint8Array(this.#flags.length);
-    for (const vertex of vertices) waiting[vertex] = 1;
+    for (const vertex of vertices) waiting[points[vertex]] = 1;
     indices.forEach((vertex, at) => {
-      if (waiting[vertex]) this.lock(indices.subarray(at - (at % 3), at - (at % 3) + 3));
-      waiting[vertex] = 0;
+      if (waiting[points[vertex]]) this.lock(indices.subarray(at - (at % 3), at - (at % 3) + 3));
+      waiting[points[vertex]] = 0;
     });
   }
 
@@ -64,9 +65,10 @@ export class Collapser {
   }
 
   /** Collapses all that it can within an error, around the points that are marked to stay. */
-  collapseAround(indices: Uint32Array, marks: Uint8Array, errorLimit: number): Uint32Array {
+  collapseAround(indices: Uint32Array, marks: Uint8Array, errorLimit: number): Outcome {
     const flags = this.#flags.map((flag, vertex) => flag | (marks[this.surface.points[vertex]] ? LOCKED : 0));
-    return this.#run(indices, flags, 0, errorLimit)[0];
+    const [result, error] = this.#run(indices, flags, 0, errorLimit);
+    return { indices: result, error, fits: false };
   }
 
   #run(indices: Uint32Array, flags: Uint8Array, triangles: number, errorLimit: number): [Uint32Array, number] {

@@ -1,12 +1,18 @@
 /** Measures how far one surface lies from another, which meshoptimizer's own error only estimates. */
 import type { vec3 } from '@gltf-transform/core';
 import { scatter } from '../collections.js';
+import { Box } from '../geometry/box.js';
 import { sequence } from '../geometry/geometry.js';
 import { add, cross, dot, faceVector, length, scale, subtract, vectorAt } from '../geometry/matrix.js';
-import { Box } from './pieces.js';
 
 const LEAF_SIZE = 6;
 const PROBE_CELLS = 48;
+
+interface Nearest {
+  distance: number;
+  /** Where the triangle starts in the indices. */
+  at: number;
+}
 
 interface Branch {
   box: Box;
@@ -14,8 +20,14 @@ interface Branch {
   halves?: Branch[];
 }
 
-/** A function that gives a point's distance from the triangles. Its tree is built only where it is asked. */
-export function createDistanceField(positions: Float32Array, indices: Uint32Array): (point: vec3) => number {
+/**
+ * A function that gives the triangle nearest to a point, or any that is within `enough`.
+ * Its tree is built only where it is asked.
+ */
+export function createNearestSearch(
+  positions: Float32Array,
+  indices: Uint32Array,
+): (point: vec3, enough?: number) => Nearest {
   const grow = (triangles: Uint32Array): Branch => {
     const box = new Box();
     for (const triangle of triangles) for (let k = 0; k < 3; k++) box.include(positions, indices[triangle * 3 + k] * 3);
@@ -32,24 +44,26 @@ export function createDistanceField(positions: Float32Array, indices: Uint32Arra
   };
   const root = grow(sequence(indices.length / 3));
 
-  return (point) => {
-    let least = Infinity;
+  return (point, enough = 0) => {
+    const nearest = { distance: Infinity, at: 0 };
     const gapTo = ({ box: { min, max } }: Branch): number => {
       const gap = (axis: number): number => Math.max(min[axis] - point[axis], point[axis] - max[axis], 0);
       return length([gap(0), gap(1), gap(2)]);
     };
     const visit = (branch: Branch): void => {
-      if (!(gapTo(branch) < least)) return;
+      if (nearest.distance <= enough || !(gapTo(branch) < nearest.distance)) return;
       if (branch.triangles.length <= LEAF_SIZE) {
-        for (const triangle of branch.triangles)
-          least = Math.min(least, distanceToTriangle(point, positions, indices, triangle * 3));
+        for (const triangle of branch.triangles) {
+          const distance = distanceToTriangle(point, positions, indices, triangle * 3);
+          if (distance < nearest.distance) Object.assign(nearest, { distance, at: triangle * 3 });
+        }
         return;
       }
       const [a, b] = (branch.halves ??= split(branch));
       (gapTo(a) < gapTo(b) ? [a, b] : [b, a]).forEach(visit);
     };
     visit(root);
-    return least;
+    return nearest;
   };
 }
 
@@ -95,13 +109,4 @@ export function sampleArea(positions: Float32Array, indices: Uint32Array, count:
     }
   });
   return samples;
-}
-
-/** The mean distance between two meshes on the same vertices, there and back. */
-export function meanDistance(positions: Float32Array, a: Uint32Array, b: Uint32Array): number {
-  const oneWay = (from: Uint32Array, to: Uint32Array): number => {
-    const distanceOf = createDistanceField(positions, to);
-    return sampleArea(positions, from, 1000).reduce((total, point) => total + distanceOf(point), 0) / 1000;
-  };
-  return oneWay(a, b) + oneWay(b, a);
 }

@@ -2,6 +2,7 @@ import type { mat4, Node, vec3 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import { createNumbering, groupBy, maxBy, memoize } from '../collections.js';
 import { foldBackFaces } from '../geometry/back-faces.js';
+import { Box } from '../geometry/box.js';
 import { listInfluences, positionsOf, withoutAttributes, type Geometry } from '../geometry/geometry.js';
 import { axesOf, determinant, length, multiply, transformPoint } from '../geometry/matrix.js';
 import { isFaceted } from '../geometry/shading.js';
@@ -89,26 +90,6 @@ function findMovers({ document, roots }: Level): Map<Node, Node | undefined> {
     for (const child of node.listChildren()) movers.set(child, movers.get(node));
   }
   return movers;
-}
-
-export class Box {
-  readonly min: vec3 = [Infinity, Infinity, Infinity];
-  readonly max: vec3 = [-Infinity, -Infinity, -Infinity];
-
-  include(values: ArrayLike<number>, at: number = 0): void {
-    for (let axis = 0; axis < 3; axis++) {
-      if (values[at + axis] < this.min[axis]) this.min[axis] = values[at + axis];
-      if (values[at + axis] > this.max[axis]) this.max[axis] = values[at + axis];
-    }
-  }
-
-  get center(): vec3 {
-    return this.min.map((low, axis) => (low + this.max[axis]) / 2) as vec3;
-  }
-
-  get diagonal(): number {
-    return Math.hypot(...this.min.map((low, axis) => Math.max(this.max[axis] - low, 0)));
-  }
 }
 
 /** Where a model is and how large, so that it can be worked on at the origin and with a diagonal of 1. */

@@ -1,24 +1,23 @@
 /**
  * Chooses the triangles that a surface keeps. Each step is taken only where the one before falls short:
- * collapse edges with every seam and part kept; cross seams; drop the smallest parts; cluster vertices.
+ * collapse edges with every seam and part kept; cross seams; drop the smallest parts; merge parts.
  * Distances are shares of the diagonal.
  */
-import { maxBy, sum } from '../collections.js';
+import { sum } from '../collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
-import { faceVector, length, subtract, vectorAt } from '../geometry/matrix.js';
+import { faceVector, length } from '../geometry/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';
-import { createDistanceField, meanDistance, pickSpreadVertices } from './distance.js';
+import { SMALL_BUDGET, TOLERANCE, type Attempt, type Job } from './job.js';
+import { mergeIfBetter } from './merge.js';
 import { findCorners, findExtremes, findShells, type Shells } from './shells.js';
 import { costOf, type Surface } from './surface.js';
+import { keepThinFeatures } from './thin-features.js';
+import { unfold } from './unfold.js';
 import { findSeenPoints } from './visibility.js';
 
-/** An error up to this is never a reason to cross a seam or drop a part. */
-const TOLERANCE = 0.01;
 /** The error allowed in the one pass over a large mesh, after which the searches run on a small one. */
 const FIRST_PASS_ERROR = 0.002;
 const BURIED_ERROR_FACTOR = 3;
-/** Below this budget, locking whole triangles would take too much of it. */
-const SMALL_BUDGET = 200;
 
 export interface Reduction {
   indices: Uint32Array;
@@ -26,77 +25,54 @@ export interface Reduction {
   droppedParts: number;
 }
 
-interface Attempt extends Outcome {
-  keepSeams: boolean;
-  /** How many of the smallest shells were left out. */
-  dropped: number;
-}
-
-interface Job {
-  surface: Surface;
-  shells: Shells;
-  collapser: Collapser;
-  budget: number;
-}
-
 export interface ReduceOptions {
   /** Vertices that stay where they are. */
   pinned?: number[];
   /** Stop short of the budget rather than cross a seam or drop a part. */
   gentle?: boolean;
+  /** Prefer a result that uses the budget to one that looks a little better with far fewer triangles. */
+  fill?: boolean;
 }
 
 export function reduce(simplifier: Simplifier, surface: Surface, budget: number, options: ReduceOptions): Reduction {
-  const { pinned = [], gentle = false } = options;
+  const { pinned = [], gentle = false, fill = false } = options;
   if (costOf(surface, surface.indices) <= budget)
     return { indices: surface.indices, crossedSeams: false, droppedParts: 0 };
 
   const extremes = findExtremes(surface);
   const shells = findShells(surface, [...extremes, ...pinned]);
-  const createCollapser = (): Collapser => {
-    const collapser = new Collapser(simplifier, surface);
-    collapser.lock(pinned);
-    if (budget >= SMALL_BUDGET) collapser.lockTriangleAt(extremes, surface.indices);
-    return collapser;
+  const job = {
+    simplifier,
+    surface,
+    shells,
+    extremes,
+    pinned,
+    fill,
+    budget,
+    collapser: new Collapser(simplifier, surface),
   };
-  const job = { surface, shells, budget, collapser: createCollapser() };
-  job.collapser.lock(extremes);
+  job.collapser.lock([...pinned, ...extremes]);
   for (const { points } of shells.list) job.collapser.lock(findCorners(surface.positions, points));
 
-  let indices = surface.indices;
-  if (gentle)
-    return {
-      indices: job.collapser.collapse(indices, budget, true, TOLERANCE).indices,
-      crossedSeams: false,
-      droppedParts: 0,
-    };
-  if (costOf(surface, indices) > 10 * budget) {
-    indices = keepThinFeatures(job, indices, () =>
-      job.collapser.collapse(surface.indices, 6 * budget, true, FIRST_PASS_ERROR),
-    ).indices;
-  }
+  const keepAll = (target: number, errorLimit: number): Uint32Array =>
+    keepThinFeatures(job, surface.indices, () => job.collapser.collapse(surface.indices, target, true, errorLimit))
+      .indices;
+  if (gentle) return { indices: keepAll(budget, TOLERANCE), crossedSeams: false, droppedParts: 0 };
+  const indices =
+    costOf(surface, surface.indices) > 10 * budget ? keepAll(6 * budget, FIRST_PASS_ERROR) : surface.indices;
 
-  let best = collapseBest(job, indices);
-  const lean = best.error > FIRST_PASS_ERROR ? coarsenBuried(job, indices, best.error) : undefined;
-  if (lean) {
-    const second = collapseBest(job, lean);
-    if (second.fits && second.dropped <= best.dropped && costOf(surface, second.indices) > 0.95 * budget) best = second;
-  }
-  const lostArea = areaOf(shells, best.dropped) / areaOf(shells, shells.list.length);
-  if (!best.fits || lostArea > 0.25) {
-    // Parts that lie close together, such as the bricks of a wall, are better merged than thinned out.
-    const merged = clusterAndCollapse(createCollapser(), indices, budget);
-    const distance = (outcome: Outcome): number => meanDistance(surface.positions, indices, outcome.indices);
-    const isBetter =
-      merged.fits && merged.indices.length > 0 && (!best.fits || distance(merged) < 0.5 * distance(best));
-    if (isBetter) best = { ...merged, keepSeams: false, dropped: 0 };
-  }
-  const kept =
-    best.fits && best.indices.length
-      ? best.indices
-      : keepLargest(surface, best.indices.length ? best.indices : indices, budget);
+  let best = favourWhatIsSeen(job, indices, collapseBest(job, indices));
+  const mayBePoor = (best.error > FIRST_PASS_ERROR || best.dropped > 0) && surface.isRigid && budget >= SMALL_BUDGET;
+  if (!best.fits || mayBePoor) best = mergeIfBetter(job, indices, best);
+
+  let kept = best.indices.length ? best.indices : indices;
+  if (costOf(surface, kept) > budget) kept = keepLargest(surface, kept, budget);
   const left = new Set(kept.map((vertex) => shells.rankOf[vertex]));
-  return { indices: kept, crossedSeams: !best.keepSeams, droppedParts: shells.list.length - left.size };
+  return {
+    indices: unfold(surface, kept),
+    crossedSeams: !best.keepSeams,
+    droppedParts: shells.list.length - left.size,
+  };
 }
 
 const areaOf = ({ list }: Shells, count: number): number => sum(list.slice(0, count), ({ area }) => area);
@@ -105,11 +81,15 @@ const withoutSmallest = ({ rankOf }: Shells, indices: Uint32Array, count: number
   count ? filterTriangles(indices, (at) => rankOf[indices[at]] >= count) : indices;
 
 /** Lets what cannot be seen from outside take a larger error, so that the outside gets more of the budget. */
-function coarsenBuried({ surface, collapser }: Job, indices: Uint32Array, error: number): Uint32Array | undefined {
+function favourWhatIsSeen(job: Job, indices: Uint32Array, plain: Attempt): Attempt {
+  const { surface, collapser, budget } = job;
+  if (plain.error <= FIRST_PASS_ERROR || plain.dropped) return plain;
   const seen = findSeenPoints(surface, indices);
   const buried = filterTriangles(indices, (at) => !seen[surface.points[indices[at]]]);
-  if (buried.length < 0.1 * indices.length) return undefined;
-  return collapser.collapseAround(indices, seen, BURIED_ERROR_FACTOR * error);
+  if (buried.length < 0.1 * indices.length) return plain;
+  const coarsen = (): Outcome => collapser.collapseAround(indices, seen, BURIED_ERROR_FACTOR * plain.error);
+  const lean = collapseBest(job, keepThinFeatures(job, indices, coarsen).indices);
+  return lean.fits && !lean.dropped && costOf(surface, lean.indices) > 0.95 * budget ? lean : plain;
 }
 
 function collapseBest(job: Job, indices: Uint32Array): Attempt {
@@ -157,50 +137,6 @@ function collapseOrDrop({ shells, collapser, budget }: Job, indices: Uint32Array
   }
   found ??= high > least ? attempt(high) : fullest;
   return fullest.fits && (!found.fits || fullest.error <= 1.5 * found.error) ? fullest : found;
-}
-
-/**
- * A rod or a spike collapses at an error no greater than its thickness, however long it is.
- * This looks for places left far from the result, locks a triangle at each, and runs again.
- */
-function keepThinFeatures(
-  { surface, collapser, budget }: Job,
-  source: Uint32Array,
-  run: () => Outcome,
-  outcome: Outcome = run(),
-): Outcome {
-  const { positions } = surface;
-  const probes = budget < SMALL_BUDGET ? [] : pickSpreadVertices(positions, source);
-  for (let round = 0; round < 2 && probes.length; round++) {
-    const distanceOf = createDistanceField(positions, outcome.indices);
-    const limit = Math.max(TOLERANCE, 2 * outcome.error);
-    let far = probes
-      .map((vertex) => ({ vertex, distance: distanceOf(vectorAt(positions, vertex)) }))
-      .filter(({ distance }) => distance > limit);
-    const chosen: number[] = [];
-    while (far.length && chosen.length < budget / 50) {
-      const { vertex, distance } = maxBy(far, (probe) => probe.distance);
-      chosen.push(vertex);
-      far = far.filter(
-        (probe) => length(subtract(vectorAt(positions, probe.vertex), vectorAt(positions, vertex))) > distance / 2,
-      );
-    }
-    if (!chosen.length) break;
-    collapser.lockTriangleAt(chosen, source);
-    const next = run();
-    if (outcome.fits && (!next.fits || next.error > limit)) break;
-    outcome = next;
-  }
-  return outcome;
-}
-
-/** Clustering comes in coarse steps, so it stops above the budget where collapsing can do the rest. */
-function clusterAndCollapse(collapser: Collapser, indices: Uint32Array, budget: number): Outcome {
-  for (const slack of [3, 2, 1.4]) {
-    const outcome = collapser.collapse(collapser.cluster(indices, slack * budget).indices, budget, false);
-    if (outcome.fits) return outcome;
-  }
-  return collapser.cluster(indices, budget);
 }
 
 /** For a budget of a few triangles, which no shape fits. One triangle always stays. */

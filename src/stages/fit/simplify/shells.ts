@@ -1,9 +1,16 @@
 import type { vec3 } from '@gltf-transform/core';
 import { maxBy, scatter } from '../collections.js';
+import { Box } from '../geometry/box.js';
 import { cross, dot, faceVector, length, normalize, subtract, vectorAt } from '../geometry/matrix.js';
 import { DisjointSets, findOpenVertices } from '../geometry/topology.js';
-import { Box } from './pieces.js';
 import type { Surface } from './surface.js';
+
+const TETRAHEDRON: vec3[] = [
+  [1, 1, 1],
+  [1, -1, -1],
+  [-1, 1, -1],
+  [-1, -1, 1],
+];
 
 /** A connected piece of the surface: what a user calls a part. */
 export interface Shell {
@@ -74,14 +81,22 @@ export function findCorners(positions: Float32Array, points: number[]): number[]
     return farthest(a, (offset) => Math.abs(dot(offset, normal)));
   };
 
-  let a = farthest(points[0], length);
+  const volumeOf = ([a, b, c, d]: number[]): number =>
+    Math.abs(dot(subtract(at(d), at(a)), faceVector(positions, [a, b, c], 0)));
+  const enlarge = ([, b, c, d]: number[]): number[] => [b, c, d, opposite(b, c, d)];
+
+  const a = farthest(points[0], length);
   const b = farthest(a, length);
   const line = subtract(at(b), at(a));
   const c = farthest(a, (offset) => length(cross(offset, line)));
-  const d = opposite(a, b, c);
-  if (Math.abs(dot(subtract(at(d), at(a)), normalOf(a, b, c))) < 1e-4 * length(line)) return [a, b, c];
-  a = opposite(b, c, d);
-  return [a, opposite(a, c, d), c, d];
+  const longest = [a, b, c, opposite(a, b, c)];
+  if (volumeOf(longest) < 1e-4 * length(line) * length(faceVector(positions, longest, 0))) return [a, b, c];
+  // In a box, the tetrahedron on the long diagonal has half the volume of the one on alternate corners.
+  const regular = TETRAHEDRON.map((direction) => farthest(a, (offset) => dot(offset, direction)));
+  return maxBy(
+    [longest, regular].map((corners) => enlarge(enlarge(corners))),
+    volumeOf,
+  );
 }
 
 /** The vertices that set the bounds. */

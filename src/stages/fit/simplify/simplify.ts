@@ -5,10 +5,10 @@ import { countFaces, type Geometry } from '../geometry/geometry.js';
 import { vectorAt } from '../geometry/matrix.js';
 import { countMorphVertices, countPartTriangles, isMorphed, type Level, type Part } from '../scene/level.js';
 import { loadSimplifier } from './collapser.js';
-import { createDistanceField, pickSpreadVertices, sampleArea } from './distance.js';
+import { createNearestSearch, pickSpreadVertices, sampleArea } from './distance.js';
 import { listPieces, measureFrame, type Frame, type Piece } from './pieces.js';
 import { rebuildPieces } from './rebuild.js';
-import { reduce } from './reduce.js';
+import { reduce, type ReduceOptions } from './reduce.js';
 import { buildSurface, type Surface } from './surface.js';
 
 /** Shared meshes are first simplified once for all their copies, where those come to more triangles than this. */
@@ -30,19 +30,18 @@ export interface Simplified {
   droppedParts: number;
 }
 
-interface Options {
+interface Options extends Pick<ReduceOptions, 'gentle' | 'fill'> {
   reference?: Reference;
   /** Simplifies a shared mesh once, for all its copies. */
   share?: boolean;
-  /** Stops short of the budget rather than cross a seam or drop a part. */
-  gentle?: boolean;
+
   /** Parts that stay as they are. */
   isPinned?: (part: Part) => boolean;
 }
 
 /** The level's parts within a budget of triangles. The level itself is not changed. */
 export async function simplifyParts(level: Level, budget: number, options: Options = {}): Promise<Simplified> {
-  const { share = false, gentle, isPinned = () => false } = options;
+  const { share = false, gentle, fill, isPinned = () => false } = options;
   const pieces = listPieces(level, share);
   const frame = options.reference?.frame ?? measureFrame(pieces);
   const surface = buildSurface(pieces, frame);
@@ -55,11 +54,12 @@ export async function simplifyParts(level: Level, budget: number, options: Optio
   const pinned: number[] = [];
   const isPinnedPiece = pieces.map(({ parts }) => isPinned(parts[0]));
   surface.pieceOf.forEach((piece, vertex) => isPinnedPiece[piece] && pinned.push(vertex));
-  const reduction = reduce(await loadSimplifier(), surface, budget, { pinned, gentle });
+  const reduction = reduce(await loadSimplifier(), surface, budget, { pinned, gentle, fill });
   if (!reduction.indices.length) return { parts: level.parts, reference, error: reference.error, droppedParts: 0 };
 
-  const distanceOf = createDistanceField(surface.positions, reduction.indices);
-  const error = reference.error + reference.probes.reduce((most, probe) => Math.max(most, distanceOf(probe)), 0);
+  const findNearest = createNearestSearch(surface.positions, reduction.indices);
+  const error =
+    reference.error + reference.probes.reduce((most, probe) => Math.max(most, findNearest(probe, most).distance), 0);
   const parts = replaceGeometries(level.parts, pieces, rebuildPieces(surface, frame, reduction), isPinned);
   return { parts, reference, error, droppedParts: reduction.droppedParts };
 }
@@ -101,11 +101,15 @@ export async function thinSharedMeshes(level: Level, budget: number): Promise<Re
 }
 
 /** As `simplifyParts`, and within the limit on morph vertices too. What morphed parts give up goes to the others. */
-export async function simplifyWithMorphs(level: Level, budget: number, reference?: Reference): Promise<Simplified> {
+export async function simplifyWithMorphs(
+  level: Level,
+  budget: number,
+  { reference, fill }: Options,
+): Promise<Simplified> {
   let best: Simplified | undefined;
   let allowance = budget;
   for (let round = 0; round < 5; round++) {
-    const whole = await simplifyParts(level, allowance, { reference });
+    const whole = await simplifyParts(level, allowance, { reference, fill });
     const result = await limitMorphVertices(level, whole);
     const spare = budget - countPartTriangles(result.parts);
     if (spare >= 0 || !best) best = result;

@@ -10,7 +10,7 @@ import {
 import { scale, subtract, transformPoint, vectorAt } from '../geometry/matrix.js';
 import { describeAppearance, type Appearance } from './appearance.js';
 import type { Frame, Piece } from './pieces.js';
-import { stitch } from './stitch.js';
+import { stitch } from '../geometry/stitch.js';
 
 /**
  * All the pieces of a level as one mesh in world space, with a diagonal of 1. Simplifying that as a whole always takes
@@ -22,6 +22,8 @@ export interface Surface {
   firsts: number[];
   indices: Uint32Array;
   appearance: Appearance;
+  /** Nothing in it moves against anything else. */
+  isRigid: boolean;
 
   // For each vertex:
   positions: Float32Array;
@@ -65,7 +67,10 @@ export function buildSurface(pieces: Piece[], frame: Frame): Surface {
     return a !== b && b !== c && c !== a;
   });
   const appearance = describeAppearance(pieces, firsts, positions, frame);
-  return { pieces, firsts, indices: drawn, appearance, positions, pieceOf, costs, points, nextAtPoint };
+  const isRigid =
+    bodies.every((body) => body === bodies[0]) &&
+    pieces.every(({ geometry }) => !geometry.targets.length && !geometry.attributes.has('JOINTS_0'));
+  return { pieces, firsts, isRigid, indices: drawn, appearance, positions, pieceOf, costs, points, nextAtPoint };
 }
 
 export function costOf({ costs }: Surface, indices: Uint32Array): number {

@@ -2,12 +2,12 @@ import type { Node, vec3 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
 import { groupBy, sum } from '../collections.js';
+import { Box } from '../geometry/box.js';
 import { countVertices, listInfluences, positionsOf } from '../geometry/geometry.js';
 import { axesOf, length, multiply, subtract, transformPoint, vectorAt } from '../geometry/matrix.js';
 import { listKeyValues, movesNode, tracksByNode, type Track } from '../scene/animation.js';
 import { isSkinned, type Level } from '../scene/level.js';
 import { blendJoints, computePose, createSkinPoser, type Pose } from '../scene/pose.js';
-import { Box } from '../simplify/pieces.js';
 import { restValue } from './motion.js';
 
 /** The share of the diagonal by which frozen joints, all told, may leave a vertex behind. */

@@ -1,6 +1,7 @@
 import type { Node } from '@gltf-transform/core';
 import type { Changes } from '../changes.js';
 import { groupBy } from '../collections.js';
+import { Box } from '../geometry/box.js';
 import {
   compact,
   countVertices,
@@ -13,7 +14,6 @@ import { normalize, vectorAt } from '../geometry/matrix.js';
 import { weld } from '../geometry/weld.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';
 import { isMorphed, type Level, type Part } from '../scene/level.js';
-import { Box } from '../simplify/pieces.js';
 
 const listMorphedNodes = (level: Level): Map<Node, Part[]> =>
   groupBy(level.parts.filter(isMorphed), ({ node }) => node);
@@ -46,9 +46,9 @@ export function splitUnmovedTriangles(level: Level, changes: Changes): void {
 
 /** Exporters leave rounding noise in the targets of vertices that nobody moved. */
 function findMovedVertices(geometry: Geometry): Uint8Array {
-  const box = new Box();
+  const box = Box.around(positionsOf(geometry));
   const moved = new Uint8Array(countVertices(geometry));
-  moved.forEach((_, vertex) => box.include(positionsOf(geometry), vertex * 3));
+
   for (const [semantic, { size, values }] of geometry.targets.flatMap((target) => [...target])) {
     const noise = semantic === 'POSITION' ? 1e-6 * box.diagonal : /^(NORMAL|TANGENT)$/.test(semantic) ? 2e-3 : 1e-5;
     values.forEach((delta, at) => Math.abs(delta) > noise && (moved[Math.floor(at / size)] = 1));

@@ -1,6 +1,6 @@
 import { mix, scatter } from '../collections.js';
-import { findOpenVertices } from '../geometry/topology.js';
-import { findEqualVertices } from '../geometry/weld.js';
+import { findOpenVertices } from './topology.js';
+import { findEqualVertices } from './weld.js';
 
 /** Open borders this close, as a share of the diagonal, are one seam. It covers 14-bit quantisation. */
 const GAP = 1e-4;

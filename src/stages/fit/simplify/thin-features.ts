@@ -1,0 +1,37 @@
+import type { vec3 } from '@gltf-transform/core';
+import { maxBy } from '../collections.js';
+import { length, subtract, vectorAt } from '../geometry/matrix.js';
+import type { Outcome } from './collapser.js';
+import { createNearestSearch, pickSpreadVertices } from './distance.js';
+import { SMALL_BUDGET, TOLERANCE, type Job } from './job.js';
+
+/**
+ * A rod or a spike collapses at an error no greater than its thickness, however long it is. This looks for places
+ * left far from the result, and for lost bounds, locks a triangle at each, and runs again.
+ */
+export function keepThinFeatures(job: Job, source: Uint32Array, run: () => Outcome, outcome: Outcome = run()): Outcome {
+  const { surface, collapser, extremes, budget } = job;
+  if (budget < SMALL_BUDGET) return outcome;
+  const placeOf = (vertex: number): vec3 => vectorAt(surface.positions, vertex);
+  const probes = pickSpreadVertices(surface.positions, source);
+  for (let round = 0; round < 2; round++) {
+    const findNearest = createNearestSearch(surface.positions, outcome.indices);
+    const limit = Math.max(TOLERANCE, 2 * outcome.error);
+    const lost = extremes.filter((vertex) => findNearest(placeOf(vertex)).distance > TOLERANCE / 4);
+    const chosen = [...lost];
+    let far = probes
+      .map((vertex) => ({ vertex, distance: findNearest(placeOf(vertex), limit).distance }))
+      .filter(({ distance }) => distance > limit);
+    while (far.length && chosen.length < budget / 50) {
+      const { vertex, distance } = maxBy(far, (probe) => probe.distance);
+      chosen.push(vertex);
+      far = far.filter((probe) => length(subtract(placeOf(probe.vertex), placeOf(vertex))) > distance / 2);
+    }
+    if (!chosen.length) break;
+    collapser.lockTriangleAt(chosen, source);
+    const next = run();
+    if (outcome.fits && (!next.fits || (next.error > limit && !lost.length))) break;
+    outcome = next;
+  }
+  return outcome;
+}
