@@ -8,7 +8,7 @@ import { type Encoded, encodeWithPeer, peerFault } from './encoders/peer.js';
 import { findInversions, formatMeans, formatTable, type Rivals, type Row } from './encoders/report.js';
 import { loadSamples, type Sample } from './encoders/samples.js';
 
-/** Each time is the least of this many turns, which leaves out other work on the machine and the compiler's warm-up. */
+/** Each time is the least of this many turns, which leaves out the compiler's warm-up and most noise. */
 const TURNS = 3;
 
 /** A lossless image counts as this, so that means stay finite. */
@@ -19,6 +19,13 @@ const RIVALS: Record<'bc7' | 'bc5', Rivals> = {
   bc5: { fast: '-5', normal: '-5', best: '-5' },
 };
 
+/** In seconds, by the clock that bc7enc reads: processor time, except on Windows. */
+function readClock(): number {
+  if (process.platform === 'win32') return performance.now() / 1e3;
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 function formatOf({ channels }: Sample): keyof typeof RIVALS {
   return channels === 2 ? 'bc5' : 'bc7';
 }
@@ -26,9 +33,9 @@ function formatOf({ channels }: Sample): keyof typeof RIVALS {
 function encodeWithOurs(sample: Sample, quality: Quality): Encoded {
   const { image, channels } = sample;
   const format = formatOf(sample);
-  const start = performance.now();
+  const start = readClock();
   const blocks = encodeBlocks(image, { format, quality, alpha: channels === 4 ? 'data' : 'ignored' });
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = readClock() - start;
   return { seconds, decode: () => decodeBlocks(blocks, image.width, image.height, format) };
 }
 

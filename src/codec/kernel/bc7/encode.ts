@@ -78,7 +78,8 @@ function tryOutsiders(effort: Effort): void {
 
 function queueTwoSubsets(error: f32, effort: Effort): void {
   const end = effort.twoSubsetPartitions;
-  const floor = channels === RGB ? effort.splitError : effort.alphaSplitError;
+  // In an image that is all but lossless, even small errors stand out.
+  const floor = channels === RGB ? min(effort.splitError, 2 * typicalError) : effort.alphaSplitError;
   if (rankedPairs >= end || error <= floor + typicalError * effort.splitShare) return;
   if (rankedPairs === 0) startSplitEstimates(whole);
   measurePartitions(2, rankedPairs, end);
