@@ -14,7 +14,8 @@ export function findEqualVertices(attributes: Attribute[], count: number): Uint3
   const areEqual = (a: number, b: number): boolean => {
     for (const { size, values } of attributes) {
       for (let at = 0; at < size; at++) {
-        const [x, y] = [values[a * size + at], values[b * size + at]];
+        const x = values[a * size + at];
+        const y = values[b * size + at];
         if (x !== y && !Object.is(x, y)) return false;
       }
     }

@@ -64,6 +64,12 @@ export class Collapser {
     return this.#search(indices, budget, (target) => this.#run(indices, flags, target, errorLimit));
   }
 
+  /** One run that aims at a share of the triangles, and keeps seams. */
+  thin(indices: Uint32Array, share: number, errorLimit: number): Outcome {
+    const [result, error] = this.#run(indices, this.#flags, Math.floor((indices.length / 3) * share), errorLimit);
+    return { indices: result, error, fits: false };
+  }
+
   /** Collapses all that it can within an error, around the points that are marked to stay. */
   collapseAround(indices: Uint32Array, marks: Uint8Array, errorLimit: number): Outcome {
     const flags = this.#flags.map((flag, vertex) => flag | (marks[this.surface.points[vertex]] ? LOCKED : 0));

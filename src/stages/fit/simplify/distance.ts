@@ -39,8 +39,17 @@ export function createNearestSearch(
     const along = (corner: number): number => positions[indices[corner] * 3 + axis];
     const middle = (triangle: number): number =>
       along(triangle * 3) + along(triangle * 3 + 1) + along(triangle * 3 + 2);
-    triangles.sort((a, b) => middle(a) - middle(b));
-    return [grow(triangles.subarray(0, triangles.length >> 1)), grow(triangles.subarray(triangles.length >> 1))];
+    const mean = triangles.reduce((total, triangle) => total + middle(triangle), 0) / triangles.length;
+    let below = 0;
+    triangles.forEach((triangle, at) => {
+      if (!(middle(triangle) < mean)) return;
+      triangles[at] = triangles[below];
+      triangles[below++] = triangle;
+    });
+    // Lopsided halves would make the tree deep.
+    const least = Math.ceil(triangles.length / 16);
+    below = Math.min(Math.max(below, least), triangles.length - least);
+    return [grow(triangles.subarray(0, below)), grow(triangles.subarray(below))];
   };
   const root = grow(sequence(indices.length / 3));
 
@@ -60,7 +69,9 @@ export function createNearestSearch(
         return;
       }
       const [a, b] = (branch.halves ??= split(branch));
-      (gapTo(a) < gapTo(b) ? [a, b] : [b, a]).forEach(visit);
+      const nearer = gapTo(a) < gapTo(b) ? a : b;
+      visit(nearer);
+      visit(nearer === a ? b : a);
     };
     visit(root);
     return nearest;

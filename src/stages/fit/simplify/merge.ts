@@ -77,6 +77,8 @@ function wrap(
   resolution: number,
 ): Uint32Array {
   const corners = simplifier.remesh(indices, positions, 3, resolution);
+  // So much skin is that of scattered parts, which it would not help.
+  if (corners.length / 9 > 16 * resolution ** 2) return new Uint32Array();
   const findNearest = createNearestSearch(positions, indices);
   const wrapped = simplifier.generatePositionRemap(corners, 3);
   wrapped.forEach((first, corner) => {

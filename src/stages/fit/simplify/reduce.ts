@@ -15,8 +15,10 @@ import { keepThinFeatures } from './thin-features.js';
 import { unfold } from './unfold.js';
 import { findSeenPoints } from './visibility.js';
 
-/** The error allowed in the one pass over a large mesh, after which the searches run on a small one. */
-const FIRST_PASS_ERROR = 0.002;
+/** The errors allowed in the first passes over a large mesh, after which the searches run on a small one. */
+const FIRST_PASS_ERRORS = [0.002, 0.005];
+/** At an error below this there is nothing to gain by trying other ways. */
+const SLIGHT_ERROR = 0.002;
 const BURIED_ERROR_FACTOR = 3;
 
 export interface Reduction {
@@ -54,15 +56,21 @@ export function reduce(simplifier: Simplifier, surface: Surface, budget: number,
   job.collapser.lock([...pinned, ...extremes]);
   for (const { points } of shells.list) job.collapser.lock(findCorners(surface.positions, points));
 
-  const keepAll = (target: number, errorLimit: number): Uint32Array =>
-    keepThinFeatures(job, surface.indices, () => job.collapser.collapse(surface.indices, target, true, errorLimit))
-      .indices;
-  if (gentle) return { indices: keepAll(budget, TOLERANCE), crossedSeams: false, droppedParts: 0 };
-  const indices =
-    costOf(surface, surface.indices) > 10 * budget ? keepAll(6 * budget, FIRST_PASS_ERROR) : surface.indices;
+  let { indices } = surface;
+  if (gentle) {
+    const outcome = keepThinFeatures(job, indices, () =>
+      job.collapser.collapse(surface.indices, budget, true, TOLERANCE),
+    );
+    return { indices: outcome.indices, crossedSeams: false, droppedParts: 0 };
+  }
+  for (const errorLimit of FIRST_PASS_ERRORS) {
+    const [source, share] = [indices, budget / costOf(surface, indices)];
+    if (share < 0.1)
+      indices = keepThinFeatures(job, source, () => job.collapser.thin(source, 6 * share, errorLimit)).indices;
+  }
 
   let best = favourWhatIsSeen(job, indices, collapseBest(job, indices));
-  const mayBePoor = (best.error > FIRST_PASS_ERROR || best.dropped > 0) && surface.isRigid && budget >= SMALL_BUDGET;
+  const mayBePoor = (best.error > SLIGHT_ERROR || best.dropped > 0) && surface.isRigid && budget >= SMALL_BUDGET;
   if (!best.fits || mayBePoor) best = mergeIfBetter(job, indices, best);
 
   let kept = best.indices.length ? best.indices : indices;
@@ -83,7 +91,7 @@ const withoutSmallest = ({ rankOf }: Shells, indices: Uint32Array, count: number
 /** Lets what cannot be seen from outside take a larger error, so that the outside gets more of the budget. */
 function favourWhatIsSeen(job: Job, indices: Uint32Array, plain: Attempt): Attempt {
   const { surface, collapser, budget } = job;
-  if (plain.error <= FIRST_PASS_ERROR || plain.dropped) return plain;
+  if (plain.error <= SLIGHT_ERROR || plain.dropped) return plain;
   const seen = findSeenPoints(surface, indices);
   const buried = filterTriangles(indices, (at) => !seen[surface.points[indices[at]]]);
   if (buried.length < 0.1 * indices.length) return plain;

@@ -27,7 +27,8 @@ export function keepThinFeatures(job: Job, source: Uint32Array, run: () => Outco
       chosen.push(vertex);
       far = far.filter((probe) => length(subtract(placeOf(probe.vertex), placeOf(vertex))) > distance / 2);
     }
-    if (!chosen.length) break;
+    // Too many far places to mend are coarseness, not thin features.
+    if (!chosen.length || (far.length > chosen.length && !lost.length)) break;
     collapser.lockTriangleAt(chosen, source);
     const next = run();
     if (outcome.fits && (!next.fits || (next.error > limit && !lost.length))) break;
