@@ -31,6 +31,8 @@ export function mergeIfBetter(job: Job, indices: Uint32Array, apart: Attempt): A
   if (surface.isRigid) {
     for (const resolution of WRAP_RESOLUTIONS)
       outcomes.push(collapser.collapse(wrap(simplifier, surface, indices, resolution), budget, false));
+  }
+  if (surface.isRigid && !apart.dropped) {
     // A solid made of blocks may have few enough vertices on its outside to keep them all.
     const seen = findSeenPoints(surface, indices);
     const outside = surface.points.filter((point, vertex) => point === vertex && seen[point]);
