@@ -1,4 +1,5 @@
-import { TextureInfo, type Material, type Texture } from '@gltf-transform/core';
+import { TextureInfo, type Material } from '@gltf-transform/core';
+import { sniffImage } from '../../../image/decode.js';
 import { compact, countVertices, withAttribute } from '../geometry/geometry.js';
 import { DisjointSets } from '../geometry/topology.js';
 import { listMaps } from '../mend/maps.js';
@@ -42,7 +43,10 @@ export function measureTile(material: Material, parts: Part[], maxTextureSize: n
     });
   }
 
-  const sizes = maps.map(({ texture }) => readSize(texture) ?? [maxTextureSize, maxTextureSize]);
+  const sizes = maps.map(({ texture }) => {
+    const header = sniffImage(texture.getImage() ?? new Uint8Array());
+    return header ? [header.width, header.height] : [maxTextureSize, maxTextureSize];
+  });
   const size = [0, 1].map((axis) => Math.max(...sizes.map((sides) => sides[axis])));
   const shrink = Math.min(1, maxTextureSize / Math.max(...size));
   const span = [0, 1].map((axis) => Math.max(end[axis] - origin[axis], 1e-4));
@@ -55,15 +59,6 @@ export function measureTile(material: Material, parts: Part[], maxTextureSize: n
     span,
     texels: span.map((share, axis) => share * Math.max(size[axis] * shrink, 32)),
   };
-}
-
-/** Null for an image whose header is broken. That is reported if the image has to be painted. */
-function readSize(texture: Texture): number[] | null {
-  try {
-    return texture.getSize();
-  } catch {
-    return null;
-  }
 }
 
 function gatherUvs(part: Part, periods: number[]): Float32Array {
