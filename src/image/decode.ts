@@ -7,6 +7,9 @@ import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff
 
 export { sniffImage, type ImageHeader };
 
+/** More than these formats can pack into a byte. Their decoders would fill in what is missing, at any size. */
+const PIXELS_A_BYTE: Record<string, number | undefined> = { 'image/jpeg': 1024, 'image/gif': 4096 };
+
 /** The header of an image in a known format and within the limit; throws as {@link decodeImage} does otherwise. */
 export function inspectImage(bytes: Uint8Array): ImageHeader {
   const header = sniffImage(bytes);
@@ -19,8 +22,7 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
     const size = `${formatCount(header.width)} × ${formatCount(header.height)}`;
     throw new ConvertError('IMAGE_TOO_LARGE', `it has ${size} pixels, over the limit of 16,384 × 16,384`);
   }
-  // JPEG spends at least a bit on each block of 64 pixels, and its decoder would fill in what is missing.
-  if (header.mimeType === 'image/jpeg' && header.width * header.height > bytes.length * 1024) {
+  if (header.width * header.height > bytes.length * (PIXELS_A_BYTE[header.mimeType] ?? Infinity)) {
     throw corruptImage('it is cut off, or its header is corrupt');
   }
   if (header.mimeType === 'image/png') checkPngChunks(bytes);
@@ -43,6 +45,6 @@ export async function decodeImage(bytes: Uint8Array): Promise<RgbaImage> {
     case 'image/bmp':
       return (await import('./formats/bmp.js')).decodeBmp(bytes, header);
     default:
-      return (await import('./formats/common.js')).decodeCommon(bytes);
+      return (await import('./formats/common.js')).decodeCommon(bytes, header);
   }
 }

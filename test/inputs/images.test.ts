@@ -138,6 +138,15 @@ test('a JPEG with stray bytes decodes, and one that lost data in the middle does
   await expect(decodeImage(holed)).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
 });
 
+test('a GIF that claims more pixels than it holds, in its header or its frame, is refused', async () => {
+  const gif = await toSharp(quadrants()).gif().toBuffer();
+  for (const at of [6, gif.indexOf(',\0\0\0\0') + 5]) {
+    const damaged = Buffer.from(gif);
+    damaged.writeUInt32LE(0x10001000, at);
+    await expect(decodeImage(damaged)).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
+  }
+});
+
 test('sizes that the data cannot hold are refused before decoding', async () => {
   const withSize = (side) => Object.assign(tga(odd, { runs: true }), { 13: side >> 8, 15: side >> 8 });
   await expect(decodeImage(withSize(0x7f00))).rejects.toMatchObject({ code: 'IMAGE_TOO_LARGE' });
