@@ -10,6 +10,7 @@ import {
   unweld,
   withAttribute,
   withoutAttributes,
+  lookUp,
   type Geometry,
 } from './geometry.js';
 import { dot, faceVector, subtract, vectorAt } from './matrix.js';
@@ -29,7 +30,7 @@ export function unmarkClosedShells(geometry: Geometry): Geometry {
   const { center, diagonal } = Box.around(positionsOf(geometry));
   const positions = positionsOf(geometry).map((value, at) => (value - center[at % 3]) / diagonal || 0);
   const points = stitch(positions, geometry.indices, new Uint32Array(marks.length), new Float32Array(marks.length));
-  const indices = geometry.indices.map((vertex) => points[vertex]);
+  const indices = lookUp(geometry.indices, points);
   const shells = new DisjointSets(marks.length).uniteTriangles(indices).label();
   const volumes = new Float64Array(marks.length);
   for (let at = 0; at < indices.length; at += 3) {

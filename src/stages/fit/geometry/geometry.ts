@@ -81,7 +81,8 @@ export function compact(geometry: Geometry): Geometry {
   const sources: number[] = [];
   const places: number[] | Uint32Array =
     countVertices(geometry) > 8 * geometry.indices.length ? [] : new Uint32Array(countVertices(geometry));
-  const indices = geometry.indices.map((vertex) => (places[vertex] ||= sources.push(vertex)) - 1);
+  const indices = geometry.indices.slice();
+  for (let at = 0; at < indices.length; at++) indices[at] = (places[indices[at]] ||= sources.push(indices[at])) - 1;
   return sources.length === countVertices(geometry) ? geometry : pickVertices(geometry, sources, indices);
 }
 
@@ -102,6 +103,13 @@ export function reverseWinding(indices: Uint32Array): Uint32Array {
     reversed[at + 2] = indices[at + 1];
   }
   return reversed;
+}
+
+/** Each index, looked up in a table. A plain loop is several times faster than a typed array's `map`. */
+export function lookUp(indices: Uint32Array, table: Uint32Array): Uint32Array {
+  const result = new Uint32Array(indices.length);
+  for (let at = 0; at < indices.length; at++) result[at] = table[indices[at]];
+  return result;
 }
 
 export function sequence(count: number): Uint32Array {

@@ -1,4 +1,5 @@
 import { mix, scatter } from '../collections.js';
+import { lookUp } from './geometry.js';
 import { findOpenVertices } from './topology.js';
 import { findEqualVertices } from './weld.js';
 
@@ -21,15 +22,8 @@ export function stitch(
   const place = { size: 3, values: positions };
   const owners = [bodies, new Float32Array(pieceOf)].map((values) => ({ size: 1, values }));
   const exact = findEqualVertices([place, ...owners], count);
-  const sewn = sewBorders(
-    positions,
-    findOpenVertices(
-      indices.map((vertex) => exact[vertex]),
-      count,
-    ),
-    bodies,
-  );
-  const points = exact.map((vertex) => sewn[vertex]);
+  const sewn = sewBorders(positions, findOpenVertices(lookUp(indices, exact), count), bodies);
+  const points = lookUp(exact, sewn);
 
   const firstAtPlace = findEqualVertices([place], count);
   points.forEach((point, vertex) => {

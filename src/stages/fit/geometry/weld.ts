@@ -1,5 +1,13 @@
 import { mix } from '../collections.js';
-import { compact, countVertices, filterTriangles, positionsOf, type Attribute, type Geometry } from './geometry.js';
+import {
+  compact,
+  countVertices,
+  filterTriangles,
+  positionsOf,
+  lookUp,
+  type Attribute,
+  type Geometry,
+} from './geometry.js';
 
 /** For each vertex, the first one that equals it in all the attributes. */
 export function findEqualVertices(attributes: Attribute[], count: number): Uint32Array {
@@ -41,7 +49,7 @@ export function weld(source: Geometry): Geometry {
   const geometry = compact(source);
   const attributes = [geometry.attributes, ...geometry.targets].flatMap((set) => [...set.values()]);
   const firsts = findEqualVertices(attributes, countVertices(geometry));
-  const indices = geometry.indices.map((vertex) => firsts[vertex]);
+  const indices = lookUp(geometry.indices, firsts);
   const positions = positionsOf(geometry);
   const isFinite = (vertex: number): boolean =>
     Number.isFinite(positions[vertex * 3] + positions[vertex * 3 + 1] + positions[vertex * 3 + 2]);

@@ -18,6 +18,9 @@ export interface Outcome {
 
 const OPTIONS: SimplifierFlags[] = ['Sparse', 'ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'];
 
+/** In triangles. */
+const HUGE = 1_000_000;
+
 // meshoptimizer's flags for a vertex.
 const LOCKED = 1;
 const ON_SEAM = 2;
@@ -66,7 +69,15 @@ export class Collapser {
 
   /** One run that aims at a share of the triangles, and keeps seams. */
   thin(indices: Uint32Array, share: number, errorLimit: number): Outcome {
-    const [result, error] = this.#run(indices, this.#flags, Math.floor((indices.length / 3) * share), errorLimit);
+    // Where normals are all there is to weigh, a huge mesh is so fine that they follow from its shape.
+    const isShapeEnough = indices.length > 3 * HUGE && this.surface.appearance.weights.length === 3;
+    const [result, error] = this.#run(
+      indices,
+      this.#flags,
+      Math.floor((indices.length / 3) * share),
+      errorLimit,
+      isShapeEnough,
+    );
     return { indices: result, error, fits: false };
   }
 
@@ -77,9 +88,15 @@ export class Collapser {
     return { indices: result, error, fits: false };
   }
 
-  #run(indices: Uint32Array, flags: Uint8Array, triangles: number, errorLimit: number): [Uint32Array, number] {
+  #run(
+    indices: Uint32Array,
+    flags: Uint8Array,
+    triangles: number,
+    errorLimit: number,
+    shapeOnly: boolean = false,
+  ): [Uint32Array, number] {
     const { positions } = this.surface;
-    const { values, weights } = this.surface.appearance;
+    const { values, weights } = shapeOnly ? { values: new Float32Array(), weights: [] } : this.surface.appearance;
     return this.simplifier.simplifyWithAttributes(
       indices,
       positions,

@@ -29,8 +29,10 @@ export function mergeIfBetter(job: Job, indices: Uint32Array, apart: Attempt): A
   const collapser = createCollapser(pinned);
   const outcomes = [clusterAndCollapse(collapser, indices, budget)];
   if (surface.isRigid) {
-    for (const resolution of WRAP_RESOLUTIONS)
+    for (const resolution of WRAP_RESOLUTIONS) {
       outcomes.push(collapser.collapse(wrap(simplifier, surface, indices, resolution), budget, false));
+      if (judge(outcomes.at(-1)!.indices) > 2 * wrongApart) break;
+    }
   }
   if (surface.isRigid && !apart.dropped) {
     // A solid made of blocks may have few enough vertices on its outside to keep them all.

@@ -1,6 +1,7 @@
 import type { vec3 } from '@gltf-transform/core';
 import { maxBy, scatter } from '../collections.js';
 import { Box } from '../geometry/box.js';
+import { lookUp } from '../geometry/geometry.js';
 import { cross, dot, faceVector, length, normalize, subtract, vectorAt } from '../geometry/matrix.js';
 import { DisjointSets, findOpenVertices } from '../geometry/topology.js';
 import type { Surface } from './surface.js';
@@ -32,7 +33,7 @@ export interface Shells {
 
 export function findShells(surface: Surface, essentialVertices: number[]): Shells {
   const { points, positions, costs } = surface;
-  const indices = surface.indices.map((vertex) => points[vertex]);
+  const indices = lookUp(surface.indices, points);
   const labels = new DisjointSets(points.length).uniteTriangles(indices).label();
   const open = findOpenVertices(indices, points.length);
   const seen = new Uint8Array(points.length);

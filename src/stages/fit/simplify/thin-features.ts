@@ -1,25 +1,36 @@
 import type { vec3 } from '@gltf-transform/core';
 import { maxBy } from '../collections.js';
+import { filterTriangles } from '../geometry/geometry.js';
 import { length, subtract, vectorAt } from '../geometry/matrix.js';
 import type { Outcome } from './collapser.js';
 import { createNearestSearch, pickSpreadVertices } from './distance.js';
 import { SMALL_BUDGET, TOLERANCE, type Job } from './job.js';
+
+/** A part smaller than this is held well enough by its locked corners. */
+const SMALL_RADIUS = 0.025;
 
 /**
  * A rod or a spike collapses at an error no greater than its thickness, however long it is. This looks for places
  * left far from the result, and for lost bounds, locks a triangle at each, and runs again.
  */
 export function keepThinFeatures(job: Job, source: Uint32Array, run: () => Outcome, outcome: Outcome = run()): Outcome {
-  const { surface, collapser, extremes, budget } = job;
+  const { surface, shells, collapser, extremes, budget } = job;
   if (budget < SMALL_BUDGET) return outcome;
   const placeOf = (vertex: number): vec3 => vectorAt(surface.positions, vertex);
-  const probes = pickSpreadVertices(surface.positions, source);
+  const probes = pickSpreadVertices(
+    surface.positions,
+    filterTriangles(source, (at) => shells.list[shells.rankOf[source[at]]].radius > SMALL_RADIUS),
+  );
   for (let round = 0; round < 2; round++) {
+    const isLeft = new Uint8Array(surface.points.length);
+    for (const vertex of outcome.indices) isLeft[surface.points[vertex]] = 1;
+    const gone = (vertices: number[]): number[] => vertices.filter((vertex) => !isLeft[surface.points[vertex]]);
+    if (!gone(probes).length && !gone(extremes).length) break;
     const findNearest = createNearestSearch(surface.positions, outcome.indices);
     const limit = Math.max(TOLERANCE, 2 * outcome.error);
-    const lost = extremes.filter((vertex) => findNearest(placeOf(vertex)).distance > TOLERANCE / 4);
+    const lost = gone(extremes).filter((vertex) => findNearest(placeOf(vertex)).distance > TOLERANCE / 4);
     const chosen = [...lost];
-    let far = probes
+    let far = gone(probes)
       .map((vertex) => ({ vertex, distance: findNearest(placeOf(vertex), limit).distance }))
       .filter(({ distance }) => distance > limit);
     while (far.length && chosen.length < budget / 50) {

@@ -1,5 +1,5 @@
 import { groupBy, maxBy, sum } from '../collections.js';
-import { filterTriangles } from '../geometry/geometry.js';
+import { filterTriangles, lookUp } from '../geometry/geometry.js';
 import { DepthView } from './depth-view.js';
 import type { Surface } from './surface.js';
 
@@ -19,10 +19,7 @@ export function findSeenPoints(surface: Surface, indices: Uint32Array): Uint8Arr
     ({ bodyAt }) => bodyAt(0),
   );
   const body = new Set(maxBy(bodies.values(), (members) => sum(members, ({ geometry }) => geometry.indices.length)));
-  const solid = filterTriangles(
-    indices.map((vertex) => points[vertex]),
-    (at) => body.has(pieces[pieceOf[indices[at]]]),
-  );
+  const solid = filterTriangles(lookUp(indices, points), (at) => body.has(pieces[pieceOf[indices[at]]]));
   const seen = new Uint8Array(points.length);
   for (const vertex of indices) if (!body.has(pieces[pieceOf[vertex]])) seen[points[vertex]] = 1;
 
@@ -35,6 +32,8 @@ export function findSeenPoints(surface: Surface, indices: Uint32Array): Uint8Arr
       const pixel = Math.round(screen[point * 3 + 1]) * pixels + Math.round(screen[point * 3]);
       if (!(depths[pixel] > screen[point * 3 + 2] + DEPTH_SLACK)) seen[point] = 1;
     }
+    // With so little left unseen, more views would change nothing that matters.
+    if (sum(vertices, (point) => seen[point]) > 0.95 * vertices.length) return seen.fill(1);
   }
   return seen;
 }
