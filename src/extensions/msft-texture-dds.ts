@@ -1,4 +1,5 @@
 import {
+  Document,
   Extension,
   ExtensionProperty,
   ImageUtils,
@@ -126,7 +127,9 @@ export class MSFTTextureDDS extends Extension {
 
 /** A second Texture over the same bytes, with no DDS link. `encodeGlb` stores such bytes once. */
 export function shareImage(texture: Texture): Texture {
-  return texture.clone().setExtension(MSFT_TEXTURE_DDS, null).setImage(texture.getImage());
+  // Not `clone`, which would copy the bytes.
+  const shared = Document.fromGraph(texture.getGraph())!.createTexture(texture.getName());
+  return shared.setMimeType(texture.getMimeType()).setExtras(texture.getExtras()).setImage(texture.getImage());
 }
 
 function ddsIndexOf(def: GLTF.ITexture): number | undefined {
