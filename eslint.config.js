@@ -55,5 +55,6 @@ export default defineConfig(
       'no-console': 'error',
     },
   },
+  { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
 );

@@ -1,20 +1,10 @@
 /** The whole command with -fit, on an assembly of 2 million triangles and 5,000 nodes and on one a tenth its size. */
 import { Document, NodeIO, type Accessor, type GLTF, type Node } from '@gltf-transform/core';
-import { spawnSync } from 'node:child_process';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { TorusGeometry } from 'three';
+import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
 
-const COMMAND = fileURLToPath(new URL('../bin/wmr-convert.js', import.meta.url));
 const MATERIALS = 48;
-const TURNS = 2;
-
-/** Loaded into the command, it leaves the process's use of time and memory in a file. */
-const REPORTER = `import { writeFileSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
-if (isMainThread) process.on('exit', () => writeFileSync('usage.json', JSON.stringify(process.resourceUsage())));`;
 
 /** Rings of 400 triangles, each with a mesh, size and shape of its own, in a tree of ten children a node. */
 export function buildAssembly(nodeCount: number): Document {
@@ -52,43 +42,15 @@ export function buildAssembly(nodeCount: number): Document {
   return document;
 }
 
-interface Measure {
-  seconds: number;
-  cpuSeconds: number;
-  mebibytes: number;
-}
-
-async function measure(folder: string): Promise<Measure> {
-  const reporter = pathToFileURL(join(folder, 'reporter.mjs')).href;
-  const start = performance.now();
-  const args = ['--import', reporter, COMMAND, 'assembly.glb', '-fit', '-strict', '-force', '-o', 'fitted.glb'];
-  const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
-  const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) throw new Error(`The command failed with exit code ${status}:\n${stderr}`);
-  const usage = JSON.parse(await readFile(join(folder, 'usage.json'), 'utf8')) as NodeJS.ResourceUsage;
-  return { seconds, cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, mebibytes: usage.maxRSS / 1024 };
-}
-
-export async function benchFit(): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'wmr-bench-'));
-  try {
-    await writeFile(join(folder, 'reporter.mjs'), REPORTER);
-    console.log('| Triangles | Nodes | Time | CPU time | Peak memory |\n| ---: | ---: | ---: | ---: | ---: |');
-    const times: number[] = [];
+export function benchFit(): Promise<void> {
+  return withScratch(async (scratch) => {
+    const [input, rows] = [join(scratch, 'assembly.glb'), [] as string[][]];
     for (const nodes of [500, 5000]) {
-      await new NodeIO().write(join(folder, 'assembly.glb'), buildAssembly(nodes));
-      const turns: Measure[] = [];
-      while (turns.length < TURNS) turns.push(await measure(folder));
-      const [{ seconds, cpuSeconds }] = turns.sort((a, b) => a.seconds - b.seconds);
-      const peak = Math.max(...turns.map(({ mebibytes }) => mebibytes));
-      const sizes = [nodes * 400, nodes].map((count) => count.toLocaleString('en-US')).join(' | ');
-      console.log(`| ${sizes} | ${seconds.toFixed(1)} s | ${cpuSeconds.toFixed(1)} s | ${Math.round(peak)} MiB |`);
-      times.push(seconds);
+      await new NodeIO().write(input, buildAssembly(nodes));
+      const [run] = medians(3, () => measure(LAUNCHER, input, '-fit', '-json'));
+      if (!JSON.parse(run.stdout).ok) throw new Error(`The model of ${nodes} nodes was not brought inside the limits.`);
+      rows.push([...[nodes * 400, nodes].map((count) => count.toLocaleString('en-US')), ...timeAndPeak(run)]);
     }
-    console.log(
-      `\nTen times the model takes ${(times[1] / times[0]).toFixed(1)} times as long. Targets: 30 s, 2,048 MiB, 12 times.`,
-    );
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+    printTable('-fit on a generated assembly, median of 3', [['Triangles', 'Nodes', 'Seconds', 'Peak, MiB'], ...rows]);
+  });
 }

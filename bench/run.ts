@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { benchBatch } from './batch.js';
 import { benchConversions } from './conversions.js';
 import { benchEncoders } from './encoders.js';
+import { benchFit } from './fit.js';
 import { benchScaling } from './scaling.js';
 
 const SUITES: Record<string, (folder?: string) => Promise<void>> = {
@@ -12,6 +13,7 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   conversions: benchConversions,
   scaling: benchScaling,
   batch: benchBatch,
+  fit: benchFit,
 };
 
 function defaultSuites(folder: string | undefined): string[] {

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { main } from '../dist/cli/main.js';
+// CommonJS, as bin/package.json says: Node starts it sooner than an ES module.
+const { main } = require('../dist/command.cjs');
 
-process.exitCode = await main(process.argv.slice(2));
+main(process.argv.slice(2)).then((exitCode) => (process.exitCode = exitCode));

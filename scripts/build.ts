@@ -1,7 +1,8 @@
-/** Builds dist/: the TypeScript, the WebAssembly kernels, the pages' bundles and the config schema. */
+/** Builds dist/: the TypeScript, the WebAssembly kernels, the bundles and the config schema. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundleCommand } from './bundle-command.js';
 import { bundlePages } from './bundle-pages.js';
 
 function runTool(script: string, ...args: string[]): void {
@@ -28,6 +29,7 @@ function buildKernel(layer: string): void {
 runTool('typescript/bin/tsc');
 readdirSync('src').forEach(buildKernel);
 await bundlePages();
+await bundleCommand();
 
 const { configSchema } = await import('../dist/batch/config-schema.js');
 writeFileSync(join('dist', 'wmr-convert.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);

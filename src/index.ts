@@ -23,7 +23,7 @@ export { bindTriggers, type Triggers } from './stages/bind-triggers.js';
 export { compressMeshes } from './stages/compress-meshes.js';
 export { compressTextures, type CompressTexturesOptions } from './stages/compress-textures.js';
 export { conformAccessors } from './stages/conform-accessors.js';
-export { autoLod, fit, type AutoLodOptions, type FitOptions } from './stages/fit/index.js';
+export { autoLod, expandInstances, fit, type AutoLodOptions, type FitOptions } from './stages/fit/index.js';
 export { mergeLevels, type MergeLevelsOptions } from './stages/merge-levels.js';
 export { normalize } from './stages/normalize.js';
 export { packTextures, type PackTexturesOptions } from './stages/pack-textures.js';

@@ -97,10 +97,13 @@ async function convertHere(job: Job, pool: WorkerPool): Promise<JobOutcome> {
 
 async function convertOnWorker(job: Job, pool: WorkerPool): Promise<JobOutcome> {
   // sharp's native libraries must be loaded by the main thread too, or they are unloaded when a worker ends.
-  await import('sharp');
+  await import('../image/sharp.js');
   const { convertJob } = await import('./convert-job.js');
   try {
-    return await pool.run({ moduleUrl: new URL('./convert-job.js', import.meta.url).href, run: convertJob }, job);
+    return await pool.run(
+      { moduleUrl: new URL('./convert-job.js', import.meta.url).href, name: 'convertJob', run: convertJob },
+      job,
+    );
   } catch (error) {
     // The worker itself died, most likely out of memory; the pool replaces it.
     const { input, output } = job;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { Parser } from 'yargs/helpers';
+// The parser of yargs on its own: the whole package takes a tenth of a second to load, so only -help does.
+import parse from 'yargs-parser';
 import { badOption, nearestName, parseOption } from '../pipeline/option-values.js';
 import { flagName, type OptionSpec } from '../pipeline/options.js';
 import { commandLine, COMMANDS, type Command } from './commands.js';
@@ -17,7 +18,7 @@ const FLAG = /^--?([^-\d.][^=]*)(?:=(.*))?$/s;
 
 export function parseArguments(argv: string[]): Arguments {
   const { command, rest } = findCommand(argv);
-  const parsed = Parser(spellOut(rest, command), {
+  const parsed = parse(spellOut(rest, command), {
     configuration: {
       'boolean-negation': false,
       'camel-case-expansion': false,

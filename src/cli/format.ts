@@ -67,18 +67,17 @@ function formatTextures({ textures }: CheckReport): string[] {
   if (textures.length === 0) return ['  No textures'];
   if (textures.length > MOST_TEXTURES_LISTED) {
     const longest = Math.max(...textures.map(({ width, height }) => Math.max(width, height)));
-    const lowest = Math.min(...textures.map(({ psnr }) => psnr ?? Infinity));
-    const quality = lowest < Infinity ? `, lowest PSNR ${lowest.toFixed(1)} dB` : '';
-    return [`  ${counted(textures.length, 'texture')} of up to ${formatCount(longest)} px${quality}`];
+    return [`  ${counted(textures.length, 'texture')} of up to ${formatCount(longest)} px`];
   }
   const rows = textures.map((texture) => [
     'Texture',
     textureRole(texture),
     texture.format,
     `${texture.width}×${texture.height}`,
-    texture.psnr === undefined ? 'kept' : `${texture.psnr.toFixed(1)} dB`,
+    counted(texture.mips, 'mip'),
+    formatBytes(texture.gpuBytes),
   ]);
-  return formatTable(rows, [3, 4]);
+  return formatTable(rows, [3, 4, 5]);
 }
 
 export function formatSeconds(seconds: number): string {

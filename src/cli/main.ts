@@ -16,7 +16,7 @@ export async function main(argv: string[]): Promise<number> {
     const parsed = parseArguments(argv);
     terminal = new Terminal(parsed.flags.json === true, parsed.flags.quiet === true);
     if (argv.length > 0) return await run(parsed, terminal);
-    terminal.complain([formatHelp(parsed.command)]);
+    terminal.complain([await formatHelp(parsed.command)]);
   } catch (thrown) {
     const error = describeError(thrown);
     terminal.hideProgress();
@@ -28,7 +28,7 @@ export async function main(argv: string[]): Promise<number> {
 
 async function run({ command, inputs, flags }: Arguments, terminal: Terminal): Promise<number> {
   if (flags.help || flags.version) {
-    terminal.answer([flags.help ? formatHelp(command) : VERSION]);
+    terminal.answer([flags.help ? await formatHelp(command) : VERSION]);
     return DONE;
   }
   const usage = `${commandLine(command)} ${command.operands}`;

@@ -11,4 +11,4 @@ export function encodeJob({ images, options }: EncodeJob): Uint8Array[] {
   return images.map((image) => encodeBlocks(image, options));
 }
 
-export const ENCODE_TASK = { moduleUrl: import.meta.url, run: encodeJob };
+export const ENCODE_TASK = { moduleUrl: import.meta.url, name: 'encodeJob', run: encodeJob };

@@ -40,7 +40,7 @@ export async function bake<Job extends BakeJob>(
 
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
-    const pixels = await decodeSource(image);
+    const pixels = await decodeSource(image, true);
     for (const chain of chains.get(image)!.values()) {
       chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
     }

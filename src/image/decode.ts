@@ -32,8 +32,9 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
 /**
  * Decodes to 8-bit RGBA as glTF requires: ICC profiles, gamma and EXIF orientation are ignored. Throws a ConvertError
  * (`IMAGE_CORRUPT`, `IMAGE_UNSUPPORTED`, `IMAGE_TOO_LARGE`) that gives the cause alone, for the caller to name the image.
+ * With `allowRgb`, an image without alpha may come as three bytes a texel, which is quicker and `resampleChain` takes.
  */
-export async function decodeImage(bytes: Uint8Array): Promise<RgbaImage> {
+export async function decodeImage(bytes: Uint8Array, allowRgb: boolean = false): Promise<RgbaImage> {
   const header = inspectImage(bytes);
   switch (header.mimeType) {
     case 'image/vnd-ms.dds':
@@ -45,6 +46,6 @@ export async function decodeImage(bytes: Uint8Array): Promise<RgbaImage> {
     case 'image/bmp':
       return (await import('./formats/bmp.js')).decodeBmp(bytes, header);
     default:
-      return (await import('./formats/common.js')).decodeCommon(bytes, header);
+      return (await import('./formats/common.js')).decodeCommon(bytes, header, allowRgb);
   }
 }

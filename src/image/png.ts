@@ -1,7 +1,7 @@
 import type { RgbaImage } from '../codec/types.js';
 
 export async function encodePng({ width, height, data }: RgbaImage, keepAlpha: boolean): Promise<Uint8Array> {
-  const { default: sharp } = await import('sharp');
+  const { sharp } = await import('./sharp.js');
   const image = sharp(data, { raw: { width, height, channels: 4 } });
   return (keepAlpha ? image : image.removeAlpha()).png({ compressionLevel: 3, adaptiveFiltering: true }).toBuffer();
 }

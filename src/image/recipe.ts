@@ -48,22 +48,28 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
     !source.widenBy;
   if (recipe.every(isCopy)) return { width, height, data: pixelsOf((first as ChannelSource).layer) };
 
-  const data = new Uint8Array(width * height * 4);
+  const texels = new Uint32Array(width * height);
+  const data = new Uint8Array(texels.buffer);
+  data.set(recipe.map((source) => (typeof source === 'number' ? source : 0)));
+  texels.fill(texels[0]);
   recipe.forEach((source, channel) => {
-    if (typeof source === 'number') return fillChannel(data, channel, source);
-    copyChannel(data, channel, pixelsOf(source.layer), source.channel, source.strength ?? 1);
+    if (typeof source === 'number') return;
+    const pixels = pixelsOf(source.layer);
+    // A call for each row lets V8 optimise the copy early in a short job.
+    for (let row = 0; row < data.length; row += width * 4)
+      copyChannel(data, row + channel, pixels, row + source.channel, width);
+    if ((source.strength ?? 1) < 1) weaken(data, channel, Math.max(source.strength!, 0));
     if (source.widenBy) widenRoughness(data, channel, pixelsOf(source.widenBy));
   });
   return { width, height, data };
 }
 
-function fillChannel(target: Uint8Array, channel: number, value: number): void {
-  for (let at = channel; at < target.length; at += 4) target[at] = value;
+function copyChannel(target: Uint8Array, to: number, source: Uint8Array, from: number, count: number): void {
+  for (let at = 0; at < count * 4; at += 4) target[to + at] = source[from + at];
 }
 
-function copyChannel(target: Uint8Array, to: number, source: Uint8Array, from: number, strength: number): void {
-  const values = Uint8ClampedArray.from({ length: 256 }, (_, value) => 255 + strength * (value - 255));
-  for (let at = 0; at < target.length; at += 4) target[at + to] = values[source[at + from]];
+function weaken(target: Uint8Array, channel: number, strength: number): void {
+  for (let at = channel; at < target.length; at += 4) target[at] = 255.5 + strength * (target[at] - 255);
 }
 
 /** Slope variances add, and a variance is roughness to the fourth power. */

@@ -22,14 +22,18 @@ export function defaultFilter(kind: ImageKind): Filter {
   return kind === 'normal' ? { kind, scale: 1, twoChannel: false } : { kind };
 }
 
-/** Resamples to each size in turn, each from the one before and without rounding in between. */
+/** Resamples to each size in turn, each from the one before and without rounding in between. It takes RGB too. */
 export function resampleChain(image: RgbaImage, sizes: Size[], filter: Filter): RgbaImage[] {
   const kernel = new RowKernel();
   const resamplers = sizes.map((size, level) => new RowResampler(kernel, sizes[level - 1] ?? image, size));
   const widest = Math.max(image.width, ...sizes.map(({ width }) => width));
   const lastRow = kernel.allocateFloatRow(widest);
   const byteRow = kernel.allocate((widest + 3) * 4);
-  const bytes = kernel.view(byteRow, widest * 4);
+  const stride = image.data.length / image.height;
+  const isRgb = stride === image.width * 3;
+  const sourceRow = isRgb ? kernel.allocate((image.width + 4) * 4) : byteRow;
+  const sourceBytes = kernel.view(sourceRow, stride);
+  const resultBytes = sizes.map(({ width }) => kernel.view(byteRow, width * 4));
   const { expand, store } = rowConverters(kernel, filter);
   const results = sizes.map(({ width, height }) => ({ width, height, data: new Uint8Array(width * height * 4) }));
 
@@ -42,17 +46,18 @@ export function resampleChain(image: RgbaImage, sizes: Size[], filter: Filter): 
       const y = resamplers[level].emit(floats);
       if (y < 0) return;
       store(floats, byteRow, width);
-      data.set(bytes.subarray(0, width * 4), y * width * 4);
+      data.set(resultBytes[level], y * width * 4);
       if (next) passDown(level + 1);
     }
   };
-  for (let y = 0, stride = image.width * 4; y < image.height; y++) {
-    bytes.set(image.data.subarray(y * stride, (y + 1) * stride));
+  for (let y = 0; y < image.height; y++) {
+    sourceBytes.set(new Uint8Array(image.data.buffer, image.data.byteOffset + y * stride, stride));
+    if (isRgb) kernel.run.addAlpha(sourceRow, byteRow, image.width);
     expand(byteRow, resamplers[0].input, image.width);
     passDown(0);
   }
 
-  if (filter.kind === 'color' && filter.cutoff !== undefined) {
+  if (filter.kind === 'color' && filter.cutoff !== undefined && !isRgb) {
     const coverage = measureCoverage(image, filter.cutoff);
     for (const result of results) restoreCoverage(result, filter.cutoff, coverage);
   }

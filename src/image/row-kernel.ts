@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 interface RowOperations {
   memory: WebAssembly.Memory;
   heapBase(): number;
+  addAlpha(rgb: number, rgba: number, count: number): void;
   expandColor(bytes: number, floats: number, count: number, weighted: boolean): void;
   expandData(bytes: number, floats: number, count: number): void;
   expandNormal(bytes: number, floats: number, count: number, scale: number, twoChannel: boolean): void;

@@ -1,6 +1,6 @@
 import type { RowKernel } from './row-kernel.js';
 import type { Size } from './size.js';
-import { computeTaps, packTaps, type Tap } from './taps.js';
+import { tapsFor, type Tap } from './taps.js';
 
 /** Resamples an image that arrives a row at a time, so that no whole image is ever held as floats. */
 export class RowResampler {
@@ -20,8 +20,8 @@ export class RowResampler {
     // Two neighbouring target rows share at most two source rows.
     this.#inputs = [kernel.allocateFloatRow(source.width), kernel.allocateFloatRow(source.width)];
     this.#sum = kernel.allocateFloatRow(source.width);
-    this.#rowTaps = computeTaps(source.height, target.height);
-    const columnTaps = packTaps(computeTaps(source.width, target.width));
+    this.#rowTaps = tapsFor(source.height, target.height).list;
+    const columnTaps = tapsFor(source.width, target.width).packed;
     this.#columnTaps = kernel.allocate(columnTaps.length);
     kernel.view(this.#columnTaps, columnTaps.length).set(columnTaps);
   }

@@ -19,9 +19,9 @@ export function openImage(bytes: Uint8Array, name: string): SourceImage {
   return { ...header, bytes, name };
 }
 
-export async function decodeSource({ bytes, name }: SourceImage): Promise<RgbaImage> {
+export async function decodeSource({ bytes, name }: SourceImage, allowRgb?: boolean): Promise<RgbaImage> {
   try {
-    return await decodeImage(bytes);
+    return await decodeImage(bytes, allowRgb);
   } catch (error) {
     if (!(error instanceof ConvertError)) throw error;
     throw new ConvertError(error.code, `${name} cannot be read: ${error.message}. ${REMEDY}`, { cause: error });

@@ -1,5 +1,6 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { ValidatorMessage, ValidatorReport } from 'gltf-validator';
+import { createRequire } from 'node:module';
 import { firstOf } from '../home/rules/rule.js';
 import { groupBy } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
@@ -14,14 +15,14 @@ const OPTIONS = {
   ignoredIssues: ['UNUSED_OBJECT', 'NODE_EMPTY', 'ACCESSOR_JOINTS_USED_ZERO_WEIGHT'],
 };
 
-/** Loading takes as long as validating, so a caller with time to spare can start it early. */
-export function loadValidator(): Promise<typeof import('gltf-validator')> {
-  return import('gltf-validator');
+/** On first use; and with `require`, since `import` would first scan its 300 kB for the names that it exports. */
+export function loadValidator(): typeof import('gltf-validator') {
+  return createRequire(import.meta.url)('gltf-validator');
 }
 
 /** The Khronos validator's errors for a file as it was authored. */
 export async function validateSource({ json, resources, glb }: AssetSource): Promise<Finding[]> {
-  const { validateBytes, validateString } = await loadValidator();
+  const { validateBytes, validateString } = loadValidator();
   const externalResourceFunction = async (uri: string): Promise<Uint8Array> => {
     const key = Object.keys(resources).find((name) => name === uri || sameUri(name, uri));
     if (key === undefined) throw new Error('it cannot be read');

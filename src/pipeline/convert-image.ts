@@ -1,13 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { encodeMips, writeDds, type AlphaUse, type BlockFormat, type Quality } from '../codec/index.js';
+import { estimateEncodeSeconds, warmEncoders } from '../image/encoder-threads.js';
 import { measurePsnr } from '../image/fidelity.js';
 import { defaultFilter, resampleChain, type ImageKind } from '../image/resize.js';
 import { blockAlignedSize, mipSizes } from '../image/size.js';
 import { decodeSource, isOpaque, makeOpaque, openImage } from '../image/source.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import { assertNotAnInput, CONVERTED_SUFFIX } from '../io/write/output-path.js';
-import { warmEncoders } from '../image/warm-up.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { parseOptions } from './option-values.js';
@@ -60,7 +60,9 @@ export async function convertImage(input: string, options: ConvertImageOptions =
   assertNotAnInput(output, [input]);
   const source = openImage(await readImageFile(input), `${input}: the file`);
 
-  return withPool(options, async (pool) => {
+  return withPool(options, async (available) => {
+    const work = estimateEncodeSeconds(source.width * source.height, quality);
+    const pool = options.threads ? available : available.forWork(work);
     const [pixels] = await Promise.all([decodeSource(source), warmEncoders(pool)]);
     const { width, height } = blockAlignedSize(pixels, maxTextureSize);
     const sizes = options.mips === false ? [{ width, height }] : mipSizes({ width, height });

@@ -5,7 +5,7 @@ export class Stopwatch {
   readonly stageSeconds: Partial<Record<Stage, number>> = {};
   readonly #start = performance.now();
 
-  constructor(private readonly onProgress?: (progress: Progress) => void) {}
+  constructor(readonly onProgress?: (progress: Progress) => void) {}
 
   async time<Result>(stage: Stage, work: () => Promise<Result>): Promise<Result> {
     const start = performance.now();

@@ -24,7 +24,7 @@ export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   /** Keeps no PNG or JPEG. */
   replaceTextures?: boolean;
   onProgress?: (done: number, total: number) => void;
-  /** Receives each new DDS texture, with the PSNR of its top mip in dB. */
+  /** Receives each new DDS texture, with the PSNR of its top mip in dB, which is otherwise not measured. */
   onEncoded?: (dds: Texture, psnr: number) => void;
 }
 
@@ -38,7 +38,7 @@ const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_tex
  * ```
  */
 export function compressTextures(options: CompressTexturesOptions = {}): Transform {
-  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize, replaceTextures = false, quality } = options;
+  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize, replaceTextures = false } = options;
 
   return async (document) => {
     const sharedWithCore = replaceTextures ? replaceCoreMaps(document, options.onFinding) : new Set<Texture>();
@@ -59,11 +59,8 @@ export function compressTextures(options: CompressTexturesOptions = {}): Transfo
     const jobs = plan.listJobs();
     let done = 0;
     options.onProgress?.(done, jobs.length);
-    const onRendered = ({ dds }: RenderJob, psnr: number | undefined): void => {
-      if (dds) options.onEncoded?.(dds.texture, psnr!);
-      options.onProgress?.(++done, jobs.length);
-    };
-    await withPool(options, (pool) => render(jobs, { pool, quality, onRendered }));
+    const onRendered = (): void => options.onProgress?.(++done, jobs.length);
+    await withPool(options, (pool) => render(jobs, { ...options, pool, onRendered }));
 
     if (replaceTextures) for (const [slot, dds] of ddsOfSlot) slot.set(dds);
     else await linkFallbacks(document, ddsOfSlot);

@@ -31,7 +31,7 @@ export function mergeLevels(levels: Document[], options: MergeLevelsOptions = {}
 
   return async (document) => {
     if (levels.length === 0) return;
-    const { cloneDocument, mergeDocuments } = await import('@gltf-transform/functions');
+    const { cloneDocument, mergeDocuments } = await import('./levels/copy-document.js');
     const root = document.getRoot();
     const mainMaterials = root.listMaterials();
     const scenes = [prepareLevel(document, 'overlapping', sinkOf(0))];

@@ -12,7 +12,7 @@ import { groupBy } from '../support/collections.js';
 import { withPool } from '../support/pool.js';
 import { counted, formatBytes } from '../support/text.js';
 import type { CompressTexturesOptions } from './compress-textures.js';
-import { render, type RenderJob } from './textures/render.js';
+import { render, type RenderJob, type RenderOptions } from './textures/render.js';
 import { slotEncoding, slotFilter } from './textures/slot-encoding.js';
 
 /** Below this a texture is too small to matter to a file's size. */
@@ -101,11 +101,7 @@ async function shrinkFallback(stored: Stored, side: number): Promise<void> {
     for (const texture of stored.textures) texture.setImage(png).setMimeType('image/png');
 }
 
-async function shrinkDds(
-  stored: Stored,
-  side: number,
-  options: Parameters<typeof render>[1] & CompressTexturesOptions,
-): Promise<void> {
+async function shrinkDds(stored: Stored, side: number, options: RenderOptions): Promise<void> {
   const { image, slot, textures } = stored;
   const { format, srgb } = readTextureDds(textures[0])!;
   const job: RenderJob = {
@@ -114,6 +110,6 @@ async function shrinkDds(
     fallbacks: new Set(),
     dds: { texture: textures[0], encoding: { ...slotEncoding(slot), format, srgb } },
   };
-  await render([job], { ...options, onRendered: (_, psnr) => options.onEncoded?.(textures[0], psnr!) });
+  await render([job], options);
   for (const texture of textures) texture.setImage(textures[0].getImage());
 }

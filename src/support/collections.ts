@@ -9,3 +9,31 @@ export function getOrCreate<Key, Value>(map: Map<Key, Value>, key: Key, create: 
   if (!map.has(key)) map.set(key, create());
   return map.get(key)!;
 }
+
+export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => getOrCreate(known, key, () => compute(key));
+}
+
+/** Numbers things in the order it first sees them, so that objects can be part of a string key. */
+export function createNumbering(): (thing: unknown) => number {
+  let next = 0;
+  return memoize(() => next++);
+}
+
+export function sum<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
+  let total = 0;
+  for (const item of items) total += valueOf(item);
+  return total;
+}
+
+/** The first item of the highest score. There must be one. */
+export function maxBy<Item>(items: Iterable<Item>, scoreOf: (item: Item) => number): Item {
+  let best: Item | undefined;
+  let bestScore = -Infinity;
+  for (const item of items) {
+    const score = scoreOf(item);
+    if (best === undefined || score > bestScore) [best, bestScore] = [item, score];
+  }
+  return best!;
+}

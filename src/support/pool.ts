@@ -1,11 +1,15 @@
 import { availableParallelism } from 'node:os';
 import type { Tinypool } from 'tinypool';
 
-/** A function that can run on another thread. It must be exported from `moduleUrl` under its own name. */
+/** A function that can run on another thread. It must be exported from `moduleUrl` as `name`. */
 export interface Task<Input, Output> {
   moduleUrl: string;
+  name: string;
   run: (input: Input) => Output | Promise<Output>;
 }
+
+/** A worker takes about 0.15 s of processor time to start and to compile its code. */
+const WORTH_STARTING_SECONDS = 0.3;
 
 /**
  * Worker threads that start with the first task, so a model without textures never pays for them.
@@ -21,7 +25,12 @@ export class WorkerPool {
     if (this.threads <= 1) return task.run(input);
     const workers = await this.#start();
     const transferList = transfer as never;
-    return workers.run(input, { filename: task.moduleUrl, name: task.run.name, transferList }) as Promise<Output>;
+    return workers.run(input, { filename: task.moduleUrl, name: task.name, transferList }) as Promise<Output>;
+  }
+
+  /** This pool, or the calling thread where starting the workers would take longer than they save. */
+  forWork(estimatedSeconds: number): WorkerPool {
+    return this.#workers || estimatedSeconds > WORTH_STARTING_SECONDS ? this : new WorkerPool(1);
   }
 
   async close(): Promise<void> {

@@ -107,7 +107,7 @@ const RULES = {
   GPU_INSTANCING: [
     'error',
     (isOn) =>
-      shaped(({ document, node }) => {
+      plain(({ document, node }) => {
         const instances = document.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
         if (isOn)
           node.setExtension(

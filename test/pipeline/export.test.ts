@@ -1,4 +1,4 @@
-import { KHRMeshQuantization } from '@gltf-transform/extensions';
+import { EXTMeshGPUInstancing, KHRMeshQuantization } from '@gltf-transform/extensions';
 import { expect, test } from '@jest/globals';
 import draco from 'draco3dgltf';
 import { readdirSync } from 'node:fs';
@@ -43,13 +43,15 @@ test('every accessor is dense, bounded, of a type that the home reads, and has a
   expect(readdirSync(dirname(glb.path)).sort()).toEqual(['in.glb', 'out.glb']);
 });
 
+// Enough work for the pool to start its threads.
 test('the bytes are the same on any number of threads', async () => {
   const paint = (seed) => png(400, 300, (x, y) => [(x * seed) % 256, (y * 3) % 256, 128 + ((x * y) % 128)]);
   const { document } = model({
     maps: { baseColor: await paint(1), normal: await paint(2), metallicRoughness: await paint(3) },
   });
   const hashes = [];
-  for (const threads of [1, 2, 5]) hashes.push((await converted(document, { threads, platform: 'all' })).report.sha256);
+  for (const threads of [1, 2, 5])
+    hashes.push((await converted(document, { threads, platform: 'all', quality: 'best' })).report.sha256);
   expect(new Set(hashes).size).toBe(1);
 });
 
@@ -66,4 +68,20 @@ test('Draco meshes decode to the same triangles, beside lines that share their v
   const [decoded] = (await io.read(glb.path)).getRoot().listMeshes()[0].listPrimitives();
   expect(decoded.getIndices().getCount()).toBe(600);
   expect(decoded.getAttribute('POSITION').getMax([])).toEqual([0.5, 1, 0].map((value) => expect.closeTo(value, 3)));
+});
+
+test('GPU instances become nodes that share the mesh', async () => {
+  const { document, node } = model();
+  const instances = document.createExtension(EXTMeshGPUInstancing).setRequired(true).createInstancedMesh();
+  node.setExtension(
+    instances.extensionName,
+    instances.setAttribute('TRANSLATION', accessor(document, 'VEC3', [0, 0, 1, 2, 0, 0])),
+  );
+  const { json, report } = await converted(document);
+  expect(json.nodes).toEqual([
+    { name: 'Square', children: [1, 2] },
+    { mesh: 0, translation: [0, 0, 1] },
+    { mesh: 0, translation: [2, 0, 0] },
+  ]);
+  expect([json.extensionsUsed, json.accessors.length, report.ok]).toEqual([undefined, 4, true]);
 });

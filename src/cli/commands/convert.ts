@@ -25,6 +25,7 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
   const report = await convert(input, {
     ...options,
     output,
+    psnr: flags.report !== undefined || terminal.json,
     onProgress: (progress) => showProgress(progress, terminal),
   });
   terminal.hideProgress();

@@ -1,5 +1,4 @@
 /** KTX2 with Basis Universal data (ETC1S or UASTC), through the reference transcoder. */
-import { NodeBasisEncoder } from 'ktx2-encoder';
 import type { RgbaImage } from '../../codec/types.js';
 import { corruptImage, unsupportedImage } from './shared.js';
 import type { ImageHeader } from './sniff.js';
@@ -22,9 +21,14 @@ const ZSTANDARD = 2;
 
 let transcoder: Promise<Transcoder> | undefined;
 
+async function loadTranscoder(): Promise<Transcoder> {
+  const { NodeBasisEncoder } = await import('ktx2-encoder');
+  return (await new NodeBasisEncoder().init()) as unknown as Transcoder;
+}
+
 export async function decodeKtx2(bytes: Uint8Array, { width, height }: ImageHeader): Promise<RgbaImage> {
   checkHeader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), width, height);
-  const { KTX2File } = await (transcoder ??= new NodeBasisEncoder().init() as Promise<unknown> as Promise<Transcoder>);
+  const { KTX2File } = await (transcoder ??= loadTranscoder());
   let data: Uint8Array | undefined;
   try {
     const file = new KTX2File(bytes);

@@ -5,8 +5,12 @@ const SIGNATURE_BYTES = 8;
 /** A chunk's length, type and checksum. */
 const FRAME_BYTES = 12;
 
+/** An image is inspected when it is read and again when it is decoded. */
+const checked = new WeakSet<Uint8Array>();
+
 /** A PNG can pass to the output without ever being decoded, so damage is looked for by its checksums. */
 export function checkPngChunks(image: Uint8Array): void {
+  if (checked.has(image)) return;
   const bytes = Buffer.from(image.buffer, image.byteOffset, image.length);
   let hasPixels = false;
   for (let at = SIGNATURE_BYTES; at < bytes.length;) {
@@ -22,4 +26,5 @@ export function checkPngChunks(image: Uint8Array): void {
     at = end;
   }
   if (!hasPixels) throw corruptImage('its PNG data is cut off');
+  checked.add(image);
 }

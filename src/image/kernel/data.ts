@@ -17,3 +17,12 @@ export function expandData(bytes: usize, floats: usize, count: usize): void {
 export function storeData(floats: usize, bytes: usize, count: usize): void {
   for (let x: usize = 0; x < count; x++) inline.always(storeTexel(bytes + x * 4, v128.load(floats + x * 16)));
 }
+
+/** RGB to opaque RGBA, four texels at a time, so both rows need room for up to four more. */
+export function addAlpha(rgb: usize, rgba: usize, count: usize): void {
+  const opaque = i8x16.splat(-1);
+  for (let x: usize = 0; x < count; x += 4) {
+    const texels = v128.load(rgb + x * 3);
+    v128.store(rgba + x * 4, i8x16.shuffle(texels, opaque, 0, 1, 2, 16, 3, 4, 5, 16, 6, 7, 8, 16, 9, 10, 11, 16));
+  }
+}

@@ -1,6 +1,6 @@
 // Row operations for resampling. A texel is four bytes when stored and one f32x4 while it is filtered.
 export { expandColor, storeColor } from './color';
-export { expandData, storeData } from './data';
+export { addAlpha, expandData, storeData } from './data';
 export { accumulateRow, filterRow } from './filter';
 export { expandNormal, storeNormal } from './normal';
 

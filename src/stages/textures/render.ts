@@ -3,6 +3,7 @@ import { encodeMips, writeDds } from '../../codec/index.js';
 import type { Quality, RgbaImage } from '../../codec/types.js';
 import type { Encoding } from '../../home/packings.js';
 import { bake, type BakeJob } from '../../image/bake.js';
+import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
 import { measurePsnr } from '../../image/fidelity.js';
 import { encodePng } from '../../image/png.js';
 import { isOpaque } from '../../image/source.js';
@@ -18,15 +19,19 @@ export interface RenderJob extends BakeJob {
 export interface RenderOptions {
   pool: WorkerPool;
   quality?: Quality;
-  /** Called as each job ends, with its PSNR if it made a DDS. */
-  onRendered?: (job: RenderJob, psnr: number | undefined) => void;
+  /** Receives each new DDS texture, with the PSNR of its top mip in dB. Without it, that is not measured. */
+  onEncoded?: (dds: Texture, psnr: number) => void;
+  /** Called as each job ends. */
+  onRendered?: () => void;
 }
 
 export async function render(jobs: RenderJob[], options: RenderOptions): Promise<void> {
+  const texels = jobs.reduce((sum, { dds, size }) => sum + (dds ? size.width * size.height : 0), 0);
+  const pool = options.pool.forWork(estimateEncodeSeconds(texels, options.quality));
   // A couple of jobs more than threads, so that the encoders never wait for a decoder.
   await bake(jobs, options.pool.threads + 2, async (job, mips) => {
-    const [, decibels] = await Promise.all([renderFallbacks(job, mips[0]), renderDds(job, mips, options)]);
-    options.onRendered?.(job, decibels);
+    await Promise.all([renderFallbacks(job, mips[0]), renderDds(job, mips, { ...options, pool })]);
+    options.onRendered?.();
   });
 }
 
@@ -36,11 +41,11 @@ async function renderFallbacks({ fallbacks }: RenderJob, pixels: RgbaImage): Pro
   for (const texture of fallbacks) texture.setImage(png).setMimeType('image/png');
 }
 
-async function renderDds({ dds }: RenderJob, mips: RgbaImage[], options: RenderOptions): Promise<number | undefined> {
-  if (!dds) return undefined;
+async function renderDds({ dds }: RenderJob, mips: RgbaImage[], options: RenderOptions): Promise<void> {
+  if (!dds) return;
   const { format, srgb, alpha } = dds.encoding;
   const { width, height } = mips[0];
   const blocks = await encodeMips(mips, { format, alpha, quality: options.quality }, options.pool);
   dds.texture.setImage(writeDds({ format, srgb, width, height, mips: blocks }));
-  return measurePsnr(mips[0], blocks[0], dds.encoding);
+  options.onEncoded?.(dds.texture, measurePsnr(mips[0], blocks[0], dds.encoding));
 }

@@ -1,7 +1,7 @@
 /** Saves submeshes by giving several materials one: a palette for plain ones, atlases for those with maps. */
 import type { Material, Node } from '@gltf-transform/core';
 import type { Changes } from '../changes.js';
-import { groupBy, sum } from '../collections.js';
+import { groupBy, sum } from '../../../support/collections.js';
 import { withoutAttributes } from '../geometry/geometry.js';
 import { listMaps } from '../mend/maps.js';
 import type { Level, Part } from '../scene/level.js';

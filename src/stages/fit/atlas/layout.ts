@@ -1,4 +1,4 @@
-import { sum } from '../collections.js';
+import { sum } from '../../../support/collections.js';
 import { isPlain, type Cell, type Tile } from './tile.js';
 
 /** Cells keep to the blocks of the compressed formats, so that no block mixes two materials. */

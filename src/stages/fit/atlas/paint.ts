@@ -7,7 +7,7 @@ import { encodePng } from '../../../image/png.js';
 import { resizeImage, type ImageKind } from '../../../image/resize.js';
 import { ConvertError, messageOf } from '../../../support/errors.js';
 import { placeName } from '../../../support/text.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../../support/collections.js';
 import { normalize } from '../geometry/matrix.js';
 import { listMaps, SLOTS, type Slot } from '../mend/maps.js';
 import type { Layout } from './layout.js';

@@ -1,4 +1,4 @@
-import { sum } from '../collections.js';
+import { sum } from '../../../support/collections.js';
 import { compact, countVertices, type Attributes, type Geometry } from './geometry.js';
 import { addFlatNormals, addTangents } from './shading.js';
 

@@ -2,7 +2,7 @@
 import { Primitive, type Accessor, type Document, type GLTF, type PrimitiveTarget } from '@gltf-transform/core';
 import { countTriangles } from '../../../home/levels.js';
 import { readFloats } from '../../shared/accessors.js';
-import { memoize } from '../collections.js';
+import { memoize } from '../../../support/collections.js';
 import { addBackFaces } from './back-faces.js';
 import { countVertices, filterTriangles, sequence, type Attributes, type Geometry } from './geometry.js';
 

@@ -1,4 +1,4 @@
-import { mix, scatter } from '../collections.js';
+import { mix, scatter } from '../hash.js';
 import { lookUp } from './geometry.js';
 import { findOpenVertices } from './topology.js';
 import { findEqualVertices } from './weld.js';

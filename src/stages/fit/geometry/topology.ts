@@ -1,4 +1,4 @@
-import { mix } from '../collections.js';
+import { mix } from '../hash.js';
 import { sequence } from './geometry.js';
 
 /** Union-find over the numbers below a count. A set goes by its lowest member. */

@@ -1,4 +1,4 @@
-import { mix } from '../collections.js';
+import { mix } from '../hash.js';
 import {
   compact,
   countVertices,

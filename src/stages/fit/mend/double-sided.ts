@@ -1,6 +1,6 @@
 import type { Document } from '@gltf-transform/core';
 import type { Changes } from '../changes.js';
-import { memoize } from '../collections.js';
+import { memoize } from '../../../support/collections.js';
 import { markTwoSided, unmarkClosedShells } from '../geometry/back-faces.js';
 import type { Level } from '../scene/level.js';
 

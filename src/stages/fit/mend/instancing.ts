@@ -2,7 +2,7 @@ import type { Document, Node, vec3, vec4 } from '@gltf-transform/core';
 import type { InstancedMesh } from '@gltf-transform/extensions';
 import { countInstances, listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
-import { memoize } from '../collections.js';
+import { memoize } from '../../../support/collections.js';
 import { multiply } from '../geometry/matrix.js';
 import { copyTrack, movesNode, tracksByNode } from '../scene/animation.js';
 import type { Level } from '../scene/level.js';

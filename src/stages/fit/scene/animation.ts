@@ -1,6 +1,6 @@
 import type { Animation, AnimationChannel, AnimationSampler, Document, Node } from '@gltf-transform/core';
 import { readFloats } from '../../shared/accessors.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../../support/collections.js';
 import { createAccessor } from '../geometry/primitive.js';
 
 /** One channel, with the animation that holds it. */

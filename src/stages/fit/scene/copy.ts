@@ -1,7 +1,7 @@
 import type { Document, Node, Skin } from '@gltf-transform/core';
 import { MSFT_LOD, SCREEN_COVERAGE } from '../../../extensions/index.js';
 import { listLowerLevels } from '../../../home/levels.js';
-import { memoize } from '../collections.js';
+import { memoize } from '../../../support/collections.js';
 import { copyTrack, listTracks } from './animation.js';
 import type { Level } from './level.js';
 

@@ -1,7 +1,7 @@
 /** A level of detail, taken apart for editing: its nodes stay in the document, and its triangles become parts. */
 import type { Document, mat4, Material, Mesh, Node, Primitive } from '@gltf-transform/core';
 import { countInstances, listSubtree } from '../../../home/levels.js';
-import { createNumbering, groupBy, memoize, sum } from '../collections.js';
+import { createNumbering, groupBy, memoize, sum } from '../../../support/collections.js';
 import { countWrittenVertices } from '../geometry/back-faces.js';
 import { countFaces, withoutInfluences, type Geometry } from '../geometry/geometry.js';
 import { joinGeometries } from '../geometry/join.js';

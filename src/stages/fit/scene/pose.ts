@@ -1,7 +1,7 @@
 /** Where nodes and vertices are while no animation plays. */
 import { MathUtils, type mat4, type Node, type Skin, type vec3, type vec4 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
-import { memoize } from '../collections.js';
+import { memoize } from '../../../support/collections.js';
 import { listInfluences, type Geometry } from '../geometry/geometry.js';
 import { IDENTITY, length, multiply } from '../geometry/matrix.js';
 import { listKeyValues, tracksByNode } from './animation.js';

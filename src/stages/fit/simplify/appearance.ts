@@ -1,6 +1,7 @@
 /** What the simplifier weighs beside the shape: normals, UVs, colours, and how skins and morph targets move a vertex. */
 import type { vec3 } from '@gltf-transform/core';
-import { scatter, sum } from '../collections.js';
+import { sum } from '../../../support/collections.js';
+import { scatter } from '../hash.js';
 import { countVertices, listInfluences } from '../geometry/geometry.js';
 import {
   add,

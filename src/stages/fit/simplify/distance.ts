@@ -1,6 +1,6 @@
 /** Measures how far one surface lies from another, which meshoptimizer's own error only estimates. */
 import type { vec3 } from '@gltf-transform/core';
-import { scatter } from '../collections.js';
+import { scatter } from '../hash.js';
 import { Box } from '../geometry/box.js';
 import { sequence } from '../geometry/geometry.js';
 import { add, cross, dot, faceVector, length, scale, subtract, vectorAt } from '../geometry/matrix.js';

@@ -1,5 +1,5 @@
 /** Ways to merge parts that lie close together, such as the bricks of a wall, which look better so than thinned out. */
-import { maxBy } from '../collections.js';
+import { maxBy } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
 import { length, subtract, vectorAt } from '../geometry/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';

@@ -1,6 +1,6 @@
 import type { mat4, Node, vec3 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
-import { createNumbering, groupBy, maxBy, memoize } from '../collections.js';
+import { createNumbering, groupBy, maxBy, memoize } from '../../../support/collections.js';
 import { foldBackFaces } from '../geometry/back-faces.js';
 import { Box } from '../geometry/box.js';
 import { listInfluences, positionsOf, withoutAttributes, type Geometry } from '../geometry/geometry.js';

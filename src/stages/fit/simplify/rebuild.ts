@@ -3,7 +3,7 @@
  * the vertices there; this picks the vertex that suits the triangle, and makes one up where none does.
  */
 import type { vec3 } from '@gltf-transform/core';
-import { maxBy, sum } from '../collections.js';
+import { maxBy, sum } from '../../../support/collections.js';
 import { pickVertices, positionsOf, sequence, TWO_SIDED, type Geometry } from '../geometry/geometry.js';
 import {
   add,

@@ -3,7 +3,7 @@
  * collapse edges with every seam and part kept; cross seams; drop the smallest parts; merge parts.
  * Distances are shares of the diagonal.
  */
-import { sum } from '../collections.js';
+import { sum } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
 import { faceVector, length } from '../geometry/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';

@@ -1,5 +1,6 @@
 import type { vec3 } from '@gltf-transform/core';
-import { maxBy, scatter } from '../collections.js';
+import { maxBy } from '../../../support/collections.js';
+import { scatter } from '../hash.js';
 import { Box } from '../geometry/box.js';
 import { lookUp } from '../geometry/geometry.js';
 import { cross, dot, faceVector, length, normalize, subtract, vectorAt } from '../geometry/matrix.js';

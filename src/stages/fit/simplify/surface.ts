@@ -1,4 +1,4 @@
-import { sum } from '../collections.js';
+import { sum } from '../../../support/collections.js';
 import {
   countVertices,
   filterTriangles,

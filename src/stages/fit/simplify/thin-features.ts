@@ -1,5 +1,5 @@
 import type { vec3 } from '@gltf-transform/core';
-import { maxBy } from '../collections.js';
+import { maxBy } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
 import { length, subtract, vectorAt } from '../geometry/matrix.js';
 import type { Outcome } from './collapser.js';

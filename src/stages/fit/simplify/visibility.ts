@@ -1,4 +1,4 @@
-import { groupBy, maxBy, sum } from '../collections.js';
+import { groupBy, maxBy, sum } from '../../../support/collections.js';
 import { filterTriangles, lookUp } from '../geometry/geometry.js';
 import { DepthView } from './depth-view.js';
 import type { Surface } from './surface.js';

@@ -1,7 +1,7 @@
 import type { Material, Texture } from '@gltf-transform/core';
 import { createHash } from 'node:crypto';
 import type { Changes } from '../changes.js';
-import { createNumbering, memoize } from '../collections.js';
+import { createNumbering, memoize } from '../../../support/collections.js';
 import { listMaps } from '../mend/maps.js';
 import type { Level } from '../scene/level.js';
 

@@ -1,7 +1,7 @@
 import type { Node, vec3 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
-import { groupBy, sum } from '../collections.js';
+import { groupBy, sum } from '../../../support/collections.js';
 import { Box } from '../geometry/box.js';
 import { countVertices, listInfluences, positionsOf } from '../geometry/geometry.js';
 import { axesOf, length, multiply, subtract, transformPoint, vectorAt } from '../geometry/matrix.js';

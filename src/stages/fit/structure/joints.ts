@@ -1,7 +1,7 @@
 /** Takes joints out of skins, and skins out of a level, so that flattening can remove their nodes. */
 import type { Node, Skin } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../../support/collections.js';
 import { IDENTITY, invert, multiply, nearlyEqual } from '../geometry/matrix.js';
 import { deformGeometry, transformGeometry } from '../geometry/transform.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';

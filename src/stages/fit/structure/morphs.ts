@@ -1,6 +1,6 @@
 import type { Node } from '@gltf-transform/core';
 import type { Changes } from '../changes.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../../support/collections.js';
 import { Box } from '../geometry/box.js';
 import {
   compact,

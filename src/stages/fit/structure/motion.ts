@@ -1,7 +1,8 @@
 /** Finds motion that needs no node of its own. */
 import type { Node } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
-import { createNumbering, groupBy, memoize, mix } from '../collections.js';
+import { createNumbering, groupBy, memoize } from '../../../support/collections.js';
+import { mix } from '../hash.js';
 import { listKeyValues, movesNode, tracksByNode, type Track } from '../scene/animation.js';
 import { difference, evaluate, readCurve } from '../scene/curve.js';
 import type { Level } from '../scene/level.js';

@@ -4,7 +4,7 @@ import { listSubtree } from '../../../home/levels.js';
 import { LIMITS } from '../../../home/limits.js';
 import { combineMaterials, countCombined } from '../atlas/atlas.js';
 import type { Changes } from '../changes.js';
-import { groupBy, sum } from '../collections.js';
+import { groupBy, sum } from '../../../support/collections.js';
 import { isMorphed, isRigid, joinParts, type Level } from '../scene/level.js';
 import { ensureRoot } from '../scene/lod-tree.js';
 import { mergeEqualMaterials } from './equal-materials.js';

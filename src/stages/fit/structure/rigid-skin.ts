@@ -1,6 +1,6 @@
 import { listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
-import { groupBy } from '../collections.js';
+import { groupBy } from '../../../support/collections.js';
 import { countVertices, withAttribute, withoutInfluences } from '../geometry/geometry.js';
 import { axesOf, IDENTITY, invert, length, multiply } from '../geometry/matrix.js';
 import { transformGeometry } from '../geometry/transform.js';

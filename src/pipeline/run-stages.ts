@@ -1,0 +1,76 @@
+import type { Document, Texture, Transform } from '@gltf-transform/core';
+import { measureLevels, shownScene } from '../home/levels.js';
+import { LIMITS } from '../home/limits.js';
+import { loadValidator } from '../io/validate.js';
+import { layOutGlb, type GlbLayout } from '../io/write/glb.js';
+import { bindTriggers } from '../stages/bind-triggers.js';
+import { compressMeshes } from '../stages/compress-meshes.js';
+import { compressTextures } from '../stages/compress-textures.js';
+import { mergeLevels } from '../stages/merge-levels.js';
+import { normalize } from '../stages/normalize.js';
+import { packTextures } from '../stages/pack-textures.js';
+import { place } from '../stages/place.js';
+import { setScreenCoverage } from '../stages/screen-coverage.js';
+import type { FindingSink } from '../support/findings.js';
+import type { WorkerPool } from '../support/pool.js';
+import type { Stage } from './report.js';
+import type { Settings } from './settings.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** Each stage picks its own options from these. */
+export interface StageSettings extends Settings {
+  pool: WorkerPool;
+  onFinding: FindingSink;
+  onLevel: (level: number, error: number) => void;
+  onEncoded?: (dds: Texture, psnr: number) => void;
+}
+
+/** Levels merge first, so that what they share is normalised, packed and encoded once. */
+export async function runStages(
+  [document, ...levels]: Document[],
+  settings: StageSettings,
+  stopwatch: Stopwatch,
+): Promise<GlbLayout> {
+  const run = (stage: Stage, ...transforms: Transform[]): Promise<Document> =>
+    stopwatch.time(stage, () => document.transform(...transforms));
+  const onProgress = (done: number, total: number): void => {
+    // This thread will be idle while the first images are decoded.
+    if (done === 0 && total > 0) setTimeout(loadValidator);
+    stopwatch.onProgress?.({ stage: 'textures', done, total });
+  };
+
+  await run('merge', mergeLevels(levels, { ...settings, screenCoverage: undefined }));
+  await run('normalize', bindTriggers(settings.trigger ?? {}), normalize(settings));
+  await run('fit', reshape(settings), place(settings));
+  await run(
+    'textures',
+    packTextures({ ...settings, deferPixels: true }),
+    compressTextures({ ...settings, onProgress }),
+  );
+  return stopwatch.time('export', () => exportGlb(document, settings));
+}
+
+function reshape(settings: StageSettings): Transform {
+  return async (document) => {
+    if (settings.fit || settings.autoLod || document.hasExtension('EXT_mesh_gpu_instancing')) {
+      const { autoLod, expandInstances, fit } = await import('../stages/fit/index.js');
+      // Levels that are made after fitting put several roots under a new one.
+      const reservedNodes = settings.autoLod && shownScene(document)!.listChildren().length > 1 ? 1 : 0;
+      await document.transform(settings.fit ? fit({ ...settings, reservedNodes }) : expandInstances(settings));
+      if (settings.autoLod) await document.transform(autoLod(settings));
+    }
+    // Whether -fit makes levels depends on the model, so coverage given for them may go unused.
+    const isUnused = settings.fit && measureLevels(document).length === 1;
+    await document.transform(setScreenCoverage(isUnused ? undefined : settings.screenCoverage));
+  };
+}
+
+async function exportGlb(document: Document, settings: StageSettings): Promise<GlbLayout> {
+  if (settings.compressMeshes) await document.transform(compressMeshes(settings));
+  const glb = await layOutGlb(document);
+  const excess = glb.byteLength - LIMITS.environmentBytes;
+  if (excess < 0 || !settings.fit || settings.profile !== 'environment') return glb;
+
+  const { shrinkTextures } = await import('../stages/shrink-textures.js');
+  return layOutGlb(await document.transform(shrinkTextures(excess + 1, settings)));
+}
