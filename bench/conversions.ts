@@ -20,10 +20,10 @@ export function benchConversions(folder?: string): Promise<void> {
       .map(({ path }) => {
         const [ours, peer] = medians(
           9,
-          () => measure(LAUNCHER, path, '-o', output, '-json'),
+          () => measure(LAUNCHER, path, '-o', output),
           () => measure(PEER, 'resize', path, output, '--width', '512', '--height', '512'),
         );
-        const { stageSeconds }: ConvertReport = JSON.parse(ours.stdout);
+        const { stageSeconds }: ConvertReport = JSON.parse(measure(LAUNCHER, path, '-o', output, '-json').stdout);
         const stages = STAGES.map((stage) => Math.round(1000 * stageSeconds[stage]!));
         return [
           basename(path),
@@ -42,6 +42,6 @@ export function benchConversions(folder?: string): Promise<void> {
       'Ratio',
       ...STAGES.map((stage) => `${stage}, ms`),
     ];
-    printTable('Whole processes with default flags, median of 9', [head, ...rows]);
+    printTable('Whole processes with default flags, median of 9; stages from one run with -json', [head, ...rows]);
   });
 }

@@ -7,9 +7,13 @@ import { fileURLToPath } from 'node:url';
 
 export const LAUNCHER = fileURLToPath(new URL('../../bin/wmr-convert.js', import.meta.url));
 
-const REPORT_PEAK = `import { writeSync } from 'node:fs';
+// On Linux, maxRSS starts from the parent's size, and VmHWM does not.
+const REPORT_PEAK = `import { readFileSync, writeSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-if (isMainThread) process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
+const peak = () => process.platform === 'linux'
+  ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
+  : process.resourceUsage().maxRSS;
+if (isMainThread) process.on('exit', () => writeSync(3, String(peak())));`;
 
 export interface Measured {
   seconds: number;

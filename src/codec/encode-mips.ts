@@ -1,11 +1,11 @@
 import type { WorkerPool } from '../support/pool.js';
 import { checkImage, encodeBlocks } from './blocks.js';
 import { encodedSize } from './formats.js';
-import type { EncodeOptions, RgbaImage } from './types.js';
-import { ENCODE_TASK } from './worker.js';
+import type { BlockFormat, EncodeOptions, RgbaImage } from './types.js';
+import { ENCODE_TASK, type SharedStrip } from './worker.js';
 
-/** Enough to outweigh the cost of a message, and few enough that threads share a 512 px image evenly. */
-const TEXELS_PER_TASK = 1 << 16;
+/** Enough to outweigh the cost of a message, and few enough that threads share a 1024 px image evenly. */
+const TEXELS_PER_TASK = 1 << 17;
 
 /** Whole block rows of one mip. */
 interface Strip {
@@ -32,9 +32,35 @@ function planTasks(mips: RgbaImage[]): Strip[][] {
   return tasks;
 }
 
-function copyStrip({ width, data }: RgbaImage, { top, height }: Strip): RgbaImage {
-  // Not `slice`, which on a Buffer is a view.
-  return { width, height, data: new Uint8Array(data.subarray(top * width * 4, (top + height) * width * 4)) };
+/** Shared memory for strips, used again and again: fresh memory for each would cost a fifth of the time in page faults. */
+const spareBuffers: SharedArrayBuffer[] = [];
+
+function takeBuffer(byteLength: number): SharedArrayBuffer {
+  const spare = spareBuffers.pop();
+  return spare && spare.byteLength >= byteLength
+    ? spare
+    : new SharedArrayBuffer(Math.max(byteLength, TEXELS_PER_TASK * 5));
+}
+
+/** Copies the strips to shared memory, each with room after it for its blocks. */
+function shareStrips(
+  mips: RgbaImage[],
+  strips: Strip[],
+  format: BlockFormat,
+): { shared: SharedStrip[]; buffer: SharedArrayBuffer } {
+  const sizes = strips.map(({ mip, height }) => [
+    mips[mip].width * height * 4,
+    encodedSize(mips[mip].width, height, format),
+  ]);
+  const buffer = takeBuffer(sizes.flat().reduce((sum, size) => sum + size));
+  let end = 0;
+  const shared = strips.map(({ mip, top, height }, index) => {
+    const { width, data } = mips[mip];
+    const [texels, blocks] = sizes[index].map((size) => new Uint8Array(buffer, (end += size) - size, size));
+    texels.set(data.subarray(top * width * 4, (top + height) * width * 4));
+    return { image: { width, height, data: texels }, blocks };
+  });
+  return { shared, buffer };
 }
 
 /** Compresses each image on the pool's threads. The bytes are those of `encodeBlocks`, and the images stay intact. */
@@ -47,12 +73,12 @@ export async function encodeMips(mips: RgbaImage[], options: EncodeOptions, pool
 
   async function drainTasks(): Promise<void> {
     for (const strips of tasks) {
-      const images = strips.map((strip) => copyStrip(mips[strip.mip], strip));
-      const transfer = images.map(({ data }) => data.buffer as ArrayBuffer);
-      const encoded = await pool.run(ENCODE_TASK, { images, options: { format, quality, alpha } }, transfer);
+      const { shared, buffer } = shareStrips(mips, strips, format);
+      await pool.run(ENCODE_TASK, { strips: shared, options: { format, quality, alpha } });
       strips.forEach(({ mip, top }, index) =>
-        outputs[mip].set(encoded[index], encodedSize(mips[mip].width, top, format)),
+        outputs[mip].set(shared[index].blocks, encodedSize(mips[mip].width, top, format)),
       );
+      spareBuffers.push(buffer);
     }
   }
 

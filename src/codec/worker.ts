@@ -2,13 +2,14 @@
 import { encodeBlocks } from './blocks.js';
 import type { EncodeOptions, RgbaImage } from './types.js';
 
-export interface EncodeJob {
-  images: RgbaImage[];
-  options: EncodeOptions;
+/** Both are in shared memory. */
+export interface SharedStrip {
+  image: RgbaImage;
+  blocks: Uint8Array;
 }
 
-export function encodeJob({ images, options }: EncodeJob): Uint8Array[] {
-  return images.map((image) => encodeBlocks(image, options));
+export function encodeJob({ strips, options }: { strips: SharedStrip[]; options: EncodeOptions }): void {
+  for (const { image, blocks } of strips) blocks.set(encodeBlocks(image, options));
 }
 
 export const ENCODE_TASK = { moduleUrl: import.meta.url, name: 'encodeJob', run: encodeJob };

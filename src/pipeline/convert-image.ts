@@ -63,7 +63,7 @@ export async function convertImage(input: string, options: ConvertImageOptions =
   return withPool(options, async (available) => {
     const work = estimateEncodeSeconds(source.width * source.height, quality);
     const pool = options.threads ? available : available.forWork(work);
-    const [pixels] = await Promise.all([decodeSource(source), warmEncoders(pool)]);
+    const [pixels] = await Promise.all([decodeSource(source), warmEncoders(pool, { format, quality })]);
     const { width, height } = blockAlignedSize(pixels, maxTextureSize);
     const sizes = options.mips === false ? [{ width, height }] : mipSizes({ width, height });
     const mips = resampleChain(pixels, sizes, defaultFilter(kind));

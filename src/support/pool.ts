@@ -20,12 +20,10 @@ export class WorkerPool {
 
   constructor(readonly threads: number = availableParallelism()) {}
 
-  /** Buffers in `transfer` may be moved, not copied: the caller must not use them again. */
-  async run<Input, Output>(task: Task<Input, Output>, input: Input, transfer: ArrayBuffer[] = []): Promise<Output> {
+  async run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
     if (this.threads <= 1) return task.run(input);
     const workers = await this.#start();
-    const transferList = transfer as never;
-    return workers.run(input, { filename: task.moduleUrl, name: task.name, transferList }) as Promise<Output>;
+    return workers.run(input, { filename: task.moduleUrl, name: task.name }) as Promise<Output>;
   }
 
   /** This pool, or the calling thread where starting the workers would take longer than they save. */
@@ -40,8 +38,10 @@ export class WorkerPool {
   }
 
   #start(): Promise<Tinypool> {
+    // A second task waits at each worker, so that it does not sit idle while a message goes round.
     this.#workers ??= import('tinypool').then(
-      ({ Tinypool }) => new Tinypool({ minThreads: this.threads, maxThreads: this.threads }),
+      ({ Tinypool }) =>
+        new Tinypool({ minThreads: this.threads, maxThreads: this.threads, concurrentTasksPerWorker: 2 }),
     );
     return this.#workers;
   }

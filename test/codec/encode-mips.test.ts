@@ -26,7 +26,7 @@ test('a large image goes out in strips, a few at a time, and tiny mips share a t
   const pool = {
     threads: 2,
     async run(task, input) {
-      tasks.push(input.images.map(({ width }) => width));
+      tasks.push(input.strips.map(({ image }) => image.width));
       peak = Math.max(peak, ++inFlight);
       await new Promise(setImmediate);
       inFlight--;

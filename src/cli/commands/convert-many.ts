@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { convertAll, type BatchHooks } from '../../batch/run.js';
 import type { AssetResult, BatchReport } from '../../batch/types.js';
 import { watch } from '../../batch/watch.js';
@@ -11,6 +12,8 @@ import { printable, type Terminal } from '../terminal.js';
 import type { ConvertFlags } from './convert.js';
 
 export async function run({ inputs, flags, terminal }: Invocation<ConvertFlags>): Promise<number> {
+  // V8 would otherwise let the garbage of thousands of assets pile up before it collects any.
+  setFlagsFromString('--heap-growing-percent=25');
   const options = { ...flags, output: flags.o };
   const finish = async (report: BatchReport, all: AssetResult[]): Promise<void> => {
     terminal.hideProgress();
