@@ -27,7 +27,7 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
       options.onFinding?.({
         code: 'FIT_NO_LEVELS_MADE',
         severity: 'info',
-        message: `Made no levels of detail: the model ${reason}`,
+        message: `made no levels of detail: the model ${reason}`,
       });
       return;
     }

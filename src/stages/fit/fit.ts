@@ -50,7 +50,7 @@ export function fit(options: FitOptions = {}): Transform {
   const { profile = 'launcher', maxTriangles = LIMITS.triangles, reservedNodes = 0, onFinding = () => {} } = options;
   const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize } = options;
   if (!(maxTriangles >= 1))
-    throw new ConvertError('INVALID_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
+    throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
   const limits = levelLimits(Math.floor(maxTriangles), LIMITS.nodes - reservedNodes);
 
   return async function fit(document: Document): Promise<void> {

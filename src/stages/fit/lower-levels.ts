@@ -70,12 +70,12 @@ export function reportLevel(
   const after = countPartTriangles(parts);
   const change =
     code === 'FIT_SIMPLIFIED'
-      ? `Simplified ${counted(before, 'triangle')} to ${formatCount(after)}`
-      : `Made a level of ${counted(after, 'triangle')}`;
+      ? `simplified ${counted(before, 'triangle')} to ${formatCount(after)}`
+      : `made a level of ${counted(after, 'triangle')}`;
   const message = `${change}, with an error of ${(error * 100).toFixed(2)}% of the model's diagonal`;
   onFinding?.({ code, severity: code === 'FIT_SIMPLIFIED' ? 'warning' : 'info', place, message });
   if (droppedParts) {
-    const dropped = `Dropped ${counted(droppedParts, 'small part')} to reach the triangle budget`;
+    const dropped = `dropped ${counted(droppedParts, 'small part')} to reach the triangle budget`;
     onFinding?.({ code: 'FIT_PARTS_DROPPED', severity: 'warning', place, message: dropped });
   }
   onLevel?.(level, error);

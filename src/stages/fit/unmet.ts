@@ -34,7 +34,7 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
 export const NOTHING_LEFT: Finding = {
   code: 'FIT_NOTHING_LEFT',
   severity: 'error',
-  message: 'Nothing is left to show: the model has no triangles, and the home draws no points or lines',
+  message: 'nothing is left to show: the model has no triangles, and the home draws no points or lines',
   remedy: 'turn them into surfaces in your modelling tool',
 };
 
@@ -55,7 +55,7 @@ export function listUnmetLimits(document: Document, limits: LevelStats): Finding
   measureLevels(document).forEach((stats, level) => {
     for (const key of listExceeded(stats, limits).filter((broken) => !findings.has(broken))) {
       const { code, what, why, remedy } = REASONS[key];
-      const message = `Could not fit ${formatCount(stats[key])} ${what} into ${formatCount(limits[key])}: ${why}`;
+      const message = `could not fit ${formatCount(stats[key])} ${what} into ${formatCount(limits[key])}: ${why}`;
       findings.set(key, {
         code,
         severity: 'error',
