@@ -16,7 +16,7 @@ export class Ground extends Group {
     const squares = 2 * Math.ceil((reach * 1.6) / this.step);
     this.add(new GridHelper(squares * this.step, squares, 0x6b7480, 0x3a414b));
 
-    const length = Math.max(max.z, 0) + reach * 0.7;
+    const length = Math.max(max.z, 0) + reach * 0.4;
     const lift = new Vector3(0, reach * 0.002, 0);
     this.add(new ArrowHelper(new Vector3(0, 0, 1), lift, length, FORWARD_COLOR, reach * 0.12, reach * 0.06));
     const label = createLabel('+Z forward');
@@ -37,6 +37,6 @@ function createLabel(text: string): Sprite {
     new SpriteMaterial({ map: new CanvasTexture(canvas), sizeAttenuation: false, toneMapped: false }),
   );
   label.scale.set(0.08, 0.02, 1);
-  label.center.set(0.5, 1.1);
+  label.center.set(1.05, 0.3);
   return label;
 }

@@ -45,7 +45,7 @@ export class Orbit {
 
   #frame(): void {
     const halfAngle = Math.atan(Math.tan(MathUtils.degToRad(this.camera.fov / 2)) * Math.min(this.camera.aspect, 1));
-    const distance = (1.04 * this.#sphere.radius) / Math.sin(halfAngle);
+    const distance = (1.15 * this.#sphere.radius) / Math.sin(halfAngle);
     this.#controls.target.copy(this.#sphere.center);
     this.camera.position.copy(this.#sphere.center).addScaledVector(START_DIRECTION, distance);
     this.#controls.update();

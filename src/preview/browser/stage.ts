@@ -25,6 +25,8 @@ export class Stage {
     this.#scene.environment = new PMREMGenerator(renderer).fromScene(new RoomEnvironment(), 0.04, 0.1, 100, {
       size: 128,
     }).texture;
+    // At full strength, white surfaces lose their shading.
+    this.#scene.environmentIntensity = 0.7;
     this.#scene.add(this.ground, ...models.map(({ root }) => root));
     renderer.toneMapping = NeutralToneMapping;
     renderer.setClearColor(BACKGROUND);
