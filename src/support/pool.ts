@@ -18,7 +18,12 @@ const WORTH_STARTING_SECONDS = 0.3;
 export class WorkerPool {
   #workers?: Promise<Tinypool>;
 
-  constructor(readonly threads: number = availableParallelism()) {}
+  readonly threads: number;
+
+  constructor(threads: number = availableParallelism()) {
+    // Far more threads than cores would only take memory.
+    this.threads = Math.min(threads, 4 * availableParallelism());
+  }
 
   async run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
     if (this.threads <= 1) return task.run(input);

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import fc from 'fast-check';
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -43,11 +44,14 @@ test.each(moments)(
   },
 );
 
-test('what a killed run left is cleared, and nothing else', () => {
+test('what a killed run left is cleared, and not what a live one is writing', () => {
   mkdirSync(join(folder, 'littered'));
-  for (const name of ['.wmr-convert-0123abcd.tmp', 'notes.tmp']) writeFileSync(join(folder, 'littered', name), 'x');
+  const [dead, live] = [spawnSync(process.execPath, ['-v']).pid, process.pid].map(
+    (pid) => `.wmr-convert-${pid}-0123abcd.tmp`,
+  );
+  for (const name of [dead, live, 'notes.tmp']) writeFileSync(join(folder, 'littered', name), 'x');
   run(folder, 'art -o littered');
-  expect(readTree(join(folder, 'littered'))).toEqual({ ...uninterrupted, 'notes.tmp': btoa('x') });
+  expect(readTree(join(folder, 'littered'))).toEqual({ ...uninterrupted, [live]: btoa('x'), 'notes.tmp': btoa('x') });
 });
 
 test('two runs on one output folder do not corrupt it', async () => {

@@ -153,7 +153,9 @@ describe('check', () => {
   test('exits with 2 and keeps what stops a load apart from advice', () => {
     const { status, stdout } = run(folder, 'check asset.glb');
     expect(status).toBe(2);
-    expect(stdout).toMatch(/Warnings:\n.*nothing triggers it.*\nStops the home from loading it:\n.*DDS_MISSING/);
+    expect(stdout).toMatch(
+      /Warnings:\n.*nothing triggers it.*\n.*interleaved.*\nStops the home from loading it:\n.*DDS_MISSING/,
+    );
   });
 
   test('exits with 0 for what the conversion passed, with the same findings', () => {

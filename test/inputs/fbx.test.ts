@@ -1,7 +1,7 @@
 import { getBounds } from '@gltf-transform/core';
 import { describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../helpers/folders';
 import { asciiFbx, binaryFbx, fbxScene } from './builders/fbx';
@@ -163,4 +163,12 @@ test('where FBX2glTF cannot run, the message says what to do', () => {
   const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
   expect(status).toBe(1);
   expect(stderr).toMatch(/m\.fbx: FBX2glTF cannot run .*WMR_FBX2GLTF.*export the model as GLB\.\n$/);
+});
+
+test('where the package is absent, the message says how to get it', () => {
+  const folder = scratchFolder();
+  for (const name of ['bin', 'dist', 'package.json']) cpSync(name, join(folder, name), { recursive: true });
+  const args = [join(folder, 'bin', 'wmr-convert.js'), writeFiles(folder, { 'm.fbx': binaryFbx(fbxScene()) })];
+  const { status, stderr } = spawnSync(process.execPath, args, { env: { WMR_FBX2GLTF: '' }, encoding: 'utf8' });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/m\.fbx: .*not installed\. Run "npm install fbx2gltf"/)]);
 });

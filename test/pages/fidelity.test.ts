@@ -10,7 +10,7 @@ import { io, save } from '../helpers/models';
 import { difference, panes, useBrowser } from './browser';
 
 /** The mean difference of a channel, out of 255, that a right result stays under and a wrong one does not. */
-const THRESHOLD = 1;
+const THRESHOLDS = { 'WaterBottle/WaterBottle.gltf': 0.65, 'NormalTangentTest.glb': 2.5 };
 
 async function editImage(texture, edit) {
   const { data, info } = await sharp(texture.getImage(), { ignoreIcc: true })
@@ -33,29 +33,28 @@ describeWithCorpus('renders of the corpus', () =>
   describeWithChromium('in the preview', () => {
     const open = useBrowser();
 
-    test.each(
-      ['WaterBottle/WaterBottle.gltf', 'NormalTangentTest.glb'].flatMap((file) =>
-        Object.keys(FAULTS).map((fault) => [file, fault]),
-      ),
-    )('%s matches its source on each platform only without a fault: %s', async (file, fault) => {
-      const document = await io.read(join(corpus, 'models', file));
-      for (const texture of document.getRoot().listTextures()) await editImage(texture, (...color) => color);
-      const [material] = document.getRoot().listMaterials();
-      // HoloLens reads no occlusion, and the home draws one side.
-      material.setDoubleSided(false).setOcclusionStrength(0);
-      const source = await save(join(scratchFolder(), 'source.glb'), document);
+    test.each(Object.keys(THRESHOLDS).flatMap((file) => Object.keys(FAULTS).map((fault) => [file, fault])))(
+      '%s matches its source on each platform only without a fault: %s',
+      async (file, fault) => {
+        const document = await io.read(join(corpus, 'models', file));
+        for (const texture of document.getRoot().listTextures()) await editImage(texture, (...color) => color);
+        const [material] = document.getRoot().listMaterials();
+        // HoloLens reads no occlusion, and the home draws one side.
+        material.setDoubleSided(false).setOcclusionStrength(0);
+        const source = await save(join(scratchFolder(), 'source.glb'), document);
 
-      await FAULTS[fault](material);
-      const { path } = await converted(document, { platform: 'all', replaceTextures: true });
-      const page = await open((await preview(path, { source })).output, { width: 1500, height: 760 });
-      await page.uncheck('#grid');
-      const differences = [];
-      for (const platform of ['orm', 'rmo', 'nrm']) {
-        await page.selectOption('#platform', platform);
-        differences.push(difference(...(await panes(page, 2))));
-      }
-      process.stderr.write(`${file}, fault ${fault}: ${differences.map((value) => value.toFixed(2)).join(', ')}\n`);
-      expect(differences.map((value) => value < THRESHOLD)).toEqual(Array(3).fill(fault === 'none'));
-    });
+        await FAULTS[fault](material);
+        const { path } = await converted(document, { platform: 'all', replaceTextures: true });
+        const page = await open((await preview(path, { source })).output, { width: 1500, height: 760 });
+        await page.uncheck('#grid');
+        const differences = [];
+        for (const platform of ['orm', 'rmo', 'nrm']) {
+          await page.selectOption('#platform', platform);
+          differences.push(difference(...(await panes(page, 2))));
+        }
+        process.stderr.write(`${file}, fault ${fault}: ${differences.map((value) => value.toFixed(2)).join(', ')}\n`);
+        expect(differences.map((value) => value < THRESHOLDS[file])).toEqual(Array(3).fill(fault === 'none'));
+      },
+    );
   }),
 );

@@ -4,9 +4,13 @@ import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
+import { wasChangedSince } from '../../support/files.js';
 
-const TEMPORARY_NAME = /^\.wmr-convert-[0-9a-f]+\.tmp$/;
+const TEMPORARY_NAME = /^\.wmr-convert-(\d+)-[0-9a-f]+\.tmp$/;
 const ATTEMPTS = 5;
+
+/** A temporary file that has not grown for this long is abandoned, even if its process id is in use again. */
+const ABANDONED_AFTER_MS = 60_000;
 
 /** Writes under a temporary name and renames, so the file is whole or as it was. Creates missing folders. */
 export async function writeFileAtomically(path: string, content: string | Uint8Array[]): Promise<void> {
@@ -16,23 +20,34 @@ export async function writeFileAtomically(path: string, content: string | Uint8A
     throw new ConvertError('OUTPUT_NOT_A_FILE', `${path}: cannot be written: it is a folder or a device. Name a file.`);
   }
   for (let attempt = 1; ; attempt++) {
-    const temporary = join(dirname(path), `.wmr-convert-${randomBytes(8).toString('hex')}.tmp`);
+    const temporary = join(dirname(path), `.wmr-convert-${process.pid}-${randomBytes(8).toString('hex')}.tmp`);
     try {
       makeFolder(dirname(path));
       await writeChunks(temporary, chunks);
       return await renameWhenFree(temporary, path);
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => undefined);
-      // Another run may have cleared the temporary file away.
+      // A run on another machine, which cannot see this process, may have cleared the temporary file away.
       if (codeOf(error) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(path, error);
     }
   }
 }
 
-/** Removes what killed runs left in a folder. A run that is still writing there just writes its file again. */
+/** Removes what killed runs left in a folder. */
 export async function removeTemporaryFiles(folder: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
-    if (TEMPORARY_NAME.test(name)) await rm(join(folder, name), { force: true }).catch(() => undefined);
+    const [path, pid] = [join(folder, name), Number(TEMPORARY_NAME.exec(name)?.[1])];
+    if (!pid || (isAnotherRunningProcess(pid) && wasChangedSince(path, Date.now() - ABANDONED_AFTER_MS))) continue;
+    await rm(path, { force: true }).catch(() => undefined);
+  }
+}
+
+/** In a container, each run may get the id of the one before. */
+function isAnotherRunningProcess(pid: number): boolean {
+  try {
+    return pid !== process.pid && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
   }
 }
 
