@@ -1,5 +1,5 @@
 import { statSync, type BigIntStats } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 
 /** Follows links. Undefined for whatever cannot be reached: absent, forbidden, or a link that loops. */
 export function statOrNothing(path: string): BigIntStats | undefined {
@@ -13,12 +13,6 @@ export function statOrNothing(path: string): BigIntStats | undefined {
 /** With `/` on every system, for globs and for whatever is stored. */
 export function portableRelative(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, '/');
-}
-
-/** Whether `path` is `folder` or lies in it, going by names alone. */
-export function isWithin(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** Whether a file changed after a `Date.now()`. A time in the future is another machine's clock, not a change. */
