@@ -1,8 +1,6 @@
-import { MathUtils, type bbox, type mat4, type Node, type Primitive, type vec3, type vec4 } from '@gltf-transform/core';
-import type { InstancedMesh } from '@gltf-transform/extensions';
-import { countInstances } from './levels.js';
-
-const IDENTITY: mat4 = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+import { MathUtils, type bbox, type mat4, type Node, type Primitive, type vec3 } from '@gltf-transform/core';
+import { IDENTITY, multiply } from '../support/matrix.js';
+import { listInstances } from './levels.js';
 
 /**
  * The box around what the nodes draw at rest, with skins, default morph weights and instances applied, none of which
@@ -20,7 +18,8 @@ export function measureBounds(nodes: Node[]): bbox | undefined {
       const bind = skin.getInverseBindMatrices()?.getElement(index, [] as unknown as mat4);
       return multiply(worldOf(joint), bind ?? IDENTITY);
     });
-    for (const matrix of joints ? [IDENTITY] : listInstanceMatrices(node)) {
+    const instances = listInstances(node).map((instance) => MathUtils.compose(...instance, [...IDENTITY]));
+    for (const matrix of joints ? [IDENTITY] : instances) {
       const world = multiply(worldOf(node), matrix);
       for (const primitive of mesh.listPrimitives()) includePrimitive(bounds, primitive, weights, world, joints);
     }
@@ -69,16 +68,6 @@ function includePrimitive(bounds: bbox, primitive: Primitive, weights: number[],
   }
 }
 
-function listInstanceMatrices(node: Node): mat4[] {
-  const instancing = node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
-  return Array.from({ length: countInstances(node) }, (_, index) => {
-    const read = <Value extends number[]>(semantic: string, fallback: Value): Value =>
-      instancing?.getAttribute(semantic)?.getElement(index, fallback) ?? fallback;
-    const [translation, scale] = [read<vec3>('TRANSLATION', [0, 0, 0]), read<vec3>('SCALE', [1, 1, 1])];
-    return MathUtils.compose(translation, read<vec4>('ROTATION', [0, 0, 0, 1]), scale, [...IDENTITY]);
-  });
-}
-
 /** `Node.getWorldMatrix` walks to the root on every call, which is quadratic on a long chain. */
 function worldMatrices(): (node: Node) => mat4 {
   const known = new Map<Node | null, mat4>([[null, IDENTITY]]);
@@ -88,13 +77,6 @@ function worldMatrices(): (node: Node) => mat4 {
     for (const at of path.reverse()) known.set(at, multiply(known.get(at.getParentNode())!, at.getMatrix()));
     return known.get(node)!;
   };
-}
-
-function multiply(a: mat4, b: mat4): mat4 {
-  return a.map((_, at) => {
-    const [row, column] = [at & 3, at & ~3];
-    return a[row] * b[column] + a[row + 4] * b[column + 1] + a[row + 8] * b[column + 2] + a[row + 12] * b[column + 3];
-  }) as mat4;
 }
 
 function addTransformed(sum: vec3, matrix: mat4, [x, y, z]: vec3, weight: number): void {

@@ -1,4 +1,5 @@
-import { Primitive, type Document, type Node, type Scene } from '@gltf-transform/core';
+import { Primitive, type Document, type Node, type Scene, type vec3, type vec4 } from '@gltf-transform/core';
+import type { InstancedMesh } from '@gltf-transform/extensions';
 import { MSFT_LOD, type Lod } from '../extensions/index.js';
 
 /** The scene that the home shows. */
@@ -48,9 +49,24 @@ export function countTriangles(primitive: Primitive): number {
 
 /** How many times a node draws its mesh. */
 export function countInstances(node: Node): number {
-  type Instancing = { listAttributes(): { getCount(): number }[] };
-  const instancing = node.getExtension('EXT_mesh_gpu_instancing') as Instancing | null;
+  const instancing = node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
   return instancing?.listAttributes()[0]?.getCount() ?? 1;
+}
+
+/** The translation, rotation and scale of each instance. */
+export function listInstances(node: Node): [vec3, vec4, vec3][] {
+  const instancing = node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
+  const read = (semantic: string, at: number): number[] | undefined =>
+    instancing?.getAttribute(semantic)?.getElement(at, []);
+  return Array.from({ length: countInstances(node) }, (_, at) => {
+    // Quantised rotations are not quite of unit length.
+    const rotation = read('ROTATION', at) ?? [0, 0, 0, 1];
+    return [
+      (read('TRANSLATION', at) ?? [0, 0, 0]) as vec3,
+      rotation.map((value) => value / (Math.hypot(...rotation) || 1)) as vec4,
+      (read('SCALE', at) ?? [1, 1, 1]) as vec3,
+    ];
+  });
 }
 
 /** What the home counts in one level. */

@@ -6,7 +6,7 @@ import { listAllSlots } from '../home/slots.js';
 import { encodeGlb } from '../io/write/glb.js';
 import { convertSpecularGlossiness } from '../stages/normalize/specular-glossiness.js';
 import { removeExtension, removeUnused } from '../stages/shared/prune.js';
-import { linkFallbacks } from '../stages/textures/fallbacks.js';
+import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from '../stages/textures/fallbacks.js';
 
 const KEPT_EXTENSIONS: string[] = [
   ...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME),
@@ -35,13 +35,7 @@ export async function encodeSource(document: Document): Promise<Uint8Array> {
   await convertSpecularGlossiness(document, () => {});
   await linkFallbacks(document, new Map(listAllSlots(document).map((slot) => [slot, null])));
   // Both sides stand under the same light.
-  for (const name of [
-    'KHR_lights_punctual',
-    'EXT_texture_webp',
-    'EXT_texture_avif',
-    'KHR_texture_basisu',
-    'MSFT_texture_dds',
-  ]) {
+  for (const name of ['KHR_lights_punctual', ...OTHER_IMAGE_EXTENSIONS, 'MSFT_texture_dds']) {
     removeExtension(document, name);
   }
   removeUnused(document);

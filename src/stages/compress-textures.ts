@@ -9,7 +9,7 @@ import { getOrCreate } from '../support/collections.js';
 import type { StageOptions } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { removeExtension, removeUnusedImages } from './shared/prune.js';
-import { linkFallbacks } from './textures/fallbacks.js';
+import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from './textures/fallbacks.js';
 import { render, type RenderJob } from './textures/render.js';
 import { replaceCoreMaps } from './textures/replace-core-maps.js';
 import { hasSuitableDds } from './textures/reuse.js';
@@ -27,8 +27,6 @@ export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   /** Receives each new DDS texture, with the PSNR of its top mip in dB, which is otherwise not measured. */
   onEncoded?: (dds: Texture, psnr: number) => void;
 }
-
-const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
 
 /**
  * Gives every texture that the home reads a BC7 or BC5 DDS with mips, through `MSFT_texture_dds`.

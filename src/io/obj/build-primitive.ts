@@ -1,4 +1,5 @@
 import type { Document, GLTF, Primitive } from '@gltf-transform/core';
+import { toLinear } from '../../image/srgb.js';
 import { clamp01 } from '../surface/surface.js';
 import { NumberList } from './number-list.js';
 import { NONE, type ObjModel, type Part } from './parse-obj.js';
@@ -62,13 +63,9 @@ export function buildPrimitive(
   }
   const hasColor = (at: number): boolean => at < colors.length && !Number.isNaN(colors.items[at]);
   if (used.some((at) => hasColor(corners[at] * 3))) {
+    // Scanners and modelling tools write vertex colours in sRGB, and glTF holds linear ones.
     gather('COLOR_0', 'VEC3', 0, (at, axis) => (hasColor(at) ? toLinear(clamp01(colors.items[at + axis])) : 1));
   }
   const array = (used.length < 0xffff ? Uint16Array : Uint32Array).from(indices.items.subarray(0, indices.length));
   return primitive.setIndices(document.createAccessor('', buffer).setArray(array));
-}
-
-/** Scanners and modelling tools write vertex colours in sRGB, and glTF holds linear ones. */
-function toLinear(value: number): number {
-  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
 }

@@ -10,6 +10,9 @@ import { forEachLimited } from '../../support/concurrency.js';
 import { slotFilter } from './slot-encoding.js';
 import { Sources } from './sources.js';
 
+/** Those that name an image which is no PNG, JPEG or DDS. */
+export const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
+
 /** Leaves each slot with a PNG or JPEG, linked to the slot's DDS if it has one. */
 export async function linkFallbacks(document: Document, ddsOfSlot: Map<Slot, Texture | null>): Promise<void> {
   // Equal images become one Texture, so that the file does not depend on how the input happened to share them.

@@ -1,6 +1,7 @@
 /** Paints the maps of an atlas. Each material's factors are baked into its texels. */
 import { TextureInfo, type Document, type Material, type Texture } from '@gltf-transform/core';
 import type { Transform as TextureTransform } from '@gltf-transform/extensions';
+import { toLinear, toSrgb } from '../../../image/srgb.js';
 import type { RgbaImage } from '../../../codec/types.js';
 import { decodeImage } from '../../../image/decode.js';
 import { encodePng } from '../../../image/png.js';
@@ -8,13 +9,11 @@ import { resizeImage, type ImageKind } from '../../../image/resize.js';
 import { ConvertError, messageOf } from '../../../support/errors.js';
 import { placeName } from '../../../support/text.js';
 import { groupBy } from '../../../support/collections.js';
-import { normalize } from '../geometry/matrix.js';
+import { normalize } from '../../../support/matrix.js';
 import { listMaps, SLOTS, type Slot } from '../mend/maps.js';
 import type { Layout } from './layout.js';
 import type { Cell } from './tile.js';
 
-const toLinear = (value: number): number => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
-const toSrgb = (value: number): number => (value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055);
 const tint = (texel: number[], factor: number[]): number[] =>
   [0, 1, 2].map((k) => toSrgb(toLinear(texel[k]) * factor[k]));
 

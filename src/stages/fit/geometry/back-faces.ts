@@ -13,7 +13,7 @@ import {
   lookUp,
   type Geometry,
 } from './geometry.js';
-import { dot, faceVector, subtract, vectorAt } from './matrix.js';
+import { dot, faceVector, subtract, vectorAt } from '../../../support/matrix.js';
 import { stitch } from './stitch.js';
 import { DisjointSets, findOpenVertices } from './topology.js';
 import { findEqualVertices, weld } from './weld.js';

@@ -1,6 +1,6 @@
 import type { vec3 } from '@gltf-transform/core';
 import { countVertices, positionsOf, unweld, withAttribute, type Geometry } from './geometry.js';
-import { add, cross, dot, faceVector, length, normalize, scale, subtract, vectorAt } from './matrix.js';
+import { add, cross, dot, faceVector, length, normalize, scale, subtract, vectorAt } from '../../../support/matrix.js';
 import { weld } from './weld.js';
 
 /** Whether every triangle has one normal, its own, so that the normals can be made again from the positions. */

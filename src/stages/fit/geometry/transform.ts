@@ -9,7 +9,7 @@ import {
   transformPoint,
   transformVector,
   vectorAt,
-} from './matrix.js';
+} from '../../../support/matrix.js';
 
 /** Bakes a matrix into a geometry. One that mirrors also turns the winding and the tangents' handedness. */
 export function transformGeometry(geometry: Geometry, matrix: mat4): Geometry {

@@ -1,9 +1,8 @@
-import type { Document, Node, vec3, vec4 } from '@gltf-transform/core';
-import type { InstancedMesh } from '@gltf-transform/extensions';
-import { countInstances, listSubtree } from '../../../home/levels.js';
+import type { Document, Node } from '@gltf-transform/core';
+import { countInstances, listInstances, listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
 import { memoize } from '../../../support/collections.js';
-import { multiply } from '../geometry/matrix.js';
+import { multiply } from '../../../support/matrix.js';
 import { copyTrack, movesNode, tracksByNode } from '../scene/animation.js';
 import type { Level } from '../scene/level.js';
 import { compose } from '../scene/pose.js';
@@ -11,22 +10,6 @@ import { compose } from '../scene/pose.js';
 export const INSTANCING = 'EXT_mesh_gpu_instancing';
 
 export const isInstanced = (node: Node): boolean => node.getExtension(INSTANCING) !== null;
-
-/** The translation, rotation and scale of each instance. */
-export function listInstances(node: Node): [vec3, vec4, vec3][] {
-  const instancing = node.getExtension<InstancedMesh>(INSTANCING);
-  const read = (semantic: string, at: number): number[] | undefined =>
-    instancing?.getAttribute(semantic)?.getElement(at, []);
-  return Array.from({ length: countInstances(node) }, (_, at) => {
-    // Quantised rotations are not quite of unit length.
-    const rotation = read('ROTATION', at) ?? [0, 0, 0, 1];
-    return [
-      (read('TRANSLATION', at) ?? [0, 0, 0]) as vec3,
-      rotation.map((value) => value / (Math.hypot(...rotation) || 1)) as vec4,
-      (read('SCALE', at) ?? [1, 1, 1]) as vec3,
-    ];
-  });
-}
 
 /** Gives each instance a node; they go on sharing the mesh. */
 export function expandInstancesToNodes(document: Document, changes: Changes): void {

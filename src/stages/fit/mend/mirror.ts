@@ -7,7 +7,7 @@ import type { Node, Skin, vec3, vec4 } from '@gltf-transform/core';
 import { listLowerLevels } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
 import { createNumbering } from '../../../support/collections.js';
-import { multiply, scaling } from '../geometry/matrix.js';
+import { multiply, scaling } from '../../../support/matrix.js';
 import { listKeyValues, mapTrack, tracksByNode, type Track } from '../scene/animation.js';
 import type { Level } from '../scene/level.js';
 import { listBindings } from '../scene/pose.js';

@@ -5,7 +5,7 @@ import { createNumbering, groupBy, memoize, sum } from '../../../support/collect
 import { countWrittenVertices } from '../geometry/back-faces.js';
 import { countFaces, withoutInfluences, type Geometry } from '../geometry/geometry.js';
 import { joinGeometries } from '../geometry/join.js';
-import { IDENTITY } from '../geometry/matrix.js';
+import { IDENTITY } from '../../../support/matrix.js';
 import { createGeometryReader, createPrimitive, hasTriangles } from '../geometry/primitive.js';
 import { transformGeometry } from '../geometry/transform.js';
 

@@ -3,7 +3,7 @@ import { MathUtils, type mat4, type Node, type Skin, type vec3, type vec4 } from
 import { listSubtree } from '../../../home/levels.js';
 import { memoize } from '../../../support/collections.js';
 import { listInfluences, type Geometry } from '../geometry/geometry.js';
-import { IDENTITY, length, multiply } from '../geometry/matrix.js';
+import { IDENTITY, length, multiply } from '../../../support/matrix.js';
 import { listKeyValues, tracksByNode } from './animation.js';
 import type { Level } from './level.js';
 

@@ -13,7 +13,7 @@ import {
   scale,
   transformVector,
   vectorAt,
-} from '../geometry/matrix.js';
+} from '../../../support/matrix.js';
 import type { Frame, Piece } from './pieces.js';
 
 export interface Appearance {

@@ -1,4 +1,4 @@
-import { cross, dot, length, subtract, vectorAt } from '../geometry/matrix.js';
+import { cross, dot, length, subtract, vectorAt } from '../../../support/matrix.js';
 import { DisjointSets } from '../geometry/topology.js';
 import { areSeamless, uvAt, type Surface } from './surface.js';
 

@@ -1,6 +1,6 @@
 /** Draws the depth of a surface from one of several directions, to judge it as a viewer would. */
 import type { vec3 } from '@gltf-transform/core';
-import { cross } from '../geometry/matrix.js';
+import { cross } from '../../../support/matrix.js';
 import { perpendicular } from '../geometry/shading.js';
 
 export class DepthView {

@@ -3,7 +3,7 @@ import type { vec3 } from '@gltf-transform/core';
 import { scatter } from '../hash.js';
 import { Box } from '../geometry/box.js';
 import { sequence } from '../geometry/geometry.js';
-import { add, cross, dot, faceVector, length, scale, subtract, vectorAt } from '../geometry/matrix.js';
+import { add, cross, dot, faceVector, length, scale, subtract, vectorAt } from '../../../support/matrix.js';
 
 const LEAF_SIZE = 6;
 const PROBE_CELLS = 48;

@@ -1,7 +1,7 @@
 /** Ways to merge parts that lie close together, such as the bricks of a wall, which look better so than thinned out. */
 import { maxBy } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
-import { length, subtract, vectorAt } from '../geometry/matrix.js';
+import { length, subtract, vectorAt } from '../../../support/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';
 import { createNearestSearch } from './distance.js';
 import { SMALL_BUDGET, TOLERANCE, type Attempt, type Job } from './job.js';

@@ -1,13 +1,13 @@
 import type { mat4, Node, vec3 } from '@gltf-transform/core';
-import { listSubtree } from '../../../home/levels.js';
+import { listSubtree, listInstances } from '../../../home/levels.js';
 import { createNumbering, groupBy, maxBy, memoize } from '../../../support/collections.js';
 import { foldBackFaces } from '../geometry/back-faces.js';
 import { Box } from '../geometry/box.js';
 import { listInfluences, positionsOf, withoutAttributes, type Geometry } from '../geometry/geometry.js';
-import { axesOf, determinant, length, multiply, transformPoint } from '../geometry/matrix.js';
+import { axesOf, determinant, length, multiply, transformPoint } from '../../../support/matrix.js';
 import { isFaceted } from '../geometry/shading.js';
 import { weld } from '../geometry/weld.js';
-import { isInstanced, listInstances } from '../mend/instancing.js';
+import { isInstanced } from '../mend/instancing.js';
 import { listMaps } from '../mend/maps.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';
 import { isMorphed, isSkinned, type Level, type Part } from '../scene/level.js';

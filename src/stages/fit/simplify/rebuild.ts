@@ -16,7 +16,7 @@ import {
   subtract,
   transformVector,
   vectorAt,
-} from '../geometry/matrix.js';
+} from '../../../support/matrix.js';
 import { addFlatNormals, addTangents, perpendicular } from '../geometry/shading.js';
 import { weld } from '../geometry/weld.js';
 import { Charts, type Uv } from './charts.js';

@@ -5,7 +5,7 @@
  */
 import { sum } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
-import { faceVector, length } from '../geometry/matrix.js';
+import { faceVector, length } from '../../../support/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';
 import { SMALL_BUDGET, TOLERANCE, type Attempt, type Job } from './job.js';
 import { mergeIfBetter } from './merge.js';

@@ -3,7 +3,7 @@ import { maxBy } from '../../../support/collections.js';
 import { scatter } from '../hash.js';
 import { Box } from '../geometry/box.js';
 import { lookUp } from '../geometry/geometry.js';
-import { cross, dot, faceVector, length, normalize, subtract, vectorAt } from '../geometry/matrix.js';
+import { cross, dot, faceVector, length, normalize, subtract, vectorAt } from '../../../support/matrix.js';
 import { DisjointSets, findOpenVertices } from '../geometry/topology.js';
 import type { Surface } from './surface.js';
 

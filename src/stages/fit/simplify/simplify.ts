@@ -2,7 +2,7 @@ import type { vec3 } from '@gltf-transform/core';
 import { LIMITS } from '../../../home/limits.js';
 import { sum } from '../../../support/collections.js';
 import { countFaces, type Geometry } from '../geometry/geometry.js';
-import { vectorAt } from '../geometry/matrix.js';
+import { vectorAt } from '../../../support/matrix.js';
 import { countMorphVertices, countPartTriangles, isMorphed, type Level, type Part } from '../scene/level.js';
 import { loadSimplifier } from './collapser.js';
 import { createNearestSearch, pickSpreadVertices, sampleArea } from './distance.js';

@@ -7,7 +7,7 @@ import {
   sequence,
   TWO_SIDED,
 } from '../geometry/geometry.js';
-import { scale, subtract, transformPoint, vectorAt } from '../geometry/matrix.js';
+import { scale, subtract, transformPoint, vectorAt } from '../../../support/matrix.js';
 import { describeAppearance, type Appearance } from './appearance.js';
 import type { Frame, Piece } from './pieces.js';
 import { stitch } from '../geometry/stitch.js';

@@ -1,7 +1,7 @@
 import type { vec3 } from '@gltf-transform/core';
 import { maxBy } from '../../../support/collections.js';
 import { filterTriangles } from '../geometry/geometry.js';
-import { length, subtract, vectorAt } from '../geometry/matrix.js';
+import { length, subtract, vectorAt } from '../../../support/matrix.js';
 import type { Outcome } from './collapser.js';
 import { createNearestSearch, pickSpreadVertices } from './distance.js';
 import { SMALL_BUDGET, TOLERANCE, type Job } from './job.js';

@@ -1,5 +1,5 @@
 import type { vec3 } from '@gltf-transform/core';
-import { add, dot, faceVector, length, normalize, vectorAt } from '../geometry/matrix.js';
+import { add, dot, faceVector, length, normalize, vectorAt } from '../../../support/matrix.js';
 import type { Surface } from './surface.js';
 
 /** A triangle whose normal has less than this cosine with the source's is on its edge or its back. */

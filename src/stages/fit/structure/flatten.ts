@@ -8,7 +8,7 @@ import {
   scale,
   transformPoint,
   transformVector,
-} from '../geometry/matrix.js';
+} from '../../../support/matrix.js';
 import { mapTrack, movesNode, tracksByNode, type Track } from '../scene/animation.js';
 import { isRigid, type Level } from '../scene/level.js';
 import { compose } from '../scene/pose.js';

@@ -4,7 +4,7 @@ import type { Changes } from '../changes.js';
 import { groupBy, sum } from '../../../support/collections.js';
 import { Box } from '../geometry/box.js';
 import { countVertices, listInfluences, positionsOf } from '../geometry/geometry.js';
-import { axesOf, length, multiply, subtract, transformPoint, vectorAt } from '../geometry/matrix.js';
+import { axesOf, length, multiply, subtract, transformPoint, vectorAt } from '../../../support/matrix.js';
 import { listKeyValues, movesNode, tracksByNode, type Track } from '../scene/animation.js';
 import { isSkinned, type Level } from '../scene/level.js';
 import { blendJoints, computePose, createSkinPoser, type Pose } from '../scene/pose.js';

@@ -2,7 +2,7 @@
 import type { Node, Skin } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import { groupBy } from '../../../support/collections.js';
-import { IDENTITY, invert, multiply, nearlyEqual } from '../geometry/matrix.js';
+import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
 import { deformGeometry, transformGeometry } from '../geometry/transform.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';
 import { isMorphed, isSkinned, type Level, type Part } from '../scene/level.js';

@@ -10,7 +10,7 @@ import {
   positionsOf,
   type Geometry,
 } from '../geometry/geometry.js';
-import { normalize, vectorAt } from '../geometry/matrix.js';
+import { normalize, vectorAt } from '../../../support/matrix.js';
 import { weld } from '../geometry/weld.js';
 import { movesNode, tracksByNode } from '../scene/animation.js';
 import { isMorphed, type Level, type Part } from '../scene/level.js';

@@ -2,7 +2,7 @@ import type { Animation, Node, vec3, vec4 } from '@gltf-transform/core';
 import { listSubtree } from '../../../home/levels.js';
 import { LIMITS } from '../../../home/limits.js';
 import type { Changes } from '../changes.js';
-import { multiply } from '../geometry/matrix.js';
+import { multiply } from '../../../support/matrix.js';
 import { createAccessor } from '../geometry/primitive.js';
 import { movesNode, tracksByNode, type Track } from '../scene/animation.js';
 import { evaluate, readCurve } from '../scene/curve.js';

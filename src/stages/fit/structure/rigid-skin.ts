@@ -2,7 +2,7 @@ import { listSubtree } from '../../../home/levels.js';
 import type { Changes } from '../changes.js';
 import { groupBy } from '../../../support/collections.js';
 import { countVertices, withAttribute, withoutInfluences } from '../geometry/geometry.js';
-import { axesOf, IDENTITY, invert, length, multiply } from '../geometry/matrix.js';
+import { axesOf, IDENTITY, invert, length, multiply } from '../../../support/matrix.js';
 import { transformGeometry } from '../geometry/transform.js';
 import { isRigid, type Level } from '../scene/level.js';
 import { computeShownPose } from '../scene/pose.js';
