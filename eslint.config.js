@@ -37,7 +37,7 @@ const layerRules = LAYERS.map((layer, depth) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'samples/out'] },
+  { ignores: ['dist', 'coverage', 'samples/out', 'test/released/api.d.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

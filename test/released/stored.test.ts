@@ -1,0 +1,48 @@
+import { expect, test } from '@jest/globals';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { check } from '../../dist/index.js';
+import { projectRoot, run } from '../helpers/command';
+import { scratchFolder } from '../helpers/folders';
+import { converted, openGlb } from '../helpers/glb';
+import { copyStored } from './contract';
+
+test('a GLB that the release wrote passes the check, and converts again with nothing lost', async () => {
+  const path = join(copyStored(), 'out', 'badge.glb');
+  const { ok, levels, textures } = await check(path, { platform: 'all' });
+  expect([ok, levels.length, textures.length]).toEqual([true, 3, 6]);
+
+  const [before, after] = [openGlb(path), await converted(path, { platform: 'all' })];
+  expect(after.report.levels).toEqual(levels);
+  expect(after.json.extensions.EXT_animation_map).toEqual(before.json.extensions.EXT_animation_map);
+  for (const slot of ['baseColorTexture', 'emissiveTexture', 'orm', 'rmo', 'packedNormal', 'nrm']) {
+    expect(after.dds(after.slots()[slot])).toEqual(before.dds(before.slots()[slot]));
+  }
+});
+
+test("the release's config file applies, and its cache entry is not taken for current", () => {
+  const folder = copyStored();
+  const [asset] = run(folder, 'art -o out -json').json.assets;
+  expect(asset).toMatchObject({ status: 'converted', platform: 'all', ok: true });
+  expect(asset.levels).toHaveLength(3);
+  expect(openGlb(join(folder, asset.output)).json.extensions.EXT_animation_map.bindings[0].semantic).toBe('GAZE');
+  expect(run(folder, 'art -o out -json').json.assets[0].status).toBe('unchanged');
+});
+
+test('another build of the same version converts again', () => {
+  const [folder, other] = [copyStored(), scratchFolder()];
+  for (const name of ['bin', 'dist', 'package.json'])
+    cpSync(join(projectRoot, name), join(other, name), { recursive: true });
+  symlinkSync(join(projectRoot, 'node_modules'), join(other, 'node_modules'), 'junction');
+  const statusFromOther = () => {
+    const args = [join(other, 'bin', 'wmr-convert.js'), 'art', '-o', 'out', '-json'];
+    return JSON.parse(spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' }).stdout).assets[0].status;
+  };
+
+  run(folder, 'art -o out');
+  expect(statusFromOther()).toBe('unchanged');
+  const id = join(other, 'dist', 'build-id.txt');
+  writeFileSync(id, [...readFileSync(id, 'utf8')].reverse().join(''));
+  expect(statusFromOther()).toBe('converted');
+});
