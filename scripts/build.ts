@@ -1,7 +1,8 @@
 /** Builds dist/: the TypeScript, the WebAssembly kernels, the bundles and the config schema. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { computeBuildId } from './build-id.js';
 import { bundleCommand } from './bundle-command.js';
 import { bundlePages } from './bundle-pages.js';
 
@@ -26,7 +27,18 @@ function buildKernel(layer: string): void {
   runTool('assemblyscript/bin/asc.js', join(folder, 'index.ts'), '--config', config, '--outFile', output);
 }
 
+/** tsc leaves behind the output of a source file that is gone, and it would be packed with the rest. */
+function removeOrphans(): void {
+  for (const name of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
+    const source = name.replace(/\.(js|d\.ts)$/, '.ts');
+    const isCompiled = /\.(js|d\.ts)$/.test(name) && !name.includes('bundles');
+    if (isCompiled && !existsSync(join('src', source))) rmSync(join('dist', name));
+  }
+}
+
 runTool('typescript/bin/tsc');
+removeOrphans();
+writeFileSync(join('dist', 'build-id.txt'), computeBuildId());
 readdirSync('src').forEach(buildKernel);
 await bundlePages();
 await bundleCommand();

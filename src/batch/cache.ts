@@ -5,18 +5,19 @@ import { writeFileAtomically } from '../io/write/atomic.js';
 import type { Dependencies } from '../pipeline/inputs.js';
 import type { ConvertReport } from '../pipeline/report.js';
 import { portableRelative, statOrNothing, wasChangedSince } from '../support/files.js';
-import { VERSION } from '../support/version.js';
+import { readBuildId } from '../support/version.js';
 import type { Job } from './types.js';
 
 export const CACHE_FOLDER = '.wmr-convert-cache';
 const CACHE_VERSION = 1;
+const BUILD_ID = readBuildId();
 
 /**
  * What made one output. Each asset has a file of its own, so runs and shards that share a folder need no lock.
  * It holds no time and no absolute path, so it survives a fresh checkout or a move.
  */
 interface Entry {
-  /** The hash of the tool's version and the asset's options. */
+  /** The hash of the tool's build and the asset's options. */
   recipe: string;
   /** Paths relative to the model's folder, with the hash of each file. */
   files: [string, string][];
@@ -79,7 +80,7 @@ function recipeOf({ input, options }: Job): string {
   const name = (path: string): string => portableRelative(dirname(input), path);
   const lod = options.lod?.map(name);
   return hashText(
-    JSON.stringify([VERSION, name(input), { ...options, lod, tempDirectory: options.tempDirectory && true }]),
+    JSON.stringify([BUILD_ID, name(input), { ...options, lod, tempDirectory: options.tempDirectory && true }]),
   );
 }
 
