@@ -2,8 +2,9 @@ import { badOption } from '../pipeline/option-values.js';
 import { codeOf, describeError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import { parseArguments, type Arguments } from './arguments.js';
-import { commandLine, DONE, FAILED } from './commands.js';
+import { commandLine } from './commands.js';
 import { formatHelp } from './help.js';
+import { DONE, FAILED } from './invocation.js';
 import { Terminal } from './terminal.js';
 
 /** Runs the command line and returns its exit code. */

@@ -1,7 +1,6 @@
 import { BLOCK_BYTES, encodedSize } from './formats.js';
 import { loadKernel } from './kernel.js';
-import { ALPHA_USES, BLOCK_FORMATS, QUALITIES } from './types.js';
-import type { BlockFormat, EncodeOptions, RgbaImage } from './types.js';
+import { ALPHA_USES, BLOCK_FORMATS, QUALITIES, type BlockFormat, type EncodeOptions, type RgbaImage } from './types.js';
 
 /** The kernel numbers each option by its place in the list. */
 function numberOf<T extends string>(name: string, value: T, choices: readonly T[]): number {

@@ -2,8 +2,8 @@ import type { Texture } from '@gltf-transform/core';
 import { readDds, type Dds } from '../codec/index.js';
 import { getDds } from '../extensions/index.js';
 import type { Size } from '../image/size.js';
+import type { Encoding } from '../scene/materials/packings.js';
 import { ConvertError } from '../support/errors.js';
-import type { Encoding } from './packings.js';
 
 /** The DDS file behind a texture; undefined where it has none, or one that is damaged or not block-compressed. */
 export function readTextureDds(texture: Texture): Dds | undefined {

@@ -2,12 +2,12 @@ import type { Document, Texture } from '@gltf-transform/core';
 import type { Dds } from '../codec/index.js';
 import { getDds } from '../extensions/index.js';
 import { sniffImage } from '../image/decode.js';
+import { MaterialSlots } from '../scene/materials/material-slots.js';
+import { NORMAL, NRM, ORM, PACKING_LAYOUTS, RMO } from '../scene/materials/packings.js';
+import { listAllSlots, type Slot } from '../scene/materials/slots.js';
 import { totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
 import { formatLabel, readTextureDds } from './dds.js';
-import { MaterialSlots } from './materials.js';
-import { NORMAL, NRM, ORM, PACKING_LAYOUTS, RMO } from './packings.js';
-import { listAllSlots, type Slot } from './slots.js';
 
 export interface TextureSummary {
   name: string;

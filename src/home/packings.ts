@@ -1,82 +1,11 @@
-import type { AlphaUse, BlockFormat } from '../codec/types.js';
-import { MSFT_PACKING_NRM, MSFT_PACKING_ORM, type PackedSlot } from '../extensions/index.js';
+import { NORMAL, NRM, ORM, RMO, type PackingLayout } from '../scene/materials/packings.js';
 import type { Target } from './target.js';
-
-export type PackedChannel = 'occlusion' | 'roughness' | 'metallic' | 'normalX' | 'normalY' | 'normalZ';
-
-/** How a texture is stored as DDS. */
-export interface Encoding {
-  format: BlockFormat;
-  srgb: boolean;
-  alpha: AlphaUse;
-}
-
-export interface PackingLayout {
-  /** A short name for messages. */
-  label: string;
-  extension: typeof MSFT_PACKING_ORM | typeof MSFT_PACKING_NRM;
-  slot: PackedSlot;
-  /** R, G, B and, where it is used, A. */
-  channels: PackedChannel[];
-  encoding: Encoding;
-  /** The core slots that it stands in for; its sampler is that of the first one that is filled. */
-  replaces: string[];
-  isReadBy(target: Pick<Target, 'platform' | 'minVersion'>): boolean;
-}
-
-export const ORM: PackingLayout = {
-  label: 'ORM',
-  extension: MSFT_PACKING_ORM,
-  slot: 'occlusionRoughnessMetallicTexture',
-  channels: ['occlusion', 'roughness', 'metallic'],
-  encoding: { format: 'bc7', srgb: false, alpha: 'ignored' },
-  replaces: ['metallicRoughnessTexture', 'occlusionTexture'],
-  isReadBy: ({ platform }) => platform !== 'holographic',
-};
-
-export const RMO: PackingLayout = {
-  ...ORM,
-  label: 'RMO',
-  slot: 'roughnessMetallicOcclusionTexture',
-  channels: ['roughness', 'metallic', 'occlusion'],
-  isReadBy: ({ platform, minVersion }) => platform !== 'holographic' && minVersion === '1709',
-};
-
-export const NORMAL: PackingLayout = {
-  ...ORM,
-  label: 'normal',
-  slot: 'normalTexture',
-  // BC5 keeps X and Y; Z is for the fallback image.
-  channels: ['normalX', 'normalY', 'normalZ'],
-  encoding: { format: 'bc5', srgb: false, alpha: 'ignored' },
-  replaces: ['normalTexture'],
-};
-
-export const NRM: PackingLayout = {
-  label: 'NRM',
-  extension: MSFT_PACKING_NRM,
-  slot: 'normalRoughnessMetallicTexture',
-  channels: ['normalX', 'normalY', 'roughness', 'metallic'],
-  encoding: { format: 'bc7', srgb: false, alpha: 'data' },
-  replaces: ['metallicRoughnessTexture', 'normalTexture'],
-  isReadBy: ({ platform }) => platform !== 'desktop',
-};
-
-export const PACKING_LAYOUTS = [ORM, RMO, NORMAL, NRM];
-
-export function layoutOfSlot(slot: string): PackingLayout {
-  return PACKING_LAYOUTS.find((layout) => layout.slot === slot)!;
-}
-
-/** What a missing map packs as. The material's factors still multiply the 255s. */
-export const NEUTRAL_VALUES: Record<PackedChannel, number> = {
-  occlusion: 255,
-  roughness: 255,
-  metallic: 255,
-  normalX: 128,
-  normalY: 128,
-  normalZ: 255,
-};
 
 /** The core slots that the home reads as they are, from BC7 in sRGB. */
 export const COLOR_SLOTS = ['baseColorTexture', 'emissiveTexture'];
+
+/** The packed textures that the home looks for. */
+export function listReadLayouts({ platform, minVersion }: Pick<Target, 'platform' | 'minVersion'>): PackingLayout[] {
+  const desktop = minVersion === '1709' ? [ORM, RMO, NORMAL] : [ORM, NORMAL];
+  return { desktop, holographic: [NRM], all: [...desktop, NRM] }[platform];
+}

@@ -1,8 +1,8 @@
 import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
+import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/faults.js';
 import { checkPngChunks } from './formats/png-chunks.js';
-import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/shared.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
 
 export { sniffImage, type ImageHeader };
@@ -46,6 +46,6 @@ export async function decodeImage(bytes: Uint8Array, allowRgb: boolean = false):
     case 'image/bmp':
       return (await import('./formats/bmp.js')).decodeBmp(bytes, header);
     default:
-      return (await import('./formats/common.js')).decodeCommon(bytes, header, allowRgb);
+      return (await import('./formats/sharp-formats.js')).decodeCommon(bytes, header, allowRgb);
   }
 }

@@ -1,6 +1,6 @@
 import osTmpdir from 'os-tmpdir';
 import { listDdsTextures } from '../home/inventory.js';
-import { measureLevels } from '../home/levels.js';
+import { measureLevels } from '../home/level-stats.js';
 import { applyRules } from '../home/rules/index.js';
 import type { Subject } from '../home/rules/rule.js';
 import type { Target } from '../home/target.js';

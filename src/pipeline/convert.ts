@@ -2,7 +2,7 @@ import type { Document, Texture } from '@gltf-transform/core';
 import { createHash } from 'node:crypto';
 import { join, parse } from 'node:path';
 import { listDdsTextures, measureGpuBytes } from '../home/inventory.js';
-import { measureLevels } from '../home/levels.js';
+import { measureLevels } from '../home/level-stats.js';
 import { applyRules } from '../home/rules/index.js';
 import { FIT } from '../home/rules/rule.js';
 import { validateLayout } from '../io/validate.js';

@@ -1,5 +1,5 @@
 import type { TextureSummary } from '../home/inventory.js';
-import type { LevelStats } from '../home/levels.js';
+import type { LevelStats } from '../home/level-stats.js';
 import type { Target } from '../home/target.js';
 import type { Finding } from '../support/findings.js';
 

@@ -1,8 +1,9 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
-import { measureLevels, shownScene } from '../home/levels.js';
+import { measureLevels } from '../home/level-stats.js';
 import { LIMITS } from '../home/limits.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, type GlbLayout } from '../io/write/glb.js';
+import { shownScene } from '../scene/nodes.js';
 import { bindTriggers } from '../stages/bind-triggers.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
 import { compressTextures } from '../stages/compress-textures.js';
@@ -53,7 +54,11 @@ export async function runStages(
 function reshape(settings: StageSettings): Transform {
   return async (document) => {
     if (settings.fit || settings.autoLod || document.hasExtension('EXT_mesh_gpu_instancing')) {
-      const { autoLod, expandInstances, fit } = await import('../stages/fit/index.js');
+      const [{ autoLod }, { expandInstances }, { fit }] = await Promise.all([
+        import('../stages/auto-lod.js'),
+        import('../stages/expand-instances.js'),
+        import('../stages/fit.js'),
+      ]);
       // Levels that are made after fitting put several roots under a new one.
       const reservedNodes = settings.autoLod && shownScene(document)!.listChildren().length > 1 ? 1 : 0;
       await document.transform(settings.fit ? fit({ ...settings, reservedNodes }) : expandInstances(settings));

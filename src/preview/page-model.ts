@@ -1,11 +1,11 @@
 import type { Document } from '@gltf-transform/core';
 import { getDds, HOME_EXTENSIONS } from '../extensions/index.js';
-import { MaterialSlots } from '../home/materials.js';
-import { NORMAL, NRM, ORM, RMO } from '../home/packings.js';
-import { listAllSlots } from '../home/slots.js';
 import { encodeGlb } from '../io/write/glb.js';
+import { MaterialSlots } from '../scene/materials/material-slots.js';
+import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
+import { listAllSlots } from '../scene/materials/slots.js';
+import { removeExtension, removeUnused } from '../scene/prune.js';
 import { convertSpecularGlossiness } from '../stages/normalize/specular-glossiness.js';
-import { removeExtension, removeUnused } from '../stages/shared/prune.js';
 import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from '../stages/textures/fallbacks.js';
 
 const KEPT_EXTENSIONS: string[] = [

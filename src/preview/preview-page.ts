@@ -1,10 +1,10 @@
 import type { TextureSummary } from '../home/inventory.js';
-import { describeTarget } from '../home/target.js';
 import { LIMITS } from '../home/limits.js';
+import { describeTarget } from '../home/target.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { formatBytes, formatCount } from '../support/text.js';
+import { findingList, textureLabel } from './fragments.js';
 import { html, Html, renderPage } from './html.js';
-import { findingList, textureLabel } from './parts.js';
 
 export type PackingChoice = 'orm' | 'rmo' | 'nrm';
 

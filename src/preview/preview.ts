@@ -2,8 +2,6 @@ import type { Document } from '@gltf-transform/core';
 import { basename, join, parse } from 'node:path';
 import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
 import { groupDdsTextures, summarizeTexture } from '../home/inventory.js';
-import { NORMAL, NRM, ORM, RMO } from '../home/packings.js';
-import { listAllSlots } from '../home/slots.js';
 import { WINDOWS_VERSIONS } from '../home/target.js';
 import { readAsset } from '../io/read.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
@@ -13,6 +11,8 @@ import { inspect, judge, type CheckOptions, type Inspection } from '../pipeline/
 import { namingFile } from '../pipeline/inputs.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { resolveTarget } from '../pipeline/settings.js';
+import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
+import { listAllSlots } from '../scene/materials/slots.js';
 import { ConvertError } from '../support/errors.js';
 import { formatBytes } from '../support/text.js';
 import { assertPagePath } from './html.js';

@@ -1,8 +1,8 @@
 import type { ConvertReport } from '../pipeline/report.js';
 import { causeOf, type ErrorReport } from '../support/errors.js';
 import { commonFolder, counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
+import { findingList, textureLabel } from './fragments.js';
 import { html, renderPage, type Html } from './html.js';
-import { findingList, textureLabel } from './parts.js';
 
 type Converted = ConvertReport & { status: string };
 export type ReportRow = Converted | { status: 'failed'; input: string; error: ErrorReport };

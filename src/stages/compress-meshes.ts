@@ -1,9 +1,9 @@
 import { Primitive, type Accessor, type Transform } from '@gltf-transform/core';
 import { KHRDracoMeshCompression } from '@gltf-transform/extensions';
+import { listPrimitives, readIndices } from '../scene/accessors.js';
 import { groupBy } from '../support/collections.js';
 import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
-import { listPrimitives, readIndices } from './shared/accessors.js';
 
 /**
  * Marks triangle meshes for Draco compression, which happens as the file is written. The home reads it from 1809.

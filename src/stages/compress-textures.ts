@@ -1,20 +1,20 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import type { Quality } from '../codec/types.js';
 import { DDS_MIME_TYPE, getDds, MSFTTextureDDS } from '../extensions/index.js';
-import { layoutOfSlot } from '../home/packings.js';
-import { listAllSlots, type Slot } from '../home/slots.js';
 import { PROFILE_DEFAULTS } from '../home/target.js';
 import { recipeSize, type Recipe } from '../image/recipe.js';
+import { layoutOfSlot } from '../scene/materials/packings.js';
+import { listAllSlots, type Slot } from '../scene/materials/slots.js';
+import { Sources } from '../scene/materials/sources.js';
+import { removeExtension, removeUnusedImages } from '../scene/prune.js';
 import { getOrCreate } from '../support/collections.js';
 import type { StageOptions } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
-import { removeExtension, removeUnusedImages } from './shared/prune.js';
 import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from './textures/fallbacks.js';
 import { render, type RenderJob } from './textures/render.js';
 import { replaceCoreMaps } from './textures/replace-core-maps.js';
 import { hasSuitableDds } from './textures/reuse.js';
 import { isReadByHome, slotEncoding, slotRecipe } from './textures/slot-encoding.js';
-import { Sources } from './textures/sources.js';
 
 export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   /** The longest side of a DDS, in pixels. Default 512. */

@@ -1,13 +1,14 @@
 import type { Document, Node, Property, Scene, Transform } from '@gltf-transform/core';
 import { MSFT_LOD, MSFTLod, SCREEN_COVERAGE } from '../extensions/index.js';
-import { defaultScreenCoverage, shownScene } from '../home/levels.js';
+import { listPrimitives } from '../scene/accessors.js';
+import { defaultScreenCoverage } from '../scene/levels.js';
+import { shownScene } from '../scene/nodes.js';
+import { removeUnused } from '../scene/prune.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { joinAnimations } from './levels/join-animations.js';
 import { shareMaterials } from './levels/share-materials.js';
 import { removeLowerLevels, removeOtherScenes } from './levels/trim.js';
 import { setScreenCoverage } from './screen-coverage.js';
-import { listPrimitives } from './shared/accessors.js';
-import { removeUnused } from './shared/prune.js';
 
 export interface MergeLevelsOptions extends StageOptions {
   /** One value a level, the main one included, falling. */

@@ -1,10 +1,10 @@
 import type { Transform } from '@gltf-transform/core';
+import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '../scene/accessors.js';
+import { removeUnusedImages } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { bakeUvs } from './normalize/bake-uvs.js';
-import { mend } from './normalize/mend.js';
+import { mend } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
-import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from './shared/accessors.js';
-import { removeUnusedImages } from './shared/prune.js';
 
 /**
  * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform

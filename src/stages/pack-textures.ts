@@ -1,11 +1,11 @@
 import type { Transform } from '@gltf-transform/core';
 import { PROFILE_DEFAULTS } from '../home/target.js';
 import { recipeSize } from '../image/recipe.js';
+import { Sources } from '../scene/materials/sources.js';
+import { removeUnusedImages } from '../scene/prune.js';
 import { WorkerPool } from '../support/pool.js';
-import { removeUnusedImages } from './shared/prune.js';
 import { planPacking, type PackingPlanOptions } from './textures/plan-packing.js';
 import { render, type RenderJob } from './textures/render.js';
-import { Sources } from './textures/sources.js';
 
 export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
   /** Leaves the new textures empty for a `compressTextures()` that follows, which then decodes each source once. */

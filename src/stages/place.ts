@@ -1,8 +1,9 @@
 import type { AnimationChannel, Document, Transform, vec3 } from '@gltf-transform/core';
-import { measureBounds } from '../home/bounds.js';
-import { listLevelNodes, listLowerLevels, shownScene } from '../home/levels.js';
+import { readFloats, writeFloats } from '../scene/accessors.js';
+import { measureBounds } from '../scene/bounds.js';
+import { listLevelNodes, listLowerLevels } from '../scene/levels.js';
+import { shownScene } from '../scene/nodes.js';
 import type { StageOptions } from '../support/findings.js';
-import { readFloats, writeFloats } from './shared/accessors.js';
 
 export interface PlaceOptions extends StageOptions {
   /** Stands the model on the origin: centred in X and Z, with its lowest point at Y = 0. */

@@ -1,6 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
 import { SCREEN_COVERAGE } from '../extensions/index.js';
-import { defaultScreenCoverage, listLowerLevels } from '../home/levels.js';
+import { defaultScreenCoverage, listLowerLevels } from '../scene/levels.js';
 import { ConvertError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 

@@ -1,12 +1,12 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { getDds } from '../extensions/index.js';
 import { readTextureDds } from '../home/dds.js';
-import { listAllSlots, type Slot } from '../home/slots.js';
 import { encodePng } from '../image/png.js';
 import { wholeLayer } from '../image/recipe.js';
 import { resampleChain } from '../image/resize.js';
 import { blockAlignedSize } from '../image/size.js';
 import { decodeSource, isOpaque, openImage, type SourceImage } from '../image/source.js';
+import { listAllSlots, type Slot } from '../scene/materials/slots.js';
 import { BytesInterner, totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
 import { withPool } from '../support/pool.js';

@@ -1,4 +1,8 @@
-import type { mat4, vec3, vec4 } from '@gltf-transform/core';
+// The same shapes as glTF-Transform's, so that code below scene/ needs no glTF.
+export type vec3 = [number, number, number];
+export type vec4 = [number, number, number, number];
+/** Column-major. */
+export type mat4 = [...vec4, ...vec4, ...vec4, ...vec4];
 
 export const IDENTITY: mat4 = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 

@@ -8,7 +8,7 @@ import {
 import { expect, test } from '@jest/globals';
 import sharp from 'sharp';
 import { Color, SRGBColorSpace } from 'three';
-import { fit } from '../../dist/stages/fit/index.js';
+import { fit } from '../../dist/index.js';
 import { expectInsideLimits, expectThreeFullLevels, pairUp, pose, rootOf, run } from './inspect';
 import { box, gridPlace, Model, plane, range, sphere, turn } from './models';
 

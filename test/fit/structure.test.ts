@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { CylinderGeometry } from 'three';
 import { EXTAnimationMap } from '../../dist/extensions/index.js';
-import { fit } from '../../dist/stages/fit/index.js';
+import { fit } from '../../dist/index.js';
 import {
   countOpenEdges,
   distanceBetween,

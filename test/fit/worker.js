@@ -1,6 +1,6 @@
 // Runs a stage on a GLB outside jest's sandbox, where every use of Math is many times slower.
 import { validateBytes } from 'gltf-validator';
-import * as stages from '../../dist/stages/fit/index.js';
+import * as stages from '../../dist/index.js';
 import { io } from './io.js';
 
 export default async function runStage({ glb, stage, options }) {

@@ -5,8 +5,8 @@ import type { CheckReport } from '../../pipeline/report.js';
 import { resolveTarget } from '../../pipeline/settings.js';
 import { describeError, type ErrorReport } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
-import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../commands.js';
 import { formatFindings, formatLevels, formatVerdict } from '../format.js';
+import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../invocation.js';
 import { printable, type Terminal } from '../terminal.js';
 
 type Flags = CheckOptions & { config?: string };

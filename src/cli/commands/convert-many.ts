@@ -4,12 +4,12 @@ import type { AssetResult, BatchReport } from '../../batch/types.js';
 import { watch } from '../../batch/watch.js';
 import { causeOf } from '../../support/errors.js';
 import { commonFolder, counted, formatBytes, formatCount } from '../../support/text.js';
-import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../commands.js';
 import { formatFinding, formatSeconds } from '../format.js';
+import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../invocation.js';
 import { writeReportPage } from '../report-page.js';
 import { formatTable } from '../table.js';
 import { printable, type Terminal } from '../terminal.js';
-import type { ConvertFlags } from './convert.js';
+import type { ConvertFlags } from './convert-flags.js';
 
 export async function run({ inputs, flags, terminal }: Invocation<ConvertFlags>): Promise<number> {
   // V8 would otherwise let the garbage of thousands of assets pile up before it collects any.

@@ -1,16 +1,15 @@
 import { dirname } from 'node:path';
 import { Configs } from '../../batch/config.js';
 import { isSingleFile } from '../../batch/find.js';
-import { missesLimit, type AssetResult, type BatchOptions } from '../../batch/types.js';
+import { missesLimit, type AssetResult } from '../../batch/types.js';
 import { removeTemporaryFiles } from '../../io/write/atomic.js';
 import { singleOutputPath } from '../../io/write/output-path.js';
 import { convert } from '../../pipeline/convert.js';
 import type { Progress } from '../../pipeline/report.js';
-import { BREAKS_LIMIT, DONE, type Invocation } from '../commands.js';
 import { formatConversion, formatFindings } from '../format.js';
+import { BREAKS_LIMIT, DONE, type Invocation } from '../invocation.js';
 import type { Terminal } from '../terminal.js';
-
-export type ConvertFlags = Omit<BatchOptions, 'output'> & { o?: string; watch?: boolean; report?: string };
+import type { ConvertFlags } from './convert-flags.js';
 
 export async function run(invocation: Invocation<ConvertFlags>): Promise<number> {
   const { inputs, flags } = invocation;

@@ -1,5 +1,5 @@
 import { preview, type PreviewOptions } from '../../preview/preview.js';
-import { DONE, type Invocation } from '../commands.js';
+import { DONE, type Invocation } from '../invocation.js';
 import { printable } from '../terminal.js';
 
 export async function run({

@@ -1,8 +1,8 @@
 import { formatLabel } from '../../home/dds.js';
 import { convertImage, type ConvertImageOptions } from '../../pipeline/convert-image.js';
 import { counted, formatBytes } from '../../support/text.js';
-import { DONE, type Invocation } from '../commands.js';
 import { formatSeconds } from '../format.js';
+import { DONE, type Invocation } from '../invocation.js';
 import { printable } from '../terminal.js';
 
 type Flags = ConvertImageOptions & { o?: string; noMips?: boolean };

@@ -1,7 +1,7 @@
 import { unpack, type UnpackOptions } from '../../io/unpack.js';
 import type { Finding } from '../../support/findings.js';
-import { DONE, type Invocation } from '../commands.js';
 import { formatFindings } from '../format.js';
+import { DONE, type Invocation } from '../invocation.js';
 import { printable } from '../terminal.js';
 
 type Flags = Pick<UnpackOptions, 'allowOutsideBuffers'> & { o?: string };

@@ -1,7 +1,17 @@
 import { encodedSize } from '../formats.js';
 import type { BlockFormat } from '../types.js';
-import { DIMENSION_2D, DX10_HEADER_BYTES, DXGI_UNORM, FIELD, FORMAT_FLAG, HEADER_BYTES } from './layout.js';
-import { type Dds, fourCC, hasSrgbVariant, mipSide } from './layout.js';
+import {
+  DIMENSION_2D,
+  DX10_HEADER_BYTES,
+  DXGI_UNORM,
+  FIELD,
+  FORMAT_FLAG,
+  fourCC,
+  hasSrgbVariant,
+  HEADER_BYTES,
+  mipSide,
+  type Dds,
+} from './layout.js';
 
 const FOUR_CC: Record<BlockFormat, string> = { bc1: 'DXT1', bc3: 'DXT5', bc4: 'ATI1', bc5: 'BC5U', bc7: 'DX10' };
 

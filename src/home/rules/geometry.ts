@@ -1,11 +1,12 @@
 import { Primitive, type Node } from '@gltf-transform/core';
 import { SCREEN_COVERAGE } from '../../extensions/index.js';
+import { listLevelNodes, listLowerLevels } from '../../scene/levels.js';
 import type { Finding } from '../../support/findings.js';
 import { counted, formatCount, placeName } from '../../support/text.js';
-import { listLevelNodes, listLowerLevels, measureLevels } from '../levels.js';
+import { measureLevels } from '../level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
 import type { Target } from '../target.js';
-import { CONVERT, FIT, firstOf, overLimit, type Subject } from './rule.js';
+import { CONVERT, firstOf, FIT, overLimit, type Subject } from './rule.js';
 
 export function* checkBudgets({ document }: Subject, { profile }: Target): Iterable<Finding> {
   const levels = measureLevels(document);

@@ -1,6 +1,6 @@
+import { measureBounds } from '../../scene/bounds.js';
+import { listLevelNodes } from '../../scene/levels.js';
 import type { Finding } from '../../support/findings.js';
-import { measureBounds } from '../bounds.js';
-import { listLevelNodes } from '../levels.js';
 import type { Target } from '../target.js';
 import type { Subject } from './rule.js';
 

@@ -2,14 +2,15 @@ import type { Texture } from '@gltf-transform/core';
 import { getDds } from '../../extensions/index.js';
 import { sniffImage } from '../../image/decode.js';
 import { isPngOrJpeg } from '../../image/source.js';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
+import type { Slot } from '../../scene/materials/slots.js';
 import { groupBy } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount, placeName } from '../../support/text.js';
 import { formatLabel, isBlockAligned, lastMipSide, readTextureDds } from '../dds.js';
 import { LIMITS } from '../limits.js';
-import { MaterialSlots } from '../materials.js';
-import { COLOR_SLOTS, PACKING_LAYOUTS, type Encoding } from '../packings.js';
-import type { Slot } from '../slots.js';
+import { COLOR_SLOTS, listReadLayouts } from '../packings.js';
 import { PROFILE_DEFAULTS, type Target } from '../target.js';
 import { CONVERT, firstOf, neededOn1709, type Subject } from './rule.js';
 
@@ -34,7 +35,7 @@ function* checkMaterial(slots: MaterialSlots, material: string, target: Target):
     yield* checkTexture(slot.texture, COLOR_ENCODING, place(slot), target);
   }
   const unpacked = new Set<Slot>();
-  for (const layout of PACKING_LAYOUTS.filter(({ isReadBy }) => isReadBy(target))) {
+  for (const layout of listReadLayouts(target)) {
     const slot = slots.packed(layout);
     if (slot) yield* checkTexture(slot.texture, layout.encoding, place(slot), target);
     else if (slots.needs(layout) || isPackedOnlyForOthers(slots, layout.channels)) {

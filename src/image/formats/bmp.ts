@@ -1,6 +1,7 @@
 import type { RgbaImage } from '../../codec/types.js';
-import { corruptImage, opaqueIfInvisible, unsupportedImage } from './shared.js';
+import { corruptImage, unsupportedImage } from './faults.js';
 import type { ImageHeader } from './sniff.js';
+import { opaqueIfInvisible } from './unused-alpha.js';
 
 const PLAIN = 0;
 const RUNS_OF_8_BITS = 1;

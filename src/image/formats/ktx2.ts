@@ -1,6 +1,6 @@
 /** KTX2 with Basis Universal data (ETC1S or UASTC), through the reference transcoder. */
 import type { RgbaImage } from '../../codec/types.js';
-import { corruptImage, unsupportedImage } from './shared.js';
+import { corruptImage, unsupportedImage } from './faults.js';
 import type { ImageHeader } from './sniff.js';
 
 /** The part of the Basis Universal module that the package leaves untyped. */

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { corruptImage } from './shared.js';
+import { corruptImage } from './faults.js';
 
 const SIGNATURE_BYTES = 8;
 /** A chunk's length, type and checksum. */

@@ -1,6 +1,7 @@
 import type { RgbaImage } from '../../codec/types.js';
-import { corruptImage, opaqueIfInvisible } from './shared.js';
+import { corruptImage } from './faults.js';
 import { readTgaHeader, type TgaHeader } from './tga-header.js';
+import { opaqueIfInvisible } from './unused-alpha.js';
 
 const LONGEST_RUN = 128;
 

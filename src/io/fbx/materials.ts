@@ -6,7 +6,7 @@ import {
   type MapSlot,
   type Surface,
   type SurfaceMap,
-} from '../surface/surface.js';
+} from '../legacy-material/legacy-material.js';
 import type { FbxScene, Properties } from './scene.js';
 import type { FbxRecord } from './tree.js';
 

@@ -1,7 +1,7 @@
 /** The objects of an FBX file and the connections between them, as far as materials need them. */
 import type { vec2 } from '@gltf-transform/core';
+import type { SurfaceMap } from '../legacy-material/legacy-material.js';
 import { isModest } from '../limits.js';
-import type { SurfaceMap } from '../surface/surface.js';
 import { childOf, childrenOf, numbersOf, textOf, type FbxRecord } from './tree.js';
 
 /** Property values by name. Numbers that are not finite read as 0. */

@@ -13,8 +13,23 @@ import {
   textureSlot,
   XMP,
 } from './material-schema.js';
-import { anything, clamped, dictionary, flag, index, list, number, object, oneOf, optionalIndex } from './shape.js';
-import { orDefault, text, Walk, whole, type Shape } from './shape.js';
+import {
+  anything,
+  clamped,
+  dictionary,
+  flag,
+  index,
+  list,
+  number,
+  object,
+  oneOf,
+  optionalIndex,
+  orDefault,
+  text,
+  Walk,
+  whole,
+  type Shape,
+} from './shape.js';
 
 export const MESHOPT_EXTENSIONS = ['EXT_meshopt_compression', 'KHR_meshopt_compression'];
 

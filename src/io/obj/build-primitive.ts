@@ -1,6 +1,6 @@
 import type { Document, GLTF, Primitive } from '@gltf-transform/core';
 import { toLinear } from '../../image/srgb.js';
-import { clamp01 } from '../surface/surface.js';
+import { clamp01 } from '../legacy-material/legacy-material.js';
 import { NumberList } from './number-list.js';
 import { NONE, type ObjModel, type Part } from './parse-obj.js';
 import { triangulate } from './polygons.js';

@@ -1,6 +1,5 @@
 import type { vec2, vec3 } from '@gltf-transform/core';
 import { decodeText } from '../files/text.js';
-import { enforceLimit } from '../limits.js';
 import {
   clamp01,
   defaultSurface,
@@ -8,7 +7,8 @@ import {
   type MapSlot,
   type Surface,
   type SurfaceMap,
-} from '../surface/surface.js';
+} from '../legacy-material/legacy-material.js';
+import { enforceLimit } from '../limits.js';
 import { forEachStatement, toNumber, wordsOf } from './lines.js';
 
 /** The statements of one material, by their keyword in lower case. */

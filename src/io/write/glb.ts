@@ -1,5 +1,5 @@
 import { Format, Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
-import { conformAccessors } from '../../stages/conform-accessors.js';
+import { conformAllAccessors } from '../../scene/conform-accessors.js';
 import { totalLength } from '../../support/bytes.js';
 import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
@@ -24,7 +24,7 @@ const MAX_GLB_BYTES = 2 ** 32 - 1;
 
 /** Lays a document out under the home's accessor rules, conforming its accessors first. */
 export async function layOutGlb(document: Document): Promise<GlbLayout> {
-  await document.transform(conformAccessors());
+  conformAllAccessors(document);
   const { json, views } = await serialize(document);
 
   const binary: Uint8Array[] = [];

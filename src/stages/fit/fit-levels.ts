@@ -1,17 +1,17 @@
 /** Rebuilds the levels of a launcher that is over its budgets. */
 import type { Document, Scene } from '@gltf-transform/core';
-import { listSubtree } from '../../home/levels.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
-import type { Changes } from './changes.js';
+import { listSubtree } from '../../scene/nodes.js';
+import { countMorphVertices, countPartTriangles, writeLevel, type Level } from '../../scene/submeshes.js';
+import type { Changes } from '../changes.js';
+import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from '../levels/lod-tree.js';
+import { markBackFaces, spareHiddenBackFaces } from '../unsupported/double-sided.js';
+import { expandInstancesToParts } from '../unsupported/instancing.js';
+import { bakeNegativeScale } from '../unsupported/negative-scale.js';
 import { addLowerLevels, reportLevel, type LevelOptions } from './lower-levels.js';
-import { markBackFaces, spareHiddenBackFaces } from './mend/double-sided.js';
-import { expandInstancesToParts } from './mend/instancing.js';
-import { bakeNegativeScale } from './mend/mirror.js';
-import { countMorphVertices, countPartTriangles, writeLevel, type Level } from './scene/level.js';
-import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from './scene/lod-tree.js';
-import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './simplify/simplify.js';
-import { splitUnmovedTriangles, weldMorphedParts } from './structure/morphs.js';
-import { combineSubmeshes, flattenAndJoin } from './structure/restructure.js';
+import { combineSubmeshes, flattenAndJoin } from './restructure.js';
+import { splitUnmovedTriangles, weldMorphedParts } from './submeshes/morphs.js';
+import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './triangles/simplify.js';
 
 export interface Budget {
   triangles: number;

@@ -1,16 +1,16 @@
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
+import { copyLevel } from '../../scene/copy-nodes.js';
+import { countMorphVertices, countPartTriangles, type Level } from '../../scene/submeshes.js';
 import type { StageOptions } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
-import { copyLevel } from './scene/copy.js';
-import { countMorphVertices, countPartTriangles, type Level } from './scene/level.js';
-import { ensureRoot } from './scene/lod-tree.js';
+import { ensureRoot } from '../levels/lod-tree.js';
 import {
   isMostlyCopies,
   simplifyParts,
   simplifyWithMorphs,
   type Reference,
   type Simplified,
-} from './simplify/simplify.js';
+} from './triangles/simplify.js';
 
 /** A level may keep more than its share, up to this many triangles, where the share would wreck its shape. */
 const FEW_TRIANGLES = 100;

@@ -1,5 +1,5 @@
 import type { Document } from '@gltf-transform/core';
-import { measureLevels, type LevelStats } from '../../home/levels.js';
+import { measureLevels, type LevelStats } from '../../home/level-stats.js';
 import { LIMITS } from '../../home/limits.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount } from '../../support/text.js';

@@ -1,9 +1,10 @@
 import type { Document, Node, Scene } from '@gltf-transform/core';
 import { MSFT_LOD, SCREEN_COVERAGE } from '../../extensions/index.js';
-import { listLowerLevels, listSubtree } from '../../home/levels.js';
+import { listLowerLevels } from '../../scene/levels.js';
+import { listSubtree } from '../../scene/nodes.js';
+import { removeUnused } from '../../scene/prune.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
-import { removeUnused } from '../shared/prune.js';
 
 /** Removes the levels that a document already has, since new ones take their place. */
 export function removeLowerLevels(document: Document, onFinding: FindingSink): void {

@@ -1,12 +1,13 @@
 import type { Accessor, Document, Material, Primitive } from '@gltf-transform/core';
-import { MaterialSlots } from '../../home/materials.js';
-import { getUvMapping, listSlots, uvMappingKey, type UvMapping } from '../../home/slots.js';
+import { listAttributeOwners, listPrimitives, readFloats } from '../../scene/accessors.js';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { listSlots } from '../../scene/materials/slots.js';
+import { getUvMapping, uvMappingKey, type UvMapping } from '../../scene/materials/uv-mapping.js';
+import { listPossibleMaterials } from '../../scene/materials/variants.js';
+import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, placeName } from '../../support/text.js';
-import { listAttributeOwners, listPrimitives, readFloats } from '../shared/accessors.js';
-import { removeExtension } from '../shared/prune.js';
-import { listPossibleMaterials } from '../shared/variants.js';
 
 const FIRST_SET: UvMapping = { set: 0, offset: [0, 0], rotation: 0, scale: [1, 1] };
 

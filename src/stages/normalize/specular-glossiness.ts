@@ -1,7 +1,6 @@
 import type { Document, Material, Texture, TextureInfo } from '@gltf-transform/core';
 import type { PBRSpecularGlossiness } from '@gltf-transform/extensions';
 import type { RgbaImage } from '../../codec/types.js';
-import { uvMappingKey } from '../../home/slots.js';
 import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
 import { isSameSize, largestSize, type Size } from '../../image/size.js';
@@ -14,11 +13,12 @@ import {
   solveMetallic,
   type Rgba,
 } from '../../image/specular-glossiness.js';
+import { Sources } from '../../scene/materials/sources.js';
+import { uvMappingKey } from '../../scene/materials/uv-mapping.js';
+import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, placeName } from '../../support/text.js';
-import { removeExtension } from '../shared/prune.js';
-import { Sources } from '../textures/sources.js';
 
 const EXTENSION = 'KHR_materials_pbrSpecularGlossiness';
 

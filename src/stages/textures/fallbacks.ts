@@ -1,14 +1,14 @@
 import type { Document, Texture } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS, MSFTTextureDDS, shareImage } from '../../extensions/index.js';
-import type { Slot } from '../../home/slots.js';
 import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
 import { decodeSource, isOpaque, isPngOrJpeg } from '../../image/source.js';
+import type { Slot } from '../../scene/materials/slots.js';
+import { Sources } from '../../scene/materials/sources.js';
 import { BytesInterner } from '../../support/bytes.js';
 import { groupBy } from '../../support/collections.js';
 import { forEachLimited } from '../../support/concurrency.js';
 import { slotFilter } from './slot-encoding.js';
-import { Sources } from './sources.js';
 
 /** Those that name an image which is no PNG, JPEG or DDS. */
 export const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];

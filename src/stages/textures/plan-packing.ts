@@ -5,18 +5,20 @@ import {
   shareImage,
   type Packing,
 } from '../../extensions/index.js';
-import { MaterialSlots } from '../../home/materials.js';
-import { NORMAL, NRM, ORM, PACKING_LAYOUTS, type PackingLayout } from '../../home/packings.js';
-import type { Slot } from '../../home/slots.js';
+import { listReadLayouts } from '../../home/packings.js';
 import type { Target } from '../../home/target.js';
 import type { Recipe } from '../../image/recipe.js';
 import { isPngOrJpeg } from '../../image/source.js';
+import { findMaps, type Maps } from '../../scene/materials/maps.js';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { NORMAL, NRM, ORM, PACKING_LAYOUTS, type PackingLayout } from '../../scene/materials/packings.js';
+import type { Slot } from '../../scene/materials/slots.js';
+import { Sources } from '../../scene/materials/sources.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
-import { findMaps, listSourceSlots, packingRecipe, type Maps } from './maps.js';
+import { listSourceSlots, packingRecipe } from './packing-recipe.js';
 import { hasSuitableDds } from './reuse.js';
-import { Sources } from './sources.js';
 
 export interface PackingPlanOptions extends StageOptions, Pick<Target, 'platform' | 'minVersion'> {
   maxTextureSize: number;
@@ -51,9 +53,9 @@ class PackingPlanner {
     const maps = findMaps(slots, this.#sources);
     const packings = new Map<string, Packing>();
     const mixedWraps: string[] = [];
-    for (const layout of PACKING_LAYOUTS) {
+    for (const layout of listReadLayouts(this.options)) {
       const from = listSourceSlots(layout, maps);
-      if (!layout.isReadBy(this.options) || (from.length === 0 && !slots.needs(layout))) continue;
+      if (from.length === 0 && !slots.needs(layout)) continue;
       const packing = getOrCreate(packings, layout.extension, () => this.#createPacking(layout));
       packing.setTexture(layout.slot, this.#textureFor(layout, maps, slots));
       packing.getTextureInfo(layout.slot)!.copy((from[0] ?? slots.all[0]).info);

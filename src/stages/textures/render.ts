@@ -1,12 +1,12 @@
 import type { Texture } from '@gltf-transform/core';
 import { encodeMips, writeDds } from '../../codec/index.js';
 import type { Quality, RgbaImage } from '../../codec/types.js';
-import type { Encoding } from '../../home/packings.js';
-import { bake, type BakeJob } from '../../image/bake.js';
 import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
 import { measurePsnr } from '../../image/fidelity.js';
+import { bake, type BakeJob } from '../../image/mip-chains.js';
 import { encodePng } from '../../image/png.js';
 import { isOpaque } from '../../image/source.js';
+import type { Encoding } from '../../scene/materials/packings.js';
 import type { WorkerPool } from '../../support/pool.js';
 
 /** One recipe, and what is to be made of its pixels. */

@@ -1,6 +1,6 @@
 import type { Document, Texture } from '@gltf-transform/core';
-import { MaterialSlots } from '../../home/materials.js';
-import { NORMAL, NRM, ORM } from '../../home/packings.js';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { NORMAL, NRM, ORM } from '../../scene/materials/packings.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
 

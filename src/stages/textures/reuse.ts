@@ -1,9 +1,9 @@
 import type { Texture } from '@gltf-transform/core';
 import { DDS_MIME_TYPE } from '../../extensions/index.js';
 import { isLoadable, readTextureDds } from '../../home/dds.js';
-import type { Encoding } from '../../home/packings.js';
 import { listLayers, recipeSize, type Recipe } from '../../image/recipe.js';
 import { isSameSize } from '../../image/size.js';
+import type { Encoding } from '../../scene/materials/packings.js';
 
 /** Whether the DDS that a texture already has is as good as one made from the recipe would be. */
 export function hasSuitableDds(texture: Texture, recipe: Recipe, encoding: Encoding, maxSize: number): boolean {

@@ -1,8 +1,9 @@
-import { COLOR_SLOTS, layoutOfSlot, type Encoding } from '../../home/packings.js';
-import type { Slot } from '../../home/slots.js';
+import { COLOR_SLOTS } from '../../home/packings.js';
 import { wholeLayer, type Recipe } from '../../image/recipe.js';
 import { defaultFilter, type Filter } from '../../image/resize.js';
-import type { Sources } from './sources.js';
+import { layoutOfSlot, type Encoding } from '../../scene/materials/packings.js';
+import type { Slot } from '../../scene/materials/slots.js';
+import type { Sources } from '../../scene/materials/sources.js';
 
 /** Whether the home reads the slot, and so needs a DDS in it. */
 export function isReadByHome(slot: Slot): boolean {

@@ -1,0 +1,3 @@
+import type { BatchOptions } from '../../batch/types.js';
+
+export type ConvertFlags = Omit<BatchOptions, 'output'> & { o?: string; watch?: boolean; report?: string };

@@ -1,0 +1,71 @@
+import { lookUp } from './geometry.js';
+import { mix, scatter } from './hash.js';
+import { findOpenVertices } from './topology.js';
+import { findEqualVertices } from './weld.js';
+
+/** Open borders this close, as a share of the diagonal, are one seam. It covers 14-bit quantisation. */
+const GAP = 1e-4;
+const CELL = 8 * GAP;
+
+/**
+ * Decides which vertices are one point of the surface, and returns for each the vertex that stands for its point.
+ * Open borders are sewn together, across pieces too, so that they cannot tear; solids that only touch stay apart.
+ * meshoptimizer tells points by their positions, so those are made to agree with the result.
+ */
+export function stitch(
+  positions: Float32Array,
+  indices: Uint32Array,
+  pieceOf: Uint32Array,
+  bodies: Float32Array,
+): Uint32Array {
+  const count = bodies.length;
+  const place = { size: 3, values: positions };
+  const owners = [bodies, new Float32Array(pieceOf)].map((values) => ({ size: 1, values }));
+  const exact = findEqualVertices([place, ...owners], count);
+  const sewn = sewBorders(positions, findOpenVertices(lookUp(indices, exact), count), bodies);
+  const points = lookUp(exact, sewn);
+
+  const firstAtPlace = findEqualVertices([place], count);
+  points.forEach((point, vertex) => {
+    if (point !== vertex || points[firstAtPlace[vertex]] === point) return;
+    for (let axis = 0; axis < 3; axis++) positions[vertex * 3 + axis] += 1e-7 + 2e-6 * scatter(vertex, axis);
+  });
+  points.forEach((point, vertex) => point !== vertex && positions.copyWithin(vertex * 3, point * 3, point * 3 + 3));
+  return points;
+}
+
+/** For each open vertex, an earlier one of its body within the gap; else itself. */
+function sewBorders(positions: Float32Array, open: Int32Array, bodies: Float32Array): Uint32Array {
+  const mask = 2 ** Math.ceil(Math.log2(open.length + 1)) - 1;
+  const [heads, next] = [new Int32Array(mask + 1).fill(-1), new Int32Array(open.length)];
+  const cell = (vertex: number, axis: number, offset: number): number =>
+    Math.floor((positions[vertex * 3 + axis] + offset) / CELL);
+  const slotOf = (x: number, y: number, z: number): number => mix(mix(mix(1, x), y), z) & mask;
+  const apart = (a: number, b: number, axis: number): number =>
+    Math.abs(positions[a * 3 + axis] - positions[b * 3 + axis]);
+
+  const findNear = (vertex: number): number => {
+    let [nearest, least] = [vertex, GAP];
+    for (let x = cell(vertex, 0, -GAP); x <= cell(vertex, 0, GAP); x++) {
+      for (let y = cell(vertex, 1, -GAP); y <= cell(vertex, 1, GAP); y++) {
+        for (let z = cell(vertex, 2, -GAP); z <= cell(vertex, 2, GAP); z++) {
+          for (let other = heads[slotOf(x, y, z)]; other >= 0; other = next[other]) {
+            const distance = Math.max(apart(vertex, other, 0), apart(vertex, other, 1), apart(vertex, other, 2));
+            if (distance < least && bodies[other] === bodies[vertex]) [nearest, least] = [other, distance];
+          }
+        }
+      }
+    }
+    return nearest;
+  };
+
+  return Uint32Array.from(open, (isOpen, vertex) => {
+    const nearest = isOpen ? findNear(vertex) : vertex;
+    if (isOpen && nearest === vertex) {
+      const slot = slotOf(cell(vertex, 0, 0), cell(vertex, 1, 0), cell(vertex, 2, 0));
+      next[vertex] = heads[slot];
+      heads[slot] = vertex;
+    }
+    return nearest;
+  });
+}

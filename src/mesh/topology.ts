@@ -1,0 +1,50 @@
+import { sequence } from './geometry.js';
+import { mix } from './hash.js';
+
+/** Union-find over the numbers below a count. A set goes by its lowest member. */
+export class DisjointSets {
+  readonly #parents: Uint32Array;
+
+  constructor(count: number) {
+    this.#parents = sequence(count);
+  }
+
+  find(member: number): number {
+    const parents = this.#parents;
+    while (parents[member] !== member) member = parents[member] = parents[parents[member]];
+    return member;
+  }
+
+  unite(a: number, b: number): void {
+    const [first, second] = [this.find(a), this.find(b)];
+    this.#parents[Math.max(first, second)] = Math.min(first, second);
+  }
+
+  uniteTriangles(indices: Uint32Array): this {
+    for (let at = 0; at < indices.length; at += 3) {
+      this.unite(indices[at], indices[at + 1]);
+      this.unite(indices[at], indices[at + 2]);
+    }
+    return this;
+  }
+
+  /** The set of each number. */
+  label(): Uint32Array {
+    return this.#parents.map((_, member) => this.find(member));
+  }
+}
+
+/**
+ * Not zero for each vertex on an open border. Inside a surface every edge that leaves a vertex also arrives at it,
+ * so the hashes of its neighbours cancel, and no table of edges is needed.
+ */
+export function findOpenVertices(indices: Uint32Array, count: number): Int32Array {
+  const balance = new Int32Array(count);
+  for (let at = 0; at < indices.length; at += 3) {
+    const [a, b, c] = [mix(-1, indices[at]), mix(-1, indices[at + 1]), mix(-1, indices[at + 2])];
+    balance[indices[at]] += b - c;
+    balance[indices[at + 1]] += c - a;
+    balance[indices[at + 2]] += a - b;
+  }
+  return balance;
+}

@@ -1,0 +1,65 @@
+import {
+  ExtensionProperty,
+  Texture,
+  type Document,
+  type Material,
+  type Property,
+  type TextureInfo,
+} from '@gltf-transform/core';
+import { Packing } from '../../extensions/index.js';
+
+/** One place where a material, or an extension of it, uses a texture. */
+export interface Slot {
+  material: Material;
+  /** As in the file: `baseColorTexture`. */
+  name: string;
+  owner: 'core' | 'packing' | 'extension';
+  isColor: boolean;
+  texture: Texture;
+  info: TextureInfo;
+  set(texture: Texture | null): void;
+}
+
+/** glTF-Transform has no public way to get or set a reference by name. */
+interface NamedReferences {
+  getRef(name: string): TextureInfo | null;
+  setRef(name: string, texture: Texture | null, attributes: Record<string, unknown>): void;
+}
+
+/** Where a material's maps disagree about UVs, the first of these that it has leads. */
+const CORE_ORDER = [
+  'baseColorTexture',
+  'metallicRoughnessTexture',
+  'normalTexture',
+  'emissiveTexture',
+  'occlusionTexture',
+];
+
+/** A material's filled slots, the leading one first. */
+export function listSlots(material: Material): Slot[] {
+  const owners: Property[] = [material, ...material.listExtensions()];
+  const rank = ({ owner, name }: Slot): number => (owner === 'core' ? CORE_ORDER.indexOf(name) : CORE_ORDER.length);
+  return owners.flatMap((owner) => listOwnSlots(material, owner)).sort((a, b) => rank(a) - rank(b));
+}
+
+export function listAllSlots(document: Document): Slot[] {
+  return document.getRoot().listMaterials().flatMap(listSlots);
+}
+
+function listOwnSlots(material: Material, owner: Property): Slot[] {
+  const references = owner as unknown as NamedReferences;
+  const kind = owner instanceof Packing ? 'packing' : owner instanceof ExtensionProperty ? 'extension' : 'core';
+  return owner
+    .getGraph()
+    .listChildEdges(owner)
+    .flatMap((edge): Slot[] => {
+      const texture = edge.getChild();
+      const name = edge.getName();
+      const info = texture instanceof Texture && references.getRef(`${name}Info`);
+      if (!info) return [];
+      const attributes = edge.getAttributes();
+      const set = (next: Texture | null): void => references.setRef(name, next, attributes);
+      return [{ material, name, owner: kind, isColor: attributes.isColor === true, texture, info, set }];
+    })
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+}

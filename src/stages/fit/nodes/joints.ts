@@ -1,0 +1,104 @@
+/** Takes joints out of skins, and skins out of a level, so that flattening can remove their nodes. */
+import type { Node, Skin } from '@gltf-transform/core';
+import { deformGeometry, transformGeometry } from '../../../mesh/transform.js';
+import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
+import { listSubtree } from '../../../scene/nodes.js';
+import { blendJoints, computePose, listBindings, poseBindings, type Binding } from '../../../scene/pose.js';
+import { collectUsedJoints, createSkin, renumberJoints } from '../../../scene/skins.js';
+import { isMorphed, isSkinned, type Level, type Part } from '../../../scene/submeshes.js';
+import { groupBy } from '../../../support/collections.js';
+import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
+
+export const listSkinnedParts = (level: Level): Map<Skin, Part[]> =>
+  groupBy(level.parts.filter(isSkinned), ({ node }) => node.getSkin()!);
+
+/**
+ * Drops joints without weight, and hands the weights of a joint that never moves to the nearest node above that does.
+ * Where the two were bound in different poses, only `rebind` does so: vertices are then moved so that the rest pose
+ * stays, which is exact but for those that also follow a third joint.
+ */
+export function removeIdleJoints(level: Level, rebind: boolean): void {
+  const tracks = tracksByNode(level.document);
+  const pose = computePose(level.roots);
+  const anchors = new Map([[level.roots[0], { node: level.roots[0], matrix: IDENTITY }]]);
+  for (const parent of listSubtree(level.roots)) {
+    const { node, matrix } = anchors.get(parent)!;
+    for (const child of parent.listChildren()) {
+      const moves = tracks.get(child)?.some(movesNode);
+      anchors.set(
+        child,
+        moves ? { node: child, matrix: IDENTITY } : { node, matrix: multiply(matrix, child.getMatrix()) },
+      );
+    }
+  }
+
+  for (const [skin, parts] of listSkinnedParts(level)) {
+    const old = listBindings(skin);
+    const used = new Set<number>();
+    for (const { geometry } of parts) collectUsedJoints(geometry, used);
+    const isOwnAnchor = (n: number): number => +(anchors.get(old[n].joint)?.node === old[n].joint);
+
+    const bindings: Binding[] = [];
+    const places = new Map<Node, number>();
+    const numbers: number[] = [];
+    let isExact = true;
+    for (const n of [...used].filter((joint) => old[joint]).sort((a, b) => isOwnAnchor(b) - isOwnAnchor(a) || a - b)) {
+      const { node, matrix } = anchors.get(old[n].joint) ?? { node: old[n].joint, matrix: IDENTITY };
+      const inverse = multiply(matrix, old[n].inverse);
+      if (!places.has(node)) places.set(node, bindings.push({ joint: node, inverse }) - 1);
+      const agrees = nearlyEqual(bindings[places.get(node)!].inverse, inverse);
+      numbers[n] = agrees || rebind ? places.get(node)! : bindings.push(old[n]) - 1;
+      isExact &&= agrees || !rebind;
+    }
+    if (
+      !bindings.length ||
+      (bindings.length === old.length && numbers.every((to, n) => bindings[to].joint === old[n].joint))
+    )
+      continue;
+
+    const replacement = createSkin(level.document, skin.getName(), bindings);
+    for (const part of parts) {
+      const before = transformGeometry(part.geometry, part.matrix);
+      const after = renumberJoints(before, numbers);
+      const [was, is] = [
+        blendJoints(before, poseBindings(old, pose)),
+        blendJoints(after, poseBindings(bindings, pose)),
+      ];
+      part.geometry = isExact
+        ? after
+        : deformGeometry(after, (vertex) => multiply(invert(is(vertex)) ?? IDENTITY, was(vertex)));
+      part.matrix = IDENTITY;
+      part.node.setSkin(replacement);
+    }
+  }
+}
+
+/** Merges skins that agree on the joints they share, and puts the parts of each on one node, as their own does not place them. */
+export function gatherSkinnedParts(level: Level): void {
+  const groups: { bindings: Binding[]; places: Map<Node, number>; skins: Skin[]; parts: Part[] }[] = [];
+  for (const [skin, parts] of listSkinnedParts(level)) {
+    const own = listBindings(skin);
+    let group = groups.find(({ bindings, places }) =>
+      own.every(
+        ({ joint, inverse }) => !places.has(joint) || nearlyEqual(bindings[places.get(joint)!].inverse, inverse),
+      ),
+    );
+    if (!group) groups.push((group = { bindings: [], places: new Map(), skins: [], parts: [] }));
+    const { bindings, places } = group;
+    for (const binding of own) if (!places.has(binding.joint)) places.set(binding.joint, bindings.push(binding) - 1);
+    const numbers = own.map(({ joint }) => places.get(joint)!);
+    if (group.skins.length) for (const part of parts) part.geometry = renumberJoints(part.geometry, numbers);
+    group.skins.push(skin);
+    group.parts = group.parts.concat(parts);
+  }
+
+  const morphed = new Set(level.parts.filter(isMorphed).map(({ node }) => node));
+  for (const { bindings, skins, parts } of groups) {
+    const skin = skins.length > 1 ? createSkin(level.document, skins[0].getName(), bindings) : skins[0];
+    const holder = parts.find(({ node }) => !morphed.has(node))?.node;
+    for (const part of parts) {
+      if (!morphed.has(part.node) && part.node !== holder) [part.node] = [holder!, part.node.setSkin(null)];
+      part.node.setSkin(skin);
+    }
+  }
+}

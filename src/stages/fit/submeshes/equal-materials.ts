@@ -1,0 +1,37 @@
+import type { Material, Texture } from '@gltf-transform/core';
+import { createHash } from 'node:crypto';
+import type { Level } from '../../../scene/submeshes.js';
+import { createNumbering, memoize } from '../../../support/collections.js';
+import type { Changes } from '../../changes.js';
+import { listMaps } from '../../unsupported/maps.js';
+
+/** Gives parts whose materials differ only in name the first of those materials. */
+export function mergeEqualMaterials(level: Level, changes: Changes): void {
+  const number = createNumbering();
+  const digestOf = memoize((texture: Texture) => {
+    const image = texture.getImage();
+    return image ? createHash('sha256').update(image).digest('base64') : number(texture);
+  });
+  const firsts = new Map<string, Material>();
+  const firstOf = memoize((material: Material): Material => {
+    const maps = listMaps(material).map(({ slot, texture, info }) => [
+      [slot, digestOf(texture), info.getWrapS(), info.getWrapT(), info.getMinFilter(), info.getMagFilter()],
+      info.listExtensions().map(number),
+    ]);
+    const key = JSON.stringify([
+      [
+        material.getBaseColorFactor(),
+        material.getEmissiveFactor(),
+        material.getMetallicFactor(),
+        material.getRoughnessFactor(),
+      ],
+      [material.getAlphaMode(), material.getAlphaMode() === 'MASK' && material.getAlphaCutoff()],
+      [material.getNormalScale(), material.getOcclusionStrength(), maps],
+      material.listExtensions().map(number),
+    ]);
+    if (firsts.has(key)) changes.add('FIT_MATERIALS_MERGED');
+    else firsts.set(key, material);
+    return firsts.get(key)!;
+  });
+  for (const part of level.parts) part.material &&= firstOf(part.material);
+}

@@ -1,0 +1,84 @@
+import type { Node } from '@gltf-transform/core';
+import { Box } from '../../../mesh/box.js';
+import {
+  compact,
+  countVertices,
+  filterTriangles,
+  mapAttributes,
+  positionsOf,
+  type Geometry,
+} from '../../../mesh/geometry.js';
+import { weld } from '../../../mesh/weld.js';
+import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
+import { isMorphed, type Level, type Part } from '../../../scene/submeshes.js';
+import { groupBy } from '../../../support/collections.js';
+import { normalize, vectorAt } from '../../../support/matrix.js';
+import type { Changes } from '../../changes.js';
+
+const listMorphedNodes = (level: Level): Map<Node, Part[]> =>
+  groupBy(level.parts.filter(isMorphed), ({ node }) => node);
+
+export function weldMorphedParts(level: Level): void {
+  for (const part of level.parts.filter(isMorphed)) part.geometry = weld(part.geometry);
+  level.parts = level.parts.filter(({ geometry }) => geometry.indices.length);
+}
+
+/** Moves the triangles that no target moves to a child node, as all the primitives of a mesh have the same targets. */
+export function splitUnmovedTriangles(level: Level, changes: Changes): void {
+  for (const [node, parts] of listMorphedNodes(level)) {
+    let child: Node | undefined;
+    for (const part of parts) {
+      const { indices } = part.geometry;
+      const moved = findMovedVertices(part.geometry);
+      const moves = (at: number): boolean => moved[indices[at]] + moved[indices[at + 1]] + moved[indices[at + 2]] > 0;
+      const still = filterTriangles(indices, (at) => !moves(at));
+      if (!still.length) continue;
+      child ??= level.document.createNode(node.getName() && `${node.getName()} (unmoved)`).setSkin(node.getSkin());
+      level.parts.push({ ...part, node: child, geometry: compact({ ...part.geometry, indices: still, targets: [] }) });
+      part.geometry = compact({ ...part.geometry, indices: filterTriangles(indices, moves) });
+    }
+    if (!child) continue;
+    node.addChild(child);
+    changes.add('FIT_MORPHS_SPLIT');
+  }
+  level.parts = level.parts.filter(({ geometry }) => geometry.indices.length);
+}
+
+/** Exporters leave rounding noise in the targets of vertices that nobody moved. */
+function findMovedVertices(geometry: Geometry): Uint8Array {
+  const box = Box.around(positionsOf(geometry));
+  const moved = new Uint8Array(countVertices(geometry));
+
+  for (const [semantic, { size, values }] of geometry.targets.flatMap((target) => [...target])) {
+    const noise = semantic === 'POSITION' ? 1e-6 * box.diagonal : /^(NORMAL|TANGENT)$/.test(semantic) ? 2e-3 : 1e-5;
+    values.forEach((delta, at) => Math.abs(delta) > noise && (moved[Math.floor(at / size)] = 1));
+  }
+  return moved;
+}
+
+/** Applies the targets that no animation drives at their set weights, so that their parts can be joined. */
+export function bakeUndrivenMorphs(level: Level, changes: Changes): void {
+  const tracks = tracksByNode(level.document);
+  for (const [node, parts] of listMorphedNodes(level)) {
+    if (!(tracks.get(node) ?? []).every(movesNode)) continue;
+    const weights = node.getWeights().length ? node.getWeights() : (node.getMesh()?.getWeights() ?? []);
+    for (const part of parts) part.geometry = applyTargets(part.geometry, weights);
+    changes.add('FIT_MORPHS_BAKED');
+  }
+}
+
+function applyTargets(geometry: Geometry, weights: number[]): Geometry {
+  return mapAttributes({ ...geometry, targets: [] }, ({ size, values: base }, semantic) => {
+    const values = base.slice();
+    geometry.targets.forEach((target, n) => {
+      const deltas = target.get(semantic);
+      deltas?.values.forEach(
+        (delta, at) => (values[Math.floor(at / deltas.size) * size + (at % deltas.size)] += delta * (weights[n] ?? 0)),
+      );
+    });
+    if (semantic === 'NORMAL' || semantic === 'TANGENT') {
+      for (let at = 0; at < values.length; at += size) values.set(normalize(vectorAt(values, at / size, size)), at);
+    }
+    return { size, values };
+  });
+}

@@ -1,0 +1,89 @@
+// Each of these mends values in place, and returns how many needed it.
+import { Primitive, type AnimationSampler } from '@gltf-transform/core';
+import { readFloats, readIndices, writeFloats } from '../../scene/accessors.js';
+
+/** Just inside the validator's tolerance of 0.00674. */
+const TOLERANCE = 0.006;
+
+const UP = [0, 1, 0];
+const RIGHT = [1, 0, 0];
+const NO_ROTATION = [0, 0, 0, 1];
+
+export function mendNormals(primitive: Primitive): number {
+  const normals = floatsOf(primitive, 'NORMAL');
+  let mended = 0;
+  let faceNormals: Float32Array | undefined;
+  for (let at = 0; at < normals.length; at += 3) {
+    const isZero = normals[at] === 0 && normals[at + 1] === 0 && normals[at + 2] === 0;
+    if (isZero) normals.set((faceNormals ??= sumFaceNormals(primitive)).subarray(at, at + 3), at);
+    if (makeUnit(normals, at, UP) || isZero) mended++;
+  }
+  return mended;
+}
+
+/** For each vertex, the sum of its triangles' normals, weighted by area. */
+function sumFaceNormals(primitive: Primitive): Float32Array {
+  const points = floatsOf(primitive, 'POSITION');
+  const sums = new Float32Array(points.length);
+  const indices = primitive.getMode() === Primitive.Mode.TRIANGLES ? readIndices(primitive) : [];
+  for (let first = 0; first + 2 < indices.length; first += 3) {
+    const corners = [indices[first] * 3, indices[first + 1] * 3, indices[first + 2] * 3];
+    const edge = (corner: number, axis: number): number =>
+      points[corners[corner] + (axis % 3)] - points[corners[0] + (axis % 3)];
+    for (let axis = 0; axis < 3; axis++) {
+      const cross = edge(1, axis + 1) * edge(2, axis + 2) - edge(1, axis + 2) * edge(2, axis + 1);
+      for (const corner of corners) sums[corner + axis] += cross;
+    }
+  }
+  return sums;
+}
+
+export function mendTangents(primitive: Primitive): number {
+  const tangents = floatsOf(primitive, 'TANGENT');
+  let mended = 0;
+  for (let at = 0; at < tangents.length; at += 4) {
+    if (makeUnit(tangents, at, RIGHT) || Math.abs(tangents[at + 3]) !== 1) mended++;
+    tangents[at + 3] = tangents[at + 3] < 0 ? -1 : 1;
+  }
+  return mended;
+}
+
+export function mendRotations(sampler: AnimationSampler): number {
+  const output = sampler.getOutput();
+  if (!output) return 0;
+  const values = readFloats(output);
+  // A spline's tangents, which stand on both sides of each value, may have any length.
+  const [first, stride] = sampler.getInterpolation() === 'CUBICSPLINE' ? [4, 12] : [0, 4];
+  let mended = 0;
+  for (let at = first; at < values.length; at += stride) if (makeUnit(values, at, NO_ROTATION)) mended++;
+  if (mended > 0) writeFloats(output, values);
+  return mended;
+}
+
+export function mendColors(primitive: Primitive): number {
+  const colors = floatsOf(primitive, 'COLOR_0');
+  let mended = 0;
+  for (let at = 0; at < colors.length; at++) {
+    if (colors[at] >= 0 && colors[at] <= 1) continue;
+    colors[at] = colors[at] > 1 ? 1 : 0;
+    mended++;
+  }
+  return mended;
+}
+
+/** Scales the `fallback.length` values at `start` to unit length, or zeros to `fallback`. Returns whether it had to. */
+function makeUnit(values: Float32Array, start: number, fallback: number[]): boolean {
+  let squares = 0;
+  for (let axis = 0; axis < fallback.length; axis++) squares += values[start + axis] ** 2;
+  const length = Math.sqrt(squares);
+  if (Math.abs(length - 1) <= TOLERANCE) return false;
+  for (let axis = 0; axis < fallback.length; axis++) {
+    values[start + axis] = length > 1e-20 ? values[start + axis] / length : fallback[axis];
+  }
+  return true;
+}
+
+function floatsOf(primitive: Primitive, semantic: string): Float32Array {
+  const accessor = primitive.getAttribute(semantic);
+  return accessor ? readFloats(accessor) : new Float32Array(0);
+}

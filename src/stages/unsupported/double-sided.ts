@@ -1,0 +1,24 @@
+import type { Document } from '@gltf-transform/core';
+import { markTwoSided, unmarkClosedShells } from '../../mesh/back-faces.js';
+import type { Level } from '../../scene/submeshes.js';
+import { memoize } from '../../support/collections.js';
+import type { Changes } from '../changes.js';
+
+/** Moves double-sidedness from the materials to the triangles, which get back faces when they are written. */
+export function markBackFaces(document: Document, levels: Level[], changes: Changes): void {
+  const mark = memoize(markTwoSided);
+  const parts = levels.flatMap((level) => level.parts).filter(({ material }) => material?.getDoubleSided());
+  for (const part of parts) part.geometry = mark(part.geometry);
+  changes.add('FIT_BACK_FACES_ADDED', new Set(parts.map(({ material }) => material)).size);
+  for (const material of document.getRoot().listMaterials()) material.setDoubleSided(false);
+}
+
+/** Some exporters make every material double-sided. Where triangles are short, solid shapes do without. */
+export function spareHiddenBackFaces(level: Level, changes: Changes): void {
+  const unmark = memoize(unmarkClosedShells);
+  for (const part of level.parts) {
+    if (part.material?.getAlphaMode() !== 'OPAQUE' || unmark(part.geometry) === part.geometry) continue;
+    part.geometry = unmark(part.geometry);
+    changes.add('FIT_BACK_FACES_SPARED');
+  }
+}

@@ -1,0 +1,37 @@
+import type { Document, Node } from '@gltf-transform/core';
+import { copyTrack, movesNode, tracksByNode } from '../../scene/animation/tracks.js';
+import { countInstances, INSTANCING, isInstanced, listInstances } from '../../scene/instances.js';
+import { listSubtree } from '../../scene/nodes.js';
+import { compose } from '../../scene/pose.js';
+import type { Level } from '../../scene/submeshes.js';
+import { memoize } from '../../support/collections.js';
+import { multiply } from '../../support/matrix.js';
+import type { Changes } from '../changes.js';
+
+/** Gives each instance a node; they go on sharing the mesh. */
+export function expandInstancesToNodes(document: Document, changes: Changes): void {
+  const tracks = tracksByNode(document);
+  for (const node of document.getRoot().listNodes().filter(isInstanced)) {
+    for (const [translation, rotation, scale] of node.getMesh() ? listInstances(node) : []) {
+      const instance = document.createNode().setTranslation(translation).setRotation(rotation).setScale(scale);
+      node.addChild(instance.setMesh(node.getMesh()).setSkin(node.getSkin()).setWeights(node.getWeights()));
+      for (const track of tracks.get(node) ?? []) if (!movesNode(track)) copyTrack(document, track, instance);
+    }
+    changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
+    node.setMesh(null).setSkin(null).setWeights([]).setExtension(INSTANCING, null);
+  }
+}
+
+/** Gives each instance a part, which costs no node. */
+export function expandInstancesToParts(level: Level, changes: Changes): void {
+  const matricesOf = memoize((node: Node) => listInstances(node).map((instance) => compose(...instance)));
+  level.parts = level.parts.flatMap((part) =>
+    isInstanced(part.node)
+      ? matricesOf(part.node).map((matrix) => ({ ...part, matrix: multiply(matrix, part.matrix) }))
+      : [part],
+  );
+  for (const node of listSubtree(level.roots).filter(isInstanced)) {
+    changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
+    node.setExtension(INSTANCING, null);
+  }
+}
