@@ -8,8 +8,8 @@ export interface SharedStrip {
   blocks: Uint8Array;
 }
 
-export function encodeJob({ strips, options }: { strips: SharedStrip[]; options: EncodeOptions }): void {
+export function encodeStrips({ strips, options }: { strips: SharedStrip[]; options: EncodeOptions }): void {
   for (const { image, blocks } of strips) blocks.set(encodeBlocks(image, options));
 }
 
-export const ENCODE_TASK = { moduleUrl: import.meta.url, name: 'encodeJob', run: encodeJob };
+export const ENCODE_TASK = { moduleUrl: import.meta.url, name: 'encodeStrips', run: encodeStrips };

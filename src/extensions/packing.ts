@@ -23,8 +23,8 @@ type PackingAttributes = IProperty & Record<PackedSlot, Texture> & Record<`${Pac
 const { R, G, B, A } = TextureChannel;
 
 /** What the two packing extensions share: a material property that is nothing but named texture slots. */
-export abstract class Packing<Slot extends PackedSlot = PackedSlot> extends ExtensionProperty<PackingAttributes> {
-  abstract listSlots(): readonly Slot[];
+export abstract class Packing<Name extends PackedSlot = PackedSlot> extends ExtensionProperty<PackingAttributes> {
+  abstract listSlots(): readonly Name[];
 
   protected override getDefaults(): Nullable<PackingAttributes> {
     const slots = this.listSlots().flatMap((slot) => [
@@ -34,16 +34,16 @@ export abstract class Packing<Slot extends PackedSlot = PackedSlot> extends Exte
     return Object.assign(super.getDefaults(), Object.fromEntries(slots));
   }
 
-  getTexture(slot: Slot): Texture | null {
+  getTexture(slot: Name): Texture | null {
     return this.getRef(slot as PackedSlot);
   }
 
   /** The slot's sampler and UV set; null while the slot is empty. */
-  getTextureInfo(slot: Slot): TextureInfo | null {
+  getTextureInfo(slot: Name): TextureInfo | null {
     return this.getTexture(slot) && this.getRef(`${slot as PackedSlot}Info`);
   }
 
-  setTexture(slot: Slot, texture: Texture | null): this {
+  setTexture(slot: Name, texture: Texture | null): this {
     const alpha = slot === 'normalRoughnessMetallicTexture' ? A : 0;
     const blue = slot === 'normalTexture' ? 0 : B;
     return this.setRef(slot as PackedSlot, texture, { channels: R | G | blue | alpha });

@@ -4,7 +4,7 @@ import { getDds } from '../extensions/index.js';
 import { sniffImage } from '../image/decode.js';
 import { MaterialSlots } from '../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, PACKING_LAYOUTS, RMO } from '../scene/materials/packings.js';
-import { listAllSlots, type Slot } from '../scene/materials/slots.js';
+import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
 import { totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
 import { formatLabel, readTextureDds } from './dds.js';
@@ -26,7 +26,7 @@ export interface TextureSummary {
 export interface DdsUse {
   texture: Texture;
   dds: Dds;
-  slots: Slot[];
+  slots: TextureSlot[];
 }
 
 /** The DDS textures that materials use. */
@@ -76,7 +76,7 @@ export function measureGpuBytes(document: Document): number {
 }
 
 /** A packed texture is uploaded in place of its core maps, and a device reads only one packing. */
-function listUploadedSlots(slots: MaterialSlots): Slot[] {
+function listUploadedSlots(slots: MaterialSlots): TextureSlot[] {
   const desktop = [slots.packed(ORM) ?? slots.packed(RMO), slots.packed(NORMAL)].filter((slot) => slot !== undefined);
   const packed = desktop.length > 0 ? desktop : [slots.packed(NRM)].filter((slot) => slot !== undefined);
   const replaced = packed.length > 0 ? [...ORM.replaces, ...NORMAL.replaces] : [];

@@ -6,12 +6,12 @@ import { resampleChain, type Filter } from './resize.js';
 import { mipSizes, type Size } from './size.js';
 import { decodeSource, type SourceImage } from './source.js';
 
-export interface BakeJob {
+export interface MipRequest {
   recipe: Recipe;
   size: Size;
 }
 
-/** One source, filtered one way to one size. It is kept only until the last job that needs it has taken it. */
+/** One source, filtered one way to one size. It is kept only until the last request that needs it has taken it. */
 interface Chain {
   filter: Filter;
   size: Size;
@@ -19,24 +19,24 @@ interface Chain {
   mips?: RgbaImage[];
 }
 
-/** Roughly the raw pixels in flight at a time. One job always runs, however large. */
+/** Roughly the raw pixels in flight at a time. One request always runs, however large. */
 const PIXEL_BYTES_IN_FLIGHT = 160e6;
 
 /**
- * Makes the mip chain of each job and hands it to `consume`, `concurrency` jobs at a time, so that decoding one
- * overlaps with encoding another. Each SourceImage object is decoded once, however many jobs use it.
+ * Makes the mip chain of each request and hands it to `consume`, `concurrency` requests at a time, so that decoding one
+ * overlaps with encoding another. Each SourceImage object is decoded once, however many requests use it.
  */
-export async function bake<Job extends BakeJob>(
-  jobs: Job[],
+export async function makeMipChains<Request extends MipRequest>(
+  requests: Request[],
   concurrency: number,
-  consume: (job: Job, mips: RgbaImage[]) => Promise<void>,
+  consume: (request: Request, mips: RgbaImage[]) => Promise<void>,
 ): Promise<void> {
   const chains = new Map<SourceImage, Map<string, Chain>>();
   const chainOf = ({ image, filter }: Layer, size: Size): Chain => {
     const ofImage = getOrCreate(chains, image, () => new Map<string, Chain>());
     return getOrCreate(ofImage, JSON.stringify([filter, size]), () => ({ filter, size, takers: 0 }));
   };
-  for (const { recipe, size } of jobs) for (const layer of listLayers(recipe)) chainOf(layer, size).takers++;
+  for (const { recipe, size } of requests) for (const layer of listLayers(recipe)) chainOf(layer, size).takers++;
 
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
@@ -52,19 +52,19 @@ export async function bake<Job extends BakeJob>(
     if (--chain.takers === 0) chain.mips = undefined;
     return [layer, mips];
   };
-  const makeMips = async ({ recipe, size }: Job): Promise<RgbaImage[]> => {
+  const makeMips = async ({ recipe, size }: Request): Promise<RgbaImage[]> => {
     const layers = new Map(await Promise.all(listLayers(recipe).map((layer) => take(layer, size))));
     return mipSizes(size).map((mipSize, mip) => assemble(recipe, mipSize, (layer) => layers.get(layer)![mip].data));
   };
 
   await forEachLimited(
-    jobs,
-    (job) => Math.max(1 / concurrency, pixelBytes(job) / PIXEL_BYTES_IN_FLIGHT),
-    async (job) => consume(job, await makeMips(job)),
+    requests,
+    (request) => Math.max(1 / concurrency, pixelBytes(request) / PIXEL_BYTES_IN_FLIGHT),
+    async (request) => consume(request, await makeMips(request)),
   );
 }
 
-function pixelBytes({ recipe, size }: BakeJob): number {
+function pixelBytes({ recipe, size }: MipRequest): number {
   const images = [...new Set(listLayers(recipe).map(({ image }) => image))];
   const sourceTexels = images.reduce((sum, { width, height }) => sum + width * height, 0);
   return 4 * (sourceTexels + (images.length + 1) * size.width * size.height * (4 / 3));

@@ -29,7 +29,7 @@ export function truncated(cause: string): ConvertError {
 }
 
 /** Reports a fault of the file that was put right. */
-export function mended(report: FindingSink, place: string, message: string): void {
+export function repaired(report: FindingSink, place: string, message: string): void {
   report({ code: 'INPUT_MENDED', severity: 'info', place, message });
 }
 

@@ -19,7 +19,7 @@ export interface ReadOptions extends StageOptions {
 
 /** A GLB or glTF file as it was authored. */
 export interface AssetSource {
-  /** Untouched: fields that reading mended or left out are still as they were. */
+  /** Untouched: fields that reading repaired or left out are still as they were. */
   json: GLTF.IGLTF;
   /** The files that it names, by the URI as written. `data:` URIs and files that cannot be read are not here. */
   resources: Record<string, Uint8Array>;
@@ -39,7 +39,7 @@ export interface Asset {
 }
 
 /**
- * Reads a GLB, glTF, FBX or OBJ file into a sound Document: every index in range, every number finite, a default
+ * Reads a GLB, glTF, FBX or OBJ file into a valid Document: every index in range, every number finite, a default
  * scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
  */
 export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {

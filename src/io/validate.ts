@@ -70,6 +70,6 @@ async function toFindings(validation: Promise<ValidatorReport>): Promise<Finding
     severity: 'error',
     place: firstOf(same.map(({ pointer }) => pointer || 'file')),
     message: `Khronos validator, ${code}: ${same[0].message.replace(/\.$/, '')}`,
-    remedy: 'convert it with wmr-convert, which mends what it safely can, or export it again',
+    remedy: 'convert it with wmr-convert, which repairs what it safely can, or export it again',
   }));
 }

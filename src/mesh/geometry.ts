@@ -1,4 +1,4 @@
-/** Triangle meshes as plain arrays. A Geometry is never changed once made, so parts and levels can share one. */
+/** Triangle meshes as plain arrays. A Geometry is never changed once made, so submeshes and levels can share one. */
 
 export interface Attribute {
   size: number;

@@ -53,11 +53,15 @@ export function copyTree(document: Document, roots: Node[], level: number = 0): 
   return { roots: copiedRoots, copies };
 }
 
-/** The same parts on new nodes. Cameras and lights are left to the original: a viewer would list them once a level. */
-export function copyLevel({ document, roots, parts }: Level): Level {
+/** The same submeshes on new nodes. Cameras and lights are left to the original: a viewer would list them once a level. */
+export function copyLevel({ document, roots, submeshes }: Level): Level {
   const { roots: copiedRoots, copies } = copyTree(document, roots);
   for (const copy of copies.values()) copy.setCamera(null).setExtension('KHR_lights_punctual', null);
-  return { document, roots: copiedRoots, parts: parts.map((part) => ({ ...part, node: copies.get(part.node)! })) };
+  return {
+    document,
+    roots: copiedRoots,
+    submeshes: submeshes.map((submesh) => ({ ...submesh, node: copies.get(submesh.node)! })),
+  };
 }
 
 function copyNode(document: Document, node: Node): Node {

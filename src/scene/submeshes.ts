@@ -1,4 +1,4 @@
-/** A level of detail, taken apart for editing: its nodes stay in the document, and its triangles become parts. */
+/** A level of detail, taken apart for editing: its nodes stay in the document, and its triangles become submeshes. */
 import type { Document, mat4, Material, Mesh, Node, Primitive } from '@gltf-transform/core';
 import { countWrittenVertices } from '../mesh/back-faces.js';
 import { countFaces, withoutInfluences, type Geometry } from '../mesh/geometry.js';
@@ -11,7 +11,7 @@ import { listSubtree } from './nodes.js';
 import { createGeometryReader, createPrimitive, hasTriangles } from './primitives.js';
 
 /** One drawing of one primitive. Its skin and its morph weights are those of its node. */
-export interface Part {
+export interface Submesh {
   node: Node;
   /** From the geometry's space to the node's. It is baked in as late as possible, when few triangles are left. */
   matrix: mat4;
@@ -24,58 +24,70 @@ export interface Part {
 export interface Level {
   document: Document;
   roots: Node[];
-  parts: Part[];
+  submeshes: Submesh[];
 }
 
 export function readLevel(document: Document, roots: Node[]): Level {
   const geometryOf = createGeometryReader();
-  const parts = listSubtree(roots).flatMap((node) =>
-    (node.getMesh()?.listPrimitives() ?? []).filter(hasTriangles).map((primitive): Part => {
+  const submeshes = listSubtree(roots).flatMap((node) =>
+    (node.getMesh()?.listPrimitives() ?? []).filter(hasTriangles).map((primitive): Submesh => {
       const geometry = geometryOf(primitive);
       return { node, matrix: IDENTITY, geometry, material: primitive.getMaterial(), source: { primitive, geometry } };
     }),
   );
-  return { document, roots, parts: parts.filter(({ geometry }) => geometry.indices.length) };
+  return { document, roots, submeshes: submeshes.filter(({ geometry }) => geometry.indices.length) };
 }
 
-export const isMorphed = (part: Part): boolean => part.geometry.targets.length > 0;
+export const isMorphed = (submesh: Submesh): boolean => submesh.geometry.targets.length > 0;
 
-export const isSkinned = (part: Part): boolean => !!part.node.getSkin() && part.geometry.attributes.has('JOINTS_0');
+export const isSkinned = (submesh: Submesh): boolean =>
+  !!submesh.node.getSkin() && submesh.geometry.attributes.has('JOINTS_0');
 
-export const isRigid = (part: Part): boolean => !isSkinned(part) && !isMorphed(part);
+export const isRigid = (submesh: Submesh): boolean => !isSkinned(submesh) && !isMorphed(submesh);
 
-export const countPartTriangles = (parts: Part[]): number =>
-  sum(parts, ({ geometry, node }) => countFaces(geometry) * countInstances(node));
+export const countSubmeshTriangles = (submeshes: Submesh[]): number =>
+  sum(submeshes, ({ geometry, node }) => countFaces(geometry) * countInstances(node));
 
-export const countMorphVertices = (parts: Part[]): number =>
-  sum(parts.filter(isMorphed), ({ geometry }) => countWrittenVertices(geometry));
+export const countMorphVertices = (submeshes: Submesh[]): number =>
+  sum(submeshes.filter(isMorphed), ({ geometry }) => countWrittenVertices(geometry));
 
-/** Joins the parts of one node that have the same key. */
-export function joinParts(level: Level, keyOf: (part: Part) => unknown): void {
+/** Joins the submeshes of one node that have the same key. */
+export function joinSubmeshes(level: Level, keyOf: (submesh: Submesh) => unknown): void {
   const number = createNumbering();
-  const groups = groupBy(level.parts, (part) => [number(part.node), number(keyOf(part)), isMorphed(part)].join());
-  level.parts = [...groups.values()].map((parts) => {
-    if (parts.length === 1) return parts[0];
-    const geometry = joinGeometries(parts.map((part) => transformGeometry(part.geometry, part.matrix)));
-    return { ...parts[0], matrix: IDENTITY, geometry: isSkinned(parts[0]) ? geometry : withoutInfluences(geometry) };
+  const groups = groupBy(level.submeshes, (submesh) =>
+    [number(submesh.node), number(keyOf(submesh)), isMorphed(submesh)].join(),
+  );
+  level.submeshes = [...groups.values()].map((submeshes) => {
+    if (submeshes.length === 1) return submeshes[0];
+    const geometry = joinGeometries(submeshes.map((submesh) => transformGeometry(submesh.geometry, submesh.matrix)));
+    return {
+      ...submeshes[0],
+      matrix: IDENTITY,
+      geometry: isSkinned(submeshes[0]) ? geometry : withoutInfluences(geometry),
+    };
   });
 }
 
-/** Puts the parts back as meshes. A node whose parts are unchanged keeps its mesh; equal meshes stay shared. */
-export function writeLevel({ document, roots, parts }: Level): void {
-  const partsOf = groupBy(parts, (part) => part.node);
+/** Puts the submeshes back as meshes. A node whose submeshes are unchanged keeps its mesh; equal meshes stay shared. */
+export function writeLevel({ document, roots, submeshes }: Level): void {
+  const submeshesOf = groupBy(submeshes, (submesh) => submesh.node);
   const number = createNumbering();
   const written = new Map<string, Mesh>();
   const trianglesOf = memoize((mesh: Mesh | null) => mesh?.listPrimitives().filter(hasTriangles) ?? []);
 
   for (const node of listSubtree(roots)) {
-    const [own, old] = [partsOf.get(node) ?? [], node.getMesh()];
+    const [own, old] = [submeshesOf.get(node) ?? [], node.getMesh()];
     const before = trianglesOf(old);
-    const isKept = (part: Part, at: number): boolean =>
-      hasSourceGeometry(part) && part.source.primitive === before[at] && part.material === before[at].getMaterial();
+    const isKept = (submesh: Submesh, at: number): boolean =>
+      hasSourceGeometry(submesh) &&
+      submesh.source.primitive === before[at] &&
+      submesh.material === before[at].getMaterial();
     if (own.length === before.length && own.every(isKept)) continue;
 
-    const key = [number(old), ...own.map((part) => [number(part.geometry), number(part.material), part.matrix])].join();
+    const key = [
+      number(old),
+      ...own.map((submesh) => [number(submesh.geometry), number(submesh.material), submesh.matrix]),
+    ].join();
     if (!written.has(key)) written.set(key, createMesh(document, old, own));
     const mesh = written.get(key)!;
     node.setMesh(mesh.listPrimitives().length ? mesh : null);
@@ -87,18 +99,19 @@ export function writeLevel({ document, roots, parts }: Level): void {
 export const hasTargets = (mesh: Mesh | null): boolean =>
   mesh?.listPrimitives().some((primitive) => primitive.listTargets().length > 0) ?? false;
 
-const hasSourceGeometry = (part: Part): boolean => part.geometry === part.source.geometry && part.matrix === IDENTITY;
+const hasSourceGeometry = (submesh: Submesh): boolean =>
+  submesh.geometry === submesh.source.geometry && submesh.matrix === IDENTITY;
 
-function createMesh(document: Document, old: Mesh | null, parts: Part[]): Mesh {
+function createMesh(document: Document, old: Mesh | null, submeshes: Submesh[]): Mesh {
   const mesh = document.createMesh(old?.getName());
-  for (const part of parts) {
-    const { primitive: source } = part.source;
-    const primitive = hasSourceGeometry(part)
+  for (const submesh of submeshes) {
+    const { primitive: source } = submesh.source;
+    const primitive = hasSourceGeometry(submesh)
       ? source.clone()
-      : createPrimitive(document, transformGeometry(part.geometry, part.matrix)).setExtras(source.getExtras());
+      : createPrimitive(document, transformGeometry(submesh.geometry, submesh.matrix)).setExtras(source.getExtras());
     primitive.listTargets().forEach((target, at) => target.setName(source.listTargets()[at].getName()));
     primitive.setExtension('KHR_materials_variants', source.getExtension('KHR_materials_variants'));
-    mesh.addPrimitive(primitive.setMaterial(part.material));
+    mesh.addPrimitive(primitive.setMaterial(submesh.material));
   }
   for (const primitive of old?.listPrimitives() ?? [])
     if (!hasTriangles(primitive)) mesh.addPrimitive(primitive.clone());

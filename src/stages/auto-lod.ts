@@ -5,7 +5,7 @@ import { copyTree } from '../scene/copy-nodes.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
-import { countPartTriangles, writeLevel } from '../scene/submeshes.js';
+import { countSubmeshTriangles, writeLevel } from '../scene/submeshes.js';
 import { addLowerLevels, type LevelOptions } from './fit/lower-levels.js';
 import { hangLevels, separateLevels } from './levels/lod-tree.js';
 
@@ -35,7 +35,7 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
 
     unshareOtherScenes(document, scene);
     const tree = separateLevels(document, scene);
-    await addLowerLevels(tree.levels, { triangles: countPartTriangles(tree.levels[0].parts) }, options);
+    await addLowerLevels(tree.levels, { triangles: countSubmeshTriangles(tree.levels[0].submeshes) }, options);
     tree.levels.slice(drawn.length).forEach(writeLevel);
     hangLevels(scene, tree);
     tidyAnimations(document);

@@ -4,14 +4,14 @@ import { DDS_MIME_TYPE, getDds, MSFTTextureDDS } from '../extensions/index.js';
 import { PROFILE_DEFAULTS } from '../home/target.js';
 import { recipeSize, type Recipe } from '../image/recipe.js';
 import { layoutOfSlot } from '../scene/materials/packings.js';
-import { listAllSlots, type Slot } from '../scene/materials/slots.js';
+import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
 import { Sources } from '../scene/materials/sources.js';
 import { removeExtension, removeUnusedImages } from '../scene/prune.js';
 import { getOrCreate } from '../support/collections.js';
 import type { StageOptions } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from './textures/fallbacks.js';
-import { render, type RenderJob } from './textures/render.js';
+import { render, type TextureOutput } from './textures/render.js';
 import { replaceCoreMaps } from './textures/replace-core-maps.js';
 import { hasSuitableDds } from './textures/reuse.js';
 import { isReadByHome, slotEncoding, slotRecipe } from './textures/slot-encoding.js';
@@ -42,7 +42,7 @@ export function compressTextures(options: CompressTexturesOptions = {}): Transfo
     const sharedWithCore = replaceTextures ? replaceCoreMaps(document, options.onFinding) : new Set<Texture>();
     const plan = new CompressionPlan(document, maxTextureSize);
     const slots = listAllSlots(document);
-    const ddsOfSlot = new Map<Slot, Texture | null>();
+    const ddsOfSlot = new Map<TextureSlot, Texture | null>();
     const ddsOfPacked = new Map<Texture, Texture>();
     for (const slot of slots.filter(isReadByHome)) {
       ddsOfSlot.set(slot, plan.ddsFor(slot));
@@ -54,11 +54,11 @@ export function compressTextures(options: CompressTexturesOptions = {}): Transfo
     }
     if (!replaceTextures) slots.forEach((slot) => plan.addFallback(slot));
 
-    const jobs = plan.listJobs();
+    const outputs = plan.listOutputs();
     let done = 0;
-    options.onProgress?.(done, jobs.length);
-    const onRendered = (): void => options.onProgress?.(++done, jobs.length);
-    await withPool(options, (pool) => render(jobs, { ...options, pool, onRendered }));
+    options.onProgress?.(done, outputs.length);
+    const onRendered = (): void => options.onProgress?.(++done, outputs.length);
+    await withPool(options, (pool) => render(outputs, { ...options, pool, onRendered }));
 
     if (replaceTextures) for (const [slot, dds] of ddsOfSlot) slot.set(dds);
     else await linkFallbacks(document, ddsOfSlot);
@@ -73,8 +73,8 @@ export function compressTextures(options: CompressTexturesOptions = {}): Transfo
 /** Collects the pixels that have to be made: each distinct recipe once, whichever materials and levels share it. */
 class CompressionPlan {
   readonly #sources: Sources;
-  readonly #jobs = new Map<string, RenderJob>();
-  readonly #jobOfTexture = new Map<Texture, RenderJob>();
+  readonly #jobs = new Map<string, TextureOutput>();
+  readonly #jobOfTexture = new Map<Texture, TextureOutput>();
 
   constructor(
     private readonly document: Document,
@@ -84,33 +84,33 @@ class CompressionPlan {
   }
 
   /** The slot's DDS texture: the one it has, if that suits, or one that a job will fill. */
-  ddsFor(slot: Slot): Texture {
+  ddsFor(slot: TextureSlot): Texture {
     const { texture, material } = slot;
     const recipe = slotRecipe(slot, this.#sources);
     const encoding = slotEncoding(slot);
     if (hasSuitableDds(texture, recipe, encoding, this.maxSize)) return getDds(texture)!;
 
-    const job = this.#job([recipe, encoding], recipe);
+    const output = this.#job([recipe, encoding], recipe);
     const role = slot.owner === 'packing' ? layoutOfSlot(slot.name).label : slot.name.replace(/Texture$/, '');
     const name = [material.getName(), role].filter(Boolean).join('_');
-    job.dds ??= { encoding, texture: this.document.createTexture(name).setMimeType(DDS_MIME_TYPE) };
-    this.#jobOfTexture.set(texture, job);
-    return job.dds.texture;
+    output.dds ??= { encoding, texture: this.document.createTexture(name).setMimeType(DDS_MIME_TYPE) };
+    this.#jobOfTexture.set(texture, output);
+    return output.dds.texture;
   }
 
   /** Has a packed texture that is still empty filled with a PNG. */
-  addFallback({ texture }: Slot): void {
+  addFallback({ texture }: TextureSlot): void {
     const recipe = this.#sources.recipes.get(texture);
     if (recipe && !texture.getImage())
       (this.#jobOfTexture.get(texture) ?? this.#job(recipe, recipe)).fallbacks.add(texture);
   }
 
-  listJobs(): RenderJob[] {
+  listOutputs(): TextureOutput[] {
     return [...this.#jobs.values()];
   }
 
-  #job(identity: unknown, recipe: Recipe): RenderJob {
-    const create = (): RenderJob => ({ recipe, size: recipeSize(recipe, this.maxSize), fallbacks: new Set() });
+  #job(identity: unknown, recipe: Recipe): TextureOutput {
+    const create = (): TextureOutput => ({ recipe, size: recipeSize(recipe, this.maxSize), fallbacks: new Set() });
     return getOrCreate(this.#jobs, this.#sources.keyOf(identity), create);
   }
 }

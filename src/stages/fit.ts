@@ -26,7 +26,7 @@ import { removePointsAndLines } from './unsupported/points-and-lines.js';
 import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
 export interface FitOptions extends LevelOptions {
-  /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is mended. */
+  /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is repaired. */
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000. */
   maxTriangles?: number;
@@ -61,7 +61,7 @@ export function fit(options: FitOptions = {}): Transform {
     limitAnimations(document, changes);
 
     const scene = shownScene(document);
-    const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceMended(document, limits);
+    const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceSupported(document, limits);
     if (needsRebuild) {
       const budget = { ...limits, textureSize: Math.min(maxTextureSize, LIMITS.textureSize) };
       await fitLevels(document, scene, budget, changes, {
@@ -69,7 +69,7 @@ export function fit(options: FitOptions = {}): Transform {
         onFinding: (finding) => levelFindings.push(finding),
       });
     } else {
-      mendInPlace(document, changes);
+      replaceUnsupportedInPlace(document, changes);
     }
     if (needsRebuild || !changes.isEmpty) {
       removeExtension(document, INSTANCING);
@@ -90,16 +90,18 @@ export function fit(options: FitOptions = {}): Transform {
 const drawsSomething = (document: Document): boolean => listLevelNodes(document)[0].some((node) => node.getMesh());
 
 /** Whether the levels are inside the limits even with a node for each instance and a back for each double-sided face. */
-function fitsOnceMended(document: Document, limits: LevelStats): boolean {
+function fitsOnceSupported(document: Document, limits: LevelStats): boolean {
   const levels = listLevelNodes(document);
   if (levels.length !== 1 && levels.length !== LEVEL_COUNT) return false;
   const owners = levels[0].filter((node) => listLowerLevels(node).length);
   const isComplete = (node: Node): boolean =>
     listLowerLevels(node).length === LEVEL_COUNT - 1 && isCoverage(node.getExtras()[SCREEN_COVERAGE], LEVEL_COUNT);
-  return owners.every(isComplete) && levels.every((nodes) => listExceeded(measureMended(nodes), limits).length === 0);
+  return (
+    owners.every(isComplete) && levels.every((nodes) => listExceeded(measureOnceSupported(nodes), limits).length === 0)
+  );
 }
 
-function measureMended(nodes: Node[]): LevelStats {
+function measureOnceSupported(nodes: Node[]): LevelStats {
   const stats = { triangles: 0, nodes: nodes.length, submeshes: 0, morphVertices: 0 };
   for (const node of nodes) {
     const copies = countInstances(node);
@@ -115,8 +117,8 @@ function measureMended(nodes: Node[]): LevelStats {
   return stats;
 }
 
-/** Mends every scene and level where it stands. */
-function mendInPlace(document: Document, changes: Changes): void {
+/** Repairs every scene and level where it stands. */
+function replaceUnsupportedInPlace(document: Document, changes: Changes): void {
   expandInstancesToNodes(document, changes);
   const nodes = document.getRoot().listNodes();
   const children = new Set(nodes.flatMap((node) => node.listChildren()));

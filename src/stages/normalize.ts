@@ -3,12 +3,12 @@ import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '..
 import { removeUnusedImages } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { bakeUvs } from './normalize/bake-uvs.js';
-import { mend } from './normalize/repair-values.js';
+import { repairValues } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 
 /**
  * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform
- * baked in, and float geometry. It also mends what the Khronos validator rejects, where that is safe.
+ * baked in, and float geometry. It also repairs what the Khronos validator rejects, where that is safe.
  *
  * ```ts
  * await document.transform(normalize({ onFinding: console.warn }));
@@ -26,7 +26,7 @@ export function normalize({ onFinding = () => {} }: StageOptions = {}): Transfor
     }
     await convertSpecularGlossiness(document, onFinding);
     bakeUvs(document, onFinding);
-    mend(document, onFinding);
+    repairValues(document, onFinding);
     removeUnusedImages(document);
   };
 }

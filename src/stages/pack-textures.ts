@@ -5,7 +5,7 @@ import { Sources } from '../scene/materials/sources.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import { WorkerPool } from '../support/pool.js';
 import { planPacking, type PackingPlanOptions } from './textures/plan-packing.js';
-import { render, type RenderJob } from './textures/render.js';
+import { render, type TextureOutput } from './textures/render.js';
 
 export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
   /** Leaves the new textures empty for a `compressTextures()` that follows, which then decodes each source once. */
@@ -30,14 +30,14 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
     if (options.deferPixels) return;
 
     const { recipes } = Sources.of(document);
-    const jobs = document
+    const outputs = document
       .getRoot()
       .listTextures()
-      .flatMap((texture): RenderJob[] => {
+      .flatMap((texture): TextureOutput[] => {
         const recipe = recipes.get(texture);
         if (!recipe || texture.getImage()) return [];
         return [{ recipe, size: recipeSize(recipe, maxTextureSize), fallbacks: new Set([texture]) }];
       });
-    await render(jobs, { pool: new WorkerPool(1) });
+    await render(outputs, { pool: new WorkerPool(1) });
   };
 }

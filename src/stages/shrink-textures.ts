@@ -6,13 +6,13 @@ import { wholeLayer } from '../image/recipe.js';
 import { resampleChain } from '../image/resize.js';
 import { blockAlignedSize } from '../image/size.js';
 import { decodeSource, isOpaque, openImage, type SourceImage } from '../image/source.js';
-import { listAllSlots, type Slot } from '../scene/materials/slots.js';
+import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
 import { BytesInterner, totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
 import { withPool } from '../support/pool.js';
 import { counted, formatBytes } from '../support/text.js';
 import type { CompressTexturesOptions } from './compress-textures.js';
-import { render, type RenderJob, type RenderOptions } from './textures/render.js';
+import { render, type TextureOutput, type RenderOptions } from './textures/render.js';
 import { slotEncoding, slotFilter } from './textures/slot-encoding.js';
 
 /** Below this a texture is too small to matter to a file's size. */
@@ -25,7 +25,7 @@ const SLACK_BYTES = 4096;
 interface Stored {
   image: SourceImage;
   textures: Texture[];
-  slot: Slot;
+  slot: TextureSlot;
   isDds: boolean;
   side: number;
 }
@@ -104,12 +104,12 @@ async function shrinkFallback(stored: Stored, side: number): Promise<void> {
 async function shrinkDds(stored: Stored, side: number, options: RenderOptions): Promise<void> {
   const { image, slot, textures } = stored;
   const { format, srgb } = readTextureDds(textures[0])!;
-  const job: RenderJob = {
+  const output: TextureOutput = {
     recipe: wholeLayer({ image, filter: slotFilter(slot) }),
     size: blockAlignedSize(image, side),
     fallbacks: new Set(),
     dds: { texture: textures[0], encoding: { ...slotEncoding(slot), format, srgb } },
   };
-  await render([job], options);
+  await render([output], options);
   for (const texture of textures) texture.setImage(textures[0].getImage());
 }

@@ -4,7 +4,7 @@ import { sniffImage } from '../../image/decode.js';
 import { isPngOrJpeg } from '../../image/source.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
-import type { Slot } from '../../scene/materials/slots.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
 import { groupBy } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount, placeName } from '../../support/text.js';
@@ -30,11 +30,11 @@ export function* checkTextures({ document }: Subject, target: Target): Iterable<
 }
 
 function* checkMaterial(slots: MaterialSlots, material: string, target: Target): Iterable<Finding> {
-  const place = (slot: Slot): string => `${material} ${slot.name}`;
+  const place = (slot: TextureSlot): string => `${material} ${slot.name}`;
   for (const slot of COLOR_SLOTS.flatMap((name) => slots.core(name) ?? [])) {
     yield* checkTexture(slot.texture, COLOR_ENCODING, place(slot), target);
   }
-  const unpacked = new Set<Slot>();
+  const unpacked = new Set<TextureSlot>();
   for (const layout of listReadLayouts(target)) {
     const slot = slots.packed(layout);
     if (slot) yield* checkTexture(slot.texture, layout.encoding, place(slot), target);

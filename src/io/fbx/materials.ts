@@ -1,11 +1,11 @@
 /** What the material properties of each authoring tool mean. */
 import type { vec2, vec3 } from '@gltf-transform/core';
 import {
-  defaultSurface,
+  defaultLegacyMaterial,
   roughnessOfExponent,
-  type MapSlot,
-  type Surface,
-  type SurfaceMap,
+  type LegacyMapKind,
+  type LegacyMaterial,
+  type LegacyMap,
 } from '../legacy-material/legacy-material.js';
 import type { FbxScene, Properties } from './scene.js';
 import type { FbxRecord } from './tree.js';
@@ -16,10 +16,10 @@ const GLASS_OPACITY = 0.2;
 /** A material's properties and maps under one prefix, such as `Maya|`. */
 class Shader {
   constructor(
-    readonly surface: Surface,
+    readonly legacy: LegacyMaterial,
     readonly properties: Properties,
     /** Maps leave this as they are dealt with. */
-    readonly maps: Map<string, SurfaceMap>,
+    readonly maps: Map<string, LegacyMap>,
     readonly prefix: string,
   ) {}
 
@@ -33,42 +33,46 @@ class Shader {
   }
 
   /** Takes the values that are defined. */
-  set(values: Partial<Surface>): void {
-    Object.assign(this.surface, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
+  set(values: Partial<LegacyMaterial>): void {
+    Object.assign(this.legacy, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
   }
 
   /** Puts a map in a slot that is still free, unless its switch is off. */
-  map(slot: MapSlot, name: string, { range, toggle = `${name}_on` }: { range?: vec2; toggle?: string } = {}): void {
+  map(
+    slot: LegacyMapKind,
+    name: string,
+    { range, toggle = `${name}_on` }: { range?: vec2; toggle?: string } = {},
+  ): void {
     const map = this.maps.get(this.prefix + name);
     const isOff = this.number(toggle) === 0;
-    if (!map || (!isOff && this.surface.maps[slot])) return;
+    if (!map || (!isOff && this.legacy.maps[slot])) return;
     this.maps.delete(this.prefix + name);
-    if (!isOff) this.surface.maps[slot] = { ...map, range };
+    if (!isOff) this.legacy.maps[slot] = { ...map, range };
   }
 }
 
 /** Each kind of material is known by a property that only it has. */
 const KINDS: [prefix: string, sign: string, read: (shader: Shader) => void][] = [
   ['Maya|', 'use_color_map', readStingray],
-  ['Maya|', 'specularRoughness', readStandardSurface],
+  ['Maya|', 'specularRoughness', readStandardLegacyMaterial],
   ['3dsMax|Parameters|', 'base_color', readPhysical],
   ['3dsMax|main|', 'basecolor', readMaxPbr],
 ];
 
-export function toSurface(scene: FbxScene, material: FbxRecord): Surface {
-  const surface = defaultSurface(scene.nameOf(material));
+export function toLegacyMaterial(scene: FbxScene, material: FbxRecord): LegacyMaterial {
+  const legacy = defaultLegacyMaterial(scene.nameOf(material));
   const [properties, maps] = [scene.propertiesOf(material, true), scene.mapsOf(material)];
   const [prefix = '', , read] = KINDS.find(([start, sign]) => properties.has(start + sign)) ?? [];
-  const shader = new Shader(surface, properties, maps, prefix);
+  const shader = new Shader(legacy, properties, maps, prefix);
   if (read) read(shader);
   else readPhong(shader, scene, material);
 
-  const taken = new Set(Object.values(surface.maps).map(({ paths }) => paths[0]));
-  surface.unusedMaps = [...maps]
+  const taken = new Set(Object.values(legacy.maps).map(({ paths }) => paths[0]));
+  legacy.unusedMaps = [...maps]
     .filter(([name, { paths }]) => !taken.has(paths[0]) && !/_cube$|brdf_lut$/.test(name))
     .filter(([name]) => properties.get(`${name}_on`)?.numbers[0] !== 0)
     .map(([name]) => name.split('|').at(-1)!);
-  return surface;
+  return legacy;
 }
 
 function readPhong(shader: Shader, scene: FbxScene, material: FbxRecord): void {
@@ -132,7 +136,7 @@ function readStingray(shader: Shader): void {
     ao: 'occlusion',
   } as const;
   for (const [name, slot] of Object.entries(slots)) shader.map(slot, `TEX_${name}_map`, { toggle: `use_${name}_map` });
-  const { maps } = shader.surface;
+  const { maps } = shader.legacy;
   if (shader.number('use_opacity_map') && maps.color) maps.opacity = { ...maps.color };
 
   const pair = (name: string): number[] => shader.properties.get(shader.prefix + name)?.numbers ?? [];
@@ -141,7 +145,7 @@ function readStingray(shader: Shader): void {
 }
 
 /** Maya's Standard Surface and Arnold's aiStandardSurface. */
-function readStandardSurface(shader: Shader): void {
+function readStandardLegacyMaterial(shader: Shader): void {
   const transmission = shader.number('transmission') ?? 0;
   shader.set({
     color: shader.color('baseColor'),

@@ -8,12 +8,12 @@ import type { ModelFiles } from '../files/model-files.js';
 import { parseGlb } from '../gltf/container.js';
 import { readGltf } from '../gltf/read-gltf.js';
 import { buildMaterial } from '../legacy-material/build-material.js';
-import { defaultSurface } from '../legacy-material/legacy-material.js';
+import { defaultLegacyMaterial } from '../legacy-material/legacy-material.js';
 import { MapImages } from '../legacy-material/map-images.js';
 import { parseAsciiFbx } from './ascii.js';
 import { parseBinaryFbx } from './binary.js';
 import { runFbx2Gltf } from './fbx2gltf.js';
-import { toSurface } from './materials.js';
+import { toLegacyMaterial } from './materials.js';
 import { FbxScene } from './scene.js';
 import { childOf, type FbxRecord } from './tree.js';
 
@@ -58,7 +58,10 @@ export async function readFbx(bytes: Uint8Array, files: ModelFiles, tempDirector
     const [name, record] = [names[index], byName.get(names[index])];
     const users = standIn.listParents().filter((parent) => parent !== root);
     if (users.length > 0 && !built.has(name)) {
-      built.set(name, await buildMaterial(record ? toSurface(scene, record) : defaultSurface('default'), images));
+      built.set(
+        name,
+        await buildMaterial(record ? toLegacyMaterial(scene, record) : defaultLegacyMaterial('default'), images),
+      );
     }
     for (const primitive of users) primitive.swap(standIn, built.get(name)!);
     standIn.dispose();

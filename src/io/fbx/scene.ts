@@ -1,6 +1,6 @@
 /** The objects of an FBX file and the connections between them, as far as materials need them. */
 import type { vec2 } from '@gltf-transform/core';
-import type { SurfaceMap } from '../legacy-material/legacy-material.js';
+import type { LegacyMap } from '../legacy-material/legacy-material.js';
 import { isModest } from '../limits.js';
 import { childOf, childrenOf, numbersOf, textOf, type FbxRecord } from './tree.js';
 
@@ -78,8 +78,8 @@ export class FbxScene {
   }
 
   /** The maps of a material, by the property that each one feeds. */
-  mapsOf(material: FbxRecord): Map<string, SurfaceMap> {
-    const maps = new Map<string, SurfaceMap>();
+  mapsOf(material: FbxRecord): Map<string, LegacyMap> {
+    const maps = new Map<string, LegacyMap>();
     for (const { record, property } of this.#inputsOf(material)) {
       const texture = property && !maps.has(property) && this.#fileTextureBehind(record);
       if (texture) maps.set(property, this.#toMap(texture, material));
@@ -103,7 +103,7 @@ export class FbxScene {
     return undefined;
   }
 
-  #toMap(texture: FbxRecord, material: FbxRecord): SurfaceMap {
+  #toMap(texture: FbxRecord, material: FbxRecord): LegacyMap {
     const videos = this.#inputsOf(texture, 'Video').map(({ record }) => record);
     const paths = [...new Set([texture, ...videos].flatMap(pathsOf))];
     const properties = this.propertiesOf(texture, true);

@@ -2,7 +2,7 @@
 import type { GLTF } from '@gltf-transform/core';
 import { groupBy } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
-import { invalid, label, mended } from '../faults.js';
+import { invalid, label, repaired } from '../faults.js';
 import { enforceLimit } from '../limits.js';
 
 type Named = GLTF.IChildRootProperty;
@@ -25,11 +25,11 @@ export function checkHierarchy(json: GLTF.IGLTF, report: FindingSink): void {
     }
   });
 
-  mendScenes(json, parents, report);
+  repairScenes(json, parents, report);
   const count = nodes.length;
   const users = groupBy([...nodes.keys()], (node) => nodes[node].skin);
   json.skins?.forEach((skin, index) => {
-    mendJoints(json, skin, users.get(index) ?? [], label('skin', index, skin.name), parents, report);
+    repairJoints(json, skin, users.get(index) ?? [], label('skin', index, skin.name), parents, report);
   });
   // A new root can join a node to one of its own levels.
   if (nodes.length > count) checkNodeGraph();
@@ -75,7 +75,7 @@ function ancestorsOf(node: number, parents: Map<number, number>): number[] {
   return ancestors;
 }
 
-function mendScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: FindingSink): void {
+function repairScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: FindingSink): void {
   const nodes = json.nodes!;
   const scenes = (json.scenes ??= []);
   if (!scenes.some((scene) => scene.nodes?.length)) {
@@ -84,7 +84,7 @@ function mendScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: Find
     const roots = [...nodes.keys()].filter((index) => !parents.has(index) && !levels.has(index));
     scenes.splice(0, scenes.length, { ...scenes[0], nodes: roots });
     json.scene = 0;
-    mended(report, 'scene 0', 'the file has no scene with nodes; made one of all that it holds');
+    repaired(report, 'scene 0', 'the file has no scene with nodes; made one of all that it holds');
   }
   if (!scenes[json.scene ?? -1]?.nodes?.length)
     json.scene = Math.max(
@@ -105,14 +105,14 @@ function mendScenes(json: GLTF.IGLTF, parents: Map<number, number>, report: Find
         parents.delete(node);
       }
       const outcome = stays ? 'made it one' : 'it stays under its parent';
-      mended(report, place, `${label('node', node, nodes[node].name)} is listed but is no root; ${outcome}`);
+      repaired(report, place, `${label('node', node, nodes[node].name)} is listed but is no root; ${outcome}`);
       return stays;
     });
   });
 }
 
 /** glTF wants a skin's joints to differ, to share a root, and to be in the scene. */
-function mendJoints(
+function repairJoints(
   json: GLTF.IGLTF,
   skin: GLTF.ISkin,
   users: number[],
@@ -128,13 +128,13 @@ function mendJoints(
     const twin = nodes.push({ name: nodes[joint].name }) - 1;
     (nodes[joint].children ??= []).push(twin);
     parents.set(twin, joint);
-    mended(report, place, `node ${joint} is a joint twice; the second is now a child that moves with it`);
+    repaired(report, place, `node ${joint} is a joint twice; the second is now a child that moves with it`);
     return twin;
   });
 
   const lines = skin.joints.map((joint) => [joint, ...ancestorsOf(joint, parents)]);
   if (skin.skeleton !== undefined && !lines.every((line) => line.includes(skin.skeleton!))) {
-    mended(report, place, `its skeleton, node ${skin.skeleton}, is not above all its joints; no longer named`);
+    repaired(report, place, `its skeleton, node ${skin.skeleton}, is not above all its joints; no longer named`);
     delete skin.skeleton;
   }
   // The joints of a lower level are in that level, not in the scene.
@@ -151,5 +151,5 @@ function mendJoints(
   for (const scene of json.scenes!) scene.nodes = lifted(scene.nodes!);
   for (const node of nodes.filter((each) => levelsOf(each).length > 0))
     node.extensions!.MSFT_lod = { ids: lifted(levelsOf(node)) };
-  mended(report, place, 'its joints had no common root; put them under a new node');
+  repaired(report, place, 'its joints had no common root; put them under a new node');
 }

@@ -3,7 +3,7 @@ import { Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { checkDocument } from '../repair/repair-document.js';
+import { repairDocument } from '../repair/repair-document.js';
 import { checkAccessors, loadViews } from './buffers.js';
 import { checkVersion, type Container } from './container.js';
 import { checkHierarchy } from './hierarchy.js';
@@ -35,7 +35,7 @@ export async function readGltf(container: Container, files: ModelFiles): Promise
   json.extensionsRequired = json.extensionsRequired!.filter((name) => json.extensionsUsed!.includes(name));
 
   const document = await toDocument(json, views, images);
-  checkDocument(document, files.report);
+  repairDocument(document, files.report);
   return document;
 }
 

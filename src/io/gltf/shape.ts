@@ -5,7 +5,7 @@
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
-import { dropped, invalid, label, mended, quoted } from '../faults.js';
+import { dropped, invalid, label, repaired, quoted } from '../faults.js';
 import { enforceLimit, isModest } from '../limits.js';
 import { isObject, type JsonObject } from './container.js';
 
@@ -86,7 +86,8 @@ export function oneOf(...values: unknown[]): Shape {
 export function clamped(min: number, max: number = Infinity): Shape {
   return (value, walk) => {
     const result = Math.min(Math.max(number(value, walk) as number, min), max);
-    if (result !== value) mended(walk.report, walk.place, `${walk.field} was ${value}, out of range; set to ${result}`);
+    if (result !== value)
+      repaired(walk.report, walk.place, `${walk.field} was ${value}, out of range; set to ${result}`);
     return result;
   };
 }

@@ -11,7 +11,7 @@ export interface Placement {
   uvSet: number;
 }
 
-export interface SurfaceMap extends Partial<Placement> {
+export interface LegacyMap extends Partial<Placement> {
   /** The paths that the file gives for the image, the best first. */
   paths: string[];
   /** The folder that they are relative to; the model's by default. */
@@ -23,9 +23,10 @@ export interface SurfaceMap extends Partial<Placement> {
   range?: vec2;
 }
 
-export type MapSlot = 'color' | 'opacity' | 'emissive' | 'normal' | 'bump' | 'roughness' | 'metallic' | 'occlusion';
+export type LegacyMapKind =
+  'color' | 'opacity' | 'emissive' | 'normal' | 'bump' | 'roughness' | 'metallic' | 'occlusion';
 
-export interface Surface {
+export interface LegacyMaterial {
   name: string;
   /** Each of these four values gives way to its map, as in the authoring tools. */
   color: vec3;
@@ -38,12 +39,12 @@ export interface Surface {
   emissiveWeight: number;
   normalScale: number;
   /** `bump` holds heights or normals: only its pixels tell. */
-  maps: Partial<Record<MapSlot, SurfaceMap>>;
+  maps: Partial<Record<LegacyMapKind, LegacyMap>>;
   /** The names of maps that have no place in glTF. */
   unusedMaps: string[];
 }
 
-export function defaultSurface(name: string): Surface {
+export function defaultLegacyMaterial(name: string): LegacyMaterial {
   return {
     name,
     color: [0.8, 0.8, 0.8],

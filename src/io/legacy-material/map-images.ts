@@ -10,7 +10,7 @@ import { checkImage, imageFault, type CheckedImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
-import type { SurfaceMap } from './legacy-material.js';
+import type { LegacyMap } from './legacy-material.js';
 
 export interface MapImage extends CheckedImage {
   id: number;
@@ -37,7 +37,7 @@ export class MapImages {
   ) {}
 
   /** Undefined, with a warning, if the file is nowhere: these formats often travel without some of their maps. */
-  async find(map: SurfaceMap, role: string, place: string): Promise<MapImage | undefined> {
+  async find(map: LegacyMap, role: string, place: string): Promise<MapImage | undefined> {
     const [written = ''] = map.paths;
     const bytes = map.embedded ?? (await this.#read(map, `${place}: ${role}`));
     if (!bytes) {
@@ -54,7 +54,7 @@ export class MapImages {
     return this.#images.get(bytes);
   }
 
-  async #read({ paths, folder }: SurfaceMap, role: string): Promise<Uint8Array | undefined> {
+  async #read({ paths, folder }: LegacyMap, role: string): Promise<Uint8Array | undefined> {
     for (const anyExtension of [false, true]) {
       for (const reference of paths) {
         try {

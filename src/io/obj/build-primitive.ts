@@ -2,14 +2,14 @@ import type { Document, GLTF, Primitive } from '@gltf-transform/core';
 import { toLinear } from '../../image/srgb.js';
 import { clamp01 } from '../legacy-material/legacy-material.js';
 import { NumberList } from './number-list.js';
-import { NONE, type ObjModel, type Part } from './parse-obj.js';
+import { NONE, type ObjModel, type FaceGroup } from './parse-obj.js';
 import { triangulate } from './polygons.js';
 
 /** OBJ indexes positions, UVs and normals apart; glTF needs one vertex for each combination. */
 export function buildPrimitive(
   document: Document,
   model: ObjModel,
-  { faces }: Part,
+  { faces }: FaceGroup,
   faceNormals: Float32Array,
 ): Primitive {
   const [corners, starts] = [model.corners.items, model.faceStarts.items];

@@ -2,11 +2,11 @@ import type { vec2, vec3 } from '@gltf-transform/core';
 import { decodeText } from '../files/text.js';
 import {
   clamp01,
-  defaultSurface,
+  defaultLegacyMaterial,
   roughnessOfExponent,
-  type MapSlot,
-  type Surface,
-  type SurfaceMap,
+  type LegacyMapKind,
+  type LegacyMaterial,
+  type LegacyMap,
 } from '../legacy-material/legacy-material.js';
 import { enforceLimit } from '../limits.js';
 import { forEachStatement, toNumber, wordsOf } from './lines.js';
@@ -15,7 +15,7 @@ import { forEachStatement, toNumber, wordsOf } from './lines.js';
 type Fields = Map<string, string>;
 
 /** Where several keywords fill a slot, the first one present wins. */
-const MAP_KEYWORDS: [MapSlot, string[]][] = [
+const MAP_KEYWORDS: [LegacyMapKind, string[]][] = [
   ['color', ['map_kd']],
   ['opacity', ['map_d', 'map_opacity', 'map_tr']],
   ['emissive', ['map_ke', 'map_emissive']],
@@ -36,7 +36,7 @@ const OPTION_LENGTHS = new Map([
 ]);
 
 /** The materials of a library by name. `folder` is where the library lies. */
-export function parseMtl(bytes: Uint8Array, folder: string): Map<string, Surface> {
+export function parseMtl(bytes: Uint8Array, folder: string): Map<string, LegacyMaterial> {
   const materials = new Map<string, Fields>();
   let fields: Fields = new Map();
   forEachStatement(bytes, ({ keyword, rest }) => {
@@ -45,10 +45,10 @@ export function parseMtl(bytes: Uint8Array, folder: string): Map<string, Surface
       enforceLimit('listLength', materials.set(rest, (fields = new Map())).size, 'the MTL has at least', 'materials');
   });
   const isBlender = /^#\s*Blender/.test(decodeText(bytes.subarray(0, 64)));
-  return new Map([...materials].map(([name, own]) => [name, toSurface(name, own, folder, isBlender)]));
+  return new Map([...materials].map(([name, own]) => [name, toLegacyMaterial(name, own, folder, isBlender)]));
 }
 
-function toSurface(name: string, fields: Fields, folder: string, isBlender: boolean): Surface {
+function toLegacyMaterial(name: string, fields: Fields, folder: string, isBlender: boolean): LegacyMaterial {
   const numbers = (keyword: string): number[] =>
     wordsOf(fields.get(keyword) ?? '')
       .map(toNumber)
@@ -59,17 +59,17 @@ function toSurface(name: string, fields: Fields, folder: string, isBlender: bool
     return red === undefined ? undefined : [red, green, blue];
   };
 
-  const surface = defaultSurface(name);
-  surface.color = color('kd') ?? surface.color;
-  surface.emissive = color('ke') ?? surface.emissive;
+  const legacy = defaultLegacyMaterial(name);
+  legacy.color = color('kd') ?? legacy.color;
+  legacy.emissive = color('ke') ?? legacy.emissive;
   // Some exporters write `Tr 1` for an opaque material, and nobody exports an invisible one.
-  surface.opacity = value('d') ?? (1 - (value('tr') ?? 0) || 1);
-  surface.metallic = value('pm') ?? 0;
+  legacy.opacity = value('d') ?? (1 - (value('tr') ?? 0) || 1);
+  legacy.metallic = value('pm') ?? 0;
   const exponent = value('ns') ?? 0;
   const isMatte = color('ks')?.every((channel) => channel <= 0);
   // Blender stores its roughness as Ns = 1000 (1 - roughness)², and its PBR maps under the keywords of Phong.
   const phong = isBlender ? 1 - Math.sqrt(clamp01(exponent / 1000)) : isMatte ? 1 : roughnessOfExponent(exponent);
-  surface.roughness = value('pr') ?? phong;
+  legacy.roughness = value('pr') ?? phong;
 
   const unused = new Set([...fields.keys()].filter((keyword) => /^(map_\w+|bump|disp|decal|refl|norm)$/.test(keyword)));
   for (const [slot, keywords] of MAP_KEYWORDS) {
@@ -78,19 +78,19 @@ function toSurface(name: string, fields: Fields, folder: string, isBlender: bool
     if (!keyword) continue;
     const { map, bumpScale } = parseMap(fields.get(keyword)!, folder);
     if (keyword === 'map_tr' || (keyword === 'map_ns' && !isBlender)) map.range = [1, 0];
-    if (bumpScale !== undefined && (slot === 'normal' || !surface.maps.normal)) surface.normalScale = bumpScale;
-    surface.maps[slot] = map;
+    if (bumpScale !== undefined && (slot === 'normal' || !legacy.maps.normal)) legacy.normalScale = bumpScale;
+    legacy.maps[slot] = map;
     for (const alias of aliases) unused.delete(alias);
   }
   // 3ds Max repeats the colour map as the ambient map.
-  surface.unusedMaps = [...unused].filter(
+  legacy.unusedMaps = [...unused].filter(
     (keyword) => fields.get(keyword) && fields.get(keyword) !== fields.get('map_kd'),
   );
-  return surface;
+  return legacy;
 }
 
 /** `-s 2 2 -clamp on old wood.png`: options, then a file name that may hold spaces. */
-function parseMap(statement: string, folder: string): { map: SurfaceMap; bumpScale?: number } {
+function parseMap(statement: string, folder: string): { map: LegacyMap; bumpScale?: number } {
   const options = new Map<string, string[]>();
   let rest = statement;
   const peek = (): string | undefined => /^\S+(?=\s)/.exec(rest)?.[0];

@@ -11,7 +11,7 @@ export const FLAT = 0;
 export const SMOOTHING_UNSTATED = -1;
 
 /** The faces of one object that have one material. */
-export interface Part {
+export interface FaceGroup {
   object: string;
   material: string | undefined;
   faces: NumberList<Int32Array>;
@@ -28,7 +28,7 @@ export class ObjModel {
   /** The corners of face `n` run from `faceStarts[n]` up to `faceStarts[n + 1]`. */
   readonly faceStarts = new NumberList(Int32Array);
   readonly smoothing = new NumberList(Int32Array);
-  readonly parts = new Map<string, Part>();
+  readonly parts = new Map<string, FaceGroup>();
   readonly libraries = new Set<string>();
 }
 
@@ -54,7 +54,7 @@ class ObjParser {
   readonly #skipped = new Map<string, number>();
   #object = '';
   #material: string | undefined;
-  #part: Part | undefined;
+  #part: FaceGroup | undefined;
   #smoothing = SMOOTHING_UNSTATED;
 
   accept(statement: Statement): void {

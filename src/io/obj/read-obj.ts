@@ -5,7 +5,7 @@ import { quoted } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { LoadedFile, ModelFiles } from '../files/model-files.js';
 import { buildMaterial } from '../legacy-material/build-material.js';
-import { defaultSurface, type Surface } from '../legacy-material/legacy-material.js';
+import { defaultLegacyMaterial, type LegacyMaterial } from '../legacy-material/legacy-material.js';
 import { MapImages } from '../legacy-material/map-images.js';
 import { buildPrimitive } from './build-primitive.js';
 import { parseMtl } from './parse-mtl.js';
@@ -37,9 +37,9 @@ export async function readObj(bytes: Uint8Array, files: ModelFiles): Promise<Doc
     const isPainted = primitive.getAttribute('COLOR_0') !== null;
     const key = JSON.stringify([part.material, isPainted]);
     if (!materials.has(key)) {
-      const surface = surfaceFor(part.material, surfaces, files);
+      const legacy = surfaceFor(part.material, surfaces, files);
       // Vertex colours stand in for the diffuse colour; in glTF they would multiply it.
-      materials.set(key, await buildMaterial(isPainted ? { ...surface, color: [1, 1, 1] } : surface, images));
+      materials.set(key, await buildMaterial(isPainted ? { ...legacy, color: [1, 1, 1] } : legacy, images));
     }
     const material = materials.get(key)!;
     // A scanner stores the same colours in its vertices and its map, and both together would darken the model.
@@ -62,19 +62,23 @@ export async function readObj(bytes: Uint8Array, files: ModelFiles): Promise<Doc
   return document;
 }
 
-function surfaceFor(name: string | undefined, surfaces: Map<string, Surface>, { report }: ModelFiles): Surface {
+function surfaceFor(
+  name: string | undefined,
+  surfaces: Map<string, LegacyMaterial>,
+  { report }: ModelFiles,
+): LegacyMaterial {
   // Scanners name a library of one material and never say `usemtl`.
-  if (name === undefined) return surfaces.size === 1 ? [...surfaces.values()][0] : defaultSurface('default');
-  const surface =
+  if (name === undefined) return surfaces.size === 1 ? [...surfaces.values()][0] : defaultLegacyMaterial('default');
+  const legacy =
     surfaces.get(name) ?? [...surfaces.values()].find((each) => each.name.toLowerCase() === name.toLowerCase());
-  if (!surface && !/^(|\(null\)|none|default)$/i.test(name)) {
+  if (!legacy && !/^(|\(null\)|none|default)$/i.test(name)) {
     const message = 'no material library defines it, so it is plain grey';
     report({ code: 'MATERIAL_MISSING', severity: 'warning', place: `material ${quoted(name)}`, message });
   }
-  return surface ?? defaultSurface(name);
+  return legacy ?? defaultLegacyMaterial(name);
 }
 
-function readLibraries(model: ObjModel, modelName: string, files: ModelFiles): Map<string, Surface> {
+function readLibraries(model: ObjModel, modelName: string, files: ModelFiles): Map<string, LegacyMaterial> {
   const find = (reference: string): LoadedFile[] => {
     try {
       return [files.readData({ role: ROLE, reference: reference.replace(/^"(.*)"$/, '$1') })];

@@ -1,7 +1,7 @@
 import type { Accessor, Document, GLTF } from '@gltf-transform/core';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
-import { invalid, label, mended } from '../faults.js';
+import { invalid, label, repaired } from '../faults.js';
 import { isModest } from '../limits.js';
 
 export interface Use {
@@ -32,7 +32,7 @@ export class AccessorChecker {
     return label('accessor', this.#indices.get(accessor)!, accessor.getName());
   }
 
-  /** The accessor to use. One that serves two roles is copied, so that mending it for one cannot spoil the other. */
+  /** The accessor to use. One that serves two roles is copied, so that repairing it for one cannot spoil the other. */
   use(accessor: Accessor, use: Use, place: string): Accessor {
     const uses = this.#uses.get(accessor) ?? new Map<string, Accessor>();
     this.#uses.set(accessor, uses);
@@ -69,7 +69,7 @@ export class AccessorChecker {
       faults++;
     }
     if (faults > 0)
-      mended(this.report, place, `${subject} had ${counted(faults, 'value')} that were not finite; set to 0`);
+      repaired(this.report, place, `${subject} had ${counted(faults, 'value')} that were not finite; set to 0`);
   }
 }
 

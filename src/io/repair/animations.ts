@@ -1,7 +1,7 @@
 import type { Animation, AnimationChannel, AnimationSampler, Document, GLTF } from '@gltf-transform/core';
 import { groupBy } from '../../support/collections.js';
 import { counted, formatCount } from '../../support/text.js';
-import { dropped, invalid, label, mended, quoted } from '../faults.js';
+import { dropped, invalid, label, repaired, quoted } from '../faults.js';
 import type { AccessorChecker } from './accessors.js';
 import { countTargets } from './meshes.js';
 
@@ -34,7 +34,7 @@ export function checkAnimations(document: Document, accessors: AccessorChecker):
     });
 
     for (const sampler of animation.listSamplers()) if (!pathOfSampler.has(sampler)) sampler.dispose();
-    if (pathOfSampler.size > 0) mendTimes(animation, place, accessors);
+    if (pathOfSampler.size > 0) repairTimes(animation, place, accessors);
     else {
       dropped(accessors.report, place, 'it moves nothing, and was left out');
       animation.dispose();
@@ -79,7 +79,7 @@ function checkKeys(channel: AnimationChannel, isFirstUse: boolean, place: string
 }
 
 /** glTF wants times that start at 0 or later and always rise. Exporters keep negative frames, and repeat a time to jump. */
-function mendTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
+function repairTimes(animation: Animation, place: string, accessors: AccessorChecker): void {
   const inputs = new Set(animation.listSamplers().map((sampler) => sampler.getInput()!));
   const start = [...inputs].reduce((least, input) => Math.min(least, input.getArray()![0]), 0);
   let repeats = 0;
@@ -102,6 +102,6 @@ function mendTimes(animation: Animation, place: string, accessors: AccessorCheck
     const own = input.clone().setArray(times);
     for (const sampler of animation.listSamplers()) if (sampler.getInput() === input) sampler.setInput(own);
   }
-  if (start < 0) mended(accessors.report, place, `it started at ${start.toPrecision(3)} s; moved to start at 0`);
-  if (repeats > 0) mended(accessors.report, place, `moved apart ${counted(repeats, 'keyframe')} that shared a time`);
+  if (start < 0) repaired(accessors.report, place, `it started at ${start.toPrecision(3)} s; moved to start at 0`);
+  if (repeats > 0) repaired(accessors.report, place, `moved apart ${counted(repeats, 'keyframe')} that shared a time`);
 }

@@ -1,6 +1,6 @@
 import { Primitive, type Accessor, type Document, type Mesh, type PrimitiveTarget } from '@gltf-transform/core';
 import { formatCount } from '../../support/text.js';
-import { dropped, invalid, label, mended, quoted } from '../faults.js';
+import { dropped, invalid, label, repaired, quoted } from '../faults.js';
 import { largestIndex, type AccessorChecker, type Use } from './accessors.js';
 
 const ATTRIBUTES: Record<string, Omit<Use, 'role'>> = {
@@ -74,7 +74,7 @@ function checkPrimitive(document: Document, primitive: Primitive, place: string,
   if (drawn % step === 0) return;
   const all = primitive.getIndices()?.getArray() ?? new Uint32Array(drawn).map((_, at) => at);
   primitive.setIndices(create(document, all.slice(0, drawn - (drawn % step))));
-  mended(accessors.report, place, `its ${formatCount(drawn)} vertices end in an unfinished shape, which was cut`);
+  repaired(accessors.report, place, `its ${formatCount(drawn)} vertices end in an unfinished shape, which was cut`);
 }
 
 function create(document: Document, array: NonNullable<ReturnType<Accessor['getArray']>>): Accessor {
@@ -159,7 +159,7 @@ function checkSets(primitive: Primitive, place: string, accessors: AccessorCheck
   for (let set = (setsOf('TEXCOORD_').at(-1) ?? 0) - 1; set >= 0; set--) {
     if (primitive.getAttribute(`TEXCOORD_${set}`)) continue;
     primitive.setAttribute(`TEXCOORD_${set}`, primitive.getAttribute(`TEXCOORD_${set + 1}`));
-    mended(accessors.report, place, `TEXCOORD_${set} was missing; it now repeats TEXCOORD_${set + 1}`);
+    repaired(accessors.report, place, `TEXCOORD_${set} was missing; it now repeats TEXCOORD_${set + 1}`);
   }
   for (const set of setsOf('COLOR_').filter((set, at) => set !== at)) {
     for (const owner of [primitive, ...primitive.listTargets()]) owner.setAttribute(`COLOR_${set}`, null);

@@ -1,6 +1,6 @@
 import type { Camera, Document, Node, vec4 } from '@gltf-transform/core';
 import type { InstancedMesh, Light } from '@gltf-transform/extensions';
-import { dropped, invalid, label, mended } from '../faults.js';
+import { dropped, invalid, label, repaired } from '../faults.js';
 import type { AccessorChecker, Use } from './accessors.js';
 import { countTargets, fitWeights } from './meshes.js';
 
@@ -40,7 +40,7 @@ function checkTransform(node: Node, place: string, accessors: AccessorChecker): 
   const isUsable = length > 0 && Number.isFinite(length);
   node.setRotation(isUsable ? (node.getRotation().map((value) => value / length) as vec4) : [0, 0, 0, 1]);
   if (Math.abs(length - 1) < 1e-3) return;
-  mended(
+  repaired(
     accessors.report,
     place,
     'its rotation was not of unit length, or its matrix not a pure one; took the nearest',

@@ -7,8 +7,8 @@ import { checkNodes } from './nodes.js';
 import { checkSkins } from './skins.js';
 import { checkVariants } from './variants.js';
 
-/** Checks what only the decoded data shows. It mends what has one clear meaning, and refuses the rest. */
-export function checkDocument(document: Document, report: FindingSink): void {
+/** Checks what only the decoded data shows. It repairs what has one clear meaning, and refuses the rest. */
+export function repairDocument(document: Document, report: FindingSink): void {
   const accessors = new AccessorChecker(document, report);
   checkMeshes(document, accessors);
   checkVariants(document);

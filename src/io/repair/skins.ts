@@ -1,6 +1,6 @@
 import type { Document, Mesh, Node, Primitive, Skin } from '@gltf-transform/core';
 import { counted } from '../../support/text.js';
-import { invalid, label, mended } from '../faults.js';
+import { invalid, label, repaired } from '../faults.js';
 import type { AccessorChecker } from './accessors.js';
 import { countTargets } from './meshes.js';
 
@@ -14,7 +14,7 @@ export function checkSkins(document: Document, accessors: AccessorChecker): void
     const skinned = mesh?.listPrimitives().filter(isSkinned) ?? [];
     if (!mesh || skinned.length === 0) {
       node.setSkin(null);
-      return mended(accessors.report, place, 'it has a skin but no mesh with joints; the skin was taken off');
+      return repaired(accessors.report, place, 'it has a skin but no mesh with joints; the skin was taken off');
     }
     for (const primitive of skinned) checkJointIndices(primitive, skin.listJoints().length, place, accessors);
     if (skinned.length < mesh.listPrimitives().length) splitRigidParts(document, node, mesh, place, accessors);
@@ -64,5 +64,5 @@ function splitRigidParts(document: Document, node: Node, mesh: Mesh, place: stri
     (isSkinned(primitive) ? skinned : rigid).addPrimitive(primitive.clone());
   node.setMesh(skinned).addChild(document.createNode(node.getName()).setMesh(rigid));
   if (mesh.listParents().length === 1) [...mesh.listPrimitives(), mesh].forEach((part) => part.dispose());
-  mended(accessors.report, place, 'the primitives without joints were moved to a child node');
+  repaired(accessors.report, place, 'the primitives without joints were moved to a child node');
 }

@@ -1,11 +1,11 @@
 import type { ChannelSource, Layer } from '../../image/recipe.js';
 import type { MaterialSlots } from './material-slots.js';
 import { NORMAL, NRM, ORM, RMO, type PackedChannel, type PackingLayout } from './packings.js';
-import type { Slot } from './slots.js';
+import type { TextureSlot } from './slots.js';
 import type { Sources } from './sources.js';
 
 /** Where each quantity of a material is found. */
-export type Maps = Partial<Record<PackedChannel, ChannelSource & { slot: Slot }>>;
+export type Maps = Partial<Record<PackedChannel, ChannelSource & { slot: TextureSlot }>>;
 
 /** Takes the core maps; where a converted file has lost them, the packed textures that stood in for them. */
 export function findMaps(slots: MaterialSlots, sources: Sources): Maps {
@@ -26,7 +26,7 @@ export function findMaps(slots: MaterialSlots, sources: Sources): Maps {
 }
 
 function readChannels(
-  slot: Slot | undefined,
+  slot: TextureSlot | undefined,
   channels: PackedChannel[],
   sources: Sources,
   twoChannel: boolean = false,

@@ -9,7 +9,7 @@ import {
 import { Packing } from '../../extensions/index.js';
 
 /** One place where a material, or an extension of it, uses a texture. */
-export interface Slot {
+export interface TextureSlot {
   material: Material;
   /** As in the file: `baseColorTexture`. */
   name: string;
@@ -36,23 +36,24 @@ const CORE_ORDER = [
 ];
 
 /** A material's filled slots, the leading one first. */
-export function listSlots(material: Material): Slot[] {
+export function listSlots(material: Material): TextureSlot[] {
   const owners: Property[] = [material, ...material.listExtensions()];
-  const rank = ({ owner, name }: Slot): number => (owner === 'core' ? CORE_ORDER.indexOf(name) : CORE_ORDER.length);
+  const rank = ({ owner, name }: TextureSlot): number =>
+    owner === 'core' ? CORE_ORDER.indexOf(name) : CORE_ORDER.length;
   return owners.flatMap((owner) => listOwnSlots(material, owner)).sort((a, b) => rank(a) - rank(b));
 }
 
-export function listAllSlots(document: Document): Slot[] {
+export function listAllSlots(document: Document): TextureSlot[] {
   return document.getRoot().listMaterials().flatMap(listSlots);
 }
 
-function listOwnSlots(material: Material, owner: Property): Slot[] {
+function listOwnSlots(material: Material, owner: Property): TextureSlot[] {
   const references = owner as unknown as NamedReferences;
   const kind = owner instanceof Packing ? 'packing' : owner instanceof ExtensionProperty ? 'extension' : 'core';
   return owner
     .getGraph()
     .listChildEdges(owner)
-    .flatMap((edge): Slot[] => {
+    .flatMap((edge): TextureSlot[] => {
       const texture = edge.getChild();
       const name = edge.getName();
       const info = texture instanceof Texture && references.getRef(`${name}Info`);

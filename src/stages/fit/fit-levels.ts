@@ -2,15 +2,16 @@
 import type { Document, Scene } from '@gltf-transform/core';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
 import { listSubtree } from '../../scene/nodes.js';
-import { countMorphVertices, countPartTriangles, writeLevel, type Level } from '../../scene/submeshes.js';
+import { countMorphVertices, countSubmeshTriangles, writeLevel, type Level } from '../../scene/submeshes.js';
 import type { Changes } from '../changes.js';
 import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from '../levels/lod-tree.js';
 import { markBackFaces, spareHiddenBackFaces } from '../unsupported/double-sided.js';
-import { expandInstancesToParts } from '../unsupported/instancing.js';
+import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
 import { addLowerLevels, reportLevel, type LevelOptions } from './lower-levels.js';
-import { combineSubmeshes, flattenAndJoin } from './restructure.js';
-import { splitUnmovedTriangles, weldMorphedParts } from './submeshes/morphs.js';
+import { flattenAndJoin } from './nodes/flatten-and-join.js';
+import { combineSubmeshes } from './submeshes/combine.js';
+import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
 import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './triangles/simplify.js';
 
 export interface Budget {
@@ -32,11 +33,12 @@ export async function fitLevels(
   const { levels } = tree;
   markBackFaces(document, levels, changes);
 
-  const isOver = (level: Level): boolean => countPartTriangles(level.parts) > budget.triangles;
+  const isOver = (level: Level): boolean => countSubmeshTriangles(level.submeshes) > budget.triangles;
   for (const level of levels) {
-    expandInstancesToParts(level, changes);
+    expandInstancesToSubmeshes(level, changes);
     bakeNegativeScale(level, changes);
-    if (isOver(level) || countMorphVertices(level.parts) > LIMITS.morphVertices) spareHiddenBackFaces(level, changes);
+    if (isOver(level) || countMorphVertices(level.submeshes) > LIMITS.morphVertices)
+      spareHiddenBackFaces(level, changes);
   }
   const isModelOver = isOver(levels[0]);
   const needsLevels = isModelOver || levels.length > 1;
@@ -49,7 +51,7 @@ export async function fitLevels(
     reference = await fitLevel(level, index, { ...budget, triangles }, changes, options);
   }
   if (needsLevels) {
-    const plan = { triangles: countPartTriangles(levels[0].parts), ceiling: budget.triangles, reference };
+    const plan = { triangles: countSubmeshTriangles(levels[0].submeshes), ceiling: budget.triangles, reference };
     await addLowerLevels(levels, plan, options);
   }
   levels.forEach(writeLevel);
@@ -64,16 +66,16 @@ async function fitLevel(
   changes: Changes,
   options: LevelOptions,
 ): Promise<Reference | undefined> {
-  const before = countPartTriangles(level.parts);
-  const hasManyMorphVertices = (): boolean => countMorphVertices(level.parts) > LIMITS.morphVertices;
+  const before = countSubmeshTriangles(level.submeshes);
+  const hasManyMorphVertices = (): boolean => countMorphVertices(level.submeshes) > LIMITS.morphVertices;
   let reference = await thinSharedMeshes(level, 2 * budget.triangles);
-  if (hasManyMorphVertices()) weldMorphedParts(level);
+  if (hasManyMorphVertices()) weldMorphedSubmeshes(level);
   if (hasManyMorphVertices()) splitUnmovedTriangles(level, changes);
   flattenAndJoin(level, budget.nodes, changes);
 
-  if (reference || countPartTriangles(level.parts) > budget.triangles || hasManyMorphVertices()) {
+  if (reference || countSubmeshTriangles(level.submeshes) > budget.triangles || hasManyMorphVertices()) {
     const result = await simplifyWithMorphs(level, budget.triangles, { reference, fill: index === 0 });
-    [level.parts, reference] = [result.parts, result.reference];
+    [level.submeshes, reference] = [result.submeshes, result.reference];
     reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
     // Dropped parts may have freed their nodes.
     if (result.droppedParts) flattenAndJoin(level, budget.nodes, changes);

@@ -1,12 +1,12 @@
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
 import { copyLevel } from '../../scene/copy-nodes.js';
-import { countMorphVertices, countPartTriangles, type Level } from '../../scene/submeshes.js';
+import { countMorphVertices, countSubmeshTriangles, type Level } from '../../scene/submeshes.js';
 import type { StageOptions } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
 import { ensureRoot } from '../levels/lod-tree.js';
 import {
   isMostlyCopies,
-  simplifyParts,
+  simplifySubmeshes,
   simplifyWithMorphs,
   type Reference,
   type Simplified,
@@ -35,8 +35,8 @@ export async function addLowerLevels(levels: Level[], plan: LowerLevelPlan, opti
   levels.forEach(ensureRoot);
   const source = levels.at(-1)!;
   const sourceShare = LEVEL_TRIANGLE_SHARES[levels.length - 1];
-  const before = countPartTriangles(source.parts);
-  const morphVertices = countMorphVertices(source.parts);
+  const before = countSubmeshTriangles(source.submeshes);
+  const morphVertices = countMorphVertices(source.submeshes);
   const keepsMorphLimit = morphVertices > 0 && morphVertices <= LIMITS.morphVertices;
   let { reference } = plan;
   while (levels.length < LEVEL_COUNT) {
@@ -47,13 +47,13 @@ export async function addLowerLevels(levels: Level[], plan: LowerLevelPlan, opti
     const simplify = (): Promise<Simplified> =>
       keepsMorphLimit
         ? simplifyWithMorphs(level, budget, { reference })
-        : simplifyParts(level, budget, { reference, share: isMostlyCopies(level) });
+        : simplifySubmeshes(level, budget, { reference, share: isMostlyCopies(level) });
     let result = await simplify();
     while (result.error > WRECKED && budget < Math.min(before, Math.floor(ceiling))) {
       budget = Math.min(Math.ceil(budget * 1.25), Math.floor(ceiling));
       result = await simplify();
     }
-    if (budget < before) level.parts = result.parts;
+    if (budget < before) level.submeshes = result.submeshes;
     reference = result.reference;
     reportLevel(levels.push(level) - 1, 'FIT_LEVEL_MADE', before, result, options);
   }
@@ -63,11 +63,11 @@ export function reportLevel(
   level: number,
   code: 'FIT_SIMPLIFIED' | 'FIT_LEVEL_MADE',
   before: number,
-  { parts, error, droppedParts }: Simplified,
+  { submeshes, error, droppedParts }: Simplified,
   { onFinding, onLevel }: LevelOptions,
 ): void {
   const place = `level ${level}`;
-  const after = countPartTriangles(parts);
+  const after = countSubmeshTriangles(submeshes);
   const change =
     code === 'FIT_SIMPLIFIED'
       ? `simplified ${counted(before, 'triangle')} to ${formatCount(after)}`

@@ -2,11 +2,11 @@ import type { Document } from '@gltf-transform/core';
 import { listPrimitives } from '../../scene/accessors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
-import { mendColors, mendNormals, mendRotations, mendTangents } from './repair-vectors.js';
-import { mendWeights } from './repair-weights.js';
+import { repairColors, repairNormals, repairRotations, repairTangents } from './repair-vectors.js';
+import { repairWeights } from './repair-weights.js';
 
-/** Mends the vertex and keyframe values that the Khronos validator rejects. Faults of structure are the reader's. */
-export function mend(document: Document, onFinding: FindingSink): void {
+/** Repairs the vertex and keyframe values that the Khronos validator rejects. Faults of structure are the reader's. */
+export function repairValues(document: Document, onFinding: FindingSink): void {
   const primitives = listPrimitives(document);
   const rotations = document
     .getRoot()
@@ -18,7 +18,7 @@ export function mend(document: Document, onFinding: FindingSink): void {
     if (value > 0) onFinding({ code, severity: 'info', message: describe(value), value });
   };
 
-  const vectors = [...primitives.map(mendNormals), ...primitives.map(mendTangents)];
+  const vectors = [...primitives.map(repairNormals), ...primitives.map(repairTangents)];
   report(
     'VECTORS_MENDED',
     vectors,
@@ -26,17 +26,17 @@ export function mend(document: Document, onFinding: FindingSink): void {
   );
   report(
     'ROTATIONS_MENDED',
-    rotations.map(mendRotations),
+    rotations.map(repairRotations),
     (count) => `brought ${counted(count, 'rotation key')} to unit length`,
   );
   report(
     'COLORS_MENDED',
-    primitives.map(mendColors),
+    primitives.map(repairColors),
     (count) => `clamped ${counted(count, 'vertex colour value')} to 0 to 1`,
   );
   report(
     'WEIGHTS_MENDED',
-    primitives.map(mendWeights),
+    primitives.map(repairWeights),
     (count) => `made the skin weights of ${counted(count, 'vertex', 'vertices')} sum to 1`,
   );
 }

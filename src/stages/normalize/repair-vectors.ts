@@ -1,4 +1,4 @@
-// Each of these mends values in place, and returns how many needed it.
+// Each of these repairs values in place, and returns how many needed it.
 import { Primitive, type AnimationSampler } from '@gltf-transform/core';
 import { readFloats, readIndices, writeFloats } from '../../scene/accessors.js';
 
@@ -9,16 +9,16 @@ const UP = [0, 1, 0];
 const RIGHT = [1, 0, 0];
 const NO_ROTATION = [0, 0, 0, 1];
 
-export function mendNormals(primitive: Primitive): number {
+export function repairNormals(primitive: Primitive): number {
   const normals = floatsOf(primitive, 'NORMAL');
-  let mended = 0;
+  let repaired = 0;
   let faceNormals: Float32Array | undefined;
   for (let at = 0; at < normals.length; at += 3) {
     const isZero = normals[at] === 0 && normals[at + 1] === 0 && normals[at + 2] === 0;
     if (isZero) normals.set((faceNormals ??= sumFaceNormals(primitive)).subarray(at, at + 3), at);
-    if (makeUnit(normals, at, UP) || isZero) mended++;
+    if (makeUnit(normals, at, UP) || isZero) repaired++;
   }
-  return mended;
+  return repaired;
 }
 
 /** For each vertex, the sum of its triangles' normals, weighted by area. */
@@ -38,37 +38,37 @@ function sumFaceNormals(primitive: Primitive): Float32Array {
   return sums;
 }
 
-export function mendTangents(primitive: Primitive): number {
+export function repairTangents(primitive: Primitive): number {
   const tangents = floatsOf(primitive, 'TANGENT');
-  let mended = 0;
+  let repaired = 0;
   for (let at = 0; at < tangents.length; at += 4) {
-    if (makeUnit(tangents, at, RIGHT) || Math.abs(tangents[at + 3]) !== 1) mended++;
+    if (makeUnit(tangents, at, RIGHT) || Math.abs(tangents[at + 3]) !== 1) repaired++;
     tangents[at + 3] = tangents[at + 3] < 0 ? -1 : 1;
   }
-  return mended;
+  return repaired;
 }
 
-export function mendRotations(sampler: AnimationSampler): number {
+export function repairRotations(sampler: AnimationSampler): number {
   const output = sampler.getOutput();
   if (!output) return 0;
   const values = readFloats(output);
   // A spline's tangents, which stand on both sides of each value, may have any length.
   const [first, stride] = sampler.getInterpolation() === 'CUBICSPLINE' ? [4, 12] : [0, 4];
-  let mended = 0;
-  for (let at = first; at < values.length; at += stride) if (makeUnit(values, at, NO_ROTATION)) mended++;
-  if (mended > 0) writeFloats(output, values);
-  return mended;
+  let repaired = 0;
+  for (let at = first; at < values.length; at += stride) if (makeUnit(values, at, NO_ROTATION)) repaired++;
+  if (repaired > 0) writeFloats(output, values);
+  return repaired;
 }
 
-export function mendColors(primitive: Primitive): number {
+export function repairColors(primitive: Primitive): number {
   const colors = floatsOf(primitive, 'COLOR_0');
-  let mended = 0;
+  let repaired = 0;
   for (let at = 0; at < colors.length; at++) {
     if (colors[at] >= 0 && colors[at] <= 1) continue;
     colors[at] = colors[at] > 1 ? 1 : 0;
-    mended++;
+    repaired++;
   }
-  return mended;
+  return repaired;
 }
 
 /** Scales the `fallback.length` values at `start` to unit length, or zeros to `fallback`. Returns whether it had to. */

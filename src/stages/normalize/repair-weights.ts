@@ -5,7 +5,7 @@ import { readFloats, writeFloats } from '../../scene/accessors.js';
 const SUM_TOLERANCE = 2e-7;
 
 /** Leaves each vertex with distinct joints whose weights are positive and sum to 1. Returns how many changed. */
-export function mendWeights(primitive: Primitive): number {
+export function repairWeights(primitive: Primitive): number {
   const accessors: Accessor[] = [];
   const joints: TypedArray[] = [];
   for (let set = 0; primitive.getAttribute(`WEIGHTS_${set}`) && primitive.getAttribute(`JOINTS_${set}`); set++) {
@@ -16,21 +16,21 @@ export function mendWeights(primitive: Primitive): number {
   const vertexJoints = new Uint32Array(weights.length * 4);
   const vertexWeights = new Float32Array(weights.length * 4);
 
-  let mended = 0;
+  let repaired = 0;
   for (let start = 0; start < (weights[0]?.length ?? 0); start += 4) {
     for (let slot = 0; slot < vertexWeights.length; slot++) {
       vertexJoints[slot] = joints[slot >> 2][start + (slot & 3)];
       vertexWeights[slot] = weights[slot >> 2][start + (slot & 3)];
     }
-    if (!mendVertex(vertexJoints, vertexWeights)) continue;
+    if (!repairVertex(vertexJoints, vertexWeights)) continue;
     vertexWeights.forEach((weight, slot) => (weights[slot >> 2][start + (slot & 3)] = weight));
-    mended++;
+    repaired++;
   }
-  if (mended > 0) accessors.forEach((accessor, set) => writeFloats(accessor, weights[set]));
-  return mended;
+  if (repaired > 0) accessors.forEach((accessor, set) => writeFloats(accessor, weights[set]));
+  return repaired;
 }
 
-function mendVertex(joints: Uint32Array, weights: Float32Array): boolean {
+function repairVertex(joints: Uint32Array, weights: Float32Array): boolean {
   let changed = false;
   for (let slot = 0; slot < weights.length; slot++) {
     if (weights[slot] === 0) continue;

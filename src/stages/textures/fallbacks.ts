@@ -3,7 +3,7 @@ import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS, MSFTTextureDDS, shareImage } from '../
 import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
 import { decodeSource, isOpaque, isPngOrJpeg } from '../../image/source.js';
-import type { Slot } from '../../scene/materials/slots.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { BytesInterner } from '../../support/bytes.js';
 import { groupBy } from '../../support/collections.js';
@@ -14,7 +14,7 @@ import { slotFilter } from './slot-encoding.js';
 export const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
 
 /** Leaves each slot with a PNG or JPEG, linked to the slot's DDS if it has one. */
-export async function linkFallbacks(document: Document, ddsOfSlot: Map<Slot, Texture | null>): Promise<void> {
+export async function linkFallbacks(document: Document, ddsOfSlot: Map<TextureSlot, Texture | null>): Promise<void> {
   // Equal images become one Texture, so that the file does not depend on how the input happened to share them.
   const interner = new BytesInterner();
   const byImage = groupBy(ddsOfSlot.keys(), ({ texture }) => interner.intern(texture.getImage()!));

@@ -1,7 +1,7 @@
 import type { Recipe } from '../../image/recipe.js';
 import type { Maps } from '../../scene/materials/maps.js';
 import { NEUTRAL_VALUES, NRM, type PackedChannel, type PackingLayout } from '../../scene/materials/packings.js';
-import type { Slot } from '../../scene/materials/slots.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
 
 export function packingRecipe(layout: PackingLayout, maps: Maps): Recipe {
   const recipe: Recipe = layout.channels.map((name) => {
@@ -14,7 +14,7 @@ export function packingRecipe(layout: PackingLayout, maps: Maps): Recipe {
 }
 
 /** The slots that a packed texture draws on; the one whose sampler it keeps is first. */
-export function listSourceSlots(layout: PackingLayout, maps: Maps): Slot[] {
+export function listSourceSlots(layout: PackingLayout, maps: Maps): TextureSlot[] {
   const order: PackedChannel[] = ['roughness', 'normalX', 'occlusion'];
   return order.filter((name) => layout.channels.includes(name)).flatMap((name) => maps[name]?.slot ?? []);
 }

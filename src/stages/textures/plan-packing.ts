@@ -12,7 +12,7 @@ import { isPngOrJpeg } from '../../image/source.js';
 import { findMaps, type Maps } from '../../scene/materials/maps.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, PACKING_LAYOUTS, type PackingLayout } from '../../scene/materials/packings.js';
-import type { Slot } from '../../scene/materials/slots.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
@@ -89,7 +89,7 @@ class PackingPlanner {
     return this.#plannedTexture(layout, recipe, listSourceSlots(layout, maps), slots.material.getName());
   }
 
-  #plannedTexture(layout: PackingLayout, recipe: Recipe, from: Slot[], materialName: string): Texture {
+  #plannedTexture(layout: PackingLayout, recipe: Recipe, from: TextureSlot[], materialName: string): Texture {
     return getOrCreate(this.#planned, this.#sources.keyOf([layout.slot, recipe]), () => {
       const texture = holdsSameChannels(recipe, layout)
         ? shareImage(from[0].texture)

@@ -3,14 +3,14 @@ import { encodeMips, writeDds } from '../../codec/index.js';
 import type { Quality, RgbaImage } from '../../codec/types.js';
 import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
 import { measurePsnr } from '../../image/fidelity.js';
-import { bake, type BakeJob } from '../../image/mip-chains.js';
+import { makeMipChains, type MipRequest } from '../../image/mip-chains.js';
 import { encodePng } from '../../image/png.js';
 import { isOpaque } from '../../image/source.js';
 import type { Encoding } from '../../scene/materials/packings.js';
 import type { WorkerPool } from '../../support/pool.js';
 
 /** One recipe, and what is to be made of its pixels. */
-export interface RenderJob extends BakeJob {
+export interface TextureOutput extends MipRequest {
   /** Textures that get the top mip as a PNG. */
   fallbacks: Set<Texture>;
   dds?: { texture: Texture; encoding: Encoding };
@@ -25,23 +25,23 @@ export interface RenderOptions {
   onRendered?: () => void;
 }
 
-export async function render(jobs: RenderJob[], options: RenderOptions): Promise<void> {
-  const texels = jobs.reduce((sum, { dds, size }) => sum + (dds ? size.width * size.height : 0), 0);
+export async function render(outputs: TextureOutput[], options: RenderOptions): Promise<void> {
+  const texels = outputs.reduce((sum, { dds, size }) => sum + (dds ? size.width * size.height : 0), 0);
   const pool = options.pool.forWork(estimateEncodeSeconds(texels, options.quality));
   // A couple of jobs more than threads, so that the encoders never wait for a decoder.
-  await bake(jobs, options.pool.threads + 2, async (job, mips) => {
-    await Promise.all([renderFallbacks(job, mips[0]), renderDds(job, mips, { ...options, pool })]);
+  await makeMipChains(outputs, options.pool.threads + 2, async (output, mips) => {
+    await Promise.all([renderFallbacks(output, mips[0]), renderDds(output, mips, { ...options, pool })]);
     options.onRendered?.();
   });
 }
 
-async function renderFallbacks({ fallbacks }: RenderJob, pixels: RgbaImage): Promise<void> {
+async function renderFallbacks({ fallbacks }: TextureOutput, pixels: RgbaImage): Promise<void> {
   if (fallbacks.size === 0) return;
   const png = await encodePng(pixels, !isOpaque(pixels));
   for (const texture of fallbacks) texture.setImage(png).setMimeType('image/png');
 }
 
-async function renderDds({ dds }: RenderJob, mips: RgbaImage[], options: RenderOptions): Promise<void> {
+async function renderDds({ dds }: TextureOutput, mips: RgbaImage[], options: RenderOptions): Promise<void> {
   if (!dds) return;
   const { format, srgb, alpha } = dds.encoding;
   const { width, height } = mips[0];

@@ -2,22 +2,22 @@ import { COLOR_SLOTS } from '../../home/packings.js';
 import { wholeLayer, type Recipe } from '../../image/recipe.js';
 import { defaultFilter, type Filter } from '../../image/resize.js';
 import { layoutOfSlot, type Encoding } from '../../scene/materials/packings.js';
-import type { Slot } from '../../scene/materials/slots.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
 import type { Sources } from '../../scene/materials/sources.js';
 
 /** Whether the home reads the slot, and so needs a DDS in it. */
-export function isReadByHome(slot: Slot): boolean {
+export function isReadByHome(slot: TextureSlot): boolean {
   return slot.owner === 'packing' || (slot.owner === 'core' && COLOR_SLOTS.includes(slot.name));
 }
 
-export function slotEncoding(slot: Slot): Encoding {
+export function slotEncoding(slot: TextureSlot): Encoding {
   if (slot.owner === 'packing') return layoutOfSlot(slot.name).encoding;
   // Material extensions keep values of their own in alpha.
   const otherAlpha = slot.owner === 'extension' && !slot.isColor ? 'data' : 'ignored';
   return { format: 'bc7', srgb: slot.isColor, alpha: readsAlpha(slot) ? 'coverage' : otherAlpha };
 }
 
-export function slotFilter(slot: Slot): Filter {
+export function slotFilter(slot: TextureSlot): Filter {
   if (!slot.isColor) return defaultFilter(/^normalTexture$|NormalTexture$/.test(slot.name) ? 'normal' : 'data');
   if (!readsAlpha(slot)) return { kind: 'color', alpha: false };
   const { material } = slot;
@@ -27,7 +27,7 @@ export function slotFilter(slot: Slot): Filter {
 }
 
 /** The recipe that `packTextures` left for the slot's texture, or else the texture's own image. */
-export function slotRecipe(slot: Slot, sources: Sources): Recipe {
+export function slotRecipe(slot: TextureSlot, sources: Sources): Recipe {
   const planned = sources.recipes.get(slot.texture);
   if (planned) return planned;
   const filter = slotFilter(slot);
@@ -35,6 +35,6 @@ export function slotRecipe(slot: Slot, sources: Sources): Recipe {
   return filter.kind === 'normal' ? recipe.with(3, 255) : recipe;
 }
 
-function readsAlpha({ name, material }: Slot): boolean {
+function readsAlpha({ name, material }: TextureSlot): boolean {
   return (name === 'baseColorTexture' || name === 'diffuseTexture') && material.getAlphaMode() !== 'OPAQUE';
 }

@@ -7,18 +7,18 @@ import type { Changes } from '../changes.js';
 /** Moves double-sidedness from the materials to the triangles, which get back faces when they are written. */
 export function markBackFaces(document: Document, levels: Level[], changes: Changes): void {
   const mark = memoize(markTwoSided);
-  const parts = levels.flatMap((level) => level.parts).filter(({ material }) => material?.getDoubleSided());
-  for (const part of parts) part.geometry = mark(part.geometry);
-  changes.add('FIT_BACK_FACES_ADDED', new Set(parts.map(({ material }) => material)).size);
+  const submeshes = levels.flatMap((level) => level.submeshes).filter(({ material }) => material?.getDoubleSided());
+  for (const submesh of submeshes) submesh.geometry = mark(submesh.geometry);
+  changes.add('FIT_BACK_FACES_ADDED', new Set(submeshes.map(({ material }) => material)).size);
   for (const material of document.getRoot().listMaterials()) material.setDoubleSided(false);
 }
 
 /** Some exporters make every material double-sided. Where triangles are short, solid shapes do without. */
 export function spareHiddenBackFaces(level: Level, changes: Changes): void {
   const unmark = memoize(unmarkClosedShells);
-  for (const part of level.parts) {
-    if (part.material?.getAlphaMode() !== 'OPAQUE' || unmark(part.geometry) === part.geometry) continue;
-    part.geometry = unmark(part.geometry);
+  for (const submesh of level.submeshes) {
+    if (submesh.material?.getAlphaMode() !== 'OPAQUE' || unmark(submesh.geometry) === submesh.geometry) continue;
+    submesh.geometry = unmark(submesh.geometry);
     changes.add('FIT_BACK_FACES_SPARED');
   }
 }

@@ -22,13 +22,13 @@ export function expandInstancesToNodes(document: Document, changes: Changes): vo
   }
 }
 
-/** Gives each instance a part, which costs no node. */
-export function expandInstancesToParts(level: Level, changes: Changes): void {
+/** Gives each instance a submesh, which costs no node. */
+export function expandInstancesToSubmeshes(level: Level, changes: Changes): void {
   const matricesOf = memoize((node: Node) => listInstances(node).map((instance) => compose(...instance)));
-  level.parts = level.parts.flatMap((part) =>
-    isInstanced(part.node)
-      ? matricesOf(part.node).map((matrix) => ({ ...part, matrix: multiply(matrix, part.matrix) }))
-      : [part],
+  level.submeshes = level.submeshes.flatMap((submesh) =>
+    isInstanced(submesh.node)
+      ? matricesOf(submesh.node).map((matrix) => ({ ...submesh, matrix: multiply(matrix, submesh.matrix) }))
+      : [submesh],
   );
   for (const node of listSubtree(level.roots).filter(isInstanced)) {
     changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));

@@ -3,10 +3,10 @@ import { MSFT_PACKING_NRM, MSFT_PACKING_ORM, MSFT_TEXTURE_DDS } from '../../exte
 
 /** The core texture slots, the one that shows most first. */
 export const SLOTS = ['BaseColor', 'Normal', 'MetallicRoughness', 'Emissive', 'Occlusion'] as const;
-export type Slot = (typeof SLOTS)[number];
+export type CoreMap = (typeof SLOTS)[number];
 
 export interface MaterialMap {
-  slot: Slot;
+  slot: CoreMap;
   texture: Texture;
   info: TextureInfo;
 }

@@ -42,9 +42,9 @@ export function bakeNegativeScale(level: Level, changes: Changes): void {
     }
   }
 
-  for (const part of level.parts) {
-    const flip = flipOf.get(part.node) ?? NO_FLIP;
-    if (flips(flip)) part.matrix = multiply(scaling(flip), part.matrix);
+  for (const submesh of level.submeshes) {
+    const flip = flipOf.get(submesh.node) ?? NO_FLIP;
+    if (flips(flip)) submesh.matrix = multiply(scaling(flip), submesh.matrix);
   }
   rebindSkins(level, flipOf);
 }

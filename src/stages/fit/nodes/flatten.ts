@@ -27,8 +27,8 @@ export function decompose(matrix: mat4): Trs | null {
   return trs[2].every((factor) => factor > 0) && nearlyEqual(matrix, compose(...trs)) ? trs : null;
 }
 
-const listDeformed = ({ parts }: Level): Set<Node> =>
-  new Set(parts.filter((part) => !isRigid(part)).map(({ node }) => node));
+const listDeformed = ({ submeshes }: Level): Set<Node> =>
+  new Set(submeshes.filter((submesh) => !isRigid(submesh)).map(({ node }) => node));
 
 /** The nodes that skins and morph targets need, whether or not they move. */
 export function listDeformers(level: Level): Set<Node> {
@@ -40,8 +40,8 @@ export function listDeformers(level: Level): Set<Node> {
 export const hasAttachment = (node: Node): boolean => !!(node.getCamera() ?? node.getExtension('KHR_lights_punctual'));
 
 /**
- * Removes the nodes below the level's one root that neither move nor deform anything, unless `keep` holds. Their parts
- * go to the nearest node that stays, and their transforms into those parts and into the nodes below, keyframes
+ * Removes the nodes below the level's one root that neither move nor deform anything, unless `keep` holds. Their submeshes
+ * go to the nearest node that stays, and their transforms into those submeshes and into the nodes below, keyframes
  * included. Nothing moves. Returns how many nodes went.
  */
 export function flatten(level: Level, keep: (node: Node) => boolean): number {
@@ -50,7 +50,7 @@ export function flatten(level: Level, keep: (node: Node) => boolean): number {
   const [deformed, deformers] = [listDeformed(level), listDeformers(level)];
   const movesOf = (node: Node): Track[] => tracks.get(node)?.filter(movesNode) ?? [];
 
-  const needed = new Set([...deformers, ...level.parts.map(({ node }) => node), ...nodes.filter(keep)]);
+  const needed = new Set([...deformers, ...level.submeshes.map(({ node }) => node), ...nodes.filter(keep)]);
   for (const node of nodes.toReversed()) if (node.listChildren().some((child) => needed.has(child))) needed.add(node);
   const stays = (node: Node): boolean =>
     needed.has(node) && (deformers.has(node) || keep(node) || movesOf(node).length > 0);
@@ -80,15 +80,15 @@ export function flatten(level: Level, keep: (node: Node) => boolean): number {
   }
 
   const holderOf = createHolders(level, deformed);
-  for (const part of level.parts.filter(({ node }) => !staying.has(node))) {
-    const anchor = anchors.get(part.node)!;
-    [part.node, part.matrix] = [holderOf(anchor.node), multiply(anchor.matrix, part.matrix)];
+  for (const submesh of level.submeshes.filter(({ node }) => !staying.has(node))) {
+    const anchor = anchors.get(submesh.node)!;
+    [submesh.node, submesh.matrix] = [holderOf(anchor.node), multiply(anchor.matrix, submesh.matrix)];
   }
   for (const node of nodes) if (!staying.has(node)) node.dispose();
   return nodes.length - listSubtree(level.roots).length;
 }
 
-/** A function that gives the node on which rigid parts can hang for an anchor: itself, unless its own mesh deforms. */
+/** A function that gives the node on which rigid submeshes can hang for an anchor: itself, unless its own mesh deforms. */
 function createHolders(level: Level, deformed: Set<Node>): (anchor: Node) => Node {
   const holders = new Map<Node, Node>();
   return (anchor) => {

@@ -79,18 +79,18 @@ function measureReaches(level: Level, pose: Pose): { reaches: Map<Node, number>;
   const include = (node: Node, point: vec3): void => {
     reaches.set(node, Math.max(reaches.get(node) ?? 0, length(subtract(point, transformPoint(pose(node), [0, 0, 0])))));
   };
-  for (const part of level.parts) {
-    const skin = isSkinned(part) ? part.node.getSkin() : null;
-    const [bones, influences] = skin ? [skin.listJoints(), listInfluences(part.geometry)] : [[], []];
-    const matrixAt = skin ? blendJoints(part.geometry, poseSkin(skin)) : () => pose(part.node);
+  for (const submesh of level.submeshes) {
+    const skin = isSkinned(submesh) ? submesh.node.getSkin() : null;
+    const [bones, influences] = skin ? [skin.listJoints(), listInfluences(submesh.geometry)] : [[], []];
+    const matrixAt = skin ? blendJoints(submesh.geometry, poseSkin(skin)) : () => pose(submesh.node);
     for (const bone of bones) joints.add(bone);
-    for (let vertex = 0; vertex < countVertices(part.geometry); vertex++) {
+    for (let vertex = 0; vertex < countVertices(submesh.geometry); vertex++) {
       const point = transformPoint(
-        multiply(matrixAt(vertex), part.matrix),
-        vectorAt(positionsOf(part.geometry), vertex),
+        multiply(matrixAt(vertex), submesh.matrix),
+        vectorAt(positionsOf(submesh.geometry), vertex),
       );
       box.include(point);
-      if (!skin) include(part.node, point);
+      if (!skin) include(submesh.node, point);
       for (const { joints: numbers, weights } of influences) {
         for (let at = vertex * 4; at < vertex * 4 + 4; at++)
           if (weights[at] && bones[numbers[at]]) include(bones[numbers[at]], point);

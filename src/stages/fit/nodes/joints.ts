@@ -5,12 +5,12 @@ import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { blendJoints, computePose, listBindings, poseBindings, type Binding } from '../../../scene/pose.js';
 import { collectUsedJoints, createSkin, renumberJoints } from '../../../scene/skins.js';
-import { isMorphed, isSkinned, type Level, type Part } from '../../../scene/submeshes.js';
+import { isMorphed, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
 
-export const listSkinnedParts = (level: Level): Map<Skin, Part[]> =>
-  groupBy(level.parts.filter(isSkinned), ({ node }) => node.getSkin()!);
+export const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
+  groupBy(level.submeshes.filter(isSkinned), ({ node }) => node.getSkin()!);
 
 /**
  * Drops joints without weight, and hands the weights of a joint that never moves to the nearest node above that does.
@@ -32,10 +32,10 @@ export function removeIdleJoints(level: Level, rebind: boolean): void {
     }
   }
 
-  for (const [skin, parts] of listSkinnedParts(level)) {
+  for (const [skin, submeshes] of listSkinnedSubmeshes(level)) {
     const old = listBindings(skin);
     const used = new Set<number>();
-    for (const { geometry } of parts) collectUsedJoints(geometry, used);
+    for (const { geometry } of submeshes) collectUsedJoints(geometry, used);
     const isOwnAnchor = (n: number): number => +(anchors.get(old[n].joint)?.node === old[n].joint);
 
     const bindings: Binding[] = [];
@@ -57,48 +57,49 @@ export function removeIdleJoints(level: Level, rebind: boolean): void {
       continue;
 
     const replacement = createSkin(level.document, skin.getName(), bindings);
-    for (const part of parts) {
-      const before = transformGeometry(part.geometry, part.matrix);
+    for (const submesh of submeshes) {
+      const before = transformGeometry(submesh.geometry, submesh.matrix);
       const after = renumberJoints(before, numbers);
       const [was, is] = [
         blendJoints(before, poseBindings(old, pose)),
         blendJoints(after, poseBindings(bindings, pose)),
       ];
-      part.geometry = isExact
+      submesh.geometry = isExact
         ? after
         : deformGeometry(after, (vertex) => multiply(invert(is(vertex)) ?? IDENTITY, was(vertex)));
-      part.matrix = IDENTITY;
-      part.node.setSkin(replacement);
+      submesh.matrix = IDENTITY;
+      submesh.node.setSkin(replacement);
     }
   }
 }
 
-/** Merges skins that agree on the joints they share, and puts the parts of each on one node, as their own does not place them. */
-export function gatherSkinnedParts(level: Level): void {
-  const groups: { bindings: Binding[]; places: Map<Node, number>; skins: Skin[]; parts: Part[] }[] = [];
-  for (const [skin, parts] of listSkinnedParts(level)) {
+/** Merges skins that agree on the joints they share, and puts the submeshes of each on one node, as their own does not place them. */
+export function gatherSkinnedSubmeshes(level: Level): void {
+  const groups: { bindings: Binding[]; places: Map<Node, number>; skins: Skin[]; submeshes: Submesh[] }[] = [];
+  for (const [skin, submeshes] of listSkinnedSubmeshes(level)) {
     const own = listBindings(skin);
     let group = groups.find(({ bindings, places }) =>
       own.every(
         ({ joint, inverse }) => !places.has(joint) || nearlyEqual(bindings[places.get(joint)!].inverse, inverse),
       ),
     );
-    if (!group) groups.push((group = { bindings: [], places: new Map(), skins: [], parts: [] }));
+    if (!group) groups.push((group = { bindings: [], places: new Map(), skins: [], submeshes: [] }));
     const { bindings, places } = group;
     for (const binding of own) if (!places.has(binding.joint)) places.set(binding.joint, bindings.push(binding) - 1);
     const numbers = own.map(({ joint }) => places.get(joint)!);
-    if (group.skins.length) for (const part of parts) part.geometry = renumberJoints(part.geometry, numbers);
+    if (group.skins.length)
+      for (const submesh of submeshes) submesh.geometry = renumberJoints(submesh.geometry, numbers);
     group.skins.push(skin);
-    group.parts = group.parts.concat(parts);
+    group.submeshes = group.submeshes.concat(submeshes);
   }
 
-  const morphed = new Set(level.parts.filter(isMorphed).map(({ node }) => node));
-  for (const { bindings, skins, parts } of groups) {
+  const morphed = new Set(level.submeshes.filter(isMorphed).map(({ node }) => node));
+  for (const { bindings, skins, submeshes } of groups) {
     const skin = skins.length > 1 ? createSkin(level.document, skins[0].getName(), bindings) : skins[0];
-    const holder = parts.find(({ node }) => !morphed.has(node))?.node;
-    for (const part of parts) {
-      if (!morphed.has(part.node) && part.node !== holder) [part.node] = [holder!, part.node.setSkin(null)];
-      part.node.setSkin(skin);
+    const holder = submeshes.find(({ node }) => !morphed.has(node))?.node;
+    for (const submesh of submeshes) {
+      if (!morphed.has(submesh.node) && submesh.node !== holder) [submesh.node] = [holder!, submesh.node.setSkin(null)];
+      submesh.node.setSkin(skin);
     }
   }
 }

@@ -20,7 +20,7 @@ const FRAMES_A_SECOND = 60;
  */
 export function bakePivots(level: Level, count: number, changes: Changes): void {
   const tracks = tracksByNode(level.document);
-  const inUse = new Set([...listDeformers(level), ...level.parts.map(({ node }) => node)]);
+  const inUse = new Set([...listDeformers(level), ...level.submeshes.map(({ node }) => node)]);
   const movesOf = (node: Node): Track[] => tracks.get(node)?.filter(movesNode) ?? [];
   const pivots = listSubtree(level.roots)
     .slice(1)

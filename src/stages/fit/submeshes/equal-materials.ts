@@ -5,7 +5,7 @@ import { createNumbering, memoize } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
 import { listMaps } from '../../unsupported/maps.js';
 
-/** Gives parts whose materials differ only in name the first of those materials. */
+/** Gives submeshes whose materials differ only in name the first of those materials. */
 export function mergeEqualMaterials(level: Level, changes: Changes): void {
   const number = createNumbering();
   const digestOf = memoize((texture: Texture) => {
@@ -33,5 +33,5 @@ export function mergeEqualMaterials(level: Level, changes: Changes): void {
     else firsts.set(key, material);
     return firsts.get(key)!;
   });
-  for (const part of level.parts) part.material &&= firstOf(part.material);
+  for (const submesh of level.submeshes) submesh.material &&= firstOf(submesh.material);
 }

@@ -10,38 +10,42 @@ import {
 } from '../../../mesh/geometry.js';
 import { weld } from '../../../mesh/weld.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
-import { isMorphed, type Level, type Part } from '../../../scene/submeshes.js';
+import { isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { normalize, vectorAt } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
 
-const listMorphedNodes = (level: Level): Map<Node, Part[]> =>
-  groupBy(level.parts.filter(isMorphed), ({ node }) => node);
+const listMorphedNodes = (level: Level): Map<Node, Submesh[]> =>
+  groupBy(level.submeshes.filter(isMorphed), ({ node }) => node);
 
-export function weldMorphedParts(level: Level): void {
-  for (const part of level.parts.filter(isMorphed)) part.geometry = weld(part.geometry);
-  level.parts = level.parts.filter(({ geometry }) => geometry.indices.length);
+export function weldMorphedSubmeshes(level: Level): void {
+  for (const submesh of level.submeshes.filter(isMorphed)) submesh.geometry = weld(submesh.geometry);
+  level.submeshes = level.submeshes.filter(({ geometry }) => geometry.indices.length);
 }
 
 /** Moves the triangles that no target moves to a child node, as all the primitives of a mesh have the same targets. */
 export function splitUnmovedTriangles(level: Level, changes: Changes): void {
-  for (const [node, parts] of listMorphedNodes(level)) {
+  for (const [node, submeshes] of listMorphedNodes(level)) {
     let child: Node | undefined;
-    for (const part of parts) {
-      const { indices } = part.geometry;
-      const moved = findMovedVertices(part.geometry);
+    for (const submesh of submeshes) {
+      const { indices } = submesh.geometry;
+      const moved = findMovedVertices(submesh.geometry);
       const moves = (at: number): boolean => moved[indices[at]] + moved[indices[at + 1]] + moved[indices[at + 2]] > 0;
       const still = filterTriangles(indices, (at) => !moves(at));
       if (!still.length) continue;
       child ??= level.document.createNode(node.getName() && `${node.getName()} (unmoved)`).setSkin(node.getSkin());
-      level.parts.push({ ...part, node: child, geometry: compact({ ...part.geometry, indices: still, targets: [] }) });
-      part.geometry = compact({ ...part.geometry, indices: filterTriangles(indices, moves) });
+      level.submeshes.push({
+        ...submesh,
+        node: child,
+        geometry: compact({ ...submesh.geometry, indices: still, targets: [] }),
+      });
+      submesh.geometry = compact({ ...submesh.geometry, indices: filterTriangles(indices, moves) });
     }
     if (!child) continue;
     node.addChild(child);
     changes.add('FIT_MORPHS_SPLIT');
   }
-  level.parts = level.parts.filter(({ geometry }) => geometry.indices.length);
+  level.submeshes = level.submeshes.filter(({ geometry }) => geometry.indices.length);
 }
 
 /** Exporters leave rounding noise in the targets of vertices that nobody moved. */
@@ -56,13 +60,13 @@ function findMovedVertices(geometry: Geometry): Uint8Array {
   return moved;
 }
 
-/** Applies the targets that no animation drives at their set weights, so that their parts can be joined. */
+/** Applies the targets that no animation drives at their set weights, so that their submeshes can be joined. */
 export function bakeUndrivenMorphs(level: Level, changes: Changes): void {
   const tracks = tracksByNode(level.document);
-  for (const [node, parts] of listMorphedNodes(level)) {
+  for (const [node, submeshes] of listMorphedNodes(level)) {
     if (!(tracks.get(node) ?? []).every(movesNode)) continue;
     const weights = node.getWeights().length ? node.getWeights() : (node.getMesh()?.getWeights() ?? []);
-    for (const part of parts) part.geometry = applyTargets(part.geometry, weights);
+    for (const submesh of submeshes) submesh.geometry = applyTargets(submesh.geometry, weights);
     changes.add('FIT_MORPHS_BAKED');
   }
 }

@@ -8,32 +8,32 @@ import { groupBy } from '../../../support/collections.js';
 import { axesOf, IDENTITY, invert, length, multiply } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
 
-/** Makes the nodes of rigid parts the joints of one skin, so that parts which move apart can share a submesh. */
-export function skinRigidParts(level: Level, nodeLimit: number, changes: Changes): void {
+/** Makes the nodes of rigid submeshes the joints of one skin, so that submeshes which move apart can share a submesh. */
+export function skinRigidSubmeshes(level: Level, nodeLimit: number, changes: Changes): void {
   const { document, roots } = level;
-  const groups = [...groupBy(level.parts.filter(isRigid), ({ node }) => node)];
+  const groups = [...groupBy(level.submeshes.filter(isRigid), ({ node }) => node)];
   if (groups.length < 2) return;
   const pose = computeShownPose(level);
-  const isRootFree = level.parts.every((part) => part.node !== roots[0] || isRigid(part));
+  const isRootFree = level.submeshes.every((submesh) => submesh.node !== roots[0] || isRigid(submesh));
   const holder = isRootFree && listSubtree(roots).length >= nodeLimit ? roots[0] : document.createNode('Parts');
   if (holder !== roots[0]) roots[0].addChild(holder);
 
-  const bindings = groups.map(([joint, parts], number) => {
+  const bindings = groups.map(([joint, submeshes], number) => {
     // Bound where it stands, so that the mesh has the model's bounds; unless it is flattened and would not come back.
     const sizes = axesOf(pose(joint)).map(length);
     const inverse = Math.min(...sizes) > 1e-3 * Math.max(...sizes) ? invert(pose(joint)) : null;
-    for (const part of parts) {
-      const placed = transformGeometry(part.geometry, multiply(inverse ? pose(joint) : IDENTITY, part.matrix));
+    for (const submesh of submeshes) {
+      const placed = transformGeometry(submesh.geometry, multiply(inverse ? pose(joint) : IDENTITY, submesh.matrix));
       const bare = withoutInfluences(placed);
       const inFirstSlot = (value: number): Float32Array =>
         new Float32Array(countVertices(bare) * 4).map((_, at) => (at % 4 ? 0 : value));
-      part.geometry = withAttribute(
+      submesh.geometry = withAttribute(
         withAttribute(bare, 'JOINTS_0', 4, inFirstSlot(number)),
         'WEIGHTS_0',
         4,
         inFirstSlot(1),
       );
-      [part.node, part.matrix] = [holder, IDENTITY];
+      [submesh.node, submesh.matrix] = [holder, IDENTITY];
     }
     return { joint, inverse: inverse ?? IDENTITY };
   });

@@ -3,8 +3,8 @@ import { filterTriangles } from '../../../mesh/geometry.js';
 import { maxBy } from '../../../support/collections.js';
 import { length, subtract, vectorAt } from '../../../support/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';
+import { SMALL_BUDGET, TOLERANCE, type Attempt, type ReductionContext } from './context.js';
 import { createNearestSearch } from './distance.js';
-import { SMALL_BUDGET, TOLERANCE, type Attempt, type Job } from './job.js';
 import { findExtremes } from './shells.js';
 import { costOf, type Surface } from './surface.js';
 import { createJudge, findSeenPoints } from './visibility.js';
@@ -14,8 +14,8 @@ const POOR_LIKENESS = 0.08;
 const WRAP_RESOLUTIONS = [32, 64];
 
 /** Merging can bridge gaps and smear textures, so it has to look clearly better. */
-export function mergeIfBetter(job: Job, indices: Uint32Array, apart: Attempt): Attempt {
-  const { simplifier, surface, extremes, pinned, budget } = job;
+export function mergeIfBetter(context: ReductionContext, indices: Uint32Array, apart: Attempt): Attempt {
+  const { simplifier, surface, extremes, pinned, budget } = context;
   const judge = createJudge(surface, indices);
   const wrongApart = apart.fits ? judge(apart.indices) : Infinity;
   if (wrongApart < POOR_LIKENESS) return apart;
@@ -46,7 +46,7 @@ export function mergeIfBetter(job: Job, indices: Uint32Array, apart: Attempt): A
       ({ fits, indices: merged }) => fits && merged.length && (!apart.fits || keepsBounds(surface, extremes, merged)),
     )
     .map((outcome) => ({ ...outcome, wrong: judge(outcome.indices) }));
-  const isFull = (outcome: Outcome): boolean => !job.fill || costOf(surface, outcome.indices) >= 0.9 * budget;
+  const isFull = (outcome: Outcome): boolean => !context.fill || costOf(surface, outcome.indices) >= 0.9 * budget;
   // Falling short of the budget counts as a poor likeness.
   const harmOf = (outcome: Outcome & { wrong: number }): number =>
     isFull(outcome) ? outcome.wrong : 2 * outcome.wrong + POOR_LIKENESS;

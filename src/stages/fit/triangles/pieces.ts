@@ -8,14 +8,14 @@ import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
 import { isInstanced, listInstances } from '../../../scene/instances.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { blendJoints, compose, computeShownPose, createSkinPoser } from '../../../scene/pose.js';
-import { isMorphed, isSkinned, type Level, type Part } from '../../../scene/submeshes.js';
+import { isMorphed, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { createNumbering, groupBy, maxBy, memoize } from '../../../support/collections.js';
 import { axesOf, determinant, length, multiply, transformPoint } from '../../../support/matrix.js';
 import { listMaps } from '../../unsupported/maps.js';
 
 /** A geometry, placed in the world and ready to be simplified on behalf of the parts that draw it. */
 export interface Piece {
-  parts: Part[];
+  submeshes: Submesh[];
   geometry: Geometry;
   /** Its normals and tangents were taken off, to be made again: they would tie every edge down. */
   faceted: boolean;
@@ -43,27 +43,28 @@ export function listPieces(level: Level, share: boolean): Piece[] {
       geometry: foldBackFaces(weld(faceted ? withoutAttributes(source, 'NORMAL', 'TANGENT') : source)),
     };
   });
-  const placesOf = ({ node, matrix }: Part): mat4[] => {
+  const placesOf = ({ node, matrix }: Submesh): mat4[] => {
     const locals = isInstanced(node) ? listInstances(node).map((trs) => multiply(compose(...trs), matrix)) : [matrix];
     return locals.map((local) => multiply(pose(node), local));
   };
 
-  const groups = groupBy(level.parts, (part) => (share && !isSkinned(part) ? part.geometry : part));
-  return [...groups.values()].map((parts) => {
-    const [part] = parts;
-    const { geometry, faceted } = prepare(part.geometry);
-    const places = parts.flatMap(placesOf);
+  const groups = groupBy(level.submeshes, (submesh) => (share && !isSkinned(submesh) ? submesh.geometry : submesh));
+  return [...groups.values()].map((submeshes) => {
+    const [submesh] = submeshes;
+    const { geometry, faceted } = prepare(submesh.geometry);
+    const places = submeshes.flatMap(placesOf);
     const place = maxBy(places, (matrix) => Math.max(...axesOf(matrix).map(length)));
-    const body = number(places.length > 1 ? part : moverOf.get(part.node));
-    const textured = geometry.attributes.has('TEXCOORD_0') && parts.some(({ material }) => listMaps(material).length);
+    const body = number(places.length > 1 ? submesh : moverOf.get(submesh.node));
+    const textured =
+      geometry.attributes.has('TEXCOORD_0') && submeshes.some(({ material }) => listMaps(material).length);
     const isOpaque =
-      (part.material?.getAlphaMode() ?? 'OPAQUE') === 'OPAQUE' &&
-      !part.material?.getExtension('KHR_materials_transmission');
-    const isSolid = isOpaque && places.length === 1 && !isSkinned(part) && !isMorphed(part);
-    const piece = { parts, geometry, faceted, textured, isSolid, places, mirrored: determinant(place) < 0 };
-    if (!isSkinned(part)) return { ...piece, matrixAt: () => place, bodyAt: () => body };
+      (submesh.material?.getAlphaMode() ?? 'OPAQUE') === 'OPAQUE' &&
+      !submesh.material?.getExtension('KHR_materials_transmission');
+    const isSolid = isOpaque && places.length === 1 && !isSkinned(submesh) && !isMorphed(submesh);
+    const piece = { submeshes, geometry, faceted, textured, isSolid, places, mirrored: determinant(place) < 0 };
+    if (!isSkinned(submesh)) return { ...piece, matrixAt: () => place, bodyAt: () => body };
 
-    const skin = part.node.getSkin()!;
+    const skin = submesh.node.getSkin()!;
     const bodies = skin.listJoints().map((joint) => number(moverOf.get(joint)));
     const [first] = listInfluences(geometry);
     const bodyAt = (vertex: number): number => {
@@ -75,7 +76,7 @@ export function listPieces(level: Level, share: boolean): Piece[] {
       bodyAt,
       matrixAt: blendJoints(
         geometry,
-        poseSkin(skin).map((m) => multiply(m, part.matrix)),
+        poseSkin(skin).map((m) => multiply(m, submesh.matrix)),
       ),
     };
   });

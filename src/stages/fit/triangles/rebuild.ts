@@ -114,5 +114,5 @@ function buildGeometry(piece: Piece, first: number, corners: Corner[], { diagona
 
   if (!piece.faceted) return weld(geometry);
   const shaded = addFlatNormals(geometry);
-  return piece.parts[0].geometry.attributes.has('TANGENT') ? addTangents(shaded) : shaded;
+  return piece.submeshes[0].geometry.attributes.has('TANGENT') ? addTangents(shaded) : shaded;
 }

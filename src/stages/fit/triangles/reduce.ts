@@ -7,7 +7,7 @@ import { filterTriangles } from '../../../mesh/geometry.js';
 import { sum } from '../../../support/collections.js';
 import { faceVector, length } from '../../../support/matrix.js';
 import { Collapser, type Outcome, type Simplifier } from './collapser.js';
-import { SMALL_BUDGET, TOLERANCE, type Attempt, type Job } from './job.js';
+import { SMALL_BUDGET, TOLERANCE, type Attempt, type ReductionContext } from './context.js';
 import { mergeIfBetter } from './merge.js';
 import { findCorners, findExtremes, findShells, type Shells } from './shells.js';
 import { costOf, type Surface } from './surface.js';
@@ -43,7 +43,7 @@ export function reduce(simplifier: Simplifier, surface: Surface, budget: number,
 
   const extremes = findExtremes(surface);
   const shells = findShells(surface, [...extremes, ...pinned]);
-  const job = {
+  const context = {
     simplifier,
     surface,
     shells,
@@ -53,25 +53,25 @@ export function reduce(simplifier: Simplifier, surface: Surface, budget: number,
     budget,
     collapser: new Collapser(simplifier, surface),
   };
-  job.collapser.lock([...pinned, ...extremes]);
-  for (const { points } of shells.list) job.collapser.lock(findCorners(surface.positions, points));
+  context.collapser.lock([...pinned, ...extremes]);
+  for (const { points } of shells.list) context.collapser.lock(findCorners(surface.positions, points));
 
   let { indices } = surface;
   if (gentle) {
-    const outcome = keepThinFeatures(job, indices, () =>
-      job.collapser.collapse(surface.indices, budget, true, TOLERANCE),
+    const outcome = keepThinFeatures(context, indices, () =>
+      context.collapser.collapse(surface.indices, budget, true, TOLERANCE),
     );
     return { indices: outcome.indices, crossedSeams: false, droppedParts: 0 };
   }
   for (const errorLimit of FIRST_PASS_ERRORS) {
     const [source, share] = [indices, budget / costOf(surface, indices)];
     if (share < 0.1)
-      indices = keepThinFeatures(job, source, () => job.collapser.thin(source, 6 * share, errorLimit)).indices;
+      indices = keepThinFeatures(context, source, () => context.collapser.thin(source, 6 * share, errorLimit)).indices;
   }
 
-  let best = favourWhatIsSeen(job, indices, collapseBest(job, indices));
+  let best = favourWhatIsSeen(context, indices, collapseBest(context, indices));
   const mayBePoor = (best.error > SLIGHT_ERROR || best.dropped > 0) && surface.isRigid && budget >= SMALL_BUDGET;
-  if (!best.fits || mayBePoor) best = mergeIfBetter(job, indices, best);
+  if (!best.fits || mayBePoor) best = mergeIfBetter(context, indices, best);
 
   let kept = best.indices.length ? best.indices : indices;
   if (costOf(surface, kept) > budget) kept = keepLargest(surface, kept, budget);
@@ -89,22 +89,22 @@ const withoutSmallest = ({ rankOf }: Shells, indices: Uint32Array, count: number
   count ? filterTriangles(indices, (at) => rankOf[indices[at]] >= count) : indices;
 
 /** Lets what cannot be seen from outside take a larger error, so that the outside gets more of the budget. */
-function favourWhatIsSeen(job: Job, indices: Uint32Array, plain: Attempt): Attempt {
-  const { surface, collapser, budget } = job;
+function favourWhatIsSeen(context: ReductionContext, indices: Uint32Array, plain: Attempt): Attempt {
+  const { surface, collapser, budget } = context;
   if (plain.error <= SLIGHT_ERROR || plain.dropped) return plain;
   const seen = findSeenPoints(surface, indices);
   const buried = filterTriangles(indices, (at) => !seen[surface.points[indices[at]]]);
   if (buried.length < 0.1 * indices.length) return plain;
   const coarsen = (): Outcome => collapser.collapseAround(indices, seen, BURIED_ERROR_FACTOR * plain.error);
-  const lean = collapseBest(job, keepThinFeatures(job, indices, coarsen).indices);
+  const lean = collapseBest(context, keepThinFeatures(context, indices, coarsen).indices);
   return lean.fits && !lean.dropped && costOf(surface, lean.indices) > 0.95 * budget ? lean : plain;
 }
 
-function collapseBest(job: Job, indices: Uint32Array): Attempt {
-  const { shells, collapser, budget } = job;
-  let best = collapseOrDrop(job, indices, true);
+function collapseBest(context: ReductionContext, indices: Uint32Array): Attempt {
+  const { shells, collapser, budget } = context;
+  let best = collapseOrDrop(context, indices, true);
   if (collapser.hasSeams && (!best.fits || best.dropped || best.error > TOLERANCE)) {
-    const crossing = collapseOrDrop(job, indices, false);
+    const crossing = collapseOrDrop(context, indices, false);
     const harm = ({ error, dropped }: Attempt): number => Math.max(error, shells.list[dropped - 1]?.radius ?? 0);
     const savedArea = areaOf(shells, best.dropped) - areaOf(shells, crossing.dropped);
     const isBetter =
@@ -115,11 +115,15 @@ function collapseBest(job: Job, indices: Uint32Array): Attempt {
   }
   if (!best.fits) return best;
   const kept = withoutSmallest(shells, indices, best.dropped);
-  return { ...best, ...keepThinFeatures(job, kept, () => collapser.collapse(kept, budget, best.keepSeams), best) };
+  return { ...best, ...keepThinFeatures(context, kept, () => collapser.collapse(kept, budget, best.keepSeams), best) };
 }
 
 /** Drops the fewest parts with which the rest fits, at an error no greater than the size of the next part. */
-function collapseOrDrop({ shells, collapser, budget }: Job, indices: Uint32Array, keepSeams: boolean): Attempt {
+function collapseOrDrop(
+  { shells, collapser, budget }: ReductionContext,
+  indices: Uint32Array,
+  keepSeams: boolean,
+): Attempt {
   const attempt = (dropped: number, errorLimit?: number): Attempt => {
     const outcome = collapser.collapse(withoutSmallest(shells, indices, dropped), budget, keepSeams, errorLimit);
     return { ...outcome, keepSeams, dropped };

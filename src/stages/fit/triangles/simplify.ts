@@ -1,7 +1,13 @@
 import type { vec3 } from '@gltf-transform/core';
 import { LIMITS } from '../../../home/limits.js';
 import { countFaces, type Geometry } from '../../../mesh/geometry.js';
-import { countMorphVertices, countPartTriangles, isMorphed, type Level, type Part } from '../../../scene/submeshes.js';
+import {
+  countMorphVertices,
+  countSubmeshTriangles,
+  isMorphed,
+  type Level,
+  type Submesh,
+} from '../../../scene/submeshes.js';
 import { sum } from '../../../support/collections.js';
 import { vectorAt } from '../../../support/matrix.js';
 import { loadSimplifier } from './collapser.js';
@@ -23,7 +29,7 @@ export interface Reference {
 }
 
 export interface Simplified {
-  parts: Part[];
+  submeshes: Submesh[];
   reference: Reference;
   /** The greatest distance from the reference to the result, as a share of the diagonal. */
   error: number;
@@ -36,11 +42,11 @@ interface Options extends Pick<ReduceOptions, 'gentle' | 'fill'> {
   share?: boolean;
 
   /** Parts that stay as they are. */
-  isPinned?: (part: Part) => boolean;
+  isPinned?: (submesh: Submesh) => boolean;
 }
 
 /** The level's parts within a budget of triangles. The level itself is not changed. */
-export async function simplifyParts(level: Level, budget: number, options: Options = {}): Promise<Simplified> {
+export async function simplifySubmeshes(level: Level, budget: number, options: Options = {}): Promise<Simplified> {
   const { share = false, gentle, fill, isPinned = () => false } = options;
   const pieces = listPieces(level, share);
   const frame = options.reference?.frame ?? measureFrame(pieces);
@@ -52,16 +58,17 @@ export async function simplifyParts(level: Level, budget: number, options: Optio
   };
 
   const pinned: number[] = [];
-  const isPinnedPiece = pieces.map(({ parts }) => isPinned(parts[0]));
+  const isPinnedPiece = pieces.map(({ submeshes }) => isPinned(submeshes[0]));
   surface.pieceOf.forEach((piece, vertex) => isPinnedPiece[piece] && pinned.push(vertex));
   const reduction = reduce(await loadSimplifier(), surface, budget, { pinned, gentle, fill });
-  if (!reduction.indices.length) return { parts: level.parts, reference, error: reference.error, droppedParts: 0 };
+  if (!reduction.indices.length)
+    return { submeshes: level.submeshes, reference, error: reference.error, droppedParts: 0 };
 
   const findNearest = createNearestSearch(surface.positions, reduction.indices);
   const error =
     reference.error + reference.probes.reduce((most, probe) => Math.max(most, findNearest(probe, most).distance), 0);
-  const parts = replaceGeometries(level.parts, pieces, rebuildPieces(surface, frame, reduction), isPinned);
-  return { parts, reference, error, droppedParts: reduction.droppedParts };
+  const submeshes = replaceGeometries(level.submeshes, pieces, rebuildPieces(surface, frame, reduction), isPinned);
+  return { submeshes, reference, error, droppedParts: reduction.droppedParts };
 }
 
 function pickProbes({ positions, indices }: Surface): vec3[] {
@@ -72,19 +79,21 @@ function pickProbes({ positions, indices }: Surface): vec3[] {
 }
 
 function replaceGeometries(
-  parts: Part[],
+  submeshes: Submesh[],
   pieces: Piece[],
   geometries: Geometry[],
-  isPinned: (part: Part) => boolean,
-): Part[] {
-  const geometryOf = new Map(pieces.flatMap((piece, n) => piece.parts.map((part) => [part, geometries[n]] as const)));
-  return parts
-    .map((part) => (isPinned(part) ? part : { ...part, geometry: geometryOf.get(part)! }))
+  isPinned: (submesh: Submesh) => boolean,
+): Submesh[] {
+  const geometryOf = new Map(
+    pieces.flatMap((piece, n) => piece.submeshes.map((submesh) => [submesh, geometries[n]] as const)),
+  );
+  return submeshes
+    .map((submesh) => (isPinned(submesh) ? submesh : { ...submesh, geometry: geometryOf.get(submesh)! }))
     .filter(({ geometry }) => geometry.indices.length);
 }
 
-export function isMostlyCopies({ parts }: Level): boolean {
-  const geometries = parts.map(({ geometry }) => geometry);
+export function isMostlyCopies({ submeshes }: Level): boolean {
+  const geometries = submeshes.map(({ geometry }) => geometry);
   return sum(geometries, countFaces) > Math.max(MOST_COPIED_TRIANGLES, 2 * sum(new Set(geometries), countFaces));
 }
 
@@ -94,9 +103,9 @@ export function isMostlyCopies({ parts }: Level): boolean {
  */
 export async function thinSharedMeshes(level: Level, budget: number): Promise<Reference | undefined> {
   const target = Math.max(MOST_COPIED_TRIANGLES, budget);
-  if (!isMostlyCopies(level) || countPartTriangles(level.parts) <= target) return undefined;
-  const { parts, reference, error } = await simplifyParts(level, target, { share: true, gentle: true });
-  level.parts = parts;
+  if (!isMostlyCopies(level) || countSubmeshTriangles(level.submeshes) <= target) return undefined;
+  const { submeshes, reference, error } = await simplifySubmeshes(level, target, { share: true, gentle: true });
+  level.submeshes = submeshes;
   return { frame: reference.frame, probes: [], error };
 }
 
@@ -109,14 +118,16 @@ export async function simplifyWithMorphs(
   let best: Simplified | undefined;
   let allowance = budget;
   for (let round = 0; round < 5; round++) {
-    const whole = await simplifyParts(level, allowance, { reference, fill });
+    const whole = await simplifySubmeshes(level, allowance, { reference, fill });
     const result = await limitMorphVertices(level, whole);
-    const spare = budget - countPartTriangles(result.parts);
+    const spare = budget - countSubmeshTriangles(result.submeshes);
     if (spare >= 0 || !best) best = result;
-    const isWhole = allowance >= countPartTriangles(level.parts);
-    if (result === whole || (spare >= 0 && (spare < 0.05 * budget || isWhole)) || level.parts.every(isMorphed)) break;
+    const isWhole = allowance >= countSubmeshTriangles(level.submeshes);
+    if (result === whole || (spare >= 0 && (spare < 0.05 * budget || isWhole)) || level.submeshes.every(isMorphed))
+      break;
     const unmorphedShare =
-      countPartTriangles(whole.parts.filter((part) => !isMorphed(part))) / countPartTriangles(whole.parts);
+      countSubmeshTriangles(whole.submeshes.filter((submesh) => !isMorphed(submesh))) /
+      countSubmeshTriangles(whole.submeshes);
     allowance += Math.floor((spare - 0.02 * budget) / Math.max(unmorphedShare, 0.2));
     allowance = Math.max(allowance, budget);
     reference = whole.reference;
@@ -125,13 +136,13 @@ export async function simplifyWithMorphs(
 }
 
 async function limitMorphVertices(level: Level, whole: Simplified): Promise<Simplified> {
-  const fixed = countPartTriangles(whole.parts.filter((part) => !isMorphed(part)));
+  const fixed = countSubmeshTriangles(whole.submeshes.filter((submesh) => !isMorphed(submesh)));
   let result = whole;
-  let triangles = countPartTriangles(whole.parts) - fixed;
-  for (let round = 0; round < 8 && countMorphVertices(result.parts) > LIMITS.morphVertices; round++) {
-    triangles = Math.floor((triangles * 0.98 * LIMITS.morphVertices) / countMorphVertices(result.parts));
-    const options = { reference: whole.reference, isPinned: (part: Part) => !isMorphed(part) };
-    const next = await simplifyParts({ ...level, parts: whole.parts }, fixed + triangles, options);
+  let triangles = countSubmeshTriangles(whole.submeshes) - fixed;
+  for (let round = 0; round < 8 && countMorphVertices(result.submeshes) > LIMITS.morphVertices; round++) {
+    triangles = Math.floor((triangles * 0.98 * LIMITS.morphVertices) / countMorphVertices(result.submeshes));
+    const options = { reference: whole.reference, isPinned: (submesh: Submesh) => !isMorphed(submesh) };
+    const next = await simplifySubmeshes({ ...level, submeshes: whole.submeshes }, fixed + triangles, options);
     result = { ...next, droppedParts: whole.droppedParts + next.droppedParts };
   }
   return result;

@@ -3,8 +3,8 @@ import { filterTriangles } from '../../../mesh/geometry.js';
 import { maxBy } from '../../../support/collections.js';
 import { length, subtract, vectorAt } from '../../../support/matrix.js';
 import type { Outcome } from './collapser.js';
+import { SMALL_BUDGET, TOLERANCE, type ReductionContext } from './context.js';
 import { createNearestSearch, pickSpreadVertices } from './distance.js';
-import { SMALL_BUDGET, TOLERANCE, type Job } from './job.js';
 
 /** A part smaller than this is held well enough by its locked corners. */
 const SMALL_RADIUS = 0.025;
@@ -13,8 +13,13 @@ const SMALL_RADIUS = 0.025;
  * A rod or a spike collapses at an error no greater than its thickness, however long it is. This looks for places
  * left far from the result, and for lost bounds, locks a triangle at each, and runs again.
  */
-export function keepThinFeatures(job: Job, source: Uint32Array, run: () => Outcome, outcome: Outcome = run()): Outcome {
-  const { surface, shells, collapser, extremes, budget } = job;
+export function keepThinFeatures(
+  context: ReductionContext,
+  source: Uint32Array,
+  run: () => Outcome,
+  outcome: Outcome = run(),
+): Outcome {
+  const { surface, shells, collapser, extremes, budget } = context;
   if (budget < SMALL_BUDGET) return outcome;
   const placeOf = (vertex: number): vec3 => vectorAt(surface.positions, vertex);
   const probes = pickSpreadVertices(
@@ -38,7 +43,7 @@ export function keepThinFeatures(job: Job, source: Uint32Array, run: () => Outco
       chosen.push(vertex);
       far = far.filter((probe) => length(subtract(placeOf(probe.vertex), placeOf(vertex))) > distance / 2);
     }
-    // Too many far places to mend are coarseness, not thin features.
+    // Too many far places to repair are coarseness, not thin features.
     if (!chosen.length || (far.length > chosen.length && !lost.length)) break;
     collapser.lockTriangleAt(chosen, source);
     const next = run();

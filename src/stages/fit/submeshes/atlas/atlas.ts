@@ -1,7 +1,7 @@
 /** Saves submeshes by giving several materials one: a palette for plain ones, atlases for those with maps. */
 import type { Material, Node } from '@gltf-transform/core';
 import { withoutAttributes } from '../../../../mesh/geometry.js';
-import type { Level, Part } from '../../../../scene/submeshes.js';
+import type { Level, Submesh } from '../../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../../support/collections.js';
 import type { Changes } from '../../../changes.js';
 import { listMaps } from '../../../unsupported/maps.js';
@@ -19,9 +19,9 @@ interface Sheet {
 const alphaModeOf = (material: Material | null): string => material?.getAlphaMode() ?? 'OPAQUE';
 
 /** The submeshes that some parts of one node would come to with every material combined, or only the plain ones. */
-export function countCombined(parts: Part[], plainOnly: boolean): number {
+export function countCombined(submeshes: Submesh[], plainOnly: boolean): number {
   return new Set(
-    parts.map(({ material }) => (plainOnly && listMaps(material).length ? material : alphaModeOf(material))),
+    submeshes.map(({ material }) => (plainOnly && listMaps(material).length ? material : alphaModeOf(material))),
   ).size;
 }
 
@@ -33,9 +33,13 @@ export async function combineMaterials(
   changes: Changes,
 ): Promise<void> {
   const { document } = level;
-  const sheets = [...groupBy(level.parts, ({ material }) => material)].map(([material, parts]): Sheet => {
-    const tile = measureTile(material ?? document.createMaterial(), parts, maxTextureSize);
-    return { tiles: [tile], nodes: new Set(parts.map(({ node }) => node)), texels: tile.texels[0] * tile.texels[1] };
+  const sheets = [...groupBy(level.submeshes, ({ material }) => material)].map(([material, submeshes]): Sheet => {
+    const tile = measureTile(material ?? document.createMaterial(), submeshes, maxTextureSize);
+    return {
+      tiles: [tile],
+      nodes: new Set(submeshes.map(({ node }) => node)),
+      texels: tile.texels[0] * tile.texels[1],
+    };
   });
   const plain = groupBy(
     sheets.filter(({ tiles }) => isPlain(tiles[0])),
@@ -50,8 +54,8 @@ export async function combineMaterials(
     const material = await paintAtlas(document, `${isPalette ? 'Palette' : 'Atlas'} ${++count}`, layout);
     for (const cell of layout.cells) moveIntoCell(cell, layout.size, material);
     if (!material.getNormalTexture()) {
-      for (const part of tiles.flatMap(({ parts }) => parts))
-        part.geometry = withoutAttributes(part.geometry, 'TANGENT');
+      for (const submesh of tiles.flatMap(({ submeshes }) => submeshes))
+        submesh.geometry = withoutAttributes(submesh.geometry, 'TANGENT');
     }
     changes.add(isPalette ? 'FIT_PALETTE' : 'FIT_ATLAS', tiles.length);
   }

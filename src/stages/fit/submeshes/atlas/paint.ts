@@ -10,7 +10,7 @@ import { groupBy } from '../../../../support/collections.js';
 import { ConvertError, messageOf } from '../../../../support/errors.js';
 import { normalize } from '../../../../support/matrix.js';
 import { placeName } from '../../../../support/text.js';
-import { listMaps, SLOTS, type Slot } from '../../../unsupported/maps.js';
+import { listMaps, SLOTS, type CoreMap } from '../../../unsupported/maps.js';
 import type { Layout } from './layout.js';
 import type { Cell } from './tile.js';
 
@@ -26,7 +26,7 @@ interface Painter {
 
 const WHITE = [1, 1, 1, 1];
 
-const PAINTERS: Record<Slot, Painter> = {
+const PAINTERS: Record<CoreMap, Painter> = {
   BaseColor: {
     kind: 'color',
     blank: WHITE,
@@ -76,7 +76,7 @@ export async function paintAtlas(document: Document, name: string, layout: Layou
   const [first] = sources;
   const differ = (valueOf: (material: Material) => unknown[]): boolean =>
     sources.some((other) => valueOf(other).join() !== valueOf(first).join());
-  const differences: Partial<Record<Slot, boolean>> = {
+  const differences: Partial<Record<CoreMap, boolean>> = {
     BaseColor: true,
     MetallicRoughness: differ((material) => [material.getMetallicFactor(), material.getRoughnessFactor()]),
     Emissive: differ((material) => material.getEmissiveFactor()),
@@ -98,7 +98,11 @@ export async function paintAtlas(document: Document, name: string, layout: Layou
   return atlas.setEmissiveFactor(atlas.getEmissiveTexture() ? [1, 1, 1] : first.getEmissiveFactor());
 }
 
-async function paintMap(document: Document, slot: Slot, { size: [width, height], cells }: Layout): Promise<RgbaImage> {
+async function paintMap(
+  document: Document,
+  slot: CoreMap,
+  { size: [width, height], cells }: Layout,
+): Promise<RgbaImage> {
   const { blank, bake } = PAINTERS[slot];
   const data = new Uint8ClampedArray(width * height * 4);
   const isPainted = new Uint8Array(width * height);
@@ -147,7 +151,7 @@ async function decodeTexture(document: Document, texture: Texture): Promise<Rgba
 /** A function from a texel of the cell to the source's colour there, filtered and wrapped as its sampler would. */
 function createSampler(
   source: RgbaImage,
-  slot: Slot,
+  slot: CoreMap,
   { tile, width, height, gutter }: Cell,
 ): (x: number, y: number) => number[] {
   const { info } = listMaps(tile.material).find((map) => map.slot === slot)!;

@@ -2,13 +2,13 @@ import { TextureInfo, type Material } from '@gltf-transform/core';
 import { sniffImage } from '../../../../image/decode.js';
 import { compact, countVertices, withAttribute } from '../../../../mesh/geometry.js';
 import { DisjointSets } from '../../../../mesh/topology.js';
-import type { Part } from '../../../../scene/submeshes.js';
+import type { Submesh } from '../../../../scene/submeshes.js';
 import { listMaps } from '../../../unsupported/maps.js';
 
 /** One material's place in an atlas. */
 export interface Tile {
   material: Material;
-  parts: Part[];
+  submeshes: Submesh[];
   /** Each part's UVs, moved by whole repeats to lie close together. None for a plain material. */
   uvs: Float32Array[];
   /** The corner and the size of the region that those cover. A texture that repeats is painted as often as it does. */
@@ -20,9 +20,9 @@ export interface Tile {
 
 export const isPlain = ({ uvs }: Tile): boolean => uvs.length === 0;
 
-export function measureTile(material: Material, parts: Part[], maxTextureSize: number): Tile {
+export function measureTile(material: Material, submeshes: Submesh[], maxTextureSize: number): Tile {
   const maps = listMaps(material);
-  if (!maps.length) return { material, parts, uvs: [], origin: [0, 0], span: [1, 1], texels: [0, 0] };
+  if (!maps.length) return { material, submeshes, uvs: [], origin: [0, 0], span: [1, 1], texels: [0, 0] };
 
   const periods = (['getWrapS', 'getWrapT'] as const).map((getWrap) => {
     const modes = maps.map(({ info }) =>
@@ -31,7 +31,7 @@ export function measureTile(material: Material, parts: Part[], maxTextureSize: n
     if (modes.includes(TextureInfo.WrapMode.CLAMP_TO_EDGE)) return 0;
     return modes.includes(TextureInfo.WrapMode.MIRRORED_REPEAT) ? 2 : 1;
   });
-  const uvs = parts.map((part) => gatherUvs(part, periods));
+  const uvs = submeshes.map((submesh) => gatherUvs(submesh, periods));
   const [origin, end] = [
     [Infinity, Infinity],
     [-Infinity, -Infinity],
@@ -53,7 +53,7 @@ export function measureTile(material: Material, parts: Part[], maxTextureSize: n
   // A small image gets room to spare, so that its texels are not blurred into each other.
   return {
     material,
-    parts,
+    submeshes,
     uvs,
     origin,
     span,
@@ -61,8 +61,8 @@ export function measureTile(material: Material, parts: Part[], maxTextureSize: n
   };
 }
 
-function gatherUvs(part: Part, periods: number[]): Float32Array {
-  const geometry = compact(part.geometry);
+function gatherUvs(submesh: Submesh, periods: number[]): Float32Array {
+  const geometry = compact(submesh.geometry);
   const count = countVertices(geometry);
   const uvs =
     geometry.attributes.get('TEXCOORD_0')?.values.map((value) => (Number.isFinite(value) ? value : 0)) ??
@@ -71,7 +71,7 @@ function gatherUvs(part: Part, periods: number[]): Float32Array {
   const lows = new Float32Array(count * 2).fill(Infinity);
   const lowAt = (at: number): number => islands[at >> 1] * 2 + (at & 1);
   uvs.forEach((value, at) => (lows[lowAt(at)] = Math.min(lows[lowAt(at)], value)));
-  part.geometry = geometry;
+  submesh.geometry = geometry;
   return uvs.map((value, at) => {
     const period = periods[at & 1];
     return period ? value - period * Math.floor(lows[lowAt(at)] / period + 0.01) : value;
@@ -98,13 +98,13 @@ export function moveIntoCell(
     [x + gutter, y + gutter],
     [width - 2 * gutter, height - 2 * gutter],
   ];
-  tile.parts.forEach((part, n) => {
-    const uvs = new Float32Array(countVertices(part.geometry) * 2).map((_, at) => {
+  tile.submeshes.forEach((submesh, n) => {
+    const uvs = new Float32Array(countVertices(submesh.geometry) * 2).map((_, at) => {
       const axis = at & 1;
       const share = isPlain(tile) ? 0.5 : (tile.uvs[n][at] - tile.origin[axis]) / tile.span[axis];
       return (corner[axis] + share * sides[axis]) / atlasSize[axis];
     });
-    part.geometry = withAttribute(part.geometry, 'TEXCOORD_0', 2, uvs);
-    part.material = material;
+    submesh.geometry = withAttribute(submesh.geometry, 'TEXCOORD_0', 2, uvs);
+    submesh.material = material;
   });
 }

@@ -14,7 +14,7 @@ export interface Attempt extends Outcome {
   dropped: number;
 }
 
-export interface Job {
+export interface ReductionContext {
   surface: Surface;
   collapser: Collapser;
   /** The vertices that set the bounds. */
