@@ -2,39 +2,42 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import noImportCircle from './scripts/eslint-no-import-circle.js';
 
-// A folder of src/ may import only from the folders after it.
+// A folder of src/ may import only from the rows after its own.
 const LAYERS = [
-  'cli',
-  'batch',
-  'preview',
-  'pipeline',
-  'io',
-  'stages',
-  'home',
-  'extensions',
-  'image',
-  'codec',
-  'support',
+  ['cli'],
+  ['batch'],
+  ['preview'],
+  ['pipeline'],
+  ['io', 'stages'],
+  ['home'],
+  ['scene'],
+  ['extensions'],
+  ['mesh', 'image'],
+  ['codec'],
+  ['support'],
 ];
+const WITHOUT_GLTF = ['mesh', 'image', 'codec', 'support'];
 
-const layerRules = LAYERS.map((layer, depth) => {
-  const above = ['index', ...LAYERS.slice(0, depth)].join('|');
-  const message = `src/${layer} may not import from a layer above it: see docs/architecture.md.`;
-  const pattern = `^(\\.\\.\\u002F)+(${above})(\\u002F|\\.js$)`;
-  return {
-    files: [`src/${layer}/**`],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=/${pattern}/]`,
-          message,
-        },
-      ],
-    },
-  };
-});
+function forbid(pattern, message) {
+  const imports = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';
+  return { selector: `:matches(${imports})[source.value=/${pattern}/]`, message };
+}
+
+const layerRules = LAYERS.flatMap((row, depth) =>
+  row.map((layer) => {
+    const others = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== layer);
+    const upwards = forbid(
+      `^(\\.\\.\\u002F)+(${[...others.map((other) => `${other}\\u002F`), 'index\\.js$'].join('|')})`,
+      `src/${layer} may import only from the layers below it: see docs/architecture.md.`,
+    );
+    const gltf = WITHOUT_GLTF.includes(layer) ? [forbid('^@gltf-transform', `src/${layer} knows no glTF.`)] : [];
+    return { files: [`src/${layer}/**`], rules: { 'no-restricted-syntax': ['error', upwards, ...gltf] } };
+  }),
+);
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', 'samples/out', 'test/released/api.d.ts'] },
@@ -57,4 +60,10 @@ export default defineConfig(
   },
   { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/*/kernel/**'],
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'local/no-import-circle': 'error' },
+  },
 );
