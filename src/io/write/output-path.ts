@@ -1,6 +1,7 @@
-import { extname, join, parse, resolve } from 'node:path';
+import { basename, extname, join, parse, resolve } from 'node:path';
 import { ConvertError } from '../../support/errors.js';
 import { statOrNothing } from '../../support/files.js';
+import type { Finding } from '../../support/findings.js';
 
 export const CONVERTED_SUFFIX = '_converted';
 
@@ -14,6 +15,22 @@ export function defaultOutputPath(input: string): string {
 export function singleOutputPath(input: string, given: string | undefined): string {
   if (given === undefined) return defaultOutputPath(input);
   return /[\\/]$/.test(given) || statOrNothing(given)?.isDirectory() ? join(given, `${parse(input).name}.glb`) : given;
+}
+
+/** A warning if the name promises another format than the one that is written, such as a GLB in `model.gltf`. */
+export function checkOutputExtension(output: string, extension: '.glb' | '.dds'): Finding[] {
+  if (extname(output).toLowerCase() === extension) return [];
+  const format = extension.slice(1).toUpperCase();
+  const loose = /\.gltf$/i.test(output) && extension === '.glb' ? '; wmr-convert unpack makes a .gltf of that' : '';
+  return [
+    {
+      code: 'OUTPUT_EXTENSION',
+      severity: 'warning',
+      place: basename(output),
+      message: `the output is a ${format}, which other programs will not expect under this name`,
+      remedy: `give -o a name that ends in ${extension}${loose}`,
+    },
+  ];
 }
 
 /** Compares files, not names, so a link or another letter case does not get past it. */
