@@ -50,6 +50,10 @@ export class AnimationBinding extends ExtensionProperty<BindingAttributes> {
   addAnimation(animation: Animation): this {
     return this.addRef('animations', animation);
   }
+
+  removeAnimation(animation: Animation): this {
+    return this.removeRef('animations', animation);
+  }
 }
 
 interface MapAttributes extends IProperty {

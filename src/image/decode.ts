@@ -3,6 +3,7 @@ import { ConvertError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
 import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/faults.js';
 import { checkPngChunks } from './formats/png-chunks.js';
+import { decodeRaw, RAW_MIME_TYPE } from './formats/raw.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
 
 export { sniffImage, type ImageHeader };
@@ -37,6 +38,8 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
 export async function decodeImage(bytes: Uint8Array, allowRgb: boolean = false): Promise<RgbaImage> {
   const header = inspectImage(bytes);
   switch (header.mimeType) {
+    case RAW_MIME_TYPE:
+      return decodeRaw(bytes, header);
     case 'image/vnd-ms.dds':
       return (await import('../codec/dds/read.js')).decodeDds(bytes);
     case 'image/ktx2':

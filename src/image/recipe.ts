@@ -1,7 +1,8 @@
 import type { RgbaImage } from '../codec/types.js';
-import type { Filter } from './resize.js';
-import { blockAlignedSize, largestSize, type Size } from './size.js';
-import type { SourceImage } from './source.js';
+import { memoize } from '../support/collections.js';
+import { resampleChain, type Filter } from './resize.js';
+import { blockAlignedSize, isSameSize, largestSize, type Size } from './size.js';
+import { decodeSource, type SourceImage } from './source.js';
 
 /** An image, and how it is averaged. */
 export interface Layer {
@@ -13,8 +14,8 @@ export interface ChannelSource {
   layer: Layer;
   /** 0 to 3 for R, G, B, A. */
   channel: number;
-  /** Blends toward 255, as glTF's occlusion strength does. */
-  strength?: number;
+  /** What black and white become, from 0 to 1: `[1, 0]` turns glossiness into roughness. */
+  range?: [black: number, white: number];
   /** For roughness: the normal layer whose lost variance is added to it. */
   widenBy?: Layer;
 }
@@ -37,6 +38,21 @@ export function recipeSize(recipe: Recipe, maxSize: number): Size {
   return blockAlignedSize(largestSize(listLayers(recipe).map(({ image }) => image)), maxSize);
 }
 
+/** The image that a recipe describes; by default as large as its largest source. */
+export async function renderRecipe(
+  recipe: Recipe,
+  size: Size = largestSize(listLayers(recipe).map(({ image }) => image)),
+): Promise<RgbaImage> {
+  const decode = memoize((image: SourceImage) => decodeSource(image));
+  const filtered = new Map<Layer, Uint8Array>();
+  for (const layer of listLayers(recipe)) {
+    const pixels = await decode(layer.image);
+    const isUnchanged = layer.filter.kind === 'data' && isSameSize(pixels, size);
+    filtered.set(layer, (isUnchanged ? pixels : resampleChain(pixels, [size], layer.filter)[0]).data);
+  }
+  return assemble(recipe, size, (layer) => filtered.get(layer)!);
+}
+
 /** Builds one mip from the same mip of each layer. */
 export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (layer: Layer) => Uint8Array): RgbaImage {
   const [first] = recipe;
@@ -44,7 +60,7 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
     typeof source !== 'number' &&
     source.layer === (first as ChannelSource).layer &&
     source.channel === channel &&
-    (source.strength ?? 1) === 1 &&
+    !source.range &&
     !source.widenBy;
   if (recipe.every(isCopy)) return { width, height, data: pixelsOf((first as ChannelSource).layer) };
 
@@ -58,7 +74,7 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
     // A call for each row lets V8 optimise the copy early in a short job.
     for (let row = 0; row < data.length; row += width * 4)
       copyChannel(data, row + channel, pixels, row + source.channel, width);
-    if ((source.strength ?? 1) < 1) weaken(data, channel, Math.max(source.strength!, 0));
+    if (source.range) remap(data, channel, source.range);
     if (source.widenBy) widenRoughness(data, channel, pixelsOf(source.widenBy));
   });
   return { width, height, data };
@@ -68,8 +84,11 @@ function copyChannel(target: Uint8Array, to: number, source: Uint8Array, from: n
   for (let at = 0; at < count * 4; at += 4) target[to + at] = source[from + at];
 }
 
-function weaken(target: Uint8Array, channel: number, strength: number): void {
-  for (let at = channel; at < target.length; at += 4) target[at] = 255.5 + strength * (target[at] - 255);
+function remap(target: Uint8Array, channel: number, [black, white]: [number, number]): void {
+  const values = Uint8ClampedArray.from({ length: 256 }, (_, value) =>
+    Math.round(black * 255 + (white - black) * value),
+  );
+  for (let at = channel; at < target.length; at += 4) target[at] = values[target[at]];
 }
 
 /** Slope variances add, and a variance is roughness to the fourth power. */

@@ -1,7 +1,5 @@
 // The conversion in the appendix of KHR_materials_pbrSpecularGlossiness: find the metallic value at which one base
 // colour gives both the diffuse and the specular brightness, then blend the base colours that each implies.
-import type { RgbaImage } from '../codec/types.js';
-import { byteOfLinear, LINEAR_OF_BYTE } from './srgb.js';
 
 /** What every non-metal reflects. */
 export const DIELECTRIC = 0.04;
@@ -30,34 +28,4 @@ export function solveMetallic(diffuse: Rgba, specular: Rgba, base: Rgba): number
 
 export function brightness(color: Rgba): number {
   return Math.sqrt(0.299 * color[0] ** 2 + 0.587 * color[1] ** 2 + 0.114 * color[2] ** 2);
-}
-
-/** A factor, and the map of the common size that it multiplies. */
-export interface FactoredMap {
-  factor: Rgba;
-  pixels?: RgbaImage;
-}
-
-/** Converts texel by texel, with the factors baked in. At least one map has pixels. */
-export function convertMaps(diffuse: FactoredMap, specular: FactoredMap): { color: RgbaImage; metalRough: RgbaImage } {
-  const { width, height, data } = (diffuse.pixels ?? specular.pixels)!;
-  const color = new Uint8Array(data.length);
-  const metalRough = new Uint8Array(data.length).fill(255);
-  const [diffuseTexel, specularTexel, base]: Rgba[] = [[...diffuse.factor], [...specular.factor], [0, 0, 0, 0]];
-  for (let at = 0; at < data.length; at += 4) {
-    sampleMap(diffuse, at, diffuseTexel);
-    sampleMap(specular, at, specularTexel);
-    metalRough[at + 2] = Math.round(255 * solveMetallic(diffuseTexel, specularTexel, base));
-    metalRough[at + 1] = Math.round(255 * (1 - specularTexel[3]));
-    for (let channel = 0; channel < 3; channel++) color[at + channel] = byteOfLinear(base[channel]);
-    color[at + 3] = Math.round(255 * base[3]);
-  }
-  return { color: { width, height, data: color }, metalRough: { width, height, data: metalRough } };
-}
-
-export function sampleMap({ factor, pixels }: FactoredMap, at: number, texel: Rgba): void {
-  if (!pixels) return;
-  for (let channel = 0; channel < 3; channel++)
-    texel[channel] = factor[channel] * LINEAR_OF_BYTE[pixels.data[at + channel]];
-  texel[3] = (factor[3] * pixels.data[at + 3]) / 255;
 }

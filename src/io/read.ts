@@ -1,4 +1,5 @@
-import type { Document, GLTF } from '@gltf-transform/core';
+import type { Animation, Document, GLTF } from '@gltf-transform/core';
+import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
 import { ConvertError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { FindingLimiter, invalid, ReadError } from './faults.js';
@@ -10,7 +11,7 @@ import { readResources } from './gltf/source.js';
 
 export { ReadError };
 
-export interface ReadOptions extends StageOptions {
+export interface ReadOptions extends StageOptions, PixelOptions {
   /** Lets a model use buffers and material libraries outside its own folder. */
   allowOutsideBuffers?: boolean;
   /** Where scratch files go; the system's temp folder by default. */
@@ -34,6 +35,8 @@ export interface Asset {
   files: string[];
   /** Absolute paths that were looked for and absent. A file that appears at one may change the result. */
   probed: string[];
+  /** The animations as the file numbers them. One that had to be left out is disposed of, and keeps its place here. */
+  animations: Animation[];
   /** The total size of `files`. */
   byteLength: number;
 }
@@ -45,7 +48,10 @@ export interface Asset {
 export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
   return withFiles(path, options, async (files) => {
     const document = await readDocument(files, options);
-    return { document, files: files.files, probed: files.probed, byteLength: files.byteLength };
+    const animations = document.getRoot().listAnimations();
+    for (const animation of animations) if (animation.listChannels().length === 0) animation.dispose();
+    await encodeRawTextures(document, options);
+    return { document, animations, files: files.files, probed: files.probed, byteLength: files.byteLength };
   });
 }
 

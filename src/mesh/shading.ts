@@ -11,6 +11,7 @@ import {
   type vec3,
 } from '../support/matrix.js';
 import { countVertices, positionsOf, unweld, withAttribute, type Geometry } from './geometry.js';
+import { computeCornerNormals, trianglesAsPolygons } from './normals.js';
 import { weld } from './weld.js';
 
 /** Whether every triangle has one normal, its own, so that the normals can be made again from the positions. */
@@ -30,11 +31,7 @@ export function isFaceted(geometry: Geometry): boolean {
 
 export function addFlatNormals(source: Geometry): Geometry {
   const geometry = unweld(source);
-  const normals = new Float32Array(geometry.indices.length * 3);
-  for (let at = 0; at < geometry.indices.length; at += 3) {
-    const normal = normalize(faceVector(positionsOf(geometry), geometry.indices, at));
-    for (let corner = 0; corner < 3; corner++) normals.set(normal, (at + corner) * 3);
-  }
+  const normals = computeCornerNormals(trianglesAsPolygons(positionsOf(geometry), geometry.indices), 'flat');
   return weld(withAttribute(geometry, 'NORMAL', 3, normals));
 }
 

@@ -8,12 +8,14 @@ import { FIT } from '../home/rules/rule.js';
 import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
-import { assertNotAnInput, defaultOutputPath } from '../io/write/output-path.js';
+import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
 import type { Finding } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { namingFile, readInputs, type InputOptions } from './inputs.js';
-import type { AssetOptions } from './options.js';
-import { hasNoErrors, sortFindings, type ConvertReport, type Progress } from './report.js';
+import { reportUnknownOptions } from './option-values.js';
+import { ASSET_OPTIONS, type AssetOptions } from './options.js';
+import { measureOutputBytes } from './output-bytes.js';
+import { hasNoErrors, sortFindings, type ConvertReport, type LevelReport, type Progress } from './report.js';
 import { runStages } from './run-stages.js';
 import { resolveSettings, type Settings } from './settings.js';
 import { Stopwatch } from './stopwatch.js';
@@ -25,6 +27,21 @@ export interface ConvertOptions extends AssetOptions, InputOptions, PoolOptions 
   psnr?: boolean;
   onProgress?: (progress: Progress) => void;
 }
+
+const KNOWN_OPTIONS = [
+  ...Object.keys(ASSET_OPTIONS),
+  ...([
+    'output',
+    'psnr',
+    'onProgress',
+    'onFinding',
+    'onDependencies',
+    'allowOutsideBuffers',
+    'tempDirectory',
+    'threads',
+    'pool',
+  ] satisfies (keyof ConvertOptions)[]),
+];
 
 /**
  * Converts a GLB, glTF, FBX or OBJ file into a GLB for the home, and checks the result.
@@ -43,20 +60,23 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
     options.onFinding?.(finding);
   };
   const settings = resolveSettings(options, onFinding);
-  const { platform, minVersion, profile } = settings;
+  const { platform, minVersion, profile, maxTextureSize } = settings;
+  [...reportUnknownOptions(options, KNOWN_OPTIONS), ...checkOutputExtension(output, '.glb')].forEach(onFinding);
 
-  const inputs = await stopwatch.time('read', () => readInputs([input, ...settings.lod], { ...options, onFinding }));
+  const inputs = await stopwatch.time('read', () =>
+    readInputs([input, ...settings.lod], { ...options, maxTextureSize, onFinding }),
+  );
   assertNotAnInput(output, inputs.files);
   const [document] = inputs.documents;
 
   const psnrOf = new Map<Texture, number>();
-  const levelErrors: number[] = [];
+  const reduced: Pick<LevelReport, 'error' | 'difference'>[] = [];
+  const drawCallsBefore = measureLevels(document)[0].submeshes;
   const onEncoded = options.psnr === false ? undefined : psnrOf.set.bind(psnrOf);
-  const onLevel = (level: number, error: number): number => (levelErrors[level] = error);
+  const onLevel = (level: number, error: number, difference?: number): void =>
+    void (reduced[level] = { error, difference });
   const glb = await withPool(options, (pool) =>
-    namingFile(input, () =>
-      runStages(inputs.documents, { ...settings, pool, onFinding, onEncoded, onLevel }, stopwatch),
-    ),
+    namingFile(input, () => runStages(inputs, { ...settings, pool, onFinding, onEncoded, onLevel }, stopwatch)),
   );
   (await stopwatch.time('check', () => checkOutput(document, glb, settings))).forEach(onFinding);
 
@@ -67,13 +87,16 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
     if (written) await writeFileAtomically(output, glb.chunks);
   });
 
+  const levels = measureLevels(document);
   return {
     ...{ input, output, written, ok, platform, minVersion, profile },
     sha256: glb.chunks.reduce((hash, chunk) => hash.update(chunk), createHash('sha256')).digest('hex'),
-    levels: measureLevels(document).map((stats, level) => ({ ...stats, error: levelErrors[level] })),
+    levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
     textures: listDdsTextures(document, psnrOf),
     fileBytes: { before: inputs.fileBytes, after: glb.byteLength },
     gpuBytes: { before: inputs.gpuBytes, after: measureGpuBytes(document) },
+    drawCalls: { before: drawCallsBefore, after: levels[0].submeshes },
+    outputBytes: measureOutputBytes(glb),
     findings: sortFindings(findings),
     seconds: stopwatch.seconds,
     stageSeconds: stopwatch.stageSeconds,
@@ -85,7 +108,9 @@ async function checkOutput(document: Document, glb: GlbLayout, settings: Setting
   const invalid = await validateLayout(glb);
   // A remedy that has just been tried is none.
   return [
-    ...broken.map((finding) => (settings.fit && finding.remedy === FIT ? { ...finding, remedy: undefined } : finding)),
+    ...broken.map((finding) =>
+      settings.fit && finding.remedy?.startsWith(FIT) ? { ...finding, remedy: undefined } : finding,
+    ),
     ...invalid.map((finding) => ({ ...finding, remedy: 'correct it in the source, and export that again' })),
   ];
 }

@@ -1,6 +1,6 @@
-import type { Document } from '@gltf-transform/core';
-import osTmpdir from 'os-tmpdir';
+import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
+import osTmpdir from 'os-tmpdir';
 import { measureGpuBytes } from '../home/inventory.js';
 import { readAsset, ReadError, type ReadOptions } from '../io/read.js';
 import { ConvertError } from '../support/errors.js';
@@ -15,22 +15,26 @@ export interface Dependencies {
 export interface Inputs {
   /** The main asset, then its levels. */
   documents: Document[];
+  /** The main asset's, as its file numbers them. */
+  animations: Animation[];
   files: string[];
   fileBytes: number;
   gpuBytes: number;
 }
 
-export interface InputOptions extends ReadOptions {
+export interface InputOptions extends Omit<ReadOptions, 'deferPixels'> {
   /** Hears of each model's files as soon as it is read, also when reading fails. */
   onDependencies?: (dependencies: Dependencies) => void;
 }
 
 export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
-  const { allowOutsideBuffers, tempDirectory = osTmpdir(), onFinding, onDependencies } = options;
-  const inputs: Inputs = { documents: [], files: [], fileBytes: 0, gpuBytes: 0 };
+  const { allowOutsideBuffers, tempDirectory = osTmpdir(), maxTextureSize, onFinding, onDependencies } = options;
+  const inputs: Inputs = { documents: [], animations: [], files: [], fileBytes: 0, gpuBytes: 0 };
   for (const [level, path] of paths.entries()) {
     const place = level > 0 ? { place: `level ${level}` } : {};
-    const { document, files, probed, byteLength } = await readAsset(path, {
+    const { document, animations, files, probed, byteLength } = await readAsset(path, {
+      deferPixels: true,
+      maxTextureSize,
       allowOutsideBuffers,
       tempDirectory,
       onFinding: (finding) => onFinding?.({ ...place, ...finding }),
@@ -40,6 +44,7 @@ export async function readInputs(paths: string[], options: InputOptions): Promis
     });
     onDependencies?.({ files, probed });
     if (level > 0) nameImagesAfter(document, path);
+    else inputs.animations = animations;
     inputs.documents.push(document);
     inputs.files.push(...files);
     inputs.fileBytes += byteLength;

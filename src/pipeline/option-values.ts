@@ -2,7 +2,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { TRIGGERS } from '../home/limits.js';
 import type { Triggers } from '../stages/bind-triggers.js';
 import { ConvertError } from '../support/errors.js';
-import { flagName, type OptionSpec } from './options.js';
+import type { Finding } from '../support/findings.js';
+import { flagName, type AssetOptions, type OptionSpec } from './options.js';
 
 export function badOption(message: string): ConvertError {
   return new ConvertError('BAD_OPTION', message);
@@ -22,7 +23,41 @@ export function parseOptions<Options extends object>(specs: Record<string, Optio
 export function parseOption(option: string, spec: OptionSpec, given: unknown): unknown {
   const flag = `-${flagName(option)}`;
   if (option === 'trigger') return parseTriggers(given);
-  return spec.list ? [given].flat().map((value) => parseValue(flag, spec, value)) : parseValue(flag, spec, given);
+  if (option === 'arrive') return parseArrival(given);
+  if (!spec.list) return parseValue(flag, spec, given);
+  const values = [given].flat().map((value) => parseValue(flag, spec, value));
+  if (values.length === (spec.count ?? values.length)) return values;
+  throw badOption(`${flag} takes ${spec.count} values (${spec.value}), not ${values.length}.`);
+}
+
+/** Takes a point as three numbers, or one name. */
+function parseArrival(given: unknown): AssetOptions['arrive'] {
+  const values = [given].flat();
+  if (values.length === 1 && typeof values[0] === 'string' && values[0] !== '') return values[0];
+  const numbers = values.map((value) => (typeof value === 'string' && value.trim() ? Number(value) : value));
+  if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as AssetOptions['arrive'];
+  throw badOption(
+    `-arrive takes three numbers, a node's name or auto, not ${JSON.stringify(given)}. Quote a name with spaces.`,
+  );
+}
+
+/** A misspelt option would otherwise do nothing, in silence. */
+export function reportUnknownOptions(options: object, known: string[]): Finding[] {
+  return Object.entries(options)
+    .filter(([name, value]) => value !== undefined && !known.includes(name))
+    .map(([name]) => {
+      const nearest = nearestName(
+        name,
+        known.map((each) => each.toLowerCase()),
+      );
+      const meant = known.find((each) => each.toLowerCase() === nearest);
+      return {
+        code: 'OPTION_UNKNOWN',
+        severity: 'warning',
+        message: `the option ${JSON.stringify(name)} is unknown, and was ignored`,
+        remedy: meant ? `did you mean "${meant}"?` : 'see docs/library.md for the options',
+      };
+    });
 }
 
 function parseValue(flag: string, spec: OptionSpec, given: unknown): unknown {

@@ -9,12 +9,14 @@ import {
 } from '../home/target.js';
 import { IMAGE_KINDS } from '../image/resize.js';
 import type { Triggers } from '../stages/bind-triggers.js';
+import { BAKE_MODES, type BakeMode } from '../stages/fit/bake-mode.js';
+import { FALLBACK_MODES, type FallbackMode } from '../stages/textures/fallback-mode.js';
 
 /** Where the file has to load. */
 export interface TargetOptions {
   /** Default `desktop`. */
   platform?: Platform;
-  /** Default `1709`, or `1803` for an environment. */
+  /** Default `1709`, or `1803` for an environment or a plain file. */
   minVersion?: WindowsVersion;
   /** Default `launcher`. */
   profile?: Profile;
@@ -37,12 +39,25 @@ export interface AssetOptions extends TargetOptions {
   trigger?: Triggers;
   center?: boolean;
   size?: number;
+  /** Degrees about the fixed X, Y and Z axes, in that order. */
+  rotate?: [x: number, y: number, z: number];
+  /** Where the user starts in an environment: a point, the name of a node or camera, or `auto`. */
+  arrive?: [x: number, y: number, z: number] | string;
+  /** Default `auto`. */
+  bake?: BakeMode;
+  /** Names or globs of nodes that `fit` must not flatten. */
+  keep?: string[];
+  /** Default `keep`. */
+  fallbacks?: FallbackMode;
+  plain?: boolean;
 }
 
 export interface OptionSpec {
   type: 'switch' | 'text' | 'number' | 'integer';
   /** Takes one or more values. */
   list?: boolean;
+  /** For a list: exactly this many. */
+  count?: number;
   choices?: readonly string[];
   /** Further spellings of choices. */
   aliases?: Record<string, string>;
@@ -85,6 +100,31 @@ export const ASSET_OPTIONS = {
   },
   center: { type: 'switch', help: 'Stand the model on the origin' },
   size: { type: 'number', value: 'metres', help: "Scale the model's longest side to this" },
+  rotate: {
+    type: 'number',
+    list: true,
+    count: 3,
+    value: 'x y z',
+    help: 'Turn the model, in degrees about the fixed X, Y and Z axes in that order',
+  },
+  arrive: {
+    type: 'text',
+    list: true,
+    value: 'x y z | node | auto',
+    help: 'Move an environment so that the user starts there',
+  },
+  bake: {
+    type: 'text',
+    choices: BAKE_MODES,
+    help: "Bake the source's look onto reduced levels (default auto: where it looks better)",
+  },
+  keep: { type: 'text', list: true, value: 'name', help: 'Nodes that -fit must not flatten; takes globs' },
+  fallbacks: {
+    type: 'text',
+    choices: FALLBACK_MODES,
+    help: 'PNG and JPEG beside each DDS: as they came, or at its size (default keep)',
+  },
+  plain: { type: 'switch', help: 'Write core glTF: one level, no DDS and no MSFT_ extension' },
 } satisfies Record<keyof AssetOptions, OptionSpec>;
 
 export const IMAGE_OPTIONS = {

@@ -6,6 +6,8 @@ import type { Finding } from '../support/findings.js';
 export interface LevelReport extends LevelStats {
   /** For a level that was simplified: its geometric error, as a share of the model's diagonal. */
   error?: number;
+  /** For such a level: how unlike the source it looks in quick renders, as 100 × (1 − SSIM). 0 is identical. */
+  difference?: number;
 }
 
 export interface CheckReport extends Target {
@@ -23,6 +25,17 @@ export interface BeforeAndAfter {
   after: number;
 }
 
+/** What the output's size is made of. They add up to `fileBytes.after`. */
+export interface OutputBytes {
+  geometry: number;
+  dds: number;
+  /** PNG and JPEG: beside the DDS files, or in a plain file the only images. */
+  fallbacks: number;
+  animation: number;
+  /** The JSON, sound and padding. */
+  other: number;
+}
+
 /** What `check` would say of the output, and what was done to get there. */
 export interface ConvertReport extends CheckReport {
   output: string;
@@ -34,6 +47,9 @@ export interface ConvertReport extends CheckReport {
   fileBytes: BeforeAndAfter;
   /** Vertex data and textures with mips, as one device uploads them. */
   gpuBytes: BeforeAndAfter;
+  /** The submeshes of the best level. Absent, like `outputBytes`, from a report that release 0.1.0 stored. */
+  drawCalls?: BeforeAndAfter;
+  outputBytes?: OutputBytes;
   seconds: number;
   stageSeconds: Partial<Record<Stage, number>>;
 }

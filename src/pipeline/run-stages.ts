@@ -1,6 +1,7 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { measureLevels } from '../home/level-stats.js';
 import { LIMITS } from '../home/limits.js';
+import { recordTarget } from '../home/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, type GlbLayout } from '../io/write/glb.js';
 import { shownScene } from '../scene/nodes.js';
@@ -11,9 +12,10 @@ import { mergeLevels } from '../stages/merge-levels.js';
 import { normalize } from '../stages/normalize.js';
 import { packTextures } from '../stages/pack-textures.js';
 import { place } from '../stages/place.js';
-import { setScreenCoverage } from '../stages/screen-coverage.js';
+import { adaptCoverage, setScreenCoverage } from '../stages/screen-coverage.js';
 import type { FindingSink } from '../support/findings.js';
 import type { WorkerPool } from '../support/pool.js';
+import type { Inputs } from './inputs.js';
 import type { Stage } from './report.js';
 import type { Settings } from './settings.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -22,16 +24,17 @@ import type { Stopwatch } from './stopwatch.js';
 export interface StageSettings extends Settings {
   pool: WorkerPool;
   onFinding: FindingSink;
-  onLevel: (level: number, error: number) => void;
+  onLevel: (level: number, error: number, difference?: number) => void;
   onEncoded?: (dds: Texture, psnr: number) => void;
 }
 
 /** Levels merge first, so that what they share is normalised, packed and encoded once. */
 export async function runStages(
-  [document, ...levels]: Document[],
-  settings: StageSettings,
+  { documents: [document, ...levels], animations }: Inputs,
+  given: StageSettings,
   stopwatch: Stopwatch,
 ): Promise<GlbLayout> {
+  const settings = { ...given, deferPixels: true };
   const run = (stage: Stage, ...transforms: Transform[]): Promise<Document> =>
     stopwatch.time(stage, () => document.transform(...transforms));
   const onProgress = (done: number, total: number): void => {
@@ -41,17 +44,21 @@ export async function runStages(
   };
 
   await run('merge', mergeLevels(levels, { ...settings, screenCoverage: undefined }));
-  await run('normalize', bindTriggers(settings.trigger ?? {}), normalize(settings));
-  await run('fit', reshape(settings), place(settings));
   await run(
-    'textures',
-    packTextures({ ...settings, deferPixels: true }),
-    compressTextures({ ...settings, onProgress }),
+    'normalize',
+    bindTriggers(settings.trigger ?? {}, { ...settings, numbered: animations }),
+    normalize(settings),
   );
+  await run(
+    'fit',
+    reshape({ ...settings, onProgress: (done, total) => stopwatch.onProgress?.({ stage: 'fit', done, total }) }),
+    place(settings),
+  );
+  await run('textures', packTextures(settings), compressTextures({ ...settings, onProgress }));
   return stopwatch.time('export', () => exportGlb(document, settings));
 }
 
-function reshape(settings: StageSettings): Transform {
+function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {
   return async (document) => {
     if (settings.fit || settings.autoLod || document.hasExtension('EXT_mesh_gpu_instancing')) {
       const [{ autoLod }, { expandInstances }, { fit }] = await Promise.all([
@@ -64,13 +71,15 @@ function reshape(settings: StageSettings): Transform {
       await document.transform(settings.fit ? fit({ ...settings, reservedNodes }) : expandInstances(settings));
       if (settings.autoLod) await document.transform(autoLod(settings));
     }
-    // Whether -fit makes levels depends on the model, so coverage given for them may go unused.
-    const isUnused = settings.fit && measureLevels(document).length === 1;
-    await document.transform(setScreenCoverage(isUnused ? undefined : settings.screenCoverage));
+    const levelCount = measureLevels(document).length;
+    // Whether -fit makes levels depends on the model, so it is no mistake if coverage for them goes unused.
+    const given = settings.fit && levelCount === 1 ? undefined : settings.screenCoverage;
+    await document.transform(setScreenCoverage(given && adaptCoverage(given, levelCount, settings.onFinding)));
   };
 }
 
 async function exportGlb(document: Document, settings: StageSettings): Promise<GlbLayout> {
+  recordTarget(document, settings);
   if (settings.compressMeshes) await document.transform(compressMeshes(settings));
   const glb = await layOutGlb(document);
   const excess = glb.byteLength - LIMITS.environmentBytes;

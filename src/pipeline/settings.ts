@@ -1,7 +1,6 @@
 import { LIMITS } from '../home/limits.js';
 import { isFallingCoverage } from '../home/rules/geometry.js';
 import { PROFILE_DEFAULTS, type Target } from '../home/target.js';
-import { assertCoverageCount } from '../stages/screen-coverage.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions, type TargetOptions } from './options.js';
@@ -27,26 +26,52 @@ export function resolveTarget({ platform, minVersion, profile }: TargetOptions):
 }
 
 export function resolveSettings(options: AssetOptions, onFinding?: FindingSink): Settings {
-  const target = resolveTarget(options);
   const given = parseOptions(ASSET_OPTIONS, options);
+  const target = resolveTarget({ ...given, minVersion: given.minVersion ?? (given.plain ? '1803' : undefined) });
   const { maxTextureSize = PROFILE_DEFAULTS[target.profile].maxTextureSize, lod = [], screenCoverage } = given;
 
-  if (given.compressMeshes && target.minVersion < '1809') {
-    throw badOption('-compress-meshes needs Windows 1809, the first that reads Draco. Add -min-version 1809.');
-  }
+  const contradiction = findContradiction({ ...given, ...target, lod });
+  if (contradiction) throw badOption(contradiction);
   if (given.size !== undefined && given.size <= 0) throw badOption(`-size takes metres above 0, not ${given.size}.`);
-  if (given.maxTriangles !== undefined && !given.fit)
-    throw badOption('-max-triangles is the budget of -fit. Add -fit.');
   if (screenCoverage && !isFallingCoverage(screenCoverage)) {
     throw badOption(
       `-screen-coverage takes falling values from 1 to 0, such as 0.5 0.2 0.01, not ${screenCoverage.join(' ')}.`,
     );
   }
-  // Otherwise the number of levels is known only once the model is read.
-  if (screenCoverage && lod.length > 0 && !given.fit && !given.autoLod)
-    assertCoverageCount(screenCoverage, lod.length + 1);
 
   return { ...given, ...target, lod, maxTextureSize: clampTextureSize(maxTextureSize, onFinding) };
+}
+
+function findContradiction(given: Omit<Settings, 'maxTextureSize'>): string | undefined {
+  const { plain, fit, arrive, minVersion } = given;
+  const contradictions: [unknown, string][] = [
+    [
+      given.compressMeshes && minVersion < '1809',
+      '-compress-meshes needs Windows 1809, the first that reads Draco. Add -min-version 1809.',
+    ],
+    [given.maxTriangles && !fit, '-max-triangles is the budget of -fit. Add -fit.'],
+    [given.keep?.length && !fit, '-keep spares nodes from -fit, and without it every node stays. Add -fit.'],
+    [
+      given.bake === 'always' && !fit && !given.autoLod,
+      '-bake always bakes the levels that -fit or -auto-lod reduces. Add one of them.',
+    ],
+    [
+      arrive && given.profile !== 'environment',
+      '-arrive places an environment. Add -profile environment, or use -center for a launcher.',
+    ],
+    [arrive && given.center, '-arrive and -center each choose the origin. Leave one out.'],
+    [
+      given.fallbacks === 'small' && given.replaceTextures,
+      '-replace-textures leaves no fallbacks for -fallbacks small. Leave one out.',
+    ],
+    [plain && minVersion === '1709', 'Windows 1709 loads no plain GLB. Use -plain with -min-version 1803 or later.'],
+    [plain && given.replaceTextures, '-plain writes no DDS, and -replace-textures nothing else. Leave one out.'],
+    [
+      plain && (given.lod.length > 0 || given.autoLod || given.screenCoverage),
+      '-plain writes one level. Leave out -lod, -auto-lod and -screen-coverage, or -plain.',
+    ],
+  ];
+  return contradictions.find(([holds]) => holds)?.[1];
 }
 
 function clampTextureSize(value: number, onFinding?: FindingSink): number {

@@ -1,8 +1,9 @@
 import type { Document, Node, Skin } from '@gltf-transform/core';
-import { MSFT_LOD, SCREEN_COVERAGE } from '../extensions/index.js';
+import { MSFT_LOD } from '../extensions/index.js';
 import { memoize } from '../support/collections.js';
 import { copyTrack, listTracks } from './animation/tracks.js';
-import { listLowerLevels } from './levels.js';
+import { nodeAtLevel, writeCoverage } from './levels.js';
+import { removeMesh } from './nodes.js';
 import type { Level } from './submeshes.js';
 
 export interface TreeCopy {
@@ -27,7 +28,7 @@ export function copyTree(document: Document, roots: Node[], level: number = 0): 
 
   const queue: [Node, Node?][] = roots.map((root) => [root]);
   for (const [node, parent] of queue) {
-    const shown = [node, ...listLowerLevels(node)].slice(0, level + 1).at(-1)!;
+    const shown = nodeAtLevel(node, level);
     if (copies.has(shown)) continue;
     const copy = place(shown, parent);
     for (const child of shown.listChildren()) queue.push([child, copy]);
@@ -38,7 +39,7 @@ export function copyTree(document: Document, roots: Node[], level: number = 0): 
     let node: Node | null = joint;
     for (; node && !copies.has(node); node = node.getParentNode()) missing.push(node);
     let parent = node ? copies.get(node) : undefined;
-    for (const outside of missing.reverse()) parent = place(outside, parent).setMesh(null).setSkin(null).setWeights([]);
+    for (const outside of missing.reverse()) parent = removeMesh(place(outside, parent));
     return copies.get(joint)!;
   };
   const copySkin = memoize((skin: Skin) => {
@@ -65,8 +66,6 @@ export function copyLevel({ document, roots, submeshes }: Level): Level {
 }
 
 function copyNode(document: Document, node: Node): Node {
-  const extras = { ...node.getExtras() };
-  delete extras[SCREEN_COVERAGE];
   const copy = document
     .createNode(node.getName())
     .setTranslation([...node.getTranslation()])
@@ -76,7 +75,8 @@ function copyNode(document: Document, node: Node): Node {
     .setMesh(node.getMesh())
     .setSkin(node.getSkin())
     .setCamera(node.getCamera())
-    .setExtras(extras);
+    .setExtras(node.getExtras());
+  writeCoverage(copy, undefined);
   for (const extension of node.listExtensions()) {
     if (extension.extensionName !== MSFT_LOD) copy.setExtension(extension.extensionName, extension);
   }

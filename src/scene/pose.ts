@@ -1,76 +1,127 @@
-/** Where nodes and vertices are while no animation plays. */
-import { MathUtils, type mat4, type Node, type Skin, type vec3, type vec4 } from '@gltf-transform/core';
-import { listInfluences, type Geometry } from '../mesh/geometry.js';
-import { memoize } from '../support/collections.js';
+/** Where nodes and vertices are, at rest or at a moment of an animation. All of it is in doubles. */
+import {
+  MathUtils,
+  type Animation,
+  type Document,
+  type mat4,
+  type Node,
+  type Skin,
+  type vec3,
+  type vec4,
+} from '@gltf-transform/core';
+import { positionsOf, type Geometry } from '../mesh/geometry.js';
+import { groupBy, maxBy, memoize } from '../support/collections.js';
 import { IDENTITY, length, multiply } from '../support/matrix.js';
-import { listKeyValues, tracksByNode } from './animation/tracks.js';
-import { listSubtree } from './nodes.js';
-import type { Level } from './submeshes.js';
+import { evaluate, readCurve } from './animation/curve.js';
+import { listKeyValues, listTracksOf, tracksByNode, type Track } from './animation/tracks.js';
+import { blendJoints, listBindings, type Binding } from './skins.js';
 
-export type Pose = (node: Node) => mat4;
+export type Trs = [translation: vec3, rotation: vec4, scale: vec3];
+
+/** A geometry as a node draws it. A `Submesh` is one. */
+export interface Drawing {
+  node: Node;
+  /** From the geometry's space to the node's. */
+  matrix: mat4;
+  geometry: Geometry;
+}
+
+/** The value that stands in for a node's own, if any. */
+type Override = (node: Node, path: Track['path']) => number[] | undefined;
 
 export function compose(translation: vec3, rotation: vec4, scale: vec3): mat4 {
   return MathUtils.compose(translation, rotation, scale, [...IDENTITY]);
 }
 
-/** World matrices, without the recursion and the repeated work of `getWorldMatrix`. */
-export function computePose(roots: Node[], localOf: Pose = (node) => node.getMatrix()): Pose {
-  const matrices = new Map(roots.map((root) => [root, localOf(root)]));
-  for (const node of listSubtree(roots)) {
-    for (const child of node.listChildren()) matrices.set(child, multiply(matrices.get(node)!, localOf(child)));
+export function restValue(node: Node, path: Track['path']): number[] {
+  if (path === 'weights') return node.getWeights().length ? node.getWeights() : (node.getMesh()?.getWeights() ?? []);
+  return path === 'rotation' ? node.getRotation() : path === 'scale' ? node.getScale() : node.getTranslation();
+}
+
+/** It remembers what it has worked out, so make a new one once nodes have moved. */
+export class Pose {
+  readonly #worlds = new Map<Node | null, mat4>([[null, IDENTITY]]);
+
+  /** With no argument, the rest pose. */
+  constructor(private readonly override: Override = () => undefined) {}
+
+  /** The pose at a time, in seconds, of an animation; or of those of its tracks that are given. */
+  static at(played: Animation | Track[], time: number): Pose {
+    const tracks = groupBy(Array.isArray(played) ? played : listTracksOf(played), ({ node }) => node);
+    return new Pose((node, path) => {
+      const track = tracks.get(node)?.find((candidate) => candidate.path === path);
+      return track && evaluate(readCurve(track.channel.getSampler()!), time);
+    });
   }
-  return (node) => matrices.get(node) ?? node.getWorldMatrix();
-}
 
-/** The rest pose, except that a node which an animation grows from nearly nothing has its full size. */
-export function computeShownPose({ document, roots }: Level): Pose {
-  const tracks = tracksByNode(document);
-  return computePose(roots, (node) => {
-    let scale = node.getScale();
-    const least = 4 * length(scale);
-    for (const track of tracks.get(node) ?? []) {
-      if (track.path !== 'scale') continue;
-      for (const key of listKeyValues(track) as vec3[]) if (length(key) > Math.max(least, length(scale))) scale = key;
+  /** The rest pose, except that a node which an animation grows from nearly nothing has its full size. */
+  static fullSize(document: Document): Pose {
+    const tracks = tracksByNode(document);
+    return new Pose((node, path) => {
+      if (path !== 'scale') return undefined;
+      const keys = (tracks.get(node) ?? []).filter((track) => track.path === path).flatMap(listKeyValues) as vec3[];
+      const largest = keys.length > 0 ? maxBy(keys, length) : undefined;
+      return largest && length(largest) > 4 * length(node.getScale()) ? largest : undefined;
+    });
+  }
+
+  localOf(node: Node): mat4 {
+    const trs = (['translation', 'rotation', 'scale'] as const).map((path) => this.#valueOf(node, path));
+    return compose(...(trs as Trs));
+  }
+
+  /** `Node.getWorldMatrix` walks to the root on every call, which is quadratic on a long chain. */
+  worldOf(node: Node): mat4 {
+    const path: Node[] = [];
+    for (let at: Node | null = node; !this.#worlds.has(at); at = at!.getParentNode()) path.push(at!);
+    for (const at of path.reverse())
+      this.#worlds.set(at, multiply(this.#worlds.get(at.getParentNode())!, this.localOf(at)));
+    return this.#worlds.get(node)!;
+  }
+
+  morphWeightsOf(node: Node): number[] {
+    return this.#valueOf(node, 'weights');
+  }
+
+  /** For each joint, the matrix from the mesh's space to the world. */
+  jointMatrices(bindings: Binding[]): mat4[] {
+    return bindings.map(({ joint, inverse }) => multiply(this.worldOf(joint), inverse));
+  }
+
+  readonly skinMatrices: (skin: Skin) => mat4[] = memoize((skin) => this.jointMatrices(listBindings(skin)));
+
+  /** A function from a vertex to its world matrix. Without a skin, that is the same object for every vertex. */
+  vertexMatrices({ node, matrix, geometry }: Drawing): (vertex: number) => mat4 {
+    const skin = geometry.attributes.has('JOINTS_0') && node.getSkin();
+    if (skin)
+      return blendJoints(
+        geometry,
+        this.skinMatrices(skin).map((joint) => multiply(joint, matrix)),
+      );
+    const world = multiply(this.worldOf(node), matrix);
+    return () => world;
+  }
+
+  /** Each vertex in the world, morphed and skinned. */
+  positionsOf(drawing: Drawing): Float64Array {
+    const points = Float64Array.from(positionsOf(drawing.geometry));
+    this.morphWeightsOf(drawing.node).forEach((weight, target) => {
+      const deltas = weight ? drawing.geometry.targets[target]?.get('POSITION')?.values : undefined;
+      if (deltas) for (let at = 0; at < points.length; at++) points[at] += weight * deltas[at];
+    });
+    const matrixAt = this.vertexMatrices(drawing);
+    for (let at = 0; at < points.length; at += 3) {
+      const m = matrixAt(at / 3);
+      const x = points[at];
+      const y = points[at + 1];
+      const z = points[at + 2];
+      for (let axis = 0; axis < 3; axis++)
+        points[at + axis] = m[axis] * x + m[axis + 4] * y + m[axis + 8] * z + m[axis + 12];
     }
-    return compose(node.getTranslation(), node.getRotation(), scale);
-  });
-}
+    return points;
+  }
 
-/** A joint and its inverse bind matrix. */
-export interface Binding {
-  joint: Node;
-  inverse: mat4;
-}
-
-export function listBindings(skin: Skin): Binding[] {
-  const matrices = skin.getInverseBindMatrices();
-  return skin
-    .listJoints()
-    .map((joint, at) => ({ joint, inverse: (matrices?.getElement<number[]>(at, []) as mat4) ?? IDENTITY }));
-}
-
-export function poseBindings(bindings: Binding[], pose: Pose): mat4[] {
-  return bindings.map(({ joint, inverse }) => multiply(pose(joint), inverse));
-}
-
-export function createSkinPoser(pose: Pose): (skin: Skin) => mat4[] {
-  return memoize((skin) => poseBindings(listBindings(skin), pose));
-}
-
-/** A function from a vertex to the blend of its joints' matrices. */
-export function blendJoints(geometry: Geometry, matrices: mat4[]): (vertex: number) => mat4 {
-  const influences = listInfluences(geometry);
-  return (vertex) => {
-    const blend = IDENTITY.map(() => 0) as mat4;
-    for (const { joints, weights } of influences) {
-      for (let at = vertex * 4; at < vertex * 4 + 4; at++) {
-        const matrix = matrices[joints[at]];
-        if (matrix && weights[at]) for (let k = 0; k < 16; k++) blend[k] += weights[at] * matrix[k];
-      }
-    }
-    const total = blend[15];
-    if (!(total > 0)) return IDENTITY;
-    for (let k = 0; k < 16; k++) blend[k] /= total;
-    return blend;
-  };
+  #valueOf(node: Node, path: Track['path']): number[] {
+    return this.override(node, path) ?? restValue(node, path);
+  }
 }

@@ -2,7 +2,7 @@ import { Primitive, type Document, type PrimitiveTarget } from '@gltf-transform/
 import { addBackFaces } from '../mesh/back-faces.js';
 import { countVertices, filterTriangles, sequence, type Attributes, type Geometry } from '../mesh/geometry.js';
 import { memoize } from '../support/collections.js';
-import { countTriangles, createAccessor, readFloats } from './accessors.js';
+import { countTriangles, createAccessor, listAttributeOwners, readFloats } from './accessors.js';
 
 export function hasTriangles(primitive: Primitive): boolean {
   return primitive.getAttribute('POSITION') !== null && countTriangles(primitive) > 0;
@@ -11,18 +11,31 @@ export function hasTriangles(primitive: Primitive): boolean {
 /** A function that gives each primitive's geometry, reading what is shared only once. */
 export function createGeometryReader(): (primitive: Primitive) => Geometry {
   const floatsOf = memoize(readFloats);
-  const readAttributes = (owner: Primitive | PrimitiveTarget): Attributes =>
-    new Map(
-      owner.listSemantics().map((semantic) => {
-        const accessor = owner.getAttribute(semantic)!;
-        return [semantic, { size: accessor.getElementSize(), values: floatsOf(accessor) }];
-      }),
-    );
   return memoize((primitive) => ({
+    ...readVertices(primitive, () => true, floatsOf),
     indices: readTriangles(primitive),
-    attributes: readAttributes(primitive),
-    targets: primitive.listTargets().map(readAttributes),
   }));
+}
+
+/** The attributes and morph targets whose semantics are wanted, as floats. */
+export function readVertices(
+  primitive: Primitive,
+  isWanted: (semantic: string) => boolean,
+  floatsOf: typeof readFloats = readFloats,
+): Omit<Geometry, 'indices'> {
+  const [attributes, ...targets] = listAttributeOwners(primitive).map(
+    (owner): Attributes =>
+      new Map(
+        owner
+          .listSemantics()
+          .filter(isWanted)
+          .map((semantic) => {
+            const accessor = owner.getAttribute(semantic)!;
+            return [semantic, { size: accessor.getElementSize(), values: floatsOf(accessor) }];
+          }),
+      ),
+  );
+  return { attributes, targets };
 }
 
 function readTriangles(primitive: Primitive): Uint32Array {

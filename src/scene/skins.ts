@@ -1,7 +1,7 @@
-import type { Document, Skin } from '@gltf-transform/core';
+import type { Document, Node, Skin } from '@gltf-transform/core';
 import { listInfluences, mapAttributes, type Geometry } from '../mesh/geometry.js';
+import { IDENTITY, type mat4 } from '../support/matrix.js';
 import { createAccessor } from './accessors.js';
-import type { Binding } from './pose.js';
 
 export function createSkin(document: Document, name: string, bindings: Binding[]): Skin {
   // The last row is set afresh, since the validator allows it no rounding error.
@@ -40,4 +40,35 @@ export function renumberJoints(geometry: Geometry, numbers: number[]): Geometry 
     });
   }
   return result;
+}
+
+/** A joint and its inverse bind matrix. */
+export interface Binding {
+  joint: Node;
+  inverse: mat4;
+}
+
+export function listBindings(skin: Skin): Binding[] {
+  const matrices = skin.getInverseBindMatrices();
+  return skin
+    .listJoints()
+    .map((joint, at) => ({ joint, inverse: (matrices?.getElement<number[]>(at, []) as mat4) ?? IDENTITY }));
+}
+
+/** A function from a vertex to the blend of its joints' matrices. */
+export function blendJoints(geometry: Geometry, matrices: mat4[]): (vertex: number) => mat4 {
+  const influences = listInfluences(geometry);
+  return (vertex) => {
+    const blend = IDENTITY.map(() => 0) as mat4;
+    for (const { joints, weights } of influences) {
+      for (let at = vertex * 4; at < vertex * 4 + 4; at++) {
+        const matrix = matrices[joints[at]];
+        if (matrix && weights[at]) for (let k = 0; k < 16; k++) blend[k] += weights[at] * matrix[k];
+      }
+    }
+    const total = blend[15];
+    if (!(total > 0)) return IDENTITY;
+    for (let k = 0; k < 16; k++) blend[k] /= total;
+    return blend;
+  };
 }

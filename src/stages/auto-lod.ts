@@ -1,6 +1,6 @@
 import type { Document, Scene, Transform } from '@gltf-transform/core';
 import { LEVEL_COUNT } from '../home/limits.js';
-import { tidyAnimations } from '../scene/animation/prune.js';
+import { pruneAnimations } from '../scene/animation/prune.js';
 import { copyTree } from '../scene/copy-nodes.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { shownScene } from '../scene/nodes.js';
@@ -38,7 +38,7 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
     await addLowerLevels(tree.levels, { triangles: countSubmeshTriangles(tree.levels[0].submeshes) }, options);
     tree.levels.slice(drawn.length).forEach(writeLevel);
     hangLevels(scene, tree);
-    tidyAnimations(document);
+    pruneAnimations(document);
     removeUnused(document);
   };
 }

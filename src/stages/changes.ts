@@ -12,8 +12,12 @@ const KINDS = {
   ],
   FIT_VARIANTS_REMOVED: ['warning', (n) => `removed ${counted(n, 'material variant')} and kept the default materials`],
   FIT_POINTS_LINES_REMOVED: ['warning', (n) => `removed ${counted(n, 'submesh', 'submeshes')} of points or lines`],
+  FIT_HIDDEN_NODES_REMOVED: ['info', (n) => `left out ${counted(n, 'mesh', 'meshes')} that KHR_node_visibility hides`],
   FIT_UV_SETS_REMOVED: ['warning', (n) => `removed the further UV sets of ${counted(n, 'submesh', 'submeshes')}`],
-  FIT_MAPS_REMOVED: ['warning', (n, names) => `removed ${counted(n, 'map')} on a further UV set (${names})`],
+  FIT_MAPS_REMOVED: [
+    'warning',
+    (n, names) => `removed ${counted(n, 'map')} on other UVs than the material's main map (${names})`,
+  ],
   FIT_INSTANCES_EXPANDED: ['info', (n) => `expanded ${counted(n, 'GPU instance')}`],
   FIT_NEGATIVE_SCALE_BAKED: ['info', (n) => `baked the negative scale of ${counted(n, 'node')}`],
   FIT_SCALE_SIGN_LOST: ['warning', (n) => `kept ${counted(n, 'node')} from being mirrored by an animation`],

@@ -1,5 +1,5 @@
 import type { Transform } from '@gltf-transform/core';
-import { tidyAnimations } from '../scene/animation/prune.js';
+import { pruneAnimations } from '../scene/animation/prune.js';
 import { countInstances, INSTANCING, isInstanced } from '../scene/instances.js';
 import { removeExtension } from '../scene/prune.js';
 import { sum } from '../support/collections.js';
@@ -24,7 +24,7 @@ export function expandInstances({ onFinding = () => {} }: StageOptions = {}): Tr
     const changes = new Changes();
     expandInstancesToNodes(document, changes);
     removeExtension(document, INSTANCING);
-    tidyAnimations(document);
+    pruneAnimations(document);
     changes.report(onFinding);
   };
 }

@@ -1,12 +1,13 @@
 import type { Document, Node, Transform } from '@gltf-transform/core';
-import { SCREEN_COVERAGE } from '../extensions/index.js';
 import type { LevelStats } from '../home/level-stats.js';
 import { LEVEL_COUNT, LIMITS } from '../home/limits.js';
 import { PROFILE_DEFAULTS, type Profile } from '../home/target.js';
 import { countTriangles } from '../scene/accessors.js';
-import { tidyAnimations } from '../scene/animation/prune.js';
+import { pruneAnimations } from '../scene/animation/prune.js';
 import { countInstances, INSTANCING, isInstanced } from '../scene/instances.js';
-import { listLevelNodes, listLowerLevels } from '../scene/levels.js';
+import { listLevelNodes, listLowerLevels, readCoverage } from '../scene/levels.js';
+import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
+import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeExtension, removeUnused } from '../scene/prune.js';
 import { readLevel, writeLevel } from '../scene/submeshes.js';
@@ -16,8 +17,8 @@ import { Changes } from './changes.js';
 import { fitLevels } from './fit/fit-levels.js';
 import type { LevelOptions } from './fit/lower-levels.js';
 import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
-import { isCoverage } from './levels/lod-tree.js';
 import { markBackFaces } from './unsupported/double-sided.js';
+import { removeHiddenNodes } from './unsupported/hidden-nodes.js';
 import { expandInstancesToNodes } from './unsupported/instancing.js';
 import { limitAnimations } from './unsupported/keyframes.js';
 import { approximateMaterialExtensions } from './unsupported/material-extensions.js';
@@ -25,7 +26,7 @@ import { bakeNegativeScale } from './unsupported/negative-scale.js';
 import { removePointsAndLines } from './unsupported/points-and-lines.js';
 import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
-export interface FitOptions extends LevelOptions {
+export interface FitOptions extends LevelOptions, PixelOptions {
   /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is repaired. */
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000. */
@@ -55,7 +56,9 @@ export function fit(options: FitOptions = {}): Transform {
     const changes = new Changes();
     const levelFindings: Finding[] = [];
     const drewSomething = drawsSomething(document);
-    approximateMaterialExtensions(document, changes);
+    await unpackMaps(document);
+    removeHiddenNodes(document, changes);
+    await approximateMaterialExtensions(document, changes);
     removePointsAndLines(document, changes);
     removeFurtherUvSets(document, changes);
     limitAnimations(document, changes);
@@ -73,12 +76,13 @@ export function fit(options: FitOptions = {}): Transform {
     }
     if (needsRebuild || !changes.isEmpty) {
       removeExtension(document, INSTANCING);
-      tidyAnimations(document);
+      pruneAnimations(document);
       removeUnused(document);
       if (!document.getRoot().listAccessors().length && !document.getRoot().listTextures().length)
         for (const buffer of document.getRoot().listBuffers()) buffer.dispose();
     }
 
+    await encodeRawTextures(document, options);
     changes.report(onFinding);
     levelFindings.forEach((finding) => onFinding(finding));
     if (drewSomething && !drawsSomething(document)) onFinding(NOTHING_LEFT);
@@ -94,8 +98,7 @@ function fitsOnceSupported(document: Document, limits: LevelStats): boolean {
   const levels = listLevelNodes(document);
   if (levels.length !== 1 && levels.length !== LEVEL_COUNT) return false;
   const owners = levels[0].filter((node) => listLowerLevels(node).length);
-  const isComplete = (node: Node): boolean =>
-    listLowerLevels(node).length === LEVEL_COUNT - 1 && isCoverage(node.getExtras()[SCREEN_COVERAGE], LEVEL_COUNT);
+  const isComplete = (node: Node): boolean => listLowerLevels(node).length === LEVEL_COUNT - 1 && !!readCoverage(node);
   return (
     owners.every(isComplete) && levels.every((nodes) => listExceeded(measureOnceSupported(nodes), limits).length === 0)
   );

@@ -1,11 +1,12 @@
 import type { Document, Node, Property, Scene, Transform } from '@gltf-transform/core';
-import { MSFT_LOD, MSFTLod, SCREEN_COVERAGE } from '../extensions/index.js';
 import { listPrimitives } from '../scene/accessors.js';
-import { defaultScreenCoverage } from '../scene/levels.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { joinAnimations } from './levels/join-animations.js';
+import { joinVariants, listVariants } from './levels/join-variants.js';
+import { matchNames } from './levels/match-names.js';
+import { attachEachRoot, hasNoRoomForRoot, hasSkinAcrossRoots, haveEqualRootCounts } from './levels/paired-roots.js';
 import { shareMaterials } from './levels/share-materials.js';
 import { removeLowerLevels, removeOtherScenes } from './levels/trim.js';
 import { setScreenCoverage } from './screen-coverage.js';
@@ -40,26 +41,24 @@ export function mergeLevels(levels: Document[], options: MergeLevelsOptions = {}
     for (const [index, original] of levels.entries()) {
       const level = cloneDocument(original);
       const scene = prepareLevel(level, 'all', sinkOf(index + 1));
-      const earlierAnimations = root.listAnimations();
+      const [earlierAnimations, earlierVariants] = [root.listAnimations(), listVariants(document)];
       const copies = mergeDocuments(document, level);
       const copyOf = <Kind extends Property>(property: Kind): Kind => copies.get(property) as Kind;
       scenes.push(copyOf(scene));
-      joinAnimations(earlierAnimations, level.getRoot().listAnimations().map(copyOf));
+      joinAnimations(earlierAnimations, level.getRoot().listAnimations().map(copyOf), sinkOf(index + 1));
+      joinVariants(
+        earlierVariants,
+        listVariants(document).filter((variant) => !earlierVariants.includes(variant)),
+      );
       if (options.shareMaterials) {
         const materials = level.getRoot().listMaterials().map(copyOf);
         shareMaterials(mainMaterials, materials, listPrimitives(level).map(copyOf), sinkOf(index + 1));
       }
     }
 
-    const rootsPairUp = scenes.every((scene) => scene.listChildren().length === 1);
-    const [best, ...lower] = scenes.map((scene, level) =>
-      rootsPairUp ? scene.listChildren()[0] : gatherRoots(document, scene, `LOD${level}`),
-    );
+    const roots = pairRoots(scenes) ?? scenes.map((scene, level) => [gatherRoots(document, scene, `LOD${level}`)]);
     for (const scene of scenes.slice(1)) scene.dispose();
-    const lod = document.createExtension(MSFTLod).createLod();
-    for (const node of lower) lod.addLevel(node);
-    best.setExtension(MSFT_LOD, lod);
-    best.setExtras({ ...best.getExtras(), [SCREEN_COVERAGE]: defaultScreenCoverage(scenes.length) });
+    attachEachRoot(document, roots);
 
     if (options.screenCoverage) await document.transform(setScreenCoverage(options.screenCoverage));
     if (options.shareMaterials) removeUnused(document);
@@ -72,6 +71,18 @@ function prepareLevel(document: Document, otherScenes: 'all' | 'overlapping', on
   removeLowerLevels(document, onFinding);
   removeOtherScenes(document, scene, otherScenes, onFinding);
   return scene;
+}
+
+/** The roots of each level, in the order of the main asset's, if they pair up. */
+function pairRoots(scenes: Scene[]): Node[][] | undefined {
+  const roots = scenes.map((scene) => scene.listChildren());
+  if (!haveEqualRootCounts(roots)) return undefined;
+  if (roots[0].length > 1 && roots.some(hasSkinAcrossRoots) && !hasNoRoomForRoot(roots)) return undefined;
+  return roots.map((own) => {
+    const matched = matchNames(own, roots[0]).map((match) => match?.item);
+    const left = own.filter((root) => !matched.includes(root));
+    return matched.map((root) => root ?? left.shift()!);
+  });
 }
 
 function gatherRoots(document: Document, scene: Scene, name: string): Node {

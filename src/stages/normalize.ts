@@ -1,10 +1,13 @@
 import type { Transform } from '@gltf-transform/core';
 import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '../scene/accessors.js';
+import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
+import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { bakeUvs } from './normalize/bake-uvs.js';
 import { repairValues } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
+import { unplaceLowerLevels } from './normalize/unplace-levels.js';
 
 /**
  * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform
@@ -14,7 +17,8 @@ import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
  * await document.transform(normalize({ onFinding: console.warn }));
  * ```
  */
-export function normalize({ onFinding = () => {} }: StageOptions = {}): Transform {
+export function normalize(options: StageOptions & PixelOptions = {}): Transform {
+  const { onFinding = () => {} } = options;
   return async (document) => {
     for (const owner of listPrimitives(document).flatMap(listAttributeOwners)) {
       for (const semantic of owner
@@ -24,9 +28,12 @@ export function normalize({ onFinding = () => {} }: StageOptions = {}): Transfor
         writeFloats(accessor, readFloats(accessor));
       }
     }
-    await convertSpecularGlossiness(document, onFinding);
+    unplaceLowerLevels(document, onFinding);
+    await unpackMaps(document);
+    await convertSpecularGlossiness(document, onFinding, options);
     bakeUvs(document, onFinding);
     repairValues(document, onFinding);
     removeUnusedImages(document);
+    await encodeRawTextures(document, options);
   };
 }

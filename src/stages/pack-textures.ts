@@ -1,7 +1,9 @@
 import type { Transform } from '@gltf-transform/core';
 import { PROFILE_DEFAULTS } from '../home/target.js';
 import { recipeSize } from '../image/recipe.js';
+import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { Sources } from '../scene/materials/sources.js';
+import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import { WorkerPool } from '../support/pool.js';
 import { planPacking, type PackingPlanOptions } from './textures/plan-packing.js';
@@ -25,6 +27,7 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
   const { maxTextureSize = defaults.maxTextureSize } = options;
 
   return async (document) => {
+    await unpackMaps(document);
     planPacking(document, { platform, minVersion, maxTextureSize, onFinding });
     removeUnusedImages(document);
     if (options.deferPixels) return;
@@ -39,5 +42,6 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
         return [{ recipe, size: recipeSize(recipe, maxTextureSize), fallbacks: new Set([texture]) }];
       });
     await render(outputs, { pool: new WorkerPool(1) });
+    await encodeRawTextures(document);
   };
 }

@@ -8,6 +8,8 @@ export const IDENTITY: mat4 = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
 export const scaling = ([x, y, z]: vec3): mat4 => [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0, 0, 0, 0, 1];
 
+export const translation = ([x, y, z]: vec3): mat4 => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, y, z, 1];
+
 export function multiply(a: mat4, b: mat4): mat4 {
   if (a === IDENTITY || b === IDENTITY) return a === IDENTITY ? b : a;
   return a.map((_, at) => {

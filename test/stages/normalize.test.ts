@@ -100,7 +100,7 @@ describe('UVs', () => {
     expect(glb.codes).toContain('UNUSED_UVS_REMOVED');
   });
 
-  test('a variant with another transform gets a set of its own', async () => {
+  test('a variant with another transform keeps it, and needs no second set', async () => {
     const { document, material, primitive } = await textured();
     const other = material.clone();
     transform(document, other.getBaseColorTextureInfo()).setOffset([5, 0]);
@@ -108,11 +108,9 @@ describe('UVs', () => {
     const mapping = variants.createMapping().setMaterial(other).addVariant(variants.createVariant('Other'));
     primitive.setExtension('KHR_materials_variants', variants.createMappingList().addMapping(mapping));
     const glb = await converted(document);
-    expect([
-      attribute(glb, 'TEXCOORD_0')[0],
-      attribute(glb, 'TEXCOORD_1')[0],
-      glb.slots(1).baseColorTexture.texCoord,
-    ]).toEqual([0, 5, 1]);
+    expect(attribute(glb, 'TEXCOORD_0')[0]).toBe(0);
+    expect(glb.slots(1).baseColorTexture.extensions.KHR_texture_transform.offset).toEqual([5, 0]);
+    expect(glb.codes).not.toContain('SECOND_UV_SET');
   });
 
   test('a textured mesh without UVs is reported', async () => {
@@ -122,8 +120,8 @@ describe('UVs', () => {
   });
 });
 
-describe('mending', () => {
-  async function mended(document, code) {
+describe('repairs', () => {
+  async function repaired(document, code) {
     expect(await validatorErrors(await io.writeBinary(document))).not.toEqual([]);
     const glb = await converted(document);
     expect(glb.codes).toContain(code);
@@ -154,14 +152,14 @@ describe('mending', () => {
   ])('joints %j with weights %j get %j', async (joints, weights, expected) => {
     const built = model();
     rig(built, { joints, weights });
-    expect(attribute(await mended(built.document, 'WEIGHTS_MENDED'), 'WEIGHTS_0').slice(0, 4)).toEqual(expected);
+    expect(attribute(await repaired(built.document, 'WEIGHTS_MENDED'), 'WEIGHTS_0').slice(0, 4)).toEqual(expected);
   });
 
   test('normals and tangents get unit length, and a zero normal that of its faces', async () => {
     const { document, primitive } = model();
     primitive.getAttribute('NORMAL').setElement(0, [0, 3, 4]).setElement(1, [0, 0, 0]);
     primitive.setAttribute('TANGENT', accessor(document, 'VEC4', Array(4).fill([2, 0, 0, -0.5]).flat()));
-    const glb = await mended(document, 'VECTORS_MENDED');
+    const glb = await repaired(document, 'VECTORS_MENDED');
     expect(attribute(glb, 'NORMAL').slice(0, 6)).toEqual([0, 0.6, 0.8, 0, 0, 1]);
     expect(attribute(glb, 'TANGENT').slice(0, 4)).toEqual([1, 0, 0, -1]);
   });
@@ -169,7 +167,7 @@ describe('mending', () => {
   test('rotations get unit length', async () => {
     const { document, node } = model();
     animate(document, node.setRotation([0, 3, 0, 4]), { path: 'rotation', values: [0, 0, 0, 2, 0, 2, 0, 0] });
-    const glb = await mended(document, 'ROTATIONS_MENDED');
+    const glb = await repaired(document, 'ROTATIONS_MENDED');
     expect(rounded(glb.json.nodes[0].rotation)).toEqual([0, 0.6, 0, 0.8]);
     expect(glb.values(glb.json.animations[0].samplers[0].output)).toEqual([0, 0, 0, 1, 0, 1, 0, 0]);
   });
@@ -178,7 +176,7 @@ describe('mending', () => {
     const { document, material, primitive } = model();
     material.setEmissiveFactor([4, 0.5, 0]);
     primitive.setAttribute('COLOR_0', accessor(document, 'VEC3', Array(4).fill([1.5, -1, 0.5]).flat()));
-    const glb = await mended(document, 'COLORS_MENDED');
+    const glb = await repaired(document, 'COLORS_MENDED');
     expect([glb.slots().emissiveFactor, attribute(glb, 'COLOR_0').slice(0, 3)]).toEqual([
       [1, 0.5, 0],
       [1, 0, 0.5],
@@ -188,14 +186,14 @@ describe('mending', () => {
   test('two keyframes at one time stay a jump', async () => {
     const { document, node } = model();
     animate(document, node, { times: [0, 1, 1, 2] });
-    const glb = await mended(document, 'INPUT_MENDED');
+    const glb = await repaired(document, 'INPUT_MENDED');
     expect(rounded(glb.values(glb.json.animations[0].samplers[0].input))).toEqual([0, 1, 1, 2]);
   });
 
   test('joints without a common root get one', async () => {
     const built = model();
     built.scene.addChild(rig(built)[1]);
-    const { json } = await mended(built.document, 'INPUT_MENDED');
+    const { json } = await repaired(built.document, 'INPUT_MENDED');
     expect(json.nodes.map(({ children }) => children)).toContainEqual(json.skins[0].joints);
   });
 

@@ -1,5 +1,6 @@
 /** Tells an image's format and size from its header alone. File names and declared MIME types often lie. */
 import { listJpegSegments } from './jpeg-segments.js';
+import { RAW_MIME_TYPE, RAW_SIGNATURE, rawSize } from './raw.js';
 import { readTgaHeader } from './tga-header.js';
 
 export interface ImageHeader {
@@ -41,6 +42,7 @@ const FORMATS: Format[] = [
   { mimeType: 'image/bmp', magic: /^BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0/s, size: bmpSize },
   { mimeType: 'image/gif', magic: /^GIF8[79]a/, size: (bytes) => [bytes.readUInt16LE(6), bytes.readUInt16LE(8)] },
   { mimeType: 'image/tiff', magic: /^(?:II\*\0|MM\0\*)/, size: tiffSize },
+  { mimeType: RAW_MIME_TYPE, magic: new RegExp(`^${RAW_SIGNATURE}`), size: rawSize },
   // TGA has no signature, so it comes last and its whole header has to make sense.
   { mimeType: 'image/x-tga', magic: /^/, size: tgaSize },
 ];

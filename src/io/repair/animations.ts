@@ -35,10 +35,8 @@ export function checkAnimations(document: Document, accessors: AccessorChecker):
 
     for (const sampler of animation.listSamplers()) if (!pathOfSampler.has(sampler)) sampler.dispose();
     if (pathOfSampler.size > 0) repairTimes(animation, place, accessors);
-    else {
-      dropped(accessors.report, place, 'it moves nothing, and was left out');
-      animation.dispose();
-    }
+    // `readAsset` removes it, once it has noted the index of each.
+    else dropped(accessors.report, place, 'it moves nothing, and was left out');
   }
 }
 

@@ -6,9 +6,10 @@ import { durationOf } from './tracks.js';
 
 /**
  * Removes the channels whose node or morph targets are gone, and the samplers that no channel uses.
- * Every animation stays, at its length: triggers refer to it, and a loop must keep its pace.
+ * An animation keeps its length, since a loop must keep its pace. One that is left with nothing to move either holds
+ * still, so that its triggers and its index stay, or is removed.
  */
-export function tidyAnimations(document: Document): void {
+export function pruneAnimations(document: Document, emptied: 'hold' | 'remove' = 'hold'): void {
   let nodes: Node[] | undefined;
   for (const animation of document.getRoot().listAnimations()) {
     const duration = durationOf(animation.listSamplers());
@@ -19,7 +20,8 @@ export function tidyAnimations(document: Document): void {
       else channel.dispose();
     }
     for (const sampler of animation.listSamplers()) if (!used.has(sampler)) sampler.dispose();
-    if (used.size && durationOf([...used]) >= duration) continue;
+    if (used.size === 0 && emptied === 'remove') animation.dispose();
+    if (animation.isDisposed() || (used.size && durationOf([...used]) >= duration)) continue;
     nodes ??= listLevelNodes(document)[0];
     holdUntil(document, animation, nodes, duration);
   }
@@ -50,4 +52,6 @@ function holdUntil(document: Document, animation: Animation, nodes: Node[], dura
     animation.addSampler(sampler).addChannel(channel);
     return;
   }
+  // With no node to hold, an empty animation would be invalid.
+  if (animation.listChannels().length === 0) animation.dispose();
 }

@@ -10,18 +10,17 @@ export interface Track {
   path: 'translation' | 'rotation' | 'scale' | 'weights';
 }
 
+export function listTracksOf(animation: Animation): Track[] {
+  return animation.listChannels().flatMap((channel) => {
+    const [node, path, sampler] = [channel.getTargetNode(), channel.getTargetPath(), channel.getSampler()];
+    return node && path && sampler?.getInput() && sampler.getOutput()
+      ? [{ animation, channel, node, path } as Track]
+      : [];
+  });
+}
+
 export function listTracks(document: Document): Track[] {
-  return document
-    .getRoot()
-    .listAnimations()
-    .flatMap((animation) =>
-      animation.listChannels().flatMap((channel) => {
-        const [node, path, sampler] = [channel.getTargetNode(), channel.getTargetPath(), channel.getSampler()];
-        return node && path && sampler?.getInput() && sampler.getOutput()
-          ? [{ animation, channel, node, path } as Track]
-          : [];
-      }),
-    );
+  return document.getRoot().listAnimations().flatMap(listTracksOf);
 }
 
 export const tracksByNode = (document: Document): Map<Node, Track[]> =>

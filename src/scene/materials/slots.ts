@@ -26,17 +26,15 @@ interface NamedReferences {
   setRef(name: string, texture: Texture | null, attributes: Record<string, unknown>): void;
 }
 
-/** Where a material's maps disagree about UVs, the first of these that it has leads. */
-const CORE_ORDER = [
-  'baseColorTexture',
-  'metallicRoughnessTexture',
-  'normalTexture',
-  'emissiveTexture',
-  'occlusionTexture',
-];
+/** The core slots, less `Texture`. Where a material's maps disagree about UVs, the first of these that it has leads. */
+export const CORE_MAPS = ['baseColor', 'metallicRoughness', 'normal', 'emissive', 'occlusion'] as const;
+export type CoreMap = (typeof CORE_MAPS)[number];
+
+const CORE_ORDER = CORE_MAPS.map((map) => `${map}Texture`);
 
 /** A material's filled slots, the leading one first. */
-export function listSlots(material: Material): TextureSlot[] {
+export function listSlots(material: Material | null): TextureSlot[] {
+  if (!material) return [];
   const owners: Property[] = [material, ...material.listExtensions()];
   const rank = ({ owner, name }: TextureSlot): number =>
     owner === 'core' ? CORE_ORDER.indexOf(name) : CORE_ORDER.length;
@@ -63,4 +61,10 @@ function listOwnSlots(material: Material, owner: Property): TextureSlot[] {
       return [{ material, name, owner: kind, isColor: attributes.isColor === true, texture, info, set }];
     })
     .sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** Fills a core slot, and returns its sampler and UV mapping. */
+export function setCoreMap(material: Material, map: CoreMap, texture: Texture): TextureInfo {
+  const name = (map[0].toUpperCase() + map.slice(1)) as Capitalize<CoreMap>;
+  return material[`set${name}Texture`](texture)[`get${name}TextureInfo`]()!;
 }

@@ -84,7 +84,7 @@ async function fitLevel(
   return reference;
 }
 
-/** The best, the middle and the last. Each is shown down to where the last one that it stands for ended. */
+/** Keeps the best, the middle and the last level. Each also takes the screen coverage of the dropped ones after it. */
 function keepThreeLevels(tree: LodTree, changes: Changes): void {
   const { levels, coverage } = tree;
   if (levels.length <= LEVEL_COUNT) return;

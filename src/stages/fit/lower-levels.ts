@@ -3,7 +3,6 @@ import { copyLevel } from '../../scene/copy-nodes.js';
 import { countMorphVertices, countSubmeshTriangles, type Level } from '../../scene/submeshes.js';
 import type { StageOptions } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
-import { ensureRoot } from '../levels/lod-tree.js';
 import {
   isMostlyCopies,
   simplifySubmeshes,
@@ -17,8 +16,11 @@ const FEW_TRIANGLES = 100;
 const WRECKED = 0.1;
 
 export interface LevelOptions extends StageOptions {
-  /** Called for each level that is simplified or made, with its geometric error as a share of the model's diagonal. */
-  onLevel?: (level: number, error: number) => void;
+  /**
+   * Called for each level that is simplified or made, with its geometric error as a share of the model's diagonal, and
+   * how different it looks from the source: 0 is identical.
+   */
+  onLevel?: (level: number, error: number, difference?: number) => void;
 }
 
 export interface LowerLevelPlan {
@@ -32,7 +34,6 @@ export interface LowerLevelPlan {
 
 /** Adds levels until there are three, each simplified from the last one given. */
 export async function addLowerLevels(levels: Level[], plan: LowerLevelPlan, options: LevelOptions): Promise<void> {
-  levels.forEach(ensureRoot);
   const source = levels.at(-1)!;
   const sourceShare = LEVEL_TRIANGLE_SHARES[levels.length - 1];
   const before = countSubmeshTriangles(source.submeshes);

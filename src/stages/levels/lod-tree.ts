@@ -1,10 +1,17 @@
-/** Takes the shown scene's levels of detail apart into trees of their own, and hangs such trees on one root. */
+/** Splits the shown scene into one node tree for each level of detail, and joins such trees again with MSFT_lod. */
 import type { Document, Node, Scene } from '@gltf-transform/core';
-import { MSFT_LOD, MSFTLod, SCREEN_COVERAGE } from '../../extensions/index.js';
 import { copyTree } from '../../scene/copy-nodes.js';
-import { defaultScreenCoverage, listLevelNodes, listLowerLevels } from '../../scene/levels.js';
+import {
+  attachLevels,
+  defaultScreenCoverage,
+  detachLevels,
+  listLevelNodes,
+  listLowerLevels,
+  readCoverage,
+} from '../../scene/levels.js';
 import { listSubtree } from '../../scene/nodes.js';
 import { readLevel, type Level } from '../../scene/submeshes.js';
+import { attachEachRoot, hasNoRoomForRoot } from './paired-roots.js';
 
 export interface LodTree {
   levels: Level[];
@@ -16,27 +23,19 @@ export function separateLevels(document: Document, scene: Scene): LodTree {
   const roots = scene.listChildren();
   const drawn = listLevelNodes(document);
   const owners = [...new Set(drawn.flat())].filter((node) => listLowerLevels(node).length);
-  const stated = owners
-    .map((node) => node.getExtras()[SCREEN_COVERAGE])
-    .find((values) => isCoverage(values, drawn.length));
+  const coverage = owners.map((node) => readCoverage(node, drawn.length)).find(Boolean);
 
   let trees = [roots];
   if (owners.length === 1 && roots.length === 1 && owners[0] === roots[0] && areIndependent(drawn)) {
     trees = drawn.map(([root]) => [root]);
-    const extras = { ...roots[0].getExtras() };
-    delete extras[SCREEN_COVERAGE];
-    roots[0].setExtras(extras).getExtension(MSFT_LOD)?.dispose();
+    detachLevels(roots[0]);
   } else if (owners.length) {
     trees = drawn.map((_, level) => copyTree(document, roots, level).roots);
+    owners.forEach(detachLevels);
     for (const node of new Set(drawn.flat())) node.dispose();
-    for (const node of owners) node.getExtension(MSFT_LOD)?.dispose();
     for (const root of trees[0]) scene.addChild(root);
   }
-  return { levels: trees.map((tree) => readLevel(document, tree)), coverage: stated as number[] | undefined };
-}
-
-export function isCoverage(values: unknown, count: number): boolean {
-  return Array.isArray(values) && values.length === count && values.every((value) => typeof value === 'number');
+  return { levels: trees.map((tree) => readLevel(document, tree)), coverage };
 }
 
 /** No level shares a node with another, or borrows its joints. */
@@ -60,17 +59,15 @@ export function ensureRoot(level: Level): Node {
 }
 
 export function hangLevels(scene: Scene, { levels, coverage }: LodTree): void {
-  const [best, ...lower] = levels;
-  if (lower.length) {
-    const lod = best.document.createExtension(MSFTLod).createLod();
-    for (const level of lower) lod.addLevel(ensureRoot(level));
-    const root = ensureRoot(best).setExtension(MSFT_LOD, lod);
-    root.setExtras({ ...root.getExtras(), [SCREEN_COVERAGE]: completeCoverage(coverage, levels.length) });
-  }
-  for (const root of best.roots) scene.addChild(root);
+  const [{ document }] = levels;
+  const values = completeCoverage(coverage, levels.length);
+  const roots = levels.map((level) => level.roots);
+  if (levels.length > 1 && hasNoRoomForRoot(roots)) attachEachRoot(document, roots, values);
+  else if (levels.length > 1) attachLevels(document, ensureRoot(levels[0]), levels.slice(1).map(ensureRoot), values);
+  for (const root of levels[0].roots) scene.addChild(root);
 }
 
-/** The last value is where the model vanishes, so a third level takes it over and the second ends halfway, in ratio. */
+/** A model vanishes below its last value. So a third level keeps that one, and the second gets the geometric mean. */
 function completeCoverage(stated: number[] | undefined, count: number): number[] {
   if (stated?.length === count) return stated;
   if (stated?.length !== 2 || stated.join() === defaultScreenCoverage(2).join()) return defaultScreenCoverage(count);

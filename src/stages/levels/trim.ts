@@ -1,6 +1,6 @@
 import type { Document, Node, Scene } from '@gltf-transform/core';
-import { MSFT_LOD, SCREEN_COVERAGE } from '../../extensions/index.js';
-import { listLowerLevels } from '../../scene/levels.js';
+import { pruneAnimations } from '../../scene/animation/prune.js';
+import { detachLevels, listLowerLevels } from '../../scene/levels.js';
 import { listSubtree } from '../../scene/nodes.js';
 import { removeUnused } from '../../scene/prune.js';
 import type { FindingSink } from '../../support/findings.js';
@@ -14,11 +14,7 @@ export function removeLowerLevels(document: Document, onFinding: FindingSink): v
     .filter((node) => listLowerLevels(node).length > 0);
   if (owners.length === 0) return;
   const lower = listSubtree(owners.flatMap(listLowerLevels));
-  for (const owner of owners) {
-    const extras = { ...owner.getExtras() };
-    delete extras[SCREEN_COVERAGE];
-    owner.setExtension(MSFT_LOD, null).setExtras(extras);
-  }
+  owners.forEach(detachLevels);
   removeUnplaced(document, lower);
   onFinding({ code: 'LEVELS_REPLACED', severity: 'warning', message: 'replaced the lower levels that it already had' });
 }
@@ -50,11 +46,6 @@ function removeUnplaced(document: Document, nodes: Node[]): void {
   const needed = new Set([...placed, ...placed.flatMap((node) => node.getSkin()?.listJoints() ?? [])]);
   for (const node of nodes) if (!needed.has(node)) node.dispose();
 
-  for (const animation of root.listAnimations()) {
-    for (const channel of animation.listChannels()) if (!channel.getTargetNode()) channel.dispose();
-    const used = new Set(animation.listChannels().map((channel) => channel.getSampler()));
-    for (const sampler of animation.listSamplers()) if (!used.has(sampler)) sampler.dispose();
-    if (used.size === 0) animation.dispose();
-  }
+  pruneAnimations(document, 'remove');
   removeUnused(document);
 }

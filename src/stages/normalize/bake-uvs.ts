@@ -1,40 +1,44 @@
 import type { Accessor, Document, Material, Primitive } from '@gltf-transform/core';
-import { listAttributeOwners, listPrimitives, readFloats } from '../../scene/accessors.js';
+import { createAccessor, listAttributeOwners, listPrimitives, readFloats } from '../../scene/accessors.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
-import { listSlots } from '../../scene/materials/slots.js';
-import { getUvMapping, uvMappingKey, type UvMapping } from '../../scene/materials/uv-mapping.js';
+import { listAllSlots, listSlots } from '../../scene/materials/slots.js';
+import { FIRST_SET, TEXTURE_TRANSFORM, uvMatrixOf, type UvMapping } from '../../scene/materials/uv-mapping.js';
 import { listPossibleMaterials } from '../../scene/materials/variants.js';
 import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, placeName } from '../../support/text.js';
-
-const FIRST_SET: UvMapping = { set: 0, offset: [0, 0], rotation: 0, scale: [1, 1] };
+import { isUntransformed, planUvSets } from './uv-plan.js';
 
 /**
- * Gives each way in which a material reads UVs a set of its own, with the transform baked in, and drops other sets.
- * The leading map's set becomes TEXCOORD_0, so a material whose maps all agree ends with that one alone.
+ * Bakes texture transforms into the UVs, and drops the sets that no map reads. The leading map's set becomes
+ * TEXCOORD_0, so a material whose maps all read one set ends with that one alone.
  */
 export function bakeUvs(document: Document, onFinding: FindingSink): void {
   const materials = document.getRoot().listMaterials();
   materials.forEach((material, index) => warnOfOddMaps(material, index, onFinding));
 
   const primitives = listPrimitives(document);
-  const mappingsOf = new Map<Material, Map<string, UvMapping>>();
+  const mappingsOf = new Map<Material, UvMapping[]>();
   for (const family of listFamilies(materials, primitives)) {
-    const infos = family.flatMap(listSlots).map(({ info }) => info);
-    const keys = infos.map(uvMappingKey);
-    const mappings = new Map(infos.map((info, index) => [keys[index], getUvMapping(info)]));
-    const order = [...mappings.keys()];
-    infos.forEach((info, index) => info.setTexCoord(order.indexOf(keys[index])));
+    const mappings = planUvSets(document, family.flatMap(listSlots), (slot) => {
+      slot.set(null);
+      onFinding({
+        code: 'MAP_REMOVED',
+        severity: 'warning',
+        place: placeName('material', slot.material.getName(), materials.indexOf(slot.material)),
+        message: `removed its ${slot.name}, whose transform would need a second UV set beside that of the leading map`,
+        remedy: 'bake all maps to one UV layout',
+      });
+    });
     for (const material of family) mappingsOf.set(material, mappings);
   }
-  removeExtension(document, 'KHR_texture_transform');
+  if (!listAllSlots(document).some(({ info }) => info.getExtension(TEXTURE_TRANSFORM)))
+    removeExtension(document, TEXTURE_TRANSFORM);
 
   const baker = new UvBaker(document);
   for (const primitive of primitives) {
-    const mappings = mappingsOf.get(listPossibleMaterials(primitive)[0]);
-    baker.bake(primitive, [...(mappings?.values() ?? [])]);
+    baker.bake(primitive, mappingsOf.get(listPossibleMaterials(primitive)[0]) ?? []);
   }
   baker.report(onFinding);
 }
@@ -105,27 +109,22 @@ class UvBaker {
   }
 
   #zeros(primitive: Primitive): Accessor {
-    return this.#createUvs(new Float32Array((primitive.listAttributes()[0]?.getCount() ?? 1) * 2));
+    return createAccessor(this.document, 2, new Float32Array((primitive.listAttributes()[0]?.getCount() ?? 1) * 2));
   }
 
-  #transformed(source: Accessor, { offset, rotation, scale }: UvMapping): Accessor {
-    if (rotation === 0 && offset.every((value) => value === 0) && scale.every((value) => value === 1)) return source;
+  #transformed(source: Accessor, mapping: UvMapping): Accessor {
+    if (isUntransformed(mapping)) return source;
+    const [a, b, c, d, x, y] = uvMatrixOf(mapping);
     const ofSource = getOrCreate(this.#baked, source, () => new Map<string, Accessor>());
-    return getOrCreate(ofSource, JSON.stringify([offset, rotation, scale]), () => {
+    return getOrCreate(ofSource, JSON.stringify([a, b, c, d, x, y]), () => {
       const uvs = readFloats(source).slice();
-      const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
       for (let at = 0; at < uvs.length; at += 2) {
-        const [u, v] = [uvs[at] * scale[0], uvs[at + 1] * scale[1]];
-        uvs[at] = cos * u + sin * v + offset[0];
-        uvs[at + 1] = cos * v - sin * u + offset[1];
+        const [u, v] = [uvs[at], uvs[at + 1]];
+        uvs[at] = a * u + c * v + x;
+        uvs[at + 1] = b * u + d * v + y;
       }
-      return this.#createUvs(uvs).setBuffer(source.getBuffer());
+      return createAccessor(this.document, 2, uvs);
     });
-  }
-
-  #createUvs(values: Float32Array<ArrayBuffer>): Accessor {
-    const [buffer] = this.document.getRoot().listBuffers();
-    return this.document.createAccessor('', buffer).setType('VEC2').setArray(values);
   }
 }
 

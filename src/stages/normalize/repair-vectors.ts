@@ -1,5 +1,6 @@
 // Each of these repairs values in place, and returns how many needed it.
 import { Primitive, type AnimationSampler } from '@gltf-transform/core';
+import { computeCornerNormals, trianglesAsPolygons } from '../../mesh/normals.js';
 import { readFloats, readIndices, writeFloats } from '../../scene/accessors.js';
 
 /** Just inside the validator's tolerance of 0.00674. */
@@ -12,30 +13,22 @@ const NO_ROTATION = [0, 0, 0, 1];
 export function repairNormals(primitive: Primitive): number {
   const normals = floatsOf(primitive, 'NORMAL');
   let repaired = 0;
-  let faceNormals: Float32Array | undefined;
+  let computed: Float32Array | undefined;
   for (let at = 0; at < normals.length; at += 3) {
     const isZero = normals[at] === 0 && normals[at + 1] === 0 && normals[at + 2] === 0;
-    if (isZero) normals.set((faceNormals ??= sumFaceNormals(primitive)).subarray(at, at + 3), at);
+    if (isZero) normals.set((computed ??= computeVertexNormals(primitive)).subarray(at, at + 3), at);
     if (makeUnit(normals, at, UP) || isZero) repaired++;
   }
   return repaired;
 }
 
-/** For each vertex, the sum of its triangles' normals, weighted by area. */
-function sumFaceNormals(primitive: Primitive): Float32Array {
-  const points = floatsOf(primitive, 'POSITION');
-  const sums = new Float32Array(points.length);
+function computeVertexNormals(primitive: Primitive): Float32Array {
+  const positions = floatsOf(primitive, 'POSITION');
   const indices = primitive.getMode() === Primitive.Mode.TRIANGLES ? readIndices(primitive) : [];
-  for (let first = 0; first + 2 < indices.length; first += 3) {
-    const corners = [indices[first] * 3, indices[first + 1] * 3, indices[first + 2] * 3];
-    const edge = (corner: number, axis: number): number =>
-      points[corners[corner] + (axis % 3)] - points[corners[0] + (axis % 3)];
-    for (let axis = 0; axis < 3; axis++) {
-      const cross = edge(1, axis + 1) * edge(2, axis + 2) - edge(1, axis + 2) * edge(2, axis + 1);
-      for (const corner of corners) sums[corner + axis] += cross;
-    }
-  }
-  return sums;
+  const ofCorner = computeCornerNormals(trianglesAsPolygons(positions, indices), () => true);
+  const normals = new Float32Array(positions.length);
+  for (let at = 0; at < ofCorner.length; at++) normals[indices[Math.floor(at / 3)] * 3 + (at % 3)] = ofCorner[at];
+  return normals;
 }
 
 export function repairTangents(primitive: Primitive): number {

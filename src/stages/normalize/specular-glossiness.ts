@@ -1,51 +1,41 @@
-import type { Document, Material, Texture, TextureInfo } from '@gltf-transform/core';
+import { TextureInfo, type Document, type Material, type Texture } from '@gltf-transform/core';
 import type { PBRSpecularGlossiness } from '@gltf-transform/extensions';
-import type { RgbaImage } from '../../codec/types.js';
-import { encodePng } from '../../image/png.js';
 import { resizeImage } from '../../image/resize.js';
-import { isSameSize, largestSize, type Size } from '../../image/size.js';
-import { decodeSource, isOpaque, type SourceImage } from '../../image/source.js';
-import {
-  brightness,
-  convertMaps,
-  DIELECTRIC,
-  sampleMap,
-  solveMetallic,
-  type Rgba,
-} from '../../image/specular-glossiness.js';
+import { largestSize, type Size } from '../../image/size.js';
+import { decodeSource } from '../../image/source.js';
+import { brightness, DIELECTRIC, solveMetallic, type Rgba } from '../../image/specular-glossiness.js';
+import { LINEAR_OF_BYTE } from '../../image/srgb.js';
+import { MaterialCanvas } from '../../scene/materials/canvas.js';
+import { createRawTexture, encodeRawTextures, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
+import { createMaterialSampler, MaterialValues, SPECULAR_GLOSSINESS } from '../../scene/materials/sampler.js';
+import { listSlots } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
-import { uvMappingKey } from '../../scene/materials/uv-mapping.js';
+import { removePacking } from '../../scene/materials/unpack-maps.js';
+import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
 import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
+import type { vec3 } from '../../support/matrix.js';
 import { counted, placeName } from '../../support/text.js';
 
-const EXTENSION = 'KHR_materials_pbrSpecularGlossiness';
-
-interface Input {
-  factor: Rgba;
-  image?: SourceImage;
-}
-
 /** Replaces specular-glossiness with the core values that look most like it, and adds no extension. */
-export async function convertSpecularGlossiness(document: Document, onFinding: FindingSink): Promise<void> {
-  const sources = Sources.of(document);
-  const baked = new Map<string, Promise<Texture[]>>();
-  const open = (texture: Texture | null): SourceImage | undefined => (texture ? sources.open(texture) : undefined);
+export async function convertSpecularGlossiness(
+  document: Document,
+  onFinding: FindingSink,
+  options: PixelOptions = {},
+): Promise<void> {
+  const sources = new Sources(document);
+  const painted = new Map<string, Promise<Texture[]>>();
   let converted = 0;
 
   for (const [index, material] of document.getRoot().listMaterials().entries()) {
-    const old = material.getExtension<PBRSpecularGlossiness>(EXTENSION);
+    const old = material.getExtension<PBRSpecularGlossiness>(SPECULAR_GLOSSINESS);
     if (!old) continue;
     converted++;
-    const diffuse: Input = { factor: clamped(old.getDiffuseFactor()), image: open(old.getDiffuseTexture()) };
-    let specular: Input = {
-      factor: clamped([...old.getSpecularFactor(), old.getGlossinessFactor()]),
-      image: open(old.getSpecularGlossinessTexture()),
-    };
     const infos = [old.getDiffuseTextureInfo(), old.getSpecularGlossinessTextureInfo()].filter((info) => info !== null);
     if (new Set(infos.map(uvMappingKey)).size > 1) {
-      specular = await averaged(specular);
+      await averageSpecularMap(old, sources);
+      infos.pop();
       onFinding({
         code: 'UV_MAPPINGS_DIFFER',
         severity: 'warning',
@@ -55,24 +45,32 @@ export async function convertSpecularGlossiness(document: Document, onFinding: F
       });
     }
 
+    const [diffuse, specular] = [old.getDiffuseFactor(), [...old.getSpecularFactor(), old.getGlossinessFactor()]].map(
+      clamped,
+    );
+    const maps = [old.getDiffuseTexture(), old.getSpecularGlossinessTexture()];
     // Without metal, no texel changes but by a common factor, so the diffuse image can stay as it is.
-    if (!specular.image && (!diffuse.image || brightness(specular.factor) <= DIELECTRIC + 1e-6)) {
+    if (!maps[1] && (!maps[0] || brightness(specular) <= DIELECTRIC + 1e-6)) {
       const base: Rgba = [0, 0, 0, 0];
-      const metallic = solveMetallic(diffuse.factor, specular.factor, base);
+      const metallic = solveMetallic(diffuse, specular, base);
       material
         .setBaseColorFactor(base)
         .setMetallicFactor(metallic)
-        .setRoughnessFactor(1 - specular.factor[3]);
-      setMaps(material, [old.getDiffuseTexture(), null], infos);
+        .setRoughnessFactor(1 - specular[3]);
+      setMaps(material, maps, infos);
     } else {
-      const key = sources.keyOf([diffuse, specular]);
+      const images = maps.map((texture) => (texture ? { image: sources.open(texture) } : undefined));
+      const size = workingSize(largestSize(images.flatMap((each) => each?.image ?? [])), options);
+      const key = sources.keyOf([diffuse, specular, images, material.getAlphaMode() === 'OPAQUE']);
+      const textures = await getOrCreate(painted, key, () => paintMaps(document, material, size));
       material.setBaseColorFactor([1, 1, 1, 1]).setMetallicFactor(1).setRoughnessFactor(1);
-      setMaps(material, await getOrCreate(baked, key, () => bakeMaps(document, diffuse, specular)), infos);
+      setMaps(material, textures, infos);
     }
+    removePacking(material);
   }
-
-  removeExtension(document, EXTENSION);
+  removeExtension(document, SPECULAR_GLOSSINESS);
   if (converted === 0) return;
+  await encodeRawTextures(document, options);
   const message = `converted ${counted(converted, 'material')} from specular-glossiness to metallic-roughness`;
   onFinding({ code: 'SPECULAR_GLOSSINESS_CONVERTED', severity: 'info', message });
 }
@@ -86,29 +84,31 @@ function setMaps(material: Material, [color, metalRough]: (Texture | null)[], in
   material.setMetallicRoughnessTexture(metalRough).getMetallicRoughnessTextureInfo()?.copy(infos.at(-1)!);
 }
 
-async function averaged({ factor, image }: Input): Promise<Input> {
-  const mean: Rgba = [0, 0, 0, 0];
-  sampleMap({ factor, pixels: await decodeAt(image, { width: 1, height: 1 }) }, 0, mean);
-  return { factor: mean };
+async function averageSpecularMap(old: PBRSpecularGlossiness, sources: Sources): Promise<void> {
+  const { data } = resizeImage(await decodeSource(sources.open(old.getSpecularGlossinessTexture()!)), 1, 1, 'data');
+  old.setSpecularFactor(old.getSpecularFactor().map((factor, at) => factor * LINEAR_OF_BYTE[data[at]]) as vec3);
+  old.setGlossinessFactor((old.getGlossinessFactor() * data[3]) / 255).setSpecularGlossinessTexture(null);
 }
 
-async function bakeMaps(document: Document, diffuse: Input, specular: Input): Promise<Texture[]> {
-  const size = largestSize([diffuse.image, specular.image].filter((image) => image !== undefined));
-  const [diffusePixels, specularPixels] = await Promise.all(
-    [diffuse, specular].map(({ image }) => decodeAt(image, size)),
-  );
-  const { color, metalRough } = convertMaps(
-    { ...diffuse, pixels: diffusePixels },
-    { ...specular, pixels: specularPixels },
-  );
-  const pngs = await Promise.all([color, metalRough].map((pixels) => encodePng(pixels, !isOpaque(pixels))));
-  return ['baseColor', 'metallicRoughness'].map((name, index) =>
-    document.createTexture(name).setMimeType('image/png').setImage(pngs[index]),
-  );
-}
+/** A base colour and a metallic-roughness texture, texel for texel over the old maps, with the factors baked in. */
+async function paintMaps(document: Document, material: Material, size: Size): Promise<Texture[]> {
+  // A copy with only the two maps, laid plainly over the unit square.
+  const old = material.getExtension<PBRSpecularGlossiness>(SPECULAR_GLOSSINESS)!.clone();
+  const flat = document.createMaterial().setAlphaMode(material.getAlphaMode()).setExtension(SPECULAR_GLOSSINESS, old);
+  for (const { info } of listSlots(flat)) {
+    const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
+    info.setTexCoord(0).setWrapS(clamp).setWrapT(clamp).setExtension(TEXTURE_TRANSFORM, null);
+  }
+  const sample = await createMaterialSampler(flat, new Sources(document));
+  flat.dispose();
 
-async function decodeAt(image: SourceImage | undefined, size: Size): Promise<RgbaImage | undefined> {
-  const pixels = image && (await decodeSource(image));
-  // As data, because the specular map's alpha is glossiness and must not weight its colour.
-  return !pixels || isSameSize(pixels, size) ? pixels : resizeImage(pixels, size.width, size.height, 'data');
+  const canvas = new MaterialCanvas(size, ['baseColor', 'metallicRoughness']);
+  const point = { uvs: [0, 0], footprints: [1 / Math.sqrt(size.width * size.height)] };
+  const values = new MaterialValues();
+  for (let texel = 0; texel < size.width * size.height; texel++) {
+    point.uvs[0] = ((texel % size.width) + 0.5) / size.width;
+    point.uvs[1] = (Math.floor(texel / size.width) + 0.5) / size.height;
+    canvas.paint(texel, sample(point, values));
+  }
+  return [...canvas.images].map(([name, pixels]) => createRawTexture(document, name, pixels));
 }

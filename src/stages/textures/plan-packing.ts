@@ -9,15 +9,15 @@ import { listReadLayouts } from '../../home/packings.js';
 import type { Target } from '../../home/target.js';
 import type { Recipe } from '../../image/recipe.js';
 import { isPngOrJpeg } from '../../image/source.js';
-import { findMaps, type Maps } from '../../scene/materials/maps.js';
+import type { Maps } from '../../scene/materials/maps.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
-import { NORMAL, NRM, ORM, PACKING_LAYOUTS, type PackingLayout } from '../../scene/materials/packings.js';
+import { findPackableMaps, listSourceSlots, packingRecipe } from '../../scene/materials/packing-recipe.js';
+import { NRM, PACKING_LAYOUTS, type PackingLayout } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
-import { listSourceSlots, packingRecipe } from './packing-recipe.js';
 import { hasSuitableDds } from './reuse.js';
 
 export interface PackingPlanOptions extends StageOptions, Pick<Target, 'platform' | 'minVersion'> {
@@ -50,7 +50,7 @@ class PackingPlanner {
   }
 
   plan(slots: MaterialSlots, place: string): void {
-    const maps = findMaps(slots, this.#sources);
+    const maps = findPackableMaps(slots);
     const packings = new Map<string, Packing>();
     const mixedWraps: string[] = [];
     for (const layout of listReadLayouts(this.options)) {
@@ -63,7 +63,7 @@ class PackingPlanner {
         mixedWraps.push(layout.label);
       }
     }
-    this.#restoreCoreSlots(slots, maps);
+
     for (const { extension } of PACKING_LAYOUTS)
       slots.material.setExtension(extension, packings.get(extension) ?? null);
 
@@ -83,7 +83,7 @@ class PackingPlanner {
   }
 
   #textureFor(layout: PackingLayout, maps: Maps, slots: MaterialSlots): Texture {
-    const recipe = packingRecipe(layout, maps);
+    const recipe = packingRecipe(layout, maps, this.#sources);
     const existing = slots.packed(layout)?.texture;
     if (existing && hasSuitableDds(existing, recipe, layout.encoding, this.options.maxTextureSize)) return existing;
     return this.#plannedTexture(layout, recipe, listSourceSlots(layout, maps), slots.material.getName());
@@ -98,23 +98,6 @@ class PackingPlanner {
       return texture;
     });
   }
-
-  /** Gives back the core maps of a file that kept only packed ones, so that every viewer shades it again. */
-  #restoreCoreSlots({ material }: MaterialSlots, maps: Maps): void {
-    const restored = (layout: PackingLayout): Texture =>
-      this.#plannedTexture(layout, packingRecipe(layout, maps), listSourceSlots(layout, maps), material.getName());
-    const { roughness, occlusion, normalX } = maps;
-    if (roughness?.slot.owner === 'packing') {
-      material.setMetallicRoughnessTexture(restored(ORM)).getMetallicRoughnessTextureInfo()!.copy(roughness.slot.info);
-    }
-    if (occlusion?.slot.owner === 'packing') {
-      material.setOcclusionStrength(1);
-      material.setOcclusionTexture(restored(ORM)).getOcclusionTextureInfo()!.copy(occlusion.slot.info);
-    }
-    if (normalX?.slot.owner === 'packing') {
-      material.setNormalScale(1).setNormalTexture(restored(NORMAL)).getNormalTextureInfo()!.copy(normalX.slot.info);
-    }
-  }
 }
 
 /** Whether one PNG or JPEG already is the packed texture, and so can be its fallback. */
@@ -126,6 +109,6 @@ function holdsSameChannels(recipe: Recipe, layout: PackingLayout): boolean {
     if (typeof source === 'number') return false;
     const { image, filter } = source.layer;
     const isReshaped = filter.kind === 'normal' && (filter.scale !== 1 || filter.twoChannel);
-    return image === first.layer.image && source.channel === channel && source.strength === 1 && !isReshaped;
+    return image === first.layer.image && source.channel === channel && !source.range && !isReshaped;
   });
 }

@@ -1,6 +1,7 @@
 import { COLOR_SLOTS } from '../../home/packings.js';
 import { wholeLayer, type Recipe } from '../../image/recipe.js';
 import { defaultFilter, type Filter } from '../../image/resize.js';
+import { readsAlpha } from '../../scene/materials/alpha.js';
 import { layoutOfSlot, type Encoding } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import type { Sources } from '../../scene/materials/sources.js';
@@ -33,8 +34,4 @@ export function slotRecipe(slot: TextureSlot, sources: Sources): Recipe {
   const filter = slotFilter(slot);
   const recipe = wholeLayer({ image: sources.open(slot.texture), filter });
   return filter.kind === 'normal' ? recipe.with(3, 255) : recipe;
-}
-
-function readsAlpha({ name, material }: TextureSlot): boolean {
-  return (name === 'baseColorTexture' || name === 'diffuseTexture') && material.getAlphaMode() !== 'OPAQUE';
 }

@@ -1,7 +1,7 @@
 import type { Document, Node } from '@gltf-transform/core';
 import { copyTrack, movesNode, tracksByNode } from '../../scene/animation/tracks.js';
 import { countInstances, INSTANCING, isInstanced, listInstances } from '../../scene/instances.js';
-import { listSubtree } from '../../scene/nodes.js';
+import { listSubtree, removeMesh } from '../../scene/nodes.js';
 import { compose } from '../../scene/pose.js';
 import type { Level } from '../../scene/submeshes.js';
 import { memoize } from '../../support/collections.js';
@@ -18,7 +18,7 @@ export function expandInstancesToNodes(document: Document, changes: Changes): vo
       for (const track of tracks.get(node) ?? []) if (!movesNode(track)) copyTrack(document, track, instance);
     }
     changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
-    node.setMesh(null).setSkin(null).setWeights([]).setExtension(INSTANCING, null);
+    removeMesh(node);
   }
 }
 

@@ -8,8 +8,9 @@ import type {
   Transmission,
   Volume,
 } from '@gltf-transform/extensions';
+import { switchToBlending } from '../../scene/materials/alpha.js';
+import { removePacking } from '../../scene/materials/unpack-maps.js';
 import type { Changes } from '../changes.js';
-import { removePacking } from './maps.js';
 
 const VARIANTS = 'KHR_materials_variants';
 
@@ -19,7 +20,10 @@ const GLASS_OPACITY = 0.25;
 const lerp = (from: number, to: number, share: number): number => from + (to - from) * Math.min(Math.max(share, 0), 1);
 
 /** An extension that is not listed has no counterpart among the core values, and just goes. */
-const APPROXIMATIONS: Record<string, (material: Material, extension: never) => void> = {
+const APPROXIMATIONS: Record<
+  string,
+  (material: Material, extension: never, document: Document) => void | Promise<void>
+> = {
   KHR_materials_unlit(material) {
     material.setMetallicFactor(0).setRoughnessFactor(1);
     if (material.getMetallicRoughnessTexture()) removePacking(material.setMetallicRoughnessTexture(null));
@@ -28,13 +32,13 @@ const APPROXIMATIONS: Record<string, (material: Material, extension: never) => v
     const color = material.getEmissiveFactor().map((value) => value * extension.getEmissiveStrength());
     material.setEmissiveFactor(color.map((value) => value / Math.max(1, ...color)) as vec3);
   },
-  KHR_materials_transmission(material, extension: Transmission) {
+  async KHR_materials_transmission(material, extension: Transmission, document) {
     // Metal lets no light through. Where a map decides, half is a guess that hides neither the glass nor the rest.
     const metallic = material.getMetallicRoughnessTexture() ? 0 : material.getMetallicFactor();
     const share = extension.getTransmissionFactor() * (1 - metallic) * (extension.getTransmissionTexture() ? 0.5 : 1);
     if (share <= 0) return;
-    const alpha = material.getAlphaMode() === 'OPAQUE' ? 1 : material.getAlpha();
-    material.setAlphaMode('BLEND').setAlpha(alpha * lerp(1, GLASS_OPACITY, share));
+    await switchToBlending(document, material);
+    material.setAlpha(material.getAlpha() * lerp(1, GLASS_OPACITY, share));
   },
   KHR_materials_volume(material, extension: Volume) {
     const depth = Math.min(extension.getThicknessFactor() / extension.getAttenuationDistance(), 1) || 0;
@@ -67,13 +71,14 @@ function tint(material: Material, change: (value: number, channel: number) => nu
 }
 
 /** Replaces the material extensions that the home does not read with the nearest core values. */
-export function approximateMaterialExtensions(document: Document, changes: Changes): void {
+export async function approximateMaterialExtensions(document: Document, changes: Changes): Promise<void> {
   const root = document.getRoot();
   const isUnread = ({ extensionName }: { extensionName: string }): boolean =>
     extensionName.startsWith('KHR_materials_');
   for (const material of root.listMaterials()) {
     const unread = material.listExtensions().filter(isUnread);
-    for (const extension of unread) APPROXIMATIONS[extension.extensionName]?.(material, extension as never);
+    for (const extension of unread)
+      await APPROXIMATIONS[extension.extensionName]?.(material, extension as never, document);
     if (unread.length) changes.add('FIT_MATERIAL_EXTENSIONS', 1, ...unread.map(({ extensionName }) => extensionName));
   }
   for (const extension of root.listExtensionsUsed().filter(isUnread)) {

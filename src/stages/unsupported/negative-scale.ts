@@ -6,8 +6,7 @@
 import type { Node, Skin, vec3, vec4 } from '@gltf-transform/core';
 import { listKeyValues, mapTrack, tracksByNode, type Track } from '../../scene/animation/tracks.js';
 import { listLowerLevels } from '../../scene/levels.js';
-import { listBindings } from '../../scene/pose.js';
-import { createSkin } from '../../scene/skins.js';
+import { createSkin, listBindings } from '../../scene/skins.js';
 import type { Level } from '../../scene/submeshes.js';
 import { createNumbering } from '../../support/collections.js';
 import { multiply, scaling } from '../../support/matrix.js';

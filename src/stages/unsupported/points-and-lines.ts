@@ -1,4 +1,5 @@
 import { Primitive, type Document } from '@gltf-transform/core';
+import { removeMesh } from '../../scene/nodes.js';
 import type { Changes } from '../changes.js';
 
 export function removePointsAndLines(document: Document, changes: Changes): void {
@@ -10,8 +11,5 @@ export function removePointsAndLines(document: Document, changes: Changes): void
     if (unread.length && !mesh.listPrimitives().length) emptied.add(mesh);
     changes.add('FIT_POINTS_LINES_REMOVED', unread.length);
   }
-  for (const node of root.listNodes()) {
-    if (!emptied.has(node.getMesh())) continue;
-    node.setMesh(null).setSkin(null).setWeights([]).setExtension('EXT_mesh_gpu_instancing', null);
-  }
+  for (const node of root.listNodes()) if (emptied.has(node.getMesh())) removeMesh(node);
 }

@@ -1,28 +1,34 @@
-import type { Document, Material, TextureInfo } from '@gltf-transform/core';
+import type { Document, Material } from '@gltf-transform/core';
 import type { Transform as TextureTransform } from '@gltf-transform/extensions';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { removePacking } from '../../scene/materials/unpack-maps.js';
+import { getUvMapping, TEXTURE_TRANSFORM } from '../../scene/materials/uv-mapping.js';
 import type { Changes } from '../changes.js';
-import { listMaps, removePacking } from './maps.js';
 
-const transformOf = (info: TextureInfo): TextureTransform | null => info.getExtension('KHR_texture_transform');
-
-const uvSetOf = (info: TextureInfo): number => transformOf(info)?.getTexCoord() ?? info.getTexCoord();
-
-/** Leaves each primitive the one UV set that its material's leading map uses. Maps on other sets go. */
+/** Leaves each primitive the one UV set that its material's leading map uses. Maps on other UVs go. */
 export function removeFurtherUvSets(document: Document, changes: Changes): void {
   const root = document.getRoot();
   const leadingSets = new Map<Material | null, number>();
   for (const material of root.listMaterials()) {
-    const maps = listMaps(material);
-    if (maps.every(({ info }) => uvSetOf(info) === 0)) continue;
-    leadingSets.set(material, uvSetOf(maps[0].info));
-    removePacking(material);
-    for (const { slot, info } of maps) {
-      if (uvSetOf(info) !== leadingSets.get(material)) {
-        material[`set${slot}Texture`](null);
-        changes.add('FIT_MAPS_REMOVED', 1, slot.replace(/\B[A-Z]/, ' $&').toLowerCase());
-      }
-      transformOf(info.setTexCoord(0))?.setTexCoord(null);
+    const slots = new MaterialSlots(material);
+    if (slots.all.length === 0) continue;
+    leadingSets.set(material, getUvMapping(slots.all[0].info).set);
+    const odd = slots.all.filter((slot) => !slots.agrees(slot));
+    for (const { name, owner, set } of odd) {
+      set(null);
+      if (owner !== 'packing')
+        changes.add(
+          'FIT_MAPS_REMOVED',
+          1,
+          name
+            .replace(/Texture$/, '')
+            .replace(/[A-Z]/g, ' $&')
+            .toLowerCase(),
+        );
     }
+    if (odd.length > 0) removePacking(material);
+    for (const { info } of slots.all)
+      info.setTexCoord(0).getExtension<TextureTransform>(TEXTURE_TRANSFORM)?.setTexCoord(null);
   }
 
   for (const primitive of new Set(root.listMeshes().flatMap((mesh) => mesh.listPrimitives()))) {

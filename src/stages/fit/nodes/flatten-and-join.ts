@@ -13,13 +13,17 @@ import { freezeSlightJoints } from './freeze.js';
 import { gatherSkinnedSubmeshes, removeIdleJoints } from './joints.js';
 import { nestTwins, removeStillChannels } from './motion.js';
 import { bakePivots } from './pivots.js';
+import { liftOffsetToRoot } from './root-offset.js';
 
 const countNodes = (level: Level): number => listSubtree(level.roots).length;
 
 /** The steps that keep the materials. They come before simplifying, which then has fewer seams to keep. */
 export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes): void {
+  let isFirstFlattening = true;
   const flattenAll = (keep: (node: Node) => boolean = hasAttachment): void => {
     ensureRoot(level);
+    if (isFirstFlattening) liftOffsetToRoot(level);
+    isFirstFlattening = false;
     changes.add('FIT_NODES_FLATTENED', flatten(level, keep));
   };
   const hasManyNodes = (): boolean => countNodes(level) > nodeLimit;

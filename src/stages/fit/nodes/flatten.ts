@@ -1,7 +1,7 @@
 import { MathUtils, type mat4, type Node, type vec3, type vec4 } from '@gltf-transform/core';
 import { mapTrack, movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { compose } from '../../../scene/pose.js';
+import { compose, type Trs } from '../../../scene/pose.js';
 import { isRigid, type Level } from '../../../scene/submeshes.js';
 import {
   IDENTITY,
@@ -12,8 +12,6 @@ import {
   transformPoint,
   transformVector,
 } from '../../../support/matrix.js';
-
-export type Trs = [translation: vec3, rotation: vec4, scale: vec3];
 
 /** Null where the matrix shears, flattens or mirrors. */
 export function decompose(matrix: mat4): Trs | null {

@@ -1,14 +1,13 @@
 import type { Node, vec3 } from '@gltf-transform/core';
 import { Box } from '../../../mesh/box.js';
-import { countVertices, listInfluences, positionsOf } from '../../../mesh/geometry.js';
+import { countVertices, listInfluences } from '../../../mesh/geometry.js';
 import { listKeyValues, movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { blendJoints, computePose, createSkinPoser, type Pose } from '../../../scene/pose.js';
+import { Pose, restValue } from '../../../scene/pose.js';
 import { isSkinned, type Level } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
-import { axesOf, length, multiply, subtract, transformPoint, vectorAt } from '../../../support/matrix.js';
+import { axesOf, length, subtract, transformPoint, vectorAt } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
-import { restValue } from './motion.js';
 
 /** The share of the diagonal by which frozen joints, all told, may leave a vertex behind. */
 const TOLERANCE = 0.02;
@@ -16,11 +15,11 @@ const TOLERANCE = 0.02;
 /** Stops the `count` joints that move the skin least, such as fingertips, if that many can be spared; else none. */
 export function freezeSlightJoints(level: Level, count: number, changes: Changes): void {
   const tracks = tracksByNode(level.document);
-  const pose = computePose(level.roots);
+  const pose = new Pose();
   const nodes = listSubtree(level.roots);
   const parents = new Map(nodes.flatMap((node) => node.listChildren().map((child) => [child, node])));
   const { reaches, joints, diagonal } = measureReaches(level, pose);
-  const originOf = (node: Node): vec3 => transformPoint(pose(node), [0, 0, 0]);
+  const originOf = (node: Node): vec3 => transformPoint(pose.worldOf(node), [0, 0, 0]);
   for (const node of nodes.slice(1).reverse()) {
     const parent = parents.get(node)!;
     const reach = (reaches.get(node) ?? 0) + length(subtract(originOf(node), originOf(parent)));
@@ -32,7 +31,7 @@ export function freezeSlightJoints(level: Level, count: number, changes: Changes
     .filter((node) => joints.has(node) && tracks.get(node)?.some(movesNode))
     .map((node) => {
       const moves = tracks.get(node)!.filter(movesNode);
-      const unit = Math.max(...axesOf(pose(parents.get(node)!)).map(length));
+      const unit = Math.max(...axesOf(pose.worldOf(parents.get(node)!)).map(length));
       const shiftOf = (same: Track[]): number =>
         Math.max(
           ...same.map((track) => swingOf(track) * (track.path === 'translation' ? unit : (reaches.get(node) ?? 0))),
@@ -75,20 +74,19 @@ function swingOf(track: Track): number {
 /** For each node, the distance to the farthest vertex that it moves directly. */
 function measureReaches(level: Level, pose: Pose): { reaches: Map<Node, number>; joints: Set<Node>; diagonal: number } {
   const [reaches, joints, box] = [new Map<Node, number>(), new Set<Node>(), new Box()];
-  const poseSkin = createSkinPoser(pose);
   const include = (node: Node, point: vec3): void => {
-    reaches.set(node, Math.max(reaches.get(node) ?? 0, length(subtract(point, transformPoint(pose(node), [0, 0, 0])))));
+    reaches.set(
+      node,
+      Math.max(reaches.get(node) ?? 0, length(subtract(point, transformPoint(pose.worldOf(node), [0, 0, 0])))),
+    );
   };
   for (const submesh of level.submeshes) {
     const skin = isSkinned(submesh) ? submesh.node.getSkin() : null;
     const [bones, influences] = skin ? [skin.listJoints(), listInfluences(submesh.geometry)] : [[], []];
-    const matrixAt = skin ? blendJoints(submesh.geometry, poseSkin(skin)) : () => pose(submesh.node);
+    const points = pose.positionsOf(submesh);
     for (const bone of bones) joints.add(bone);
     for (let vertex = 0; vertex < countVertices(submesh.geometry); vertex++) {
-      const point = transformPoint(
-        multiply(matrixAt(vertex), submesh.matrix),
-        vectorAt(positionsOf(submesh.geometry), vertex),
-      );
+      const point = vectorAt(points, vertex);
       box.include(point);
       if (!skin) include(submesh.node, point);
       for (const { joints: numbers, weights } of influences) {

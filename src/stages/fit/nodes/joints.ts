@@ -3,8 +3,15 @@ import type { Node, Skin } from '@gltf-transform/core';
 import { deformGeometry, transformGeometry } from '../../../mesh/transform.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { blendJoints, computePose, listBindings, poseBindings, type Binding } from '../../../scene/pose.js';
-import { collectUsedJoints, createSkin, renumberJoints } from '../../../scene/skins.js';
+import { Pose } from '../../../scene/pose.js';
+import {
+  blendJoints,
+  collectUsedJoints,
+  createSkin,
+  listBindings,
+  renumberJoints,
+  type Binding,
+} from '../../../scene/skins.js';
 import { isMorphed, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
@@ -19,7 +26,7 @@ export const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
  */
 export function removeIdleJoints(level: Level, rebind: boolean): void {
   const tracks = tracksByNode(level.document);
-  const pose = computePose(level.roots);
+  const pose = new Pose();
   const anchors = new Map([[level.roots[0], { node: level.roots[0], matrix: IDENTITY }]]);
   for (const parent of listSubtree(level.roots)) {
     const { node, matrix } = anchors.get(parent)!;
@@ -61,8 +68,8 @@ export function removeIdleJoints(level: Level, rebind: boolean): void {
       const before = transformGeometry(submesh.geometry, submesh.matrix);
       const after = renumberJoints(before, numbers);
       const [was, is] = [
-        blendJoints(before, poseBindings(old, pose)),
-        blendJoints(after, poseBindings(bindings, pose)),
+        blendJoints(before, pose.jointMatrices(old)),
+        blendJoints(after, pose.jointMatrices(bindings)),
       ];
       submesh.geometry = isExact
         ? after

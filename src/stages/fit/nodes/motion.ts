@@ -4,12 +4,9 @@ import { mix } from '../../../mesh/hash.js';
 import { difference, evaluate, readCurve } from '../../../scene/animation/curve.js';
 import { listKeyValues, movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
+import { restValue } from '../../../scene/pose.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { createNumbering, groupBy, memoize } from '../../../support/collections.js';
-
-export function restValue(node: Node, path: Track['path']): number[] {
-  return path === 'rotation' ? node.getRotation() : path === 'scale' ? node.getScale() : node.getTranslation();
-}
 
 /** Exporters that bake animations key every node, moving or not. This removes the channels that only hold the rest pose. */
 export function removeStillChannels(level: Level): void {

@@ -1,15 +1,14 @@
-import type { Animation, Node, vec3, vec4 } from '@gltf-transform/core';
+import type { Animation, Node, vec4 } from '@gltf-transform/core';
 import { LIMITS } from '../../../home/limits.js';
 import { createAccessor } from '../../../scene/accessors.js';
-import { evaluate, readCurve } from '../../../scene/animation/curve.js';
+import { readCurve } from '../../../scene/animation/curve.js';
 import { movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { compose } from '../../../scene/pose.js';
+import { Pose, type Trs } from '../../../scene/pose.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { multiply } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
-import { decompose, hasAttachment, listDeformers, type Trs } from './flatten.js';
-import { restValue } from './motion.js';
+import { decompose, hasAttachment, listDeformers } from './flatten.js';
 
 const PATHS = ['translation', 'rotation', 'scale'] as const;
 const FRAMES_A_SECOND = 60;
@@ -33,8 +32,10 @@ export function bakePivots(level: Level, count: number, changes: Changes): void 
     const moves = [...movesOf(pivot), ...movesOf(child)];
     if (removed >= count || new Set(moves.map(({ animation }) => animation)).size !== 1) continue;
     const times = listSampleTimes(moves);
-    const [above, below] = [pivot, child].map((node) => createPlayer(node, movesOf(node)));
-    const poses = times.map((time) => decompose(multiply(compose(...above(time)), compose(...below(time)))));
+    const poses = times.map((time) => {
+      const pose = Pose.at(moves, time);
+      return decompose(multiply(pose.localOf(pivot), pose.localOf(child)));
+    });
     const rest = decompose(multiply(pivot.getMatrix(), child.getMatrix()));
     if (!rest || poses.includes(null) || times.length > LIMITS.keyframes) continue;
 
@@ -61,16 +62,6 @@ function listSampleTimes(tracks: Track[]): number[] {
   const frames = Math.min(Math.ceil(end * FRAMES_A_SECOND), LIMITS.keyframes - times.size);
   for (let frame = 0; frame < frames; frame++) times.add(Math.fround((end * frame) / frames));
   return [...times].sort((a, b) => a - b);
-}
-
-function createPlayer(node: Node, tracks: Track[]): (time: number) => Trs {
-  const curves = new Map(tracks.map(({ path, channel }) => [path, readCurve(channel.getSampler()!)]));
-  return (time) =>
-    PATHS.map((path) => (curves.has(path) ? evaluate(curves.get(path)!, time) : restValue(node, path))) as [
-      vec3,
-      vec4,
-      vec3,
-    ];
 }
 
 function writeTracks({ document }: Level, animation: Animation, node: Node, times: number[], poses: Trs[]): Track[] {

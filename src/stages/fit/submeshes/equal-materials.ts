@@ -1,9 +1,10 @@
 import type { Material, Texture } from '@gltf-transform/core';
 import { createHash } from 'node:crypto';
+import { listSlots } from '../../../scene/materials/slots.js';
+import { uvMappingKey } from '../../../scene/materials/uv-mapping.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { createNumbering, memoize } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
-import { listMaps } from '../../unsupported/maps.js';
 
 /** Gives submeshes whose materials differ only in name the first of those materials. */
 export function mergeEqualMaterials(level: Level, changes: Changes): void {
@@ -14,9 +15,9 @@ export function mergeEqualMaterials(level: Level, changes: Changes): void {
   });
   const firsts = new Map<string, Material>();
   const firstOf = memoize((material: Material): Material => {
-    const maps = listMaps(material).map(({ slot, texture, info }) => [
-      [slot, digestOf(texture), info.getWrapS(), info.getWrapT(), info.getMinFilter(), info.getMagFilter()],
-      info.listExtensions().map(number),
+    const maps = listSlots(material).map(({ name, texture, info }) => [
+      [name, digestOf(texture), info.getWrapS(), info.getWrapT(), info.getMinFilter(), info.getMagFilter()],
+      uvMappingKey(info),
     ]);
     const key = JSON.stringify([
       [

@@ -10,6 +10,7 @@ import {
 } from '../../../mesh/geometry.js';
 import { weld } from '../../../mesh/weld.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
+import { restValue } from '../../../scene/pose.js';
 import { isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { normalize, vectorAt } from '../../../support/matrix.js';
@@ -65,7 +66,7 @@ export function bakeUndrivenMorphs(level: Level, changes: Changes): void {
   const tracks = tracksByNode(level.document);
   for (const [node, submeshes] of listMorphedNodes(level)) {
     if (!(tracks.get(node) ?? []).every(movesNode)) continue;
-    const weights = node.getWeights().length ? node.getWeights() : (node.getMesh()?.getWeights() ?? []);
+    const weights = restValue(node, 'weights');
     for (const submesh of submeshes) submesh.geometry = applyTargets(submesh.geometry, weights);
     changes.add('FIT_MORPHS_BAKED');
   }

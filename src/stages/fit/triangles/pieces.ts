@@ -6,12 +6,12 @@ import { isFaceted } from '../../../mesh/shading.js';
 import { weld } from '../../../mesh/weld.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
 import { isInstanced, listInstances } from '../../../scene/instances.js';
+import { listSlots } from '../../../scene/materials/slots.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { blendJoints, compose, computeShownPose, createSkinPoser } from '../../../scene/pose.js';
+import { compose, Pose } from '../../../scene/pose.js';
 import { isMorphed, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { createNumbering, groupBy, maxBy, memoize } from '../../../support/collections.js';
 import { axesOf, determinant, length, multiply, transformPoint } from '../../../support/matrix.js';
-import { listMaps } from '../../unsupported/maps.js';
 
 /** A geometry, placed in the world and ready to be simplified on behalf of the parts that draw it. */
 export interface Piece {
@@ -32,8 +32,7 @@ export interface Piece {
 
 /** With `share`, parts that have one geometry make one piece. */
 export function listPieces(level: Level, share: boolean): Piece[] {
-  const pose = computeShownPose(level);
-  const poseSkin = createSkinPoser(pose);
+  const pose = Pose.fullSize(level.document);
   const number = createNumbering();
   const moverOf = findMovers(level);
   const prepare = memoize((source: Geometry) => {
@@ -45,7 +44,7 @@ export function listPieces(level: Level, share: boolean): Piece[] {
   });
   const placesOf = ({ node, matrix }: Submesh): mat4[] => {
     const locals = isInstanced(node) ? listInstances(node).map((trs) => multiply(compose(...trs), matrix)) : [matrix];
-    return locals.map((local) => multiply(pose(node), local));
+    return locals.map((local) => multiply(pose.worldOf(node), local));
   };
 
   const groups = groupBy(level.submeshes, (submesh) => (share && !isSkinned(submesh) ? submesh.geometry : submesh));
@@ -56,7 +55,7 @@ export function listPieces(level: Level, share: boolean): Piece[] {
     const place = maxBy(places, (matrix) => Math.max(...axesOf(matrix).map(length)));
     const body = number(places.length > 1 ? submesh : moverOf.get(submesh.node));
     const textured =
-      geometry.attributes.has('TEXCOORD_0') && submeshes.some(({ material }) => listMaps(material).length);
+      geometry.attributes.has('TEXCOORD_0') && submeshes.some(({ material }) => listSlots(material).length);
     const isOpaque =
       (submesh.material?.getAlphaMode() ?? 'OPAQUE') === 'OPAQUE' &&
       !submesh.material?.getExtension('KHR_materials_transmission');
@@ -74,10 +73,7 @@ export function listPieces(level: Level, share: boolean): Piece[] {
     return {
       ...piece,
       bodyAt,
-      matrixAt: blendJoints(
-        geometry,
-        poseSkin(skin).map((m) => multiply(m, submesh.matrix)),
-      ),
+      matrixAt: pose.vertexMatrices({ ...submesh, geometry }),
     };
   });
 }

@@ -1,10 +1,10 @@
 /** Saves submeshes by giving several materials one: a palette for plain ones, atlases for those with maps. */
 import type { Material, Node } from '@gltf-transform/core';
 import { withoutAttributes } from '../../../../mesh/geometry.js';
+import { listSlots } from '../../../../scene/materials/slots.js';
 import type { Level, Submesh } from '../../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../../support/collections.js';
 import type { Changes } from '../../../changes.js';
-import { listMaps } from '../../../unsupported/maps.js';
 import { layOut } from './layout.js';
 import { paintAtlas } from './paint.js';
 import { isPlain, measureTile, moveIntoCell, type Tile } from './tile.js';
@@ -21,7 +21,7 @@ const alphaModeOf = (material: Material | null): string => material?.getAlphaMod
 /** The submeshes that some parts of one node would come to with every material combined, or only the plain ones. */
 export function countCombined(submeshes: Submesh[], plainOnly: boolean): number {
   return new Set(
-    submeshes.map(({ material }) => (plainOnly && listMaps(material).length ? material : alphaModeOf(material))),
+    submeshes.map(({ material }) => (plainOnly && listSlots(material).length ? material : alphaModeOf(material))),
   ).size;
 }
 

@@ -2,8 +2,8 @@ import { TextureInfo, type Material } from '@gltf-transform/core';
 import { sniffImage } from '../../../../image/decode.js';
 import { compact, countVertices, withAttribute } from '../../../../mesh/geometry.js';
 import { DisjointSets } from '../../../../mesh/topology.js';
+import { listSlots } from '../../../../scene/materials/slots.js';
 import type { Submesh } from '../../../../scene/submeshes.js';
-import { listMaps } from '../../../unsupported/maps.js';
 
 /** One material's place in an atlas. */
 export interface Tile {
@@ -21,7 +21,7 @@ export interface Tile {
 export const isPlain = ({ uvs }: Tile): boolean => uvs.length === 0;
 
 export function measureTile(material: Material, submeshes: Submesh[], maxTextureSize: number): Tile {
-  const maps = listMaps(material);
+  const maps = listSlots(material);
   if (!maps.length) return { material, submeshes, uvs: [], origin: [0, 0], span: [1, 1], texels: [0, 0] };
 
   const periods = (['getWrapS', 'getWrapT'] as const).map((getWrap) => {
