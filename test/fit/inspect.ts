@@ -9,14 +9,25 @@ import { io } from './io.js';
 const pool = new Tinypool({ filename: new URL('worker.js', import.meta.url).href, minThreads: 1, maxThreads: 1 });
 afterAll(() => pool.destroy());
 
-/** Runs a stage on a model or a GLB, and checks that the result is valid glTF. */
-export async function run(model, options = {}, stage = 'fit') {
-  const glb = model.document ? await io.writeBinary(model.document) : model;
-  const { before, after, report } = await pool.run({ glb, stage, options });
+/**
+ * Converts a model or a GLB with `-fit`, or with `-auto-lod`, and checks that the result is valid glTF. `findings` has
+ * those of fitting and every error, and `allFindings` the other stages' notes and the advice of `check` too.
+ */
+export async function run(model, options = {}, flag = 'fit') {
+  const before = model.document ? await io.writeBinary(model.document) : model;
+  const { after, report } = await pool.run({ glb: before, options: { [flag]: true, ...options } });
 
-  const [json, { findings, errors, invalid }] = [jsonOf(after), JSON.parse(report)];
+  const [json, { findings: allFindings, levels, invalid }] = [jsonOf(after), JSON.parse(report)];
   expect(invalid).toEqual([]);
-  return { before, after, json, findings, errors, codes: findings.map(({ code }) => code), levels: countLevels(json) };
+  const findings = allFindings.filter(({ code, severity }) => code.startsWith('FIT_') || severity === 'error');
+  const [codes, errors] = [findings.map(({ code }) => code), levels.map(({ error }) => error)];
+  return { before, after, json, findings, allFindings, errors, codes, levels: countLevels(json) };
+}
+
+/** The result has the bytes of a conversion with the same options and without the flag. */
+export async function expectUnchanged({ before, after }, options = {}) {
+  const plain = await pool.run({ glb: before, options });
+  expect(Buffer.compare(after, plain.after)).toBe(0);
 }
 
 export const rootOf = async (glb) => (await io.readBinary(new Uint8Array(glb))).getRoot();

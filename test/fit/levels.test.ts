@@ -5,6 +5,7 @@ import {
   countOpenEdges,
   distanceBetween,
   expectInsideLimits,
+  expectUnchanged,
   expectSamePoses,
   middleOf,
   normalOf,
@@ -71,9 +72,9 @@ describe('autoLod', () => {
   });
 
   test('leaves three levels alone, and says so', async () => {
-    const { before, after, codes } = await run(withLevels([9, 7, 5], [0.5, 0.2, 0.01]), {}, 'autoLod');
-    expect(Buffer.compare(before, after)).toBe(0);
-    expect(codes).toEqual(['FIT_NO_LEVELS_MADE']);
+    const result = await run(withLevels([9, 7, 5], [0.5, 0.2, 0.01]), {}, 'autoLod');
+    await expectUnchanged(result);
+    expect(result.codes).toEqual(['FIT_NO_LEVELS_MADE']);
   });
 
   test('keeps a box a box', async () => {
@@ -118,8 +119,7 @@ describe('autoLod', () => {
 
 describe('fit', () => {
   test('leaves three levels inside the limits alone', async () => {
-    const { before, after } = await run(withLevels([50, 45, 40], [0.5, 0.2, 0.01]));
-    expect(Buffer.compare(before, after)).toBe(0);
+    await expectUnchanged(await run(withLevels([50, 45, 40], [0.5, 0.2, 0.01])));
   });
 
   test('brings each given level to its share when the best is over', async () => {

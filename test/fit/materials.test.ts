@@ -17,7 +17,12 @@ async function createShader(glb) {
   const root = await rootOf(glb);
   const decode = (texture) => sharp(texture.getImage()).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
   const images = new Map(
-    await Promise.all(root.listTextures().map(async (texture) => [texture, await decode(texture)])),
+    await Promise.all(
+      root
+        .listTextures()
+        .filter((texture) => texture.getMimeType() !== 'image/vnd-ms.dds')
+        .map(async (texture) => [texture, await decode(texture)]),
+    ),
   );
   const wrap = {
     10497: (t) => t - Math.floor(t),

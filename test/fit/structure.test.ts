@@ -6,6 +6,7 @@ import {
   countOpenEdges,
   distanceBetween,
   expectInsideLimits,
+  expectUnchanged,
   expectSamePoses,
   expectThreeFullLevels,
   pose,
@@ -50,10 +51,9 @@ test('64 nodes and 32 submeshes stay as they are; one more node does not', async
       model.node({ mesh: n < 32 ? model.mesh(box()) : null, at: gridPlace(n, 8), name: `part ${n}` });
     return model;
   };
-  const inside = await run(build(64));
-  expect(Buffer.compare(inside.before, inside.after)).toBe(0);
-  for (const result of [await run(build(65)), await run(build(64), { reservedNodes: 1 })]) {
-    expect(result.levels).toMatchObject([{ nodes: 33, submeshes: 32 }]);
+  await expectUnchanged(await run(build(64)));
+  for (const result of [await run(build(65)), await run(build(64), { autoLod: true })]) {
+    expect(result.levels[0]).toMatchObject({ nodes: 33, submeshes: 32 });
     expect(result.json.nodes.map(({ name }) => name)).toContain('part 31');
     await expectSamePoses(result);
   }
@@ -151,6 +151,7 @@ test('too many moving parts is an error that says so, and they all still move', 
   const result = await run(movingBoxes(80));
   expect(result.findings.filter(({ severity }) => severity === 'error')).toMatchObject([
     { code: 'FIT_NODES_UNMET', limit: 64 },
+    { code: 'NODE_LIMIT' },
   ]);
   expect(result.levels[0].submeshes).toBe(1);
   await expectSamePoses(result, TIMES);

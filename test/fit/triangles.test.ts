@@ -1,12 +1,14 @@
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
 import { expect, test } from '@jest/globals';
 import { BufferAttribute, CylinderGeometry, SphereGeometry, Vector3 } from 'three';
+import { fit } from '../../dist/index.js';
 import {
   boundsOf,
   cornersOf,
   countOpenEdges,
   distanceBetween,
   expectInsideLimits,
+  expectUnchanged,
   expectThreeFullLevels,
   middleOf,
   normalOf,
@@ -30,9 +32,9 @@ async function expectWholeSphere({ after }, precision) {
 }
 
 test('a model at the limit keeps every byte', async () => {
-  const { before, after, findings } = await run(modelOf(plane(50), plane(50).translate(0, 0, 1)));
-  expect(Buffer.compare(before, after)).toBe(0);
-  expect(findings).toEqual([]);
+  const result = await run(modelOf(plane(50), plane(50).translate(0, 0, 1)));
+  await expectUnchanged(result);
+  expect(result.findings).toEqual([]);
 });
 
 test('a model just over the limit gets three levels', async () => {
@@ -272,5 +274,9 @@ test('degenerate triangles and positions that are no number do not stop it', asy
   const model = modelOf(sphere(60), box(0));
   const broken = model.document.getRoot().listMeshes()[0].listPrimitives()[0].getAttribute('POSITION');
   broken.setElement(500, [NaN, 0, Infinity]);
-  expectInsideLimits(await run(model));
+  // The reader refuses such a file, so only a program can hand it to fit().
+  await model.document.transform(fit());
+  const result = await run(model);
+  expectInsideLimits(result);
+  await expectUnchanged(result);
 });

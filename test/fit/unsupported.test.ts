@@ -4,6 +4,7 @@ import { Vector3 } from 'three';
 import { MSFTPackingOcclusionRoughnessMetallic } from '../../dist/extensions/index.js';
 import {
   expectInsideLimits,
+  expectUnchanged,
   expectSamePoses,
   expectThreeFullLevels,
   normalOf,
@@ -145,14 +146,13 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
 test('an environment has no budgets', async () => {
   const model = new Model();
   for (const n of range(100)) model.node({ mesh: model.mesh(sphere(8)), at: gridPlace(n, 5) });
-  const { before, after } = await run(model, { profile: 'environment' });
-  expect(Buffer.compare(before, after)).toBe(0);
+  await expectUnchanged(await run(model, { profile: 'environment' }), { profile: 'environment' });
 });
 
 test('a model of nothing but points is an error', async () => {
   const model = new Model();
   model.node({ mesh: model.document.createMesh().addPrimitive(model.primitive(box()).setMode(0)) });
-  expect((await run(model)).findings.at(-1)).toMatchObject({ code: 'FIT_NOTHING_LEFT', severity: 'error' });
+  expect((await run(model)).findings[0]).toMatchObject({ code: 'FIT_NOTHING_LEFT', severity: 'error' });
 });
 
 test.each([5, 6])('primitive mode %i keeps its winding when mirrored', async (mode) => {
