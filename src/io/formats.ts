@@ -1,2 +1,33 @@
-/** The file extensions of the models that can be read, in lower case. */
+/** What a file's extension, in lower case, says of it. Reading goes by content; folder runs go by these. */
+
+/** Formats that describe a whole scene. */
 export const MODEL_EXTENSIONS: readonly string[] = ['.glb', '.gltf', '.fbx', '.obj'];
+
+/** Formats of one bare mesh. Such a file is often a point cloud, or a copy of the model beside it. */
+export const MESH_EXTENSIONS: readonly string[] = ['.stl', '.ply'];
+
+export const EXPORT_REMEDY = 'Export the model as GLB, glTF, FBX or OBJ';
+
+const FOREIGN_FORMATS: [what: string, extensions: string[]][] = [
+  ['a COLLADA model', ['.dae']],
+  ['a 3MF model', ['.3mf']],
+  ['a Blender project', ['.blend']],
+  ['a 3ds Max file', ['.max', '.3ds']],
+  ['a Maya scene', ['.ma', '.mb']],
+  ['a Cinema 4D project', ['.c4d']],
+  ['a SketchUp model', ['.skp']],
+  ['a USD scene', ['.usd', '.usda', '.usdc', '.usdz']],
+  ['a CAD file', ['.step', '.stp', '.iges', '.igs', '.3dm']],
+];
+
+/** Model files that cannot be read, each with what it is: `.dae` is `a COLLADA model`. */
+export const FOREIGN_EXTENSIONS: ReadonlyMap<string, string> = new Map(
+  FOREIGN_FORMATS.flatMap(([what, extensions]) => extensions.map((extension) => [extension, what] as const)),
+);
+
+/** Why a folder run passes over a file that may hold a model, and what to do. Undefined for any other extension. */
+export function describeSkipped(extension: string): { what: string; remedy: string } | undefined {
+  if (extension === '.zip') return { what: 'a ZIP archive', remedy: 'if it holds a model, convert it by its name' };
+  const what = FOREIGN_EXTENSIONS.get(extension);
+  return what === undefined ? undefined : { what, remedy: EXPORT_REMEDY.replace('E', 'e') };
+}
