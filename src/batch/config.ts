@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { decodeText } from '../io/files/text.js';
-import { nearestName, parseOption } from '../pipeline/option-values.js';
+import { nearestName, parseOption, parseOptions } from '../pipeline/option-values.js';
 import { ASSET_OPTIONS, flagName, type AssetOptions } from '../pipeline/options.js';
 import { getOrCreate } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import { loadPicomatch } from './find.js';
+import type { BatchOptions, Job } from './types.js';
 
 export const CONFIG_NAME = 'wmr-convert.json';
 
@@ -55,6 +56,14 @@ export class Configs {
       return dirname(folder) === folder ? undefined : this.#findAbove(dirname(folder));
     });
   }
+}
+
+/** The options of one asset's conversion, and no others: its config file's, under those that were given. */
+export function jobOptions(input: string, options: BatchOptions, configs: Configs): Job['options'] {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const { tempDirectory, allowOutsideBuffers } = options;
+  const merged = parseOptions(ASSET_OPTIONS, { ...configs.optionsFor(input), ...Object.fromEntries(given) });
+  return { ...merged, tempDirectory, allowOutsideBuffers };
 }
 
 function readConfig(path: string): Config {

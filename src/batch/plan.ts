@@ -1,13 +1,12 @@
 import { dirname, join, posix, resolve } from 'node:path';
 import { singleOutputPath } from '../io/write/output-path.js';
-import { badOption, parseOptions } from '../pipeline/option-values.js';
-import { ASSET_OPTIONS } from '../pipeline/options.js';
+import { badOption } from '../pipeline/option-values.js';
 import { resolveSettings } from '../pipeline/settings.js';
 import { groupBy } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import { groupLevels, outputBeside, pathKey, withoutEarlierOutputs, type FoundAsset } from './assets.js';
-import { Configs } from './config.js';
+import { Configs, jobOptions } from './config.js';
 import { findModels, isSingleFile, type FoundModel } from './find.js';
 import { shardFilter } from './shard.js';
 import type { BatchOptions, Job } from './types.js';
@@ -77,13 +76,6 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): 
   if (own.lod.length === 0 && !own.autoLod && !own.fit) own.screenCoverage = undefined;
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
   return { input: asset.path, output, key, root, options: own };
-}
-
-function jobOptions(input: string, options: BatchOptions, configs: Configs): Job['options'] {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const { tempDirectory, allowOutsideBuffers } = options;
-  const merged = parseOptions(ASSET_OPTIONS, { ...configs.optionsFor(input), ...Object.fromEntries(given) });
-  return { ...merged, tempDirectory, allowOutsideBuffers };
 }
 
 function assertOutputsAreFree(jobs: Job[], models: FoundModel[]): void {

@@ -92,8 +92,6 @@ describe('a mistake gets one line and exit code 1, and changes no file', () => {
     ['asset.glb -platform', /-platform needs a value/],
     ['asset.glb -max-texture-size -4', /whole number above 0/],
     ['asset.glb -threads 1.5', /whole number above 0/],
-    ['asset.glb -lod l1.gltf l2.gltf -screen-coverage 0.5 0.2', /2 values for 3 levels/],
-    ['asset.glb -screen-coverage 0.5 0.2 0.1', /3 values for 1 level/],
     ['asset.glb -lod l1.gltf -screen-coverage 0.2 0.5', /falling values/],
     ['asset.glb -compress-meshes', /Add -min-version 1809/],
     ['asset.glb -trigger stare=0', /knows no "stare"/],

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { Configs } from '../../batch/config.js';
+import { Configs, jobOptions } from '../../batch/config.js';
 import { isSingleFile } from '../../batch/find.js';
 import { missesLimit, type AssetResult } from '../../batch/types.js';
 import { removeTemporaryFiles } from '../../io/write/atomic.js';
@@ -19,11 +19,12 @@ export async function run(invocation: Invocation<ConvertFlags>): Promise<number>
 }
 
 async function convertOne({ inputs: [input], flags, terminal }: Invocation<ConvertFlags>): Promise<number> {
-  const options = { ...new Configs(flags.config).optionsFor(input), ...flags };
+  const options = jobOptions(input, flags, new Configs(flags.config));
   const output = singleOutputPath(input, flags.o);
   const report = await convert(input, {
     ...options,
     output,
+    threads: flags.threads,
     psnr: flags.report !== undefined || terminal.json,
     onProgress: (progress) => showProgress(progress, terminal),
   });
