@@ -37,13 +37,22 @@ export { setScreenCoverage } from './stages/screen-coverage.js';
 
 // glTF-Transform extensions
 export {
+  type AudioAction,
+  type EmitterSettings,
   AnimationBinding,
   AnimationMap,
+  AudioClip,
+  AudioClipChoice,
+  AudioEmitter,
+  AudioEmitters,
+  AudioEvent,
+  AudioEvents,
   DdsLink,
   EXTAnimationMap,
   getDds,
   HOME_EXTENSIONS,
   Lod,
+  MSFTAudioEmitter,
   MSFTLod,
   MSFTPackingNormalRoughnessMetallic,
   MSFTPackingOcclusionRoughnessMetallic,

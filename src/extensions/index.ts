@@ -1,10 +1,13 @@
 import { EXTAnimationMap } from './ext-animation-map.js';
+import { MSFTAudioEmitter } from './msft-audio-emitter.js';
 import { MSFTLod } from './msft-lod.js';
 import { MSFTPackingNormalRoughnessMetallic } from './msft-packing-nrm.js';
 import { MSFTPackingOcclusionRoughnessMetallic } from './msft-packing-orm.js';
 import { MSFTTextureDDS } from './msft-texture-dds.js';
 
+export * from './audio/properties.js';
 export * from './ext-animation-map.js';
+export * from './msft-audio-emitter.js';
 export * from './msft-lod.js';
 export * from './msft-packing-nrm.js';
 export * from './msft-packing-orm.js';
@@ -18,4 +21,5 @@ export const HOME_EXTENSIONS = [
   MSFTPackingOcclusionRoughnessMetallic,
   MSFTPackingNormalRoughnessMetallic,
   EXTAnimationMap,
+  MSFTAudioEmitter,
 ];

@@ -21,7 +21,7 @@ export function defaultUnpackFolder(glbPath: string): string {
 }
 
 /**
- * Writes a GLB as a glTF file, its buffer and its images, with a PNG beside each DDS. Returns the paths that were
+ * Writes a GLB as a glTF file, its buffer, its images and its sounds, with a PNG beside each DDS. Returns the paths that were
  * written, the glTF file first.
  *
  * ```ts

@@ -43,10 +43,8 @@ const KINDS = {
   FIT_NODES_FLATTENED: ['info', (n) => `flattened ${counted(n, 'static node')}`],
   FIT_NODES_RESAMPLED: ['info', (n) => `baked the motion of ${counted(n, 'pivot node')} into the nodes below`],
   FIT_JOINTS_FROZEN: ['warning', (n) => `froze ${counted(n, 'joint')} whose motion is under 2% of the model's size`],
-  FIT_CAMERAS_LIGHTS_REMOVED: [
-    'warning',
-    (n) => `removed ${counted(n, 'camera or light', 'cameras and lights')} to save nodes`,
-  ],
+  FIT_CAMERAS_LIGHTS_REMOVED: ['warning', (n) => `removed ${counted(n, 'camera')} to save nodes`],
+  FIT_LIGHTS_REMOVED: ['warning', (n) => `removed ${counted(n, 'light')}, as the home uses only its own`],
   FIT_MATERIALS_MERGED: ['info', (n) => `merged ${counted(n, 'material')} into equal ones`],
   FIT_SUBMESHES_JOINED: ['info', (n) => `saved ${counted(n, 'submesh', 'submeshes')} by joining those of one material`],
   FIT_PARTS_SKINNED: ['info', (n) => `made ${counted(n, 'rigid part')} the joints of one skinned mesh`],

@@ -16,17 +16,19 @@ import type { Finding } from '../support/findings.js';
 import { Changes } from './changes.js';
 import { fitLevels } from './fit/fit-levels.js';
 import type { LevelOptions } from './fit/lower-levels.js';
+import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
 import { markBackFaces } from './unsupported/double-sided.js';
 import { removeHiddenNodes } from './unsupported/hidden-nodes.js';
 import { expandInstancesToNodes } from './unsupported/instancing.js';
 import { limitAnimations } from './unsupported/keyframes.js';
+import { removeLights } from './unsupported/lights.js';
 import { approximateMaterialExtensions } from './unsupported/material-extensions.js';
 import { bakeNegativeScale } from './unsupported/negative-scale.js';
 import { removePointsAndLines } from './unsupported/points-and-lines.js';
 import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
-export interface FitOptions extends LevelOptions, PixelOptions {
+export interface FitOptions extends LevelOptions, PixelOptions, KeepOptions {
   /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is repaired. */
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000. */
@@ -56,8 +58,10 @@ export function fit(options: FitOptions = {}): Transform {
     const changes = new Changes();
     const levelFindings: Finding[] = [];
     const drewSomething = drawsSomething(document);
+    const isKept = chooseKeptNodes(document, options);
     await unpackMaps(document);
-    removeHiddenNodes(document, changes);
+    removeHiddenNodes(document, changes, isKept);
+    removeLights(document, changes);
     await approximateMaterialExtensions(document, changes);
     removePointsAndLines(document, changes);
     removeFurtherUvSets(document, changes);
@@ -66,7 +70,7 @@ export function fit(options: FitOptions = {}): Transform {
     const scene = shownScene(document);
     const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceSupported(document, limits);
     if (needsRebuild) {
-      const budget = { ...limits, textureSize: Math.min(maxTextureSize, LIMITS.textureSize) };
+      const budget = { ...limits, isKept, textureSize: Math.min(maxTextureSize, LIMITS.textureSize) };
       await fitLevels(document, scene, budget, changes, {
         ...options,
         onFinding: (finding) => levelFindings.push(finding),
@@ -87,7 +91,8 @@ export function fit(options: FitOptions = {}): Transform {
     levelFindings.forEach((finding) => onFinding(finding));
     if (drewSomething && !drawsSomething(document)) onFinding(NOTHING_LEFT);
     if (needsRebuild)
-      for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes })) onFinding(finding);
+      for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes }))
+        onFinding(blameKeptNodes(finding, document, options));
   };
 }
 

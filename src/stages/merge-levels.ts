@@ -1,9 +1,11 @@
 import type { Document, Node, Property, Scene, Transform } from '@gltf-transform/core';
+import { listAllEmitters, listEmitters } from '../extensions/index.js';
 import { listPrimitives } from '../scene/accessors.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { joinAnimations } from './levels/join-animations.js';
+import { addEmitters, shareEmitters } from './levels/join-audio.js';
 import { joinVariants, listVariants } from './levels/join-variants.js';
 import { matchNames } from './levels/match-names.js';
 import { attachEachRoot, hasNoRoomForRoot, hasSkinAcrossRoots, haveEqualRootCounts } from './levels/paired-roots.js';
@@ -42,9 +44,13 @@ export function mergeLevels(levels: Document[], options: MergeLevelsOptions = {}
       const level = cloneDocument(original);
       const scene = prepareLevel(level, 'all', sinkOf(index + 1));
       const [earlierAnimations, earlierVariants] = [root.listAnimations(), listVariants(document)];
+      const earlierEmitters = listAllEmitters(root);
       const copies = mergeDocuments(document, level);
       const copyOf = <Kind extends Property>(property: Kind): Kind => copies.get(property) as Kind;
       scenes.push(copyOf(scene));
+      addEmitters(document, scenes[0], listEmitters(scene).map(copyOf));
+      addEmitters(document, root, listEmitters(level.getRoot()).map(copyOf));
+      shareEmitters(earlierEmitters, listAllEmitters(level.getRoot()).map(copyOf));
       joinAnimations(earlierAnimations, level.getRoot().listAnimations().map(copyOf), sinkOf(index + 1));
       joinVariants(
         earlierVariants,

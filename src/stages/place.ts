@@ -1,75 +1,121 @@
-import type { AnimationChannel, Document, Transform, vec3 } from '@gltf-transform/core';
-import { readFloats, writeFloats } from '../scene/accessors.js';
+import type { Document, Transform } from '@gltf-transform/core';
 import { measureBounds } from '../scene/bounds.js';
-import { listLevelNodes, listLowerLevels } from '../scene/levels.js';
-import { shownScene } from '../scene/nodes.js';
+import { listLevelNodes } from '../scene/levels.js';
+import { applyPlacement, matrixOf, placedPose, turnAbout, UNPLACED, type Placement } from '../scene/placement.js';
+import { ConvertError } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
+import {
+  IDENTITY,
+  invert,
+  length,
+  multiplyQuaternions,
+  normalize,
+  scale,
+  transformPoint,
+  transformVector,
+  type vec3,
+} from '../support/matrix.js';
+import type { Arrive } from './place/arrival-nodes.js';
+import { findStart, type Start } from './place/arrival.js';
 
 export interface PlaceOptions extends StageOptions {
+  /** Degrees about the fixed X, Y and Z axes, in that order, before all else. */
+  rotate?: [x: number, y: number, z: number];
   /** Stands the model on the origin: centred in X and Z, with its lowest point at Y = 0. */
   center?: boolean;
   /** The length of the model's longest side, in metres. */
   size?: number;
+  /**
+   * Brings to the origin: a point, in the model's own units after `rotate`; the floor under the node or camera of this
+   * name, turned so that it looks along -Z; or with `auto`, that of the first camera, else a clear spot.
+   */
+  arrive?: Arrive;
 }
 
 /**
- * Moves and scales every level alike, going by the best one at rest. It changes the roots and their keyframes, and
- * adds no node, so a model at the node limit stays inside it.
+ * Turns, scales and moves every level alike, going by the best one at rest. It changes the roots and their keyframes,
+ * and adds no node, so a model at the node limit stays inside it.
  *
  * ```ts
- * await document.transform(place({ center: true, size: 0.5 }));
+ * await document.transform(place({ rotate: [0, 180, 0], center: true, size: 0.5 }));
  * ```
  */
-export function place({ center = false, size, onFinding }: PlaceOptions): Transform {
+export function place(options: PlaceOptions): Transform {
+  if (options.center && options.arrive)
+    throw new ConvertError('BAD_OPTION', 'arrive and center each choose the origin. Leave one out.');
   return (document) => {
-    const bounds = (center || size) && measureBounds(listLevelNodes(document)[0]);
-    if (!bounds) return;
-    const { min, max } = bounds;
-    const longest = Math.max(...max.map((high, axis) => high - min[axis]));
-    const factor = size && longest > 0 ? size / longest : 1;
-    const anchor = center ? [(min[0] + max[0]) / 2, min[1], (min[2] + max[2]) / 2] : [0, 0, 0];
-    const offset = anchor.map((value) => -value * factor);
-    // Placing a placed model again must not move it by rounding errors.
-    if (Math.abs(factor - 1) < 1e-5 && offset.every((value) => Math.abs(value) <= longest * 1e-5)) return;
-
-    transformRoots(document, factor, offset);
-    const short = (value: number): number => Number(value.toPrecision(4));
-    const changes = [size && `scaled by ${short(factor)}`, center && `moved by ${offset.map(short).join(', ')}`];
-    onFinding?.({ code: 'PLACED', severity: 'info', message: changes.filter(Boolean).join(' and ') });
+    const { placement, changes } = planPlacement(document, options);
+    if (changes.length === 0) return;
+    applyPlacement(document, placement);
+    options.onFinding?.({ code: 'PLACED', severity: 'info', message: changes.join(' and ') });
   };
 }
 
-function transformRoots(document: Document, factor: number, offset: number[]): void {
-  const roots = new Set(
-    shownScene(document)!
-      .listChildren()
-      .flatMap((root) => [root, ...listLowerLevels(root)])
-      // A skinned mesh follows its joints, whatever its own node does.
-      .filter((root) => !root.getSkin() || root.listChildren().length > 0),
-  );
-  for (const root of roots) {
-    root.setTranslation(root.getTranslation().map((value, axis) => value * factor + offset[axis]) as vec3);
-    root.setScale(root.getScale().map((value) => value * factor) as vec3);
-  }
-  for (const animation of document.getRoot().listAnimations()) {
-    for (const channel of animation.listChannels()) {
-      const path = channel.getTargetPath();
-      if (!roots.has(channel.getTargetNode()!) || (path !== 'translation' && path !== 'scale')) continue;
-      const old = channel.getSampler()!;
-      transformKeyframes(channel, factor, path === 'translation' ? offset : [0, 0, 0]);
-      animation.addSampler(channel.getSampler()!);
-      if (!animation.listChannels().some((other) => other.getSampler() === old)) old.dispose();
-    }
-  }
+/** Where the user will stand once the document is placed, in the document's space as it is now. */
+export interface Arrival {
+  /** On the floor. */
+  point: vec3;
+  /** Unit vectors. */
+  forward: vec3;
+  up: vec3;
+  /** The length of a metre in the document's units. */
+  metre: number;
 }
 
-/** Works on copies, since other channels may share the sampler or its values. */
-function transformKeyframes(channel: AnimationChannel, factor: number, offset: number[]): void {
-  const sampler = channel.getSampler()!.clone();
-  const isSpline = sampler.getInterpolation() === 'CUBICSPLINE';
-  const isTangent = (at: number): boolean => isSpline && Math.floor(at / 3) % 3 !== 1;
-  const values = readFloats(sampler.getOutput()!).map(
-    (value, at) => value * factor + (isTangent(at) ? 0 : offset[at % 3]),
-  );
-  channel.setSampler(sampler.setOutput(writeFloats(sampler.getOutput()!.clone(), values)));
+/** With no options: the origin, looking along -Z. It changes nothing, and reports nothing. */
+export function findArrival(document: Document, options: PlaceOptions = {}): Arrival {
+  const { placement } = planPlacement(document, { ...options, onFinding: undefined });
+  const back = invert(matrixOf(placement)) ?? IDENTITY;
+  return {
+    point: transformPoint(back, [0, 0, 0]),
+    forward: normalize(transformVector(back, [0, 0, -1])),
+    up: normalize(transformVector(back, [0, 1, 0])),
+    metre: 1 / placement.factor,
+  };
+}
+
+/** A share of a length, or an angle, that is only rounding. Placing a placed model again must not move it. */
+const NOISE = 1e-5;
+
+const short = (value: number): number => Number(value.toPrecision(4));
+
+function planPlacement(document: Document, options: PlaceOptions): { placement: Placement; changes: string[] } {
+  const { rotate = [0, 0, 0], center, size, arrive, onFinding } = options;
+  const placement = { ...UNPLACED };
+  const changes: string[] = [];
+  const turn = (axis: number, radians: number): void => {
+    placement.rotation = multiplyQuaternions(turnAbout(axis, radians), placement.rotation);
+  };
+
+  rotate.forEach((degrees, axis) => turn(axis, ((degrees % 360) * Math.PI) / 180));
+  if (rotate.some((degrees) => degrees % 360 !== 0)) changes.push(`turned by ${rotate.join('°, ')}°`);
+
+  const bounds = (center || size) && measureBounds(listLevelNodes(document)[0], placedPose(document, placement));
+  const longest = bounds ? Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis])) : 0;
+  if (size && longest > 0 && Math.abs(size / longest - 1) >= NOISE) {
+    placement.factor = size / longest;
+    changes.push(`scaled by ${short(placement.factor)}`);
+  }
+
+  let start: Partial<Start> | undefined;
+  if (typeof arrive === 'string') start = findStart(document, arrive, placedPose(document, placement), onFinding);
+  else if (arrive) start = { feet: scale(arrive, placement.factor) };
+  else if (center && bounds) {
+    const { min, max } = bounds;
+    start = { feet: scale([(min[0] + max[0]) / 2, min[1], (min[2] + max[2]) / 2], placement.factor) };
+  }
+
+  const { feet = [0, 0, 0], heading = 0, where } = start ?? {};
+  const moves: string[] = [];
+  if (length(feet) > (center ? longest * placement.factor : 1) * NOISE) {
+    placement.offset = scale(feet, -1);
+    moves.push(`moved by ${placement.offset.map(short).join(', ')}`);
+  }
+  if (Math.abs(heading) > NOISE) {
+    turn(1, -heading);
+    placement.offset = transformVector(matrixOf({ ...UNPLACED, rotation: turnAbout(1, -heading) }), placement.offset);
+    moves.push(`turned by ${short((-heading * 180) / Math.PI)}° about Y`);
+  }
+  if (moves.length > 0) changes.push(moves.join(' and ') + (where ? `, so that the user starts ${where}` : ''));
+  return { placement, changes };
 }

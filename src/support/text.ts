@@ -15,6 +15,11 @@ export function formatBytes(bytes: number): string {
   return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(2)} GB`;
 }
 
+/** 1.2345 → `1.23 m`. */
+export function formatMetres(metres: number): string {
+  return `${Number(metres.toPrecision(3))} m`;
+}
+
 /** 0.0123 → `1.23%`. */
 export function formatPercent(share: number): string {
   return `${(share * 100).toFixed(2)}%`;

@@ -1,7 +1,9 @@
 import type { Finding } from '../../support/findings.js';
 import type { Target } from '../target.js';
 import { checkAnimations } from './animations.js';
+import { checkAudio } from './audio.js';
 import { checkAccessors, checkContainer, checkExtensions } from './container.js';
+import { checkArrival } from './environment.js';
 import { checkBudgets, checkFeatures, checkLevels } from './geometry.js';
 import { checkPlacement } from './placement.js';
 import type { Rule, Subject } from './rule.js';
@@ -14,9 +16,11 @@ const RULES: Rule[] = [
   checkFeatures,
   checkTextures,
   checkAnimations,
+  checkAudio,
   checkExtensions,
   checkAccessors,
   checkPlacement,
+  checkArrival,
 ];
 
 /** Every rule of the home that the file breaks, and every piece of advice that it goes against. */

@@ -1,6 +1,7 @@
 import { measureBounds } from '../../scene/bounds.js';
 import { listLevelNodes } from '../../scene/levels.js';
 import type { Finding } from '../../support/findings.js';
+import { formatMetres } from '../../support/text.js';
 import type { Target } from '../target.js';
 import type { Subject } from './rule.js';
 
@@ -16,15 +17,14 @@ export function* checkPlacement({ document }: Subject, { profile }: Target): Ite
   const { min, max } = bounds;
   const longest = Math.max(...max.map((high, axis) => high - min[axis]));
   const distance = Math.hypot(...min.map((low, axis) => Math.max(low, -max[axis], 0)));
-  const metres = (value: number): string => `${Number(value.toPrecision(3))} m`;
   const warning = { severity: 'warning', place: 'scene' } as const;
 
   if (longest < LEAST_METRES || longest > MOST_METRES) {
-    const message = `${metres(longest)} long; the home takes units as metres`;
+    const message = `${formatMetres(longest)} long; the home takes units as metres`;
     yield { ...warning, code: 'SIZE_UNLIKELY', message, value: longest, remedy: 'convert with -size <metres>' };
   }
   if (distance > longest * ORIGIN_SLACK) {
-    const message = `${metres(distance)} away from the origin, on which it should stand`;
+    const message = `${formatMetres(distance)} away from the origin, on which it should stand`;
     yield { ...warning, code: 'OFF_ORIGIN', message, value: distance, remedy: 'convert with -center' };
   }
 }

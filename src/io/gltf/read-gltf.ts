@@ -5,6 +5,7 @@ import { HOME_EXTENSIONS } from '../../extensions/index.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { repairDocument } from '../repair/repair-document.js';
 import { checkAccessors, loadViews } from './buffers.js';
+import { loadClips } from './clips.js';
 import { checkVersion, type Container } from './container.js';
 import { checkHierarchy } from './hierarchy.js';
 import { cleanJson, MESHOPT_EXTENSIONS } from './schema.js';
@@ -27,6 +28,7 @@ export async function readGltf(container: Container, files: ModelFiles): Promise
   checkHierarchy(json, files.report);
   const views = await loadViews(json, container.binary, files);
   checkAccessors(json, views);
+  loadClips(json, views, files);
   const images = await loadImages(clean, views, files);
 
   const gone = [...MESHOPT_EXTENSIONS, ...Object.values(EXTENSION_OF_TYPE)];

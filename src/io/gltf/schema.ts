@@ -3,6 +3,7 @@ import type { GLTF } from '@gltf-transform/core';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { quoted } from '../faults.js';
+import { ANIMATION_AUDIO, clips, HELD_AUDIO, ROOT_AUDIO } from './audio-schema.js';
 import type { JsonObject } from './container.js';
 import {
   IMAGE_EXTENSIONS,
@@ -103,6 +104,7 @@ const primitive = object(
 );
 
 const NODE_EXTENSIONS = {
+  ...HELD_AUDIO,
   ...XMP,
   ...metadata,
   EXT_mesh_gpu_instancing: object({ 'attributes!': attributes }),
@@ -137,7 +139,7 @@ const animation = object(
       }),
     ),
   },
-  XMP,
+  { ...XMP, ...ANIMATION_AUDIO },
 );
 
 const camera = object({
@@ -155,6 +157,7 @@ const light = object({
 });
 
 const ROOT_EXTENSIONS = {
+  ...ROOT_AUDIO,
   ...metadata,
   EXT_animation_map: object({ bindings: list(object({ 'semantic!': text, animations: list(index('animations')) })) }),
   KHR_lights_punctual: object({ lights: list(light) }),
@@ -169,7 +172,7 @@ const storage = {
 };
 
 /** Only the parts that say where bytes lie. */
-export const layout = object(storage);
+export const layout = object(storage, { MSFT_audio_emitter: object({ clips }) });
 
 const gltf = object(
   {
@@ -190,7 +193,7 @@ const gltf = object(
       }),
     ),
     animations: list(animation),
-    scenes: list(object({ nodes: list(index('nodes')) }, XMP)),
+    scenes: list(object({ nodes: list(index('nodes')) }, { ...XMP, ...HELD_AUDIO })),
     scene: orDefault(optionalIndex('scenes')),
   },
   ROOT_EXTENSIONS,

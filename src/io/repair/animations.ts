@@ -1,4 +1,7 @@
 import type { Animation, AnimationChannel, AnimationSampler, Document, GLTF } from '@gltf-transform/core';
+import { listAudioEvents } from '../../extensions/index.js';
+import { createAccessor } from '../../scene/accessors.js';
+import { shownScene } from '../../scene/nodes.js';
 import { groupBy } from '../../support/collections.js';
 import { counted, formatCount } from '../../support/text.js';
 import { dropped, invalid, label, repaired, quoted } from '../faults.js';
@@ -34,10 +37,25 @@ export function checkAnimations(document: Document, accessors: AccessorChecker):
     });
 
     for (const sampler of animation.listSamplers()) if (!pathOfSampler.has(sampler)) sampler.dispose();
-    if (pathOfSampler.size > 0) repairTimes(animation, place, accessors);
+    const lastEvent = listAudioEvents(animation).reduce((last, event) => Math.max(last, event.getTime()), -Infinity);
+    if (pathOfSampler.size === 0 && lastEvent > -Infinity) holdStill(document, animation, Math.max(lastEvent, 0));
+    else if (pathOfSampler.size > 0) repairTimes(animation, place, accessors);
     // `readAsset` removes it, once it has noted the index of each.
     else dropped(accessors.report, place, 'it moves nothing, and was left out');
   }
+}
+
+/** An animation that only plays sounds still needs a channel, as glTF allows none without. */
+function holdStill(document: Document, animation: Animation, duration: number): void {
+  const node = document.createNode('Sound events');
+  shownScene(document)!.addChild(node);
+  const times = duration > 0 ? [0, duration] : [0];
+  const sampler = document
+    .createAnimationSampler()
+    .setInput(createAccessor(document, 1, new Float32Array(times)))
+    .setOutput(createAccessor(document, 3, new Float32Array(times.length * 3)));
+  const channel = document.createAnimationChannel().setSampler(sampler).setTargetNode(node);
+  animation.addSampler(sampler).addChannel(channel.setTargetPath('translation'));
 }
 
 function flawOf(channel: AnimationChannel): string | undefined {
@@ -100,6 +118,7 @@ function repairTimes(animation: Animation, place: string, accessors: AccessorChe
     const own = input.clone().setArray(times);
     for (const sampler of animation.listSamplers()) if (sampler.getInput() === input) sampler.setInput(own);
   }
+  for (const event of listAudioEvents(animation)) event.setTime(Math.max(event.getTime() - start, 0));
   if (start < 0) repaired(accessors.report, place, `it started at ${start.toPrecision(3)} s; moved to start at 0`);
   if (repeats > 0) repaired(accessors.report, place, `moved apart ${counted(repeats, 'keyframe')} that shared a time`);
 }

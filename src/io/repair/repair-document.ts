@@ -2,6 +2,7 @@ import type { Document } from '@gltf-transform/core';
 import type { FindingSink } from '../../support/findings.js';
 import { AccessorChecker } from './accessors.js';
 import { checkAnimations } from './animations.js';
+import { checkSceneEmitters } from './audio.js';
 import { checkMeshes } from './meshes.js';
 import { checkNodes } from './nodes.js';
 import { checkSkins } from './skins.js';
@@ -15,6 +16,7 @@ export function repairDocument(document: Document, report: FindingSink): void {
   checkNodes(document, accessors);
   checkSkins(document, accessors);
   checkAnimations(document, accessors);
+  checkSceneEmitters(document, report);
 
   // What nothing uses has not been checked.
   const root = document.getRoot();

@@ -1,5 +1,8 @@
 const MAX_HINT_LENGTH = 40;
 
+/** Where a file's extension is not its MIME subtype. */
+const EXTENSIONS: Record<string, string> = { jpeg: 'jpg', mpeg: 'mp3', mp4: 'm4a' };
+
 /** Hands out file names that differ on any file system, and that hold nothing but a name. */
 export class FileNames {
   readonly #taken = new Set<string>();
@@ -9,14 +12,14 @@ export class FileNames {
   constructor(readonly base: string) {}
 
   /** `hint` is text from the model. Without a known type the extension is `.bin`, never one that the model chose. */
-  forImage(hint: string, mimeType: string | undefined): string {
+  forResource(hint: string, mimeType: string | undefined): string {
     const stem = hint
       .split(/[\\/]/)
       .at(-1)!
       .replace(/\.\w{3,4}$/, '');
     const letters = [...stem.normalize('NFC').replace(/[^\p{L}\p{N}-]+/gu, '_')].slice(0, MAX_HINT_LENGTH);
-    const extension = mimeType?.replace(/^image\/(x-|vnd-ms\.)?/, '').replace('jpeg', 'jpg') ?? 'bin';
-    return this.claim(`_${letters.join('').replace(/^_|_$/g, '') || 'image'}`, `.${extension}`);
+    const subtype = mimeType?.replace(/^\w+\/(x-|vnd-ms\.)?/, '') ?? 'bin';
+    return this.claim(`_${letters.join('').replace(/^_|_$/g, '') || 'image'}`, `.${EXTENSIONS[subtype] ?? subtype}`);
   }
 
   claim(suffix: string, extension: string): string {

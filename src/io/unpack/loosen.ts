@@ -1,11 +1,14 @@
 /** Takes a GLB apart in memory. It works on the JSON, so extensions that are not known here come through. */
 import type { GLTF } from '@gltf-transform/core';
+import { audioDefOf } from '../../extensions/audio/defs.js';
 import { sniffImage } from '../../image/decode.js';
+import { sniffAudio } from '../../support/audio-format.js';
 import { invalid, label } from '../faults.js';
 import { checkImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { decodeDataUri, loadBuffer, sliceBuffer, type Range } from '../gltf/buffers.js';
+import { readLooseClip } from '../gltf/clips.js';
 import { checkVersion, isObject, type Container } from '../gltf/container.js';
 import { layout, MESHOPT_EXTENSIONS } from '../gltf/schema.js';
 import { anything, Walk } from '../gltf/shape.js';
@@ -20,7 +23,7 @@ export interface LooseFile {
 /** Extensions that name buffer views only under the key `bufferView`. With any other, the views keep their numbers. */
 const RENUMBERABLE = /^(KHR_|MSFT_|EXT_(texture_|meshopt_|mesh_gpu_|animation_map))/;
 
-/** The images and buffers, then the glTF file that names them. */
+/** The images, clips and buffers, then the glTF file that names them. */
 export async function loosen(container: Container, files: ModelFiles, names: FileNames): Promise<LooseFile[]> {
   checkVersion(container.json);
   const walk = new Walk(container.json, () => {});
@@ -43,7 +46,7 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
     return sliceBuffer(bytes, range, json, place);
   };
 
-  const imageViews = new Set<number>();
+  const freedViews = new Set<number>();
   for (const [index, image] of (json.images ?? []).entries()) {
     const place = label('image', index, image.name);
     const view = json.bufferViews?.[image.bufferView ?? -1];
@@ -55,13 +58,22 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
       ({ bytes } = await files.readImage({ role: `image ${index}`, reference: image.uri!, isUri: true }));
       checkImage(bytes, place);
     }
-    if (view) imageViews.add(image.bufferView!);
+    if (view) freedViews.add(image.bufferView!);
     delete image.bufferView;
-    image.uri = add(names.forImage(hint, sniffImage(bytes)?.mimeType), [bytes]);
+    image.uri = add(names.forResource(hint, sniffImage(bytes)?.mimeType), [bytes]);
+  }
+
+  for (const [index, clip] of (audioDefOf(json).clips ?? []).entries()) {
+    const view = json.bufferViews?.[clip.bufferView ?? -1];
+    const bytes = view ? slice(view, label('audio clip', index, clip.name)) : readLooseClip(clip, index, files);
+    if (view) freedViews.add(clip.bufferView!);
+    delete clip.bufferView;
+    const hint = typeof clip.name === 'string' && clip.name ? clip.name : `clip${index}`;
+    clip.uri = add(names.forResource(hint, sniffAudio(bytes)), [bytes]);
   }
 
   const canRenumber = [json.extensionsUsed ?? []].flat().every((name) => RENUMBERABLE.test(name));
-  if (canRenumber) removeViews(json, imageViews);
+  if (canRenumber) removeViews(json, freedViews);
   const ranges = (json.bufferViews ?? []).flatMap((view) => [
     view,
     ...MESHOPT_EXTENSIONS.flatMap((name) => (view.extensions?.[name] as Range | undefined) ?? []),

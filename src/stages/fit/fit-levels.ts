@@ -10,6 +10,7 @@ import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
 import { addLowerLevels, reportLevel, type LevelOptions } from './lower-levels.js';
 import { flattenAndJoin } from './nodes/flatten-and-join.js';
+import type { NodeTest } from './nodes/kept.js';
 import { combineSubmeshes } from './submeshes/combine.js';
 import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
 import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './triangles/simplify.js';
@@ -18,6 +19,7 @@ export interface Budget {
   triangles: number;
   nodes: number;
   textureSize: number;
+  isKept: NodeTest;
 }
 
 export async function fitLevels(
@@ -71,16 +73,16 @@ async function fitLevel(
   let reference = await thinSharedMeshes(level, 2 * budget.triangles);
   if (hasManyMorphVertices()) weldMorphedSubmeshes(level);
   if (hasManyMorphVertices()) splitUnmovedTriangles(level, changes);
-  flattenAndJoin(level, budget.nodes, changes);
+  flattenAndJoin(level, budget.nodes, changes, budget.isKept);
 
   if (reference || countSubmeshTriangles(level.submeshes) > budget.triangles || hasManyMorphVertices()) {
     const result = await simplifyWithMorphs(level, budget.triangles, { reference, fill: index === 0 });
     [level.submeshes, reference] = [result.submeshes, result.reference];
     reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
     // Dropped parts may have freed their nodes.
-    if (result.droppedParts) flattenAndJoin(level, budget.nodes, changes);
+    if (result.droppedParts) flattenAndJoin(level, budget.nodes, changes, budget.isKept);
   }
-  await combineSubmeshes(level, budget.nodes, budget.textureSize, changes);
+  await combineSubmeshes(level, budget.nodes, budget.textureSize, changes, budget.isKept);
   return reference;
 }
 

@@ -1,5 +1,6 @@
 import type { Animation } from '@gltf-transform/core';
 import type { FindingSink } from '../../support/findings.js';
+import { joinAudioEvents } from './join-audio.js';
 import { matchNames, reportIndexMatch } from './match-names.js';
 
 /** Moves a level's channels into the animation of the same name, else of the same index; the rest stay their own. */
@@ -10,6 +11,7 @@ export function joinAnimations(existing: Animation[], ofLevel: Animation[], onFi
     if (match.isByIndex) onFinding(reportIndexMatch('animation', animation, match.item, index));
     for (const sampler of animation.listSamplers()) match.item.addSampler(sampler);
     for (const channel of animation.listChannels()) match.item.addChannel(channel);
+    joinAudioEvents(match.item, animation);
     animation.dispose();
   });
 }

@@ -1,4 +1,5 @@
 import type { AnimationSampler, Document } from '@gltf-transform/core';
+import { listAudioEvents } from '../../extensions/index.js';
 import { LIMITS } from '../../home/limits.js';
 import { createAccessor } from '../../scene/accessors.js';
 import { difference, interpolate, readCurve, type Curve } from '../../scene/animation/curve.js';
@@ -30,6 +31,7 @@ export function limitAnimations(document: Document, changes: Changes): void {
       const speed = durationOf(samplers) / LIMITS.animationSeconds;
       if (speed <= 1) return;
       for (const sampler of samplers) speedUp(document, sampler, speed);
+      for (const event of listAudioEvents(animation)) event.setTime(event.getTime() / speed);
       changes.add('FIT_ANIMATION_SPED_UP', 1, placeName('animation', animation.getName(), index));
     });
 }

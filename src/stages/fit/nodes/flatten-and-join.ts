@@ -8,23 +8,31 @@ import { ensureRoot } from '../../levels/lod-tree.js';
 import { mergeEqualMaterials } from '../submeshes/equal-materials.js';
 import { joinByMaterial } from '../submeshes/join.js';
 import { bakeUndrivenMorphs } from '../submeshes/morphs.js';
-import { flatten, hasAttachment } from './flatten.js';
+import { flatten } from './flatten.js';
 import { freezeSlightJoints } from './freeze.js';
 import { gatherSkinnedSubmeshes, removeIdleJoints } from './joints.js';
+import type { NodeTest } from './kept.js';
 import { nestTwins, removeStillChannels } from './motion.js';
 import { bakePivots } from './pivots.js';
 import { liftOffsetToRoot } from './root-offset.js';
 
 const countNodes = (level: Level): number => listSubtree(level.roots).length;
 
+const hasCamera: NodeTest = (node) => node.getCamera() !== null;
+
+const listSpareCameras = (level: Level, isKept: NodeTest): Node[] =>
+  listSubtree(level.roots)
+    .slice(1)
+    .filter((node) => hasCamera(node) && !isKept(node));
+
 /** The steps that keep the materials. They come before simplifying, which then has fewer seams to keep. */
-export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes): void {
+export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes, isKept: NodeTest): void {
   let isFirstFlattening = true;
-  const flattenAll = (keep: (node: Node) => boolean = hasAttachment): void => {
+  const flattenAll = (isWanted: NodeTest = hasCamera): void => {
     ensureRoot(level);
-    if (isFirstFlattening) liftOffsetToRoot(level);
+    if (isFirstFlattening) liftOffsetToRoot(level, isKept);
     isFirstFlattening = false;
-    changes.add('FIT_NODES_FLATTENED', flatten(level, keep));
+    changes.add('FIT_NODES_FLATTENED', flatten(level, isKept, isWanted));
   };
   const hasManyNodes = (): boolean => countNodes(level) > nodeLimit;
   const hasManySubmeshes = (): boolean => level.submeshes.length > LIMITS.submeshes;
@@ -37,39 +45,39 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
   joinSubmeshes(level, ({ source }) => source.primitive);
   const drawing = new Set(level.submeshes.map(({ node }) => node));
   if (drawing.size <= LIMITS.submeshes) joinIfNeeded();
-  if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasAttachment(node));
+  if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasCamera(node));
   if (!hasManyNodes() && !hasManySubmeshes()) return;
 
   removeStillChannels(level);
-  gatherSkinnedSubmeshes(level);
+  gatherSkinnedSubmeshes(level, isKept);
   flattenAll();
   joinIfNeeded();
   const countMorphed = (): number => new Set(level.submeshes.filter(isMorphed).map(({ node }) => node)).size;
-  const countAttached = (): number => listSubtree(level.roots).slice(1).filter(hasAttachment).length;
-  // Cameras and lights, which the home does not use, go before any motion is touched.
-  const excess = (): number => countNodes(level) - countAttached() - nodeLimit;
+  const countCameras = (): number => listSpareCameras(level, isKept).length;
+  // Cameras, which the home does not use, go before any motion is touched.
+  const excess = (): number => countNodes(level) - countCameras() - nodeLimit;
   const steps: [isNeeded: () => boolean, run: () => void][] = [
-    [() => hasManyNodes() || hasManySubmeshes(), () => nestTwins(level)],
-    [hasManyNodes, () => removeIdleJoints(level, false)],
+    [() => hasManyNodes() || hasManySubmeshes(), () => nestTwins(level, isKept)],
+    [hasManyNodes, () => removeIdleJoints(level, false, isKept)],
     [() => countMorphed() >= LIMITS.submeshes, () => bakeUndrivenMorphs(level, changes)],
-    [() => excess() > 0, () => removeIdleJoints(level, true)],
-    [() => excess() > 0, () => bakePivots(level, excess(), changes)],
-    [() => excess() > 0, () => freezeSlightJoints(level, excess(), changes)],
-    [() => excess() > 0, () => removeIdleJoints(level, true)],
+    [() => excess() > 0, () => removeIdleJoints(level, true, isKept)],
+    [() => excess() > 0, () => bakePivots(level, excess(), changes, isKept)],
+    [() => excess() > 0, () => freezeSlightJoints(level, excess(), changes, isKept)],
+    [() => excess() > 0, () => removeIdleJoints(level, true, isKept)],
   ];
   for (const [isNeeded, run] of steps) {
     if (!isNeeded()) continue;
     run();
-    gatherSkinnedSubmeshes(level);
+    gatherSkinnedSubmeshes(level, isKept);
     flattenAll();
     joinIfNeeded();
   }
-  if (hasManyNodes()) removeAttachments(level, countNodes(level) - nodeLimit, changes);
+  if (hasManyNodes()) removeCameras(level, countNodes(level) - nodeLimit, changes, isKept);
 }
 
-function removeAttachments(level: Level, count: number, changes: Changes): void {
-  const attached = listSubtree(level.roots).slice(1).filter(hasAttachment);
-  const kept = new Set(attached.slice(0, Math.max(attached.length - count, 0)));
-  flatten(level, (node) => kept.has(node));
-  changes.add('FIT_CAMERAS_LIGHTS_REMOVED', attached.filter((node) => node.isDisposed()).length);
+function removeCameras(level: Level, count: number, changes: Changes, isKept: NodeTest): void {
+  const cameras = listSpareCameras(level, isKept);
+  const wanted = new Set(cameras.slice(0, Math.max(cameras.length - count, 0)));
+  flatten(level, isKept, (node) => wanted.has(node));
+  changes.add('FIT_CAMERAS_LIGHTS_REMOVED', cameras.filter((node) => node.isDisposed()).length);
 }

@@ -12,6 +12,7 @@ import {
   transformPoint,
   transformVector,
 } from '../../../support/matrix.js';
+import type { NodeTest } from './kept.js';
 
 /** Null where the matrix shears, flattens or mirrors. */
 export function decompose(matrix: mat4): Trs | null {
@@ -35,14 +36,13 @@ export function listDeformers(level: Level): Set<Node> {
   return new Set([...holders, ...[...skins].flatMap((skin) => skin?.listJoints() ?? [])]);
 }
 
-export const hasAttachment = (node: Node): boolean => !!(node.getCamera() ?? node.getExtension('KHR_lights_punctual'));
-
 /**
- * Removes the nodes below the level's one root that neither move nor deform anything, unless `keep` holds. Their submeshes
- * go to the nearest node that stays, and their transforms into those submeshes and into the nodes below, keyframes
- * included. Nothing moves. Returns how many nodes went.
+ * Removes the nodes below the level's one root that neither move nor deform anything, unless they are kept or wanted.
+ * Their submeshes go to the nearest node that stays, and their transforms into those submeshes and into the nodes
+ * below, keyframes included. Nothing moves. Returns how many nodes went.
  */
-export function flatten(level: Level, keep: (node: Node) => boolean): number {
+export function flatten(level: Level, isKept: NodeTest, isWanted: NodeTest): number {
+  const keep: NodeTest = (node) => isKept(node) || isWanted(node);
   const nodes = listSubtree(level.roots);
   const tracks = tracksByNode(level.document);
   const [deformed, deformers] = [listDeformed(level), listDeformers(level)];
@@ -72,7 +72,7 @@ export function flatten(level: Level, keep: (node: Node) => boolean): number {
   for (const node of nodes.slice(1)) {
     if (stays(node)) pin(node);
     // A still node that stays for its own skinned or morphed mesh passes its children on.
-    if (stays(node) && (movesOf(node).length || !deformed.has(node))) continue;
+    if (stays(node) && (movesOf(node).length || isKept(node) || !deformed.has(node))) continue;
     const above = stays(node) ? { node: node.getParentNode()!, matrix: IDENTITY } : anchors.get(parents.get(node)!)!;
     anchors.set(node, { node: above.node, matrix: multiply(above.matrix, node.getMatrix()) });
   }

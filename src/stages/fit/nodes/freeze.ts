@@ -8,12 +8,13 @@ import { isSkinned, type Level } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
 import { axesOf, length, subtract, transformPoint, vectorAt } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
+import type { NodeTest } from './kept.js';
 
 /** The share of the diagonal by which frozen joints, all told, may leave a vertex behind. */
 const TOLERANCE = 0.02;
 
 /** Stops the `count` joints that move the skin least, such as fingertips, if that many can be spared; else none. */
-export function freezeSlightJoints(level: Level, count: number, changes: Changes): void {
+export function freezeSlightJoints(level: Level, count: number, changes: Changes, isKept: NodeTest): void {
   const tracks = tracksByNode(level.document);
   const pose = new Pose();
   const nodes = listSubtree(level.roots);
@@ -28,7 +29,7 @@ export function freezeSlightJoints(level: Level, count: number, changes: Changes
 
   const candidates = nodes
     .slice(1)
-    .filter((node) => joints.has(node) && tracks.get(node)?.some(movesNode))
+    .filter((node) => joints.has(node) && !isKept(node) && tracks.get(node)?.some(movesNode))
     .map((node) => {
       const moves = tracks.get(node)!.filter(movesNode);
       const unit = Math.max(...axesOf(pose.worldOf(parents.get(node)!)).map(length));

@@ -15,6 +15,7 @@ import {
 import { isMorphed, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
+import type { NodeTest } from './kept.js';
 
 export const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
   groupBy(level.submeshes.filter(isSkinned), ({ node }) => node.getSkin()!);
@@ -24,14 +25,15 @@ export const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
  * Where the two were bound in different poses, only `rebind` does so: vertices are then moved so that the rest pose
  * stays, which is exact but for those that also follow a third joint.
  */
-export function removeIdleJoints(level: Level, rebind: boolean): void {
+export function removeIdleJoints(level: Level, rebind: boolean, isKept: NodeTest): void {
   const tracks = tracksByNode(level.document);
   const pose = new Pose();
   const anchors = new Map([[level.roots[0], { node: level.roots[0], matrix: IDENTITY }]]);
   for (const parent of listSubtree(level.roots)) {
     const { node, matrix } = anchors.get(parent)!;
     for (const child of parent.listChildren()) {
-      const moves = tracks.get(child)?.some(movesNode);
+      // An app may move a node that it looks up.
+      const moves = isKept(child) || tracks.get(child)?.some(movesNode);
       anchors.set(
         child,
         moves ? { node: child, matrix: IDENTITY } : { node, matrix: multiply(matrix, child.getMatrix()) },
@@ -81,7 +83,7 @@ export function removeIdleJoints(level: Level, rebind: boolean): void {
 }
 
 /** Merges skins that agree on the joints they share, and puts the submeshes of each on one node, as their own does not place them. */
-export function gatherSkinnedSubmeshes(level: Level): void {
+export function gatherSkinnedSubmeshes(level: Level, isKept: NodeTest): void {
   const groups: { bindings: Binding[]; places: Map<Node, number>; skins: Skin[]; submeshes: Submesh[] }[] = [];
   for (const [skin, submeshes] of listSkinnedSubmeshes(level)) {
     const own = listBindings(skin);
@@ -100,12 +102,14 @@ export function gatherSkinnedSubmeshes(level: Level): void {
     group.submeshes = group.submeshes.concat(submeshes);
   }
 
-  const morphed = new Set(level.submeshes.filter(isMorphed).map(({ node }) => node));
+  const apart = new Set(
+    level.submeshes.filter((submesh) => isMorphed(submesh) || isKept(submesh.node)).map(({ node }) => node),
+  );
   for (const { bindings, skins, submeshes } of groups) {
     const skin = skins.length > 1 ? createSkin(level.document, skins[0].getName(), bindings) : skins[0];
-    const holder = submeshes.find(({ node }) => !morphed.has(node))?.node;
+    const holder = submeshes.find(({ node }) => !apart.has(node))?.node;
     for (const submesh of submeshes) {
-      if (!morphed.has(submesh.node) && submesh.node !== holder) [submesh.node] = [holder!, submesh.node.setSkin(null)];
+      if (!apart.has(submesh.node) && submesh.node !== holder) [submesh.node] = [holder!, submesh.node.setSkin(null)];
       submesh.node.setSkin(skin);
     }
   }

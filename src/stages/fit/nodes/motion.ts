@@ -7,6 +7,7 @@ import { listSubtree } from '../../../scene/nodes.js';
 import { restValue } from '../../../scene/pose.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { createNumbering, groupBy, memoize } from '../../../support/collections.js';
+import type { NodeTest } from './kept.js';
 
 /** Exporters that bake animations key every node, moving or not. This removes the channels that only hold the rest pose. */
 export function removeStillChannels(level: Level): void {
@@ -32,7 +33,7 @@ function isStill(track: Track): boolean {
  * Siblings with the same rest pose and the same keyframes move as one. All but the first become its still children,
  * which flattening then removes.
  */
-export function nestTwins(level: Level): void {
+export function nestTwins(level: Level, isKept: NodeTest): void {
   const tracks = tracksByNode(level.document);
   const number = createNumbering();
   const signatureOf = memoize((node: Node): string => {
@@ -44,7 +45,7 @@ export function nestTwins(level: Level): void {
     return [node.getTranslation(), node.getRotation(), node.getScale(), curves.sort()].join();
   });
   for (const parent of listSubtree(level.roots)) {
-    const movers = parent.listChildren().filter((node) => tracks.get(node)?.some(movesNode));
+    const movers = parent.listChildren().filter((node) => !isKept(node) && tracks.get(node)?.some(movesNode));
     for (const [first, ...twins] of movers.length > 1 ? groupBy(movers, signatureOf).values() : []) {
       for (const twin of twins) {
         for (const track of tracks.get(twin)!.filter(movesNode)) track.channel.dispose();

@@ -8,7 +8,8 @@ import { Pose, type Trs } from '../../../scene/pose.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { multiply } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
-import { decompose, hasAttachment, listDeformers } from './flatten.js';
+import { decompose, listDeformers } from './flatten.js';
+import type { NodeTest } from './kept.js';
 
 const PATHS = ['translation', 'rotation', 'scale'] as const;
 const FRAMES_A_SECOND = 60;
@@ -17,13 +18,13 @@ const FRAMES_A_SECOND = 60;
  * Removes up to `count` pivots: nodes that draw nothing and only pass their motion on to one child. The child gets
  * both motions, sampled. Only nodes that one and the same animation moves are merged, as two may play at once.
  */
-export function bakePivots(level: Level, count: number, changes: Changes): void {
+export function bakePivots(level: Level, count: number, changes: Changes, isKept: NodeTest): void {
   const tracks = tracksByNode(level.document);
   const inUse = new Set([...listDeformers(level), ...level.submeshes.map(({ node }) => node)]);
   const movesOf = (node: Node): Track[] => tracks.get(node)?.filter(movesNode) ?? [];
   const pivots = listSubtree(level.roots)
     .slice(1)
-    .filter((node) => !inUse.has(node) && !hasAttachment(node) && node.listChildren().length === 1);
+    .filter((node) => !inUse.has(node) && !isKept(node) && !node.getCamera() && node.listChildren().length === 1);
   if (pivots.length < count) return;
 
   let removed = 0;

@@ -7,14 +7,16 @@ import { isRigid, type Level } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { axesOf, IDENTITY, invert, length, multiply, scale, translation } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
+import type { NodeTest } from '../nodes/kept.js';
 
 /** Makes the nodes of rigid submeshes the joints of one skin, so that submeshes which move apart can share a submesh. */
-export function skinRigidSubmeshes(level: Level, nodeLimit: number, changes: Changes): void {
+export function skinRigidSubmeshes(level: Level, nodeLimit: number, changes: Changes, isKept: NodeTest): void {
   const { document, roots } = level;
-  const groups = [...groupBy(level.submeshes.filter(isRigid), ({ node }) => node)];
+  const groups = [...groupBy(level.submeshes.filter(isRigid), ({ node }) => node)].filter(([node]) => !isKept(node));
   if (groups.length < 2) return;
   const pose = Pose.fullSize(level.document);
-  const isRootFree = level.submeshes.every((submesh) => submesh.node !== roots[0] || isRigid(submesh));
+  const isRootFree =
+    !isKept(roots[0]) && level.submeshes.every((submesh) => submesh.node !== roots[0] || isRigid(submesh));
   const holder = isRootFree && listSubtree(roots).length >= nodeLimit ? roots[0] : document.createNode('Parts');
   if (holder !== roots[0]) roots[0].addChild(holder);
 

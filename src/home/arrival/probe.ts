@@ -1,0 +1,164 @@
+/** Measures the room that a standing person has at given points. */
+import { add, type vec3 } from '../../support/matrix.js';
+import { LEVEL, type Surface, type Triangle } from './surfaces.js';
+
+/** A standing person, in metres. Microsoft gives no figures. */
+export const BODY = { height: 1.9, eyeHeight: 1.6, waist: 1, step: 0.2, radius: 0.1 } as const;
+
+/** Room beyond this distance makes a spot no better. */
+export const AMPLE_CLEARANCE = 1.5;
+
+/** The Y of the normal of the steepest floor: 45°. */
+export const WALKABLE = 0.7;
+
+/** Where a line meets a triangle. */
+export interface Crossing {
+  /** The coordinate along the line's axis. */
+  at: number;
+  /** The part of the triangle's normal that lies along that axis. */
+  facing: number;
+  isTwoSided: boolean;
+}
+
+export interface Spot {
+  point: vec3;
+  /** Of the vertical line through the point, lowest first. */
+  crossings: Crossing[];
+  /** The distance to the nearest thing between step and head height, up to `AMPLE_CLEARANCE`. */
+  clearance: number;
+  /** Something passes through the body above the waist. Furniture against the legs is no fault. */
+  isBlocked: boolean;
+}
+
+export const isFloor = ({ facing, isTwoSided }: Crossing): boolean =>
+  (isTwoSided ? Math.abs(facing) : facing) >= WALKABLE;
+
+/** The height of the highest floor that is no more than a step above the point. */
+export function floorUnder({ point, crossings }: Spot): number | undefined {
+  return crossings.findLast((crossing) => isFloor(crossing) && crossing.at <= point[1] + BODY.step)?.at;
+}
+
+export function ceilingOver({ point, crossings }: Spot): number | undefined {
+  return crossings.find(({ at }) => at > point[1] + BODY.step)?.at;
+}
+
+/** One pass over the triangles serves all the points. */
+export function probe(surfaces: Surface[], points: vec3[]): Spot[] {
+  const spots = points.map((point): Spot => ({ point, crossings: [], clearance: AMPLE_CLEARANCE, isBlocked: false }));
+  const sorted = spots.toSorted((a, b) => a.point[0] - b.point[0]);
+  for (const surface of surfaces) {
+    const { box } = surface;
+    const near = sorted.filter(({ point }) =>
+      [0, 2].every(
+        (axis) => point[axis] >= box.min[axis] - AMPLE_CLEARANCE && point[axis] <= box.max[axis] + AMPLE_CLEARANCE,
+      ),
+    );
+    if (near.length > 0) surface.forEachTriangle((triangle) => meet(triangle, surface, near));
+  }
+  for (const { crossings } of spots) crossings.sort((a, b) => a.at - b.at);
+  return spots;
+}
+
+/** `spots` are in order of X. */
+function meet(triangle: Triangle, { isTwoSided, isAiry }: Surface, spots: Spot[]): void {
+  // A grating or a glass floor is level, and a leaf is not.
+  const isFirm = !isAiry || Math.abs(triangle.normal[1]) >= LEVEL;
+  const c = triangle.corners;
+  const [left, right] = [Math.min(c[0], c[3], c[6]), Math.max(c[0], c[3], c[6])];
+  const [low, high] = [Math.min(c[1], c[4], c[7]), Math.max(c[1], c[4], c[7])];
+  const [back, front] = [Math.min(c[2], c[5], c[8]), Math.max(c[2], c[5], c[8])];
+  let first = 0;
+  for (let end = spots.length; first < end;) {
+    const middle = (first + end) >> 1;
+    if (spots[middle].point[0] < left - AMPLE_CLEARANCE) first = middle + 1;
+    else end = middle;
+  }
+  for (let at = first; at < spots.length && spots[at].point[0] <= right + AMPLE_CLEARANCE; at++) {
+    const spot = spots[at];
+    const { point } = spot;
+    const gap = Math.max(left - point[0], point[0] - right, back - point[2], point[2] - front);
+    if (gap > Math.max(spot.clearance, BODY.radius)) continue;
+    const height = isFirm && gap <= 0 ? crossingAt(triangle, point, 1) : undefined;
+    if (height !== undefined) spot.crossings.push({ at: height, facing: triangle.normal[1], isTwoSided });
+    if (high <= point[1] + BODY.step || low >= point[1] + BODY.height) continue;
+    const distance = distanceToBody(c, point, BODY.step);
+    spot.clearance = Math.min(spot.clearance, distance);
+    spot.isBlocked ||= isFirm && distance < BODY.radius && distanceToBody(c, point, BODY.waist) < BODY.radius;
+  }
+}
+
+/** Where the line through a point along an axis meets a triangle. Edges count, so that no seam lets it through. */
+function crossingAt({ corners, normal }: Triangle, point: vec3, axis: number): number | undefined {
+  if (Math.abs(normal[axis]) < 1e-6) return undefined;
+  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  for (let from = 0; from < 9; from += 3) {
+    const to = (from + 3) % 9;
+    const side =
+      (corners[from + u] - point[u]) * (corners[to + v] - point[v]) -
+      (corners[from + v] - point[v]) * (corners[to + u] - point[u]);
+    if (side * normal[axis] < 0) return undefined;
+  }
+  return corners[axis] + (normal[u] * (corners[u] - point[u]) + normal[v] * (corners[v] - point[v])) / normal[axis];
+}
+
+/** Seen from above, from the feet to the outline of the part of a triangle between a height and the head. */
+function distanceToBody(corners: Float64Array, feet: vec3, from: number): number {
+  const relative = [0, 3, 6].map((at) => feet.map((value, axis) => corners[at + axis] - value) as vec3);
+  const outline = clip(clip(relative, from, 1), BODY.height, -1);
+  return outline.reduce((least, [x, , z], at) => {
+    const next = outline[(at + 1) % outline.length];
+    const [dx, dz] = [next[0] - x, next[2] - z];
+    const share = Math.min(Math.max(-(x * dx + z * dz) / (dx * dx + dz * dz) || 0, 0), 1);
+    return Math.min(least, Math.hypot(x + share * dx, z + share * dz));
+  }, Infinity);
+}
+
+/** The part of a polygon above (1) or below (-1) a height. */
+function clip(polygon: vec3[], height: number, side: 1 | -1): vec3[] {
+  return polygon.flatMap((from, at) => {
+    const to = polygon[(at + 1) % polygon.length];
+    const [a, b] = [(from[1] - height) * side, (to[1] - height) * side];
+    const cut = a * b < 0 ? [from.map((value, axis) => value + ((to[axis] - value) * a) / (a - b)) as vec3] : [];
+    return a >= 0 ? [from, ...cut] : cut;
+  });
+}
+
+/** Whether the nearest thing on all four sides is seen from behind, as it is from within a pillar or a block. */
+export function isInsideSolid(surfaces: Surface[], feet: vec3): boolean {
+  const waist = add(feet, [0, BODY.waist, 0]);
+  const nearest = Array.from({ length: 4 }, () => ({ distance: Infinity, isBack: false }));
+  for (const { box, isTwoSided, forEachTriangle } of surfaces.filter(({ isAiry }) => !isAiry)) {
+    const spans = (axis: number): boolean => waist[axis] >= box.min[axis] && waist[axis] <= box.max[axis];
+    if (!spans(1) || !(spans(0) || spans(2))) continue;
+    forEachTriangle((triangle) => {
+      for (let axis = 0; axis <= 2; axis += 2) {
+        const offset = (crossingAt(triangle, waist, axis) ?? NaN) - waist[axis];
+        const side = nearest[axis + Number(offset > 0)];
+        const isBack = !isTwoSided && triangle.normal[axis] * offset > 0;
+        // A real back face lies on its front face, and either may come first.
+        if (Math.abs(Math.abs(offset) - side.distance) < 1e-4) side.isBack &&= isBack;
+        else if (Math.abs(offset) < side.distance) Object.assign(side, { distance: Math.abs(offset), isBack });
+      }
+    });
+  }
+  return nearest.every(({ isBack }) => isBack);
+}
+
+/** Why a person cannot stand at a point. `metres` is the drop to a floor, if there is one, or the room above. */
+export interface Obstacle {
+  kind: 'no floor' | 'low ceiling' | 'blocked';
+  metres?: number;
+}
+
+/** What the spot alone shows. It cannot tell the inside of a solid from a room. */
+export function obstacleOf(spot: Spot): Obstacle | undefined {
+  const [floor, ceiling = Infinity] = [floorUnder(spot), ceilingOver(spot)];
+  if (floor === undefined) return { kind: 'no floor' };
+  if (floor < spot.point[1] - BODY.step) return { kind: 'no floor', metres: spot.point[1] - floor };
+  if (ceiling - floor < BODY.height) return { kind: 'low ceiling', metres: ceiling - floor };
+  return spot.isBlocked ? { kind: 'blocked' } : undefined;
+}
+
+export function findObstacle(surfaces: Surface[], feet: vec3): Obstacle | undefined {
+  return obstacleOf(probe(surfaces, [feet])[0]) ?? (isInsideSolid(surfaces, feet) ? { kind: 'blocked' } : undefined);
+}
