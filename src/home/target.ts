@@ -20,7 +20,13 @@ export const PROFILE_DEFAULTS: Record<Profile, Target & { maxTextureSize: number
   environment: { profile: 'environment', platform: 'desktop', minVersion: '1803', maxTextureSize: 2048 },
 };
 
+/** HoloLens has launchers from 1803 only, so nothing that 1709 asks for applies to it. */
+export function oldestVersion({ platform, minVersion }: Pick<Target, 'platform' | 'minVersion'>): WindowsVersion {
+  return platform === 'holographic' && minVersion === '1709' ? '1803' : minVersion;
+}
+
 /** `launcher, desktop, Windows 1709 or later`. */
-export function describeTarget({ profile, platform, minVersion }: Target): string {
-  return `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${minVersion} or later`;
+export function describeTarget(target: Target): string {
+  const platform = target.platform === 'all' ? 'all platforms' : target.platform;
+  return `${target.profile}, ${platform}, Windows ${oldestVersion(target)} or later`;
 }

@@ -26,10 +26,10 @@ export async function validateSource({ json, resources, glb }: AssetSource): Pro
   const externalResourceFunction = async (uri: string): Promise<Uint8Array> => {
     const key = Object.keys(resources).find((name) => name === uri || sameUri(name, uri));
     if (key === undefined) throw new Error('it cannot be read');
-    return resources[key];
+    return withOwnBuffer(resources[key]);
   };
   const options = { ...OPTIONS, externalResourceFunction };
-  return toFindings(glb ? validateBytes(glb, options) : validateString(JSON.stringify(json), options));
+  return toFindings(glb ? validateBytes(withOwnBuffer(glb), options) : validateString(JSON.stringify(json), options));
 }
 
 /** The same for our own output. Images are handed over as files of their own, which spares a copy of them all. */
@@ -48,6 +48,11 @@ export async function validateLayout({ json, views }: GlbLayout): Promise<Findin
   };
   const imageFiles = images.map(({ bufferView }) => [`view${bufferView}`, views[bufferView!]]);
   return validateSource({ json: loose, resources: { geometry, ...Object.fromEntries(imageFiles) } });
+}
+
+/** The validator reads from the start of an array's buffer, and Node puts a small file somewhere inside a shared one. */
+function withOwnBuffer(bytes: Uint8Array): Uint8Array {
+  return bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes);
 }
 
 /** The validator escapes a URI before it asks for it. */

@@ -1,13 +1,15 @@
-import osTmpdir from 'os-tmpdir';
+import type { Document } from '@gltf-transform/core';
 import { listDdsTextures } from '../home/inventory.js';
 import { measureLevels } from '../home/level-stats.js';
 import { applyRules } from '../home/rules/index.js';
 import type { Subject } from '../home/rules/rule.js';
+import { readRecordedTarget } from '../home/target-record.js';
 import type { Target } from '../home/target.js';
 import { readAsset, readAssetSource } from '../io/read.js';
 import { validateSource } from '../io/validate.js';
 import type { Finding } from '../support/findings.js';
-import type { TargetOptions } from './options.js';
+import { parseOptions, reportUnknownOptions } from './option-values.js';
+import { ASSET_OPTIONS, type TargetOptions } from './options.js';
 import { hasNoErrors, sortFindings, type CheckReport } from './report.js';
 import { resolveTarget } from './settings.js';
 
@@ -15,16 +17,37 @@ export interface CheckOptions extends TargetOptions {
   allowOutsideBuffers?: boolean;
 }
 
+/** A program may hand `check` the options that it converted with. */
+const KNOWN_OPTIONS = [...Object.keys(ASSET_OPTIONS), 'allowOutsideBuffers', 'output', 'threads', 'tempDirectory'];
+
 /**
- * Says whether the home would load a file, and if not, why. A file that cannot be read throws a `ConvertError`.
+ * Says whether the home would load a file, and if not, why. The target is, by default, the one that it was converted for.
+ * A file that cannot be read throws a `ConvertError`.
  *
  * ```ts
  * const { ok, findings } = await check('lantern.glb', { platform: 'holographic' });
  * ```
  */
 export async function check(input: string, options: CheckOptions = {}): Promise<CheckReport> {
-  const target = resolveTarget(options);
-  return judge(await inspect(input, options), target);
+  // A mistake in the options is told before a large file is read.
+  resolveTarget(options);
+  const inspection = await inspect(input, options);
+  const report = judge(inspection, resolveTarget(withRecordedTarget(inspection.subject.document, options)));
+  return { ...report, findings: sortFindings([...report.findings, ...reportUnknownOptions(options, KNOWN_OPTIONS)]) };
+}
+
+/** The target options that were given, and for the others what the file records, unless it contradicts them. */
+export function withRecordedTarget(
+  document: Document,
+  { platform, minVersion, profile }: TargetOptions,
+): TargetOptions {
+  const given = parseOptions<TargetOptions>(ASSET_OPTIONS, { platform, minVersion, profile });
+  const target = { ...parseOptions<TargetOptions>(ASSET_OPTIONS, readRecordedTarget(document)), ...given };
+  const [isHoloLens, isOld] = [target.platform === 'holographic', target.minVersion === '1709'];
+  if (target.profile !== 'environment' || !(isHoloLens || isOld)) return target;
+  // Neither HoloLens nor 1709 has environments.
+  if (!given.profile) return { ...target, profile: 'launcher' };
+  return { ...target, ...(isHoloLens && { platform: 'desktop' }), ...(isOld && { minVersion: '1803' }), ...given };
 }
 
 /** What is true of a file whatever the target. */
@@ -35,10 +58,10 @@ export interface Inspection {
 }
 
 export async function inspect(input: string, { allowOutsideBuffers }: CheckOptions): Promise<Inspection> {
-  const readOptions = { allowOutsideBuffers, tempDirectory: osTmpdir() };
-  const { document, byteLength } = await readAsset(input, readOptions);
+  const readOptions = { allowOutsideBuffers };
+  const { document, animations, byteLength } = await readAsset(input, readOptions);
   const source = await readAssetSource(input, readOptions);
-  const subject = { document, json: source?.json, isGlb: source?.glb !== undefined, byteLength };
+  const subject = { document, animations, json: source?.json, isGlb: source?.glb !== undefined, byteLength };
   return { input, subject, validatorFindings: source ? await validateSource(source) : [] };
 }
 

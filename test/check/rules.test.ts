@@ -1,218 +1,11 @@
-import { EXTMeshGPUInstancing, KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { describe, expect, test } from '@jest/globals';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { check, getDds, readDds, writeDds, writeGlb } from '../../dist/index.js';
+import { check } from '../../dist/index.js';
 import { projectRoot } from '../helpers/command';
-import { scratchFolder } from '../helpers/folders';
-import { converted, editGlb } from '../helpers/glb';
-import { accessor, addMorphTarget, animate, io, model, png, save, solidMaps } from '../helpers/models';
-
-const scratch = (name) => join(scratchFolder(), name);
-
-/** A file that differs from a sound, converted square only by what `shape` does. */
-async function shaped(shape, parts = {}, options = {}) {
-  const built = model(parts);
-  await shape(built);
-  return (await converted(built.document, options)).path;
-}
-const sound = (parts, options) => shaped(() => {}, parts, options);
-const edited = async (edit, parts, options) => editGlb(await sound(parts, options), edit);
-const levels = (...triangles) => ({ levels: triangles.map((count) => model({ triangles: count }).document) });
-const editedLevels = (edit) => edited(({ json }) => edit(json.nodes[0], json), {}, levels(2, 2));
-const colored = async () => ({ maps: { baseColor: await png(4, 4, [1, 2, 3]) } });
-const timed = (times) => shaped(({ document, node }) => animate(document, node, { times }));
-const triggered = () => shaped(({ document, node }) => animate(document, node), {}, { trigger: { gaze: [0] } });
-
-/** A file whose base colour DDS has another header. */
-async function withDds({ mipCount = 13, ...header }) {
-  const document = await io.read(await sound(await colored()));
-  const texture = getDds(document.getRoot().listMaterials()[0].getBaseColorTexture());
-  const dds = { ...readDds(texture.getImage()), ...header };
-  const blocks = (side, mip) => Math.ceil(Math.max(side >> mip, 1) / 4);
-  const count = Math.min(mipCount, 32 - Math.clz32(Math.max(dds.width, dds.height)));
-  const mips = Array.from(
-    { length: count },
-    (_, mip) => new Uint8Array(16 * blocks(dds.width, mip) * blocks(dds.height, mip)),
-  );
-  const path = scratch('dds.glb');
-  texture.setImage(writeDds({ ...dds, mips }));
-  await writeGlb(path, document);
-  return path;
-}
-
-async function ofLength(bytes) {
-  const { document } = model();
-  const path = scratch('large.glb');
-  await writeGlb(path, document);
-  const padding = bytes - readFileSync(path).length;
-  return editGlb(path, (glb) => {
-    glb.bytes = Buffer.concat([glb.bytes, Buffer.alloc(padding)]);
-    glb.bytes.writeUInt32LE(glb.binary.length + padding, 20 + glb.bytes.readUInt32LE(12));
-  });
-}
-
-const ENVIRONMENT = { profile: 'environment' };
-
-/** For each code: its severity, a maker of a file by a value, the value that breaks it, one just inside, and the target. */
-const RULES = {
-  TRIANGLE_LIMIT: ['error', (triangles) => sound({ triangles }), 10_001, 10_000],
-  TRIANGLES_ADVISED: ['warning', (count) => sound({}, levels(count, 2)), 5001, 5000],
-  NODE_LIMIT: [
-    'error',
-    (count) =>
-      shaped(({ document, node }) => {
-        for (let at = 1; at < count; at++) node.addChild(document.createNode());
-      }),
-    65,
-    64,
-  ],
-  SUBMESH_LIMIT: [
-    'error',
-    (count) =>
-      shaped(({ node, primitive }) => {
-        for (let at = 1; at < count; at++) node.getMesh().addPrimitive(primitive.clone());
-      }),
-    33,
-    32,
-  ],
-  MORPH_VERTEX_LIMIT: ['error', (vertices) => shaped(addMorphTarget, { triangles: vertices - 2 }), 8194, 8192],
-  NOTHING_DRAWN: ['warning', (isEmpty) => shaped(({ node }) => isEmpty && node.setMesh(null)), true, false],
-  LEVEL_COUNT: ['error', (lower) => sound({}, levels(...lower)), [2], [2, 2]],
-  LEVEL_IN_SCENE: [
-    'error',
-    (isPlaced) => editedLevels((_, json) => isPlaced && json.scenes[0].nodes.push(1)),
-    true,
-    false,
-  ],
-  SCREEN_COVERAGE: [
-    'error',
-    (values) => editedLevels((root) => (root.extras.MSFT_screencoverage = values)),
-    [0.5, 0.2],
-    [1, 0.2, 0],
-  ],
-  POINTS_OR_LINES: ['error', (mode) => shaped(({ primitive }) => primitive.setMode(mode)), 3, 5],
-  NEGATIVE_SCALE: ['error', (x) => shaped(({ node }) => node.setScale([x, 1, 1])), -0.1, 0.1],
-  DOUBLE_SIDED: ['error', (value) => shaped(({ material }) => material.setDoubleSided(value)), true, false],
-  SECOND_UV_SET: [
-    'error',
-    (semantic) =>
-      edited(({ json }) => {
-        const { attributes } = json.meshes[0].primitives[0];
-        attributes[semantic] = attributes.TEXCOORD_0;
-      }),
-    'TEXCOORD_1',
-    '_OTHER',
-  ],
-  GPU_INSTANCING: [
-    'error',
-    (isOn) =>
-      plain(({ document, node }) => {
-        const instances = document.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
-        if (isOn)
-          node.setExtension(
-            instances.extensionName,
-            instances.setAttribute('TRANSLATION', accessor(document, 'VEC3', [0, 0, 0])),
-          );
-      }),
-    true,
-    false,
-  ],
-  KEYFRAME_LIMIT: ['error', (count) => timed(Array.from({ length: count }, (_, at) => at / 60)), 36_001, 36_000],
-  DURATION_LIMIT: ['error', (seconds) => timed([0, seconds]), 1200.1, 1200],
-  ANIMATION_NOT_TRIGGERED: ['warning', (make) => make(), () => timed([0, 1]), triggered],
-  TRIGGER_UNKNOWN: [
-    'warning',
-    async (semantic) =>
-      editGlb(await triggered(), ({ json }) => (json.extensions.EXT_animation_map.bindings[0].semantic = semantic)),
-    'ENTER',
-    'HELD',
-  ],
-  ANIMATION_VERSION: ['warning', triggered, '1709', '1803', (minVersion) => ({ minVersion })],
-  TEXTURE_SIZE_LIMIT: ['error', (width) => withDds({ width }), 4100, 4096],
-  TEXTURE_SIZE_ADVISED: ['warning', (width) => withDds({ width }), 516, 512],
-  DDS_NOT_MULTIPLE_OF_4: ['error', (height) => withDds({ height }), 6, 8],
-  DDS_MIPS: ['error', (mipCount) => withDds({ width: 32, mipCount }), 3, 4],
-  DDS_FORMAT: ['error', (format) => withDds({ format }), 'bc3', 'bc7'],
-  DDS_MISSING: [
-    'error',
-    async (isPlain) => (isPlain ? save(scratch('plain.glb'), model(await colored()).document) : sound(await colored())),
-    true,
-    false,
-  ],
-  PACKING_MISSING: ['error', async (minVersion) => sound({ maps: await solidMaps() }, { minVersion }), '1803', '1709'],
-  NOT_GLB: ['error', (name) => save(scratch(name), model().document), 'square.gltf', 'square.glb'],
-  NOT_EMBEDDED: [
-    'error',
-    async (isLoose) =>
-      edited(
-        (glb) => {
-          if (isLoose) glb.json.images[0] = { uri: `data:image/png;base64,${glb.image(0).toString('base64')}` };
-        },
-        await colored(),
-      ),
-    true,
-    false,
-  ],
-  NO_DEFAULT_SCENE: ['error', (scene) => edited(({ json }) => (json.scene = scene)), undefined, 0],
-  FILE_SIZE_LIMIT: ['error', ofLength, 256_000_000, 255_999_996, () => ENVIRONMENT],
-  DRACO_VERSION: [
-    'error',
-    () => sound({}, { compressMeshes: true, minVersion: '1809' }),
-    '1803',
-    '1809',
-    (minVersion) => ({ minVersion }),
-  ],
-  EXTENSION_REQUIRED: ['error', unlit, true, false],
-  EXTENSION_IGNORED: ['warning', (make) => make(), () => unlit(false), sound],
-  ACCESSOR_BOUNDS: [
-    'error',
-    (isGone) =>
-      edited(
-        ({ json }) =>
-          isGone && json.accessors.forEach((each) => each.type === 'VEC2' && delete each.min && delete each.max),
-      ),
-    true,
-    false,
-  ],
-  ACCESSOR_TYPE: [
-    'error',
-    (Type) => plain(({ document, primitive }) => primitive.setIndices(accessor(document, 'SCALAR', Type.of(0, 1, 2)))),
-    Uint8Array,
-    Uint16Array,
-  ],
-  ACCESSOR_SPARSE: [
-    'error',
-    (value) => plain(({ primitive }) => primitive.getAttribute('TEXCOORD_0').setSparse(value)),
-    true,
-    false,
-  ],
-  ACCESSOR_INTERLEAVED: ['warning', (make) => make(), () => plain(() => {}), sound],
-  SIZE_UNLIKELY: ['warning', (size) => sound({}, { size }), 51, 49],
-  OFF_ORIGIN: ['warning', (y) => shaped(({ node }) => node.setTranslation([0, y, 0])), 0.26, 0.24],
-  GLTF_INVALID: [
-    'error',
-    (length) => plain(({ primitive }) => primitive.getAttribute('NORMAL').setElement(0, [0, 0, length])),
-    1.01,
-    1.005,
-  ],
-};
-
-function unlit(isRequired) {
-  return shaped(({ document, material }) => {
-    material.setExtension(
-      'KHR_materials_unlit',
-      document.createExtension(KHRMaterialsUnlit).setRequired(isRequired).createUnlit(),
-    );
-  });
-}
-
-/** A file that has not been converted. */
-function plain(shape) {
-  const built = model();
-  shape(built);
-  return save(scratch('plain.glb'), built.document);
-}
+import { converted } from '../helpers/glb';
+import { model, png, save, solidMaps } from '../helpers/models';
+import { editedLevels, ENVIRONMENT, RULES, scratch, shaped, sound } from './rule-cases';
 
 test.each(Object.keys(RULES))('%s is found past its limit and not inside it', async (code) => {
   const [severity, make, outside, inside, targetOf = () => ({})] = RULES[code];
@@ -255,21 +48,32 @@ describe('targets', () => {
     expect([(await check(path)).ok, (await check(path, { minVersion: '1803' })).ok]).toEqual([false, true]);
   });
 
-  test.each([false, true])(
-    'a file packed for one platform fails for the other, DDS only: %s',
-    async (replaceTextures) => {
-      for (const [platform, other] of [
-        ['desktop', 'holographic'],
-        ['holographic', 'desktop'],
-      ]) {
-        const path = await sound({ maps: await solidMaps() }, { platform, replaceTextures });
-        expect([(await check(path, { platform })).ok, (await check(path, { platform: other })).ok]).toEqual([
-          true,
-          false,
-        ]);
-      }
-    },
-  );
+  test('HoloLens is never held to the rules of 1709, which it did not have', async () => {
+    const path = await save(scratch('plain.glb'), model({ maps: await solidMaps() }).document);
+    expect((await check(path, { platform: 'holographic' })).ok).toBe(true);
+    const animated = await RULES.ANIMATION_VERSION[1]();
+    expect((await check(animated, { platform: 'holographic' })).findings).toEqual([]);
+  });
+
+  test.each([
+    ['holographic', 'desktop', false, 'error'],
+    ['holographic', 'desktop', true, 'error'],
+    ['desktop', 'holographic', false, 'warning'],
+    ['desktop', 'holographic', true, 'warning'],
+    ['desktop', 'all', false, 'warning'],
+  ])('packed for %s and checked for %s, DDS only %s: %s', async (platform, other, replaceTextures, severity) => {
+    const path = await sound({ maps: await solidMaps() }, { platform, replaceTextures });
+    expect((await check(path, { platform })).findings).toEqual([]);
+    const { findings } = await check(path, { platform: other });
+    expect(new Set(findings.map((each) => `${each.code} ${each.severity}`))).toEqual(
+      new Set([`PACKING_MISSING ${severity}`]),
+    );
+  });
+
+  test("levels without screen coverage, as Microsoft's converter writes them, load", async () => {
+    const { ok, findings } = await check(await editedLevels((root) => delete root.extras));
+    expect([ok, findings]).toMatchObject([true, [{ code: 'SCREEN_COVERAGE', severity: 'warning' }]]);
+  });
 
   test('an environment has no budgets, 2048 px textures and no RMO', async () => {
     const maps = { metallicRoughness: await png(2400, 4, [1, 2, 3]) };

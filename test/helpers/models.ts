@@ -23,11 +23,17 @@ export function accessor(document, type, array) {
   return document.createAccessor('', buffer).setType(type).setArray(values);
 }
 
-/** A unit square that stands on the origin and faces +Z, as a strip of that many triangles. */
-export function square(document, triangles = 2) {
-  const columns = Math.ceil(triangles / 2);
-  const uvs = Array.from({ length: (columns + 1) * 2 }, (_, at) => [(at >> 1) / columns, at & 1]);
-  const indices = Array.from({ length: triangles }, (_, at) => (at % 2 ? [at + 1, at, at + 2] : [at, at + 1, at + 2]));
+/** A unit square that stands on the origin and faces +Z, as that many triangles in strips. Slivers are slow to reduce. */
+export function square(document, triangles = 2, rows = 1) {
+  const [columns, step] = [Math.ceil(triangles / rows / 2), rows + 1];
+  const uvs = Array.from({ length: (columns + 1) * step }, (_, at) => [
+    Math.floor(at / step) / columns,
+    (at % step) / rows,
+  ]);
+  const indices = Array.from({ length: triangles }, (_, triangle) => {
+    const at = (triangle >> 1) + Math.floor((triangle >> 1) / rows);
+    return triangle % 2 ? [at + step, at + 1, at + step + 1] : [at, at + 1, at + step];
+  });
   return document
     .createPrimitive()
     .setAttribute(
@@ -51,14 +57,14 @@ export function square(document, triangles = 2) {
 }
 
 /** One square with one material. `maps` has image bytes for any of the five core slots. */
-export function model({ name = 'Square', triangles = 2, maps = {} } = {}) {
+export function model({ name = 'Square', triangles = 2, rows = 1, maps = {} } = {}) {
   const document = new Document();
   const scene = document.createScene();
   document.getRoot().setDefaultScene(scene);
-  return { document, scene, ...addPart(document, { name, triangles, maps }) };
+  return { document, scene, ...addPart(document, { name, triangles, rows, maps }) };
 }
 
-export function addPart(document, { name = 'Part', triangles = 2, maps = {} } = {}) {
+export function addPart(document, { name = 'Part', triangles = 2, rows = 1, maps = {} } = {}) {
   const material = document.createMaterial(name);
   const textures = new Map(Object.values(maps).map((bytes) => [bytes, undefined]));
   for (const bytes of textures.keys())
@@ -66,7 +72,7 @@ export function addPart(document, { name = 'Part', triangles = 2, maps = {} } = 
   for (const [slot, bytes] of Object.entries(maps)) {
     material[`set${slot[0].toUpperCase()}${slot.slice(1)}Texture`](textures.get(bytes));
   }
-  const primitive = square(document, triangles).setMaterial(material);
+  const primitive = square(document, triangles, rows).setMaterial(material);
   const node = document.createNode(name).setMesh(document.createMesh(name).addPrimitive(primitive));
   document.getRoot().getDefaultScene().addChild(node);
   return { material, primitive, node };

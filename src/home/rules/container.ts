@@ -1,5 +1,7 @@
-import type { GLTF } from '@gltf-transform/core';
+import type { Document, GLTF } from '@gltf-transform/core';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
+import { MaterialSlots } from '../../scene/materials/material-slots.js';
+import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
 import type { Finding } from '../../support/findings.js';
 import { formatBytes } from '../../support/text.js';
 import { LIMITS } from '../limits.js';
@@ -10,6 +12,9 @@ const DRACO = 'KHR_draco_mesh_compression';
 const READ_EXTENSIONS: string[] = [...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME), DRACO];
 /** A conversion removes these by itself; others stay until -fit. */
 const CONVERTED_AWAY = /^(KHR_(texture_|mesh_quantization|materials_pbrSpecularGlossiness)|EXT_texture_|\w+_meshopt_)/;
+
+/** -fit removes these even where they are optional. Others, such as a licence in XMP, do no harm and stay. */
+const FITTED_AWAY = /^KHR_(materials_|lights_punctual|node_visibility)/;
 
 export function* checkContainer({ json, isGlb, byteLength }: Subject, target: Target): Iterable<Finding> {
   const error = { severity: 'error', place: 'file', remedy: CONVERT } as const;
@@ -22,18 +27,26 @@ export function* checkContainer({ json, isGlb, byteLength }: Subject, target: Ta
   const limit = LIMITS.environmentBytes;
   if (target.profile === 'environment' && byteLength >= limit) {
     const message = `${formatBytes(byteLength)}, limit under ${formatBytes(limit)}`;
-    yield { ...error, code: 'FILE_SIZE_LIMIT', message, value: byteLength, limit, remedy: FIT };
+    yield {
+      ...error,
+      code: 'FILE_SIZE_LIMIT',
+      message,
+      value: byteLength,
+      limit,
+      remedy: `${FIT} -profile environment`,
+    };
   }
 }
 
-export function* checkExtensions({ json }: Subject, target: Target): Iterable<Finding> {
+export function* checkExtensions({ document, json }: Subject, target: Target): Iterable<Finding> {
   for (const name of json?.extensionsUsed ?? []) {
     const place = `extension ${name}`;
     const required = json?.extensionsRequired?.includes(name);
-    const remedy = CONVERTED_AWAY.test(name) ? CONVERT : FIT;
+    const staysUntilFit = !CONVERTED_AWAY.test(name) || (name === TEXTURE_TRANSFORM && !canBakeTransforms(document));
+    const remedy = staysUntilFit ? FIT : CONVERT;
     if (name === DRACO && target.minVersion < '1809') {
       const message = `Draco needs Windows 1809, and the minimum version is ${target.minVersion}`;
-      const remedy = 'use -min-version 1809, or convert without -compress-meshes';
+      const remedy = 'convert without -compress-meshes, or with -min-version 1809 if you need no older one';
       yield { code: 'DRACO_VERSION', severity: required ? 'error' : 'warning', place, message, remedy };
     } else if (READ_EXTENSIONS.includes(name)) {
       continue;
@@ -41,11 +54,19 @@ export function* checkExtensions({ json }: Subject, target: Target): Iterable<Fi
       const message = 'the file requires it, and the home does not read it';
       yield { code: 'EXTENSION_REQUIRED', severity: 'error', place, message, remedy };
     } else if (name !== 'EXT_mesh_gpu_instancing') {
-      const hasRemedy = remedy === CONVERT || name.startsWith('KHR_materials_');
+      const hasRemedy = CONVERTED_AWAY.test(name) || FITTED_AWAY.test(name);
       const message = 'the home ignores it';
       yield { code: 'EXTENSION_IGNORED', severity: 'warning', place, message, ...(hasRemedy && { remedy }) };
     }
   }
+}
+
+/** One UV set takes one transform. Variants share their UVs, so there all materials have to agree. */
+function canBakeTransforms(document: Document): boolean {
+  const materials = document.getRoot().listMaterials();
+  const mappings = materials.map((material) => new MaterialSlots(material).all.map(({ info }) => uvMappingKey(info)));
+  const families = document.hasExtension('KHR_materials_variants') ? [mappings.flat()] : mappings;
+  return families.every((keys) => new Set(keys).size <= 1);
 }
 
 const [UNSIGNED_SHORT, UNSIGNED_INT, FLOAT] = [5123, 5125, 5126];

@@ -3,12 +3,13 @@ import { SCREEN_COVERAGE } from '../../extensions/index.js';
 import { listLevelNodes, listLowerLevels } from '../../scene/levels.js';
 import type { Finding } from '../../support/findings.js';
 import { counted, formatCount, placeName } from '../../support/text.js';
-import { measureLevels } from '../level-stats.js';
+import { measureLevels, type LevelStats } from '../level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
+import { looksLikeRoom } from '../room.js';
 import type { Target } from '../target.js';
 import { CONVERT, firstOf, FIT, overLimit, type Subject } from './rule.js';
 
-export function* checkBudgets({ document }: Subject, { profile }: Target): Iterable<Finding> {
+export function* checkBudgets({ document }: Subject, { profile, platform }: Target): Iterable<Finding> {
   const levels = measureLevels(document);
   if (levels[0].submeshes === 0) {
     yield {
@@ -20,6 +21,14 @@ export function* checkBudgets({ document }: Subject, { profile }: Target): Itera
   }
   if (profile === 'environment') return;
 
+  const findings = [...checkLevelBudgets(levels)];
+  const isOver = ({ severity }: Finding): boolean => severity === 'error';
+  const isRoom = findings.some(isOver) && platform !== 'holographic' && looksLikeRoom(listLevelNodes(document)[0]);
+  const remedy = `${FIT}, or with -profile environment if it is a room to stand in`;
+  yield* findings.map((finding) => (isRoom && isOver(finding) ? { ...finding, remedy } : finding));
+}
+
+function* checkLevelBudgets(levels: LevelStats[]): Iterable<Finding> {
   for (const [level, { triangles, nodes, submeshes, morphVertices }] of levels.entries()) {
     const place = `level ${level}`;
     yield* overLimit('TRIANGLE_LIMIT', place, triangles, 'triangles', LIMITS.triangles);
@@ -30,7 +39,7 @@ export function* checkBudgets({ document }: Subject, { profile }: Target): Itera
     const limit = LIMITS.triangles * (LEVEL_TRIANGLE_SHARES[level] ?? 1);
     if (triangles <= limit || triangles > LIMITS.triangles) continue;
     const message = `${formatCount(triangles)} triangles, advised ${formatCount(limit)}`;
-    const remedy = 'leave out -lod and convert with -auto-lod';
+    const remedy = 'convert with -auto-lod';
     yield { code: 'TRIANGLES_ADVISED', severity: 'warning', place, message, value: triangles, limit, remedy };
   }
 }
@@ -49,20 +58,19 @@ export function* checkLevels({ document }: Subject): Iterable<Finding> {
     }
     if (lower.some((level) => level.getParentNode() || level.listParents().some((of) => of.propertyType === 'Scene'))) {
       const message = 'a lower level is also placed in the scene, so it is drawn twice';
-      yield {
-        ...error,
-        code: 'LEVEL_IN_SCENE',
-        message,
-        remedy: 'convert each level from a file of its own, with -lod',
-      };
+      yield { ...error, code: 'LEVEL_IN_SCENE', message, remedy: CONVERT };
     }
     const coverage = node.getExtras()[SCREEN_COVERAGE];
-    if (!Array.isArray(coverage) || coverage.length !== value) {
+    if (coverage === undefined || (Array.isArray(coverage) && coverage.length === 0)) {
+      // Microsoft's converter writes none unless it is asked to, and its files load.
+      const message = 'no screen coverage values say when each level shows';
+      yield { ...error, severity: 'warning', code: 'SCREEN_COVERAGE', message, remedy: CONVERT };
+    } else if (!Array.isArray(coverage) || coverage.length !== value) {
       const found = counted(Array.isArray(coverage) ? coverage.length : 0, 'screen coverage value');
       yield { ...error, code: 'SCREEN_COVERAGE', message: `${found} for ${value} levels`, remedy: CONVERT };
     } else if (!isFallingCoverage(coverage)) {
       const message = 'screen coverage values do not fall from at most 1 to at least 0';
-      yield { ...error, code: 'SCREEN_COVERAGE', message, remedy: 'convert with -screen-coverage' };
+      yield { ...error, code: 'SCREEN_COVERAGE', message, remedy: CONVERT };
     }
   }
 }

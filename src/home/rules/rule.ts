@@ -1,11 +1,13 @@
-import type { Document, GLTF } from '@gltf-transform/core';
+import type { Animation, Document, GLTF } from '@gltf-transform/core';
 import type { Finding, Severity } from '../../support/findings.js';
 import { formatCount } from '../../support/text.js';
-import type { Target } from '../target.js';
+import { oldestVersion, type Target } from '../target.js';
 
 /** A file to be judged. */
 export interface Subject {
   document: Document;
+  /** The animations as the input numbers them, and so as `-trigger` does. Default: the document's. */
+  animations?: Animation[];
   /** The JSON as it stands in the file; absent for formats other than glTF. */
   json?: GLTF.IGLTF;
   isGlb: boolean;
@@ -25,8 +27,8 @@ export function* overLimit(code: string, place: string, value: number, unit: str
 }
 
 /** Version 1709 reads only what Microsoft's converter writes; from 1803 a plain GLB loads too. */
-export function neededOn1709({ minVersion }: Target): Severity {
-  return minVersion === '1709' ? 'error' : 'warning';
+export function neededOn1709(target: Target): Severity {
+  return oldestVersion(target) === '1709' ? 'error' : 'warning';
 }
 
 /** One place for a fault that many things share: `accessor 3 and 11 more`. */

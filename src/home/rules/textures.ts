@@ -3,7 +3,7 @@ import { getDds } from '../../extensions/index.js';
 import { sniffImage } from '../../image/decode.js';
 import { isPngOrJpeg } from '../../image/source.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
-import { PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
+import { NRM, PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import { groupBy } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
@@ -11,7 +11,7 @@ import { formatCount, placeName } from '../../support/text.js';
 import { formatLabel, isBlockAligned, lastMipSide, readTextureDds } from '../dds.js';
 import { LIMITS } from '../limits.js';
 import { COLOR_SLOTS, listReadLayouts } from '../packings.js';
-import { PROFILE_DEFAULTS, type Target } from '../target.js';
+import { oldestVersion, PROFILE_DEFAULTS, type Target } from '../target.js';
 import { CONVERT, firstOf, neededOn1709, type Subject } from './rule.js';
 
 const COLOR_ENCODING = { format: 'bc7', srgb: true } as const;
@@ -24,7 +24,7 @@ export function* checkTextures({ document }: Subject, target: Target): Iterable<
       ...checkMaterial(new MaterialSlots(material), placeName('material', material.getName(), index), target),
     ]);
   // Forty materials with one fault are one finding.
-  for (const same of groupBy(findings, ({ code, message }) => code + message).values()) {
+  for (const same of groupBy(findings, ({ code, severity, message }) => code + severity + message).values()) {
     yield { ...same[0], place: firstOf(same.map(({ place }) => place!)) };
   }
 }
@@ -37,11 +37,12 @@ function* checkMaterial(slots: MaterialSlots, material: string, target: Target):
   const unpacked = new Set<TextureSlot>();
   for (const layout of listReadLayouts(target)) {
     const slot = slots.packed(layout);
-    if (slot) yield* checkTexture(slot.texture, layout.encoding, place(slot), target);
+    const reader: Target = layout === NRM ? { ...target, platform: 'holographic' } : target;
+    if (slot) yield* checkTexture(slot.texture, layout.encoding, place(slot), reader);
     else if (slots.needs(layout) || isPackedOnlyForOthers(slots, layout.channels)) {
       const message = `no ${layout.slot} in ${layout.extension}`;
-      const remedy = `convert with -platform ${target.platform} -min-version ${target.minVersion}`;
-      yield { code: 'PACKING_MISSING', severity: neededOn1709(target), place: material, message, remedy };
+      const remedy = `convert with -platform ${target.platform} -min-version ${oldestVersion(target)}`;
+      yield { code: 'PACKING_MISSING', severity: neededOn1709(reader), place: material, message, remedy };
       for (const name of layout.replaces) if (slots.core(name)) unpacked.add(slots.core(name)!);
     }
   }
