@@ -2,8 +2,9 @@ import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { dirname, extname, join, parse, resolve } from 'node:path';
 import { CONVERTED_SUFFIX } from '../io/write/output-path.js';
 import { groupBy } from '../support/collections.js';
-import { ConvertError } from '../support/errors.js';
-import type { FoundModel } from './find.js';
+import { ConvertError, messageOf } from '../support/errors.js';
+import type { FindingSink } from '../support/findings.js';
+import { skippedFile, type FoundModel } from './find.js';
 
 export interface FoundAsset extends FoundModel {
   /** The file's name without its extension and `_LOD0`. */
@@ -34,19 +35,33 @@ function isGlb(path: string): boolean {
   return extname(path).toLowerCase() === '.glb';
 }
 
-/** Hangs `hero_LOD1` and `hero_LOD2` on `hero` or `hero_LOD0`. Levels without a main asset stand as their own. */
-export function groupLevels(models: FoundModel[]): FoundAsset[] {
-  return [...groupBy(models, ({ path }) => familyKey(path)).values()].flatMap((family) => {
-    const byLevel = groupBy(family, ({ path }) => splitName(path).level);
-    const mains = byLevel.get(0);
-    if (!mains) return family.map((model) => ({ ...model, name: parse(model.path).name, levels: [] }));
-    const lower = [...byLevel].filter(([level]) => level > 0).sort(([a], [b]) => a - b);
-    return mains.map((main) => ({
-      ...main,
-      name: splitName(main.path).name,
-      levels: lower.map(([level, rivals]) => chooseLevel(main, level, rivals)),
-    }));
+/**
+ * Hangs `hero_LOD1` and `hero_LOD2` on `hero` or `hero_LOD0`. Levels without a main asset stand as their own.
+ * Optional models keep to themselves, so that a stray `hero_LOD1.stl` does not change `hero.fbx`.
+ */
+export function groupLevels(models: FoundModel[], onFinding: FindingSink): FoundAsset[] {
+  const families = groupBy(models, ({ path, isOptional }) => `${isOptional === true} ${familyKey(path)}`);
+  return [...families.values()].flatMap((family) => {
+    try {
+      return groupFamily(family);
+    } catch (error) {
+      if (!family[0].isOptional) throw error;
+      for (const { path } of family) onFinding(skippedFile(path, messageOf(error).replace(/\.$/, '')));
+      return [];
+    }
   });
+}
+
+function groupFamily(family: FoundModel[]): FoundAsset[] {
+  const byLevel = groupBy(family, ({ path }) => splitName(path).level);
+  const mains = byLevel.get(0);
+  if (!mains) return family.map((model) => ({ ...model, name: parse(model.path).name, levels: [] }));
+  const lower = [...byLevel].filter(([level]) => level > 0).sort(([a], [b]) => a - b);
+  return mains.map((main) => ({
+    ...main,
+    name: splitName(main.path).name,
+    levels: lower.map(([level, rivals]) => chooseLevel(main, level, rivals)),
+  }));
 }
 
 function chooseLevel(main: FoundModel, level: number, rivals: FoundModel[]): string {

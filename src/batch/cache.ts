@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { Dependencies } from '../pipeline/inputs.js';
 import type { ConvertReport } from '../pipeline/report.js';
 import { portableRelative, statOrNothing, wasChangedSince } from '../support/files.js';
 import { readBuildId } from '../support/version.js';
+import { EVERYTHING } from './glob.js';
 import type { Job } from './types.js';
+import { walkFolder } from './walk.js';
 
 export const CACHE_FOLDER = '.wmr-convert-cache';
 const CACHE_VERSION = 1;
@@ -19,6 +21,8 @@ const BUILD_ID = readBuildId();
 interface Entry {
   /** The hash of the tool's build and the asset's options. */
   recipe: string;
+  /** The model, relative to the folder that holds the cache. Release 0.1.0 did not record it. */
+  source?: string;
   /** Paths relative to the model's folder, with the hash of each file. */
   files: [string, string][];
   probed: string[];
@@ -31,8 +35,9 @@ export interface Cached {
 }
 
 /** The report of the run that made the job's output, if another run would make the same. */
-export function readCache(job: Job): Cached | undefined {
-  const entry = readEntry(job);
+export async function readCache(job: Job): Promise<Cached | undefined> {
+  const path = entryPath(job);
+  const entry = path === undefined ? undefined : readEntry(path);
   if (entry?.recipe !== recipeOf(job)) return undefined;
   const locate = (path: string): string => resolve(dirname(job.input), path);
   const dependencies = { files: entry.files.map(([path]) => locate(path)), probed: entry.probed.map(locate) };
@@ -41,7 +46,10 @@ export function readCache(job: Job): Cached | undefined {
     entry.files.every(([path, hash]) => hashFile(locate(path)) === hash) &&
     hashFile(job.output) === entry.report.sha256;
   const report = { input: job.input, output: job.output, ...entry.report, seconds: 0, stageSeconds: {} };
-  return isCurrent ? { report, dependencies } : undefined;
+  if (!isCurrent) return undefined;
+  // The sources or the outputs have moved.
+  if (entry.source !== sourceOf(job)) await writeEntry(path!, { ...entry, source: sourceOf(job) });
+  return { report, dependencies };
 }
 
 /** `startedAt` is the `Date.now()` from before the files were read. */
@@ -54,23 +62,57 @@ export async function writeCache(job: Job, { report, dependencies }: Cached, sta
   if (dependencies.files.some((file) => wasChangedSince(file, startedAt))) return;
 
   const timeless = { ...report, input: undefined, output: undefined, seconds: undefined, stageSeconds: undefined };
-  const entry: Entry = { recipe: recipeOf(job), files, probed: dependencies.probed.map(name), report: timeless };
+  const probed = dependencies.probed.map(name);
+  await writeEntry(path, { recipe: recipeOf(job), source: sourceOf(job), files, probed, report: timeless });
+}
+
+export interface RecordedOutput {
+  key: string;
+  path: string;
+  /** As it was written. */
+  sha256: string;
+  source?: string;
+  entryPath: string;
+}
+
+/**
+ * The files below `root` that the cache has an entry for, and that none of `jobs` writes. They are found by their names,
+ * so a cache that came with a download cannot point at any other file.
+ */
+export function listOtherOutputs(root: string, jobs: Job[]): RecordedOutput[] {
+  const folder = join(root, CACHE_FOLDER);
+  const others = new Set(statOrNothing(folder)?.isDirectory() ? readdirSync(folder) : []);
+  for (const job of jobs) others.delete(basename(entryPath(job)!));
+  if (others.size === 0) return [];
+  return walkFolder(root, EVERYTHING, []).flatMap((key) => {
+    const path = entryPath({ root, key })!;
+    const entry = others.has(basename(path)) ? readEntry(path) : undefined;
+    if (!entry) return [];
+    const source = entry.source && resolve(root, entry.source);
+    return { key, path: join(root, key), sha256: entry.report.sha256, source, entryPath: path };
+  });
+}
+
+function sourceOf({ root, input }: Job): string {
+  return portableRelative(root!, input);
+}
+
+async function writeEntry(path: string, entry: Entry): Promise<void> {
   const stored = { version: CACHE_VERSION, checksum: hashText(JSON.stringify(entry)), entry };
   // The output is written; a cache that cannot be costs only time.
   await writeFileAtomically(path, JSON.stringify(stored)).catch(() => undefined);
 }
 
-function readEntry(job: Job): Entry | undefined {
-  const path = entryPath(job);
+function readEntry(path: string): Entry | undefined {
   try {
-    const { version, checksum, entry } = JSON.parse(readFileSync(path ?? '', 'utf8'));
+    const { version, checksum, entry } = JSON.parse(readFileSync(path, 'utf8'));
     return version === CACHE_VERSION && checksum === hashText(JSON.stringify(entry)) ? entry : undefined;
   } catch {
     return undefined;
   }
 }
 
-function entryPath({ root, key }: Job): string | undefined {
+function entryPath({ root, key }: Pick<Job, 'root' | 'key'>): string | undefined {
   return root === undefined
     ? undefined
     : join(root, CACHE_FOLDER, `${hashText(key.normalize('NFC')).slice(0, 32)}.json`);
@@ -90,7 +132,7 @@ function hashText(text: string): string {
 
 const readBuffer = Buffer.allocUnsafe(1 << 18);
 
-function hashFile(path: string): string | undefined {
+export function hashFile(path: string): string | undefined {
   if (!statOrNothing(path)?.isFile()) return undefined;
   const hash = createHash('sha256');
   let file: number | undefined;

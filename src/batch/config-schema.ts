@@ -30,13 +30,15 @@ export function configSchema(): Schema {
   };
 }
 
-function optionSchema(option: string, { type, list, choices, aliases = {}, help }: OptionSpec): Schema {
+function optionSchema(option: string, { type, list, count, choices, aliases = {}, help }: OptionSpec): Schema {
   if (option === 'trigger') return { description: help, ...triggerSchema() };
+  if (option === 'arrive')
+    return { description: help, anyOf: [exactly(3, { type: 'number' }), { type: 'string', minLength: 1 }] };
   const spellings = choices && [...choices, ...Object.keys(aliases)];
   const value = spellings
     ? { enum: [...spellings, ...spellings.map(Number).filter(Number.isFinite)] }
     : { switch: { type: 'boolean' }, text: { type: 'string' }, number: { type }, integer: { type, minimum: 1 } }[type];
-  return { description: help, ...(list ? oneOrList(value) : value) };
+  return { description: help, ...(count ? exactly(count, value) : list ? oneOrList(value) : value) };
 }
 
 function triggerSchema(): Schema {
@@ -46,6 +48,10 @@ function triggerSchema(): Schema {
   return {
     anyOf: [oneOrList(pair), { type: 'object', propertyNames: { enum: names }, additionalProperties: animations }],
   };
+}
+
+function exactly(count: number, value: Schema): Schema {
+  return { type: 'array', items: value, minItems: count, maxItems: count };
 }
 
 function oneOrList(value: Schema): Schema {

@@ -6,7 +6,7 @@ import { ASSET_OPTIONS, flagName, type AssetOptions } from '../pipeline/options.
 import { getOrCreate } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
-import { loadPicomatch } from './find.js';
+import { globMatcher } from './glob.js';
 import type { BatchOptions, Job } from './types.js';
 
 export const CONFIG_NAME = 'wmr-convert.json';
@@ -18,6 +18,7 @@ const COMMAND_LINE_ONLY = [
   'allow-outside-buffers',
   'threads',
   'force',
+  'prune',
   'watch',
   'shard',
   'report',
@@ -98,7 +99,7 @@ function readOverride(value: unknown, folder: string, place: string): Config['ov
   const anchored = (globs as string[])
     .map((glob) => glob.replaceAll('\\', '/'))
     .map((glob) => (glob.includes('/') ? glob : `**/${glob}`));
-  return { matches: loadPicomatch()(anchored, { nocase: true, dot: true }), options };
+  return { matches: globMatcher(anchored), options };
 }
 
 function readOptions(

@@ -1,10 +1,11 @@
-import { readdirSync, realpathSync, type Dirent } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, extname, join, sep } from 'node:path';
-import type picomatchModule from 'picomatch';
-import { MODEL_EXTENSIONS } from '../io/formats.js';
-import { ConvertError, messageOf } from '../support/errors.js';
-import { statOrNothing } from '../support/files.js';
+import { basename, extname, join } from 'node:path';
+import { describeSkipped, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../io/formats.js';
+import { ConvertError } from '../support/errors.js';
+import { portableRelative, statOrNothing } from '../support/files.js';
+import type { Finding } from '../support/findings.js';
+import { foldFindings } from '../support/fold-findings.js';
+import { EVERYTHING, globFilter, isPattern, splitPattern, type PathFilter } from './glob.js';
+import { walkFolder } from './walk.js';
 
 export interface FoundModel {
   path: string;
@@ -12,78 +13,86 @@ export interface FoundModel {
   base?: string;
   /** Its path below `base`, with `/`. */
   relative: string;
+  /** An STL or PLY that a search turned up. It may be a point cloud or a copy for printing, so it never fails a run. */
+  isOptional?: boolean;
 }
 
-/** Loaded when a pattern needs it, which converting one file never does. */
-export function loadPicomatch(): typeof picomatchModule {
-  return createRequire(import.meta.url)('picomatch');
+export interface Found {
+  models: FoundModel[];
+  /** What the searches passed over. */
+  findings: Finding[];
+  /** Whether the searches would have found a file at this path. */
+  covers(path: string): boolean;
 }
 
-/** A name that exists is never a pattern, whatever brackets it has. */
-function isPattern(input: string): boolean {
-  return /[*?[{]/.test(input) && !statOrNothing(input) && loadPicomatch().scan(input.replaceAll(sep, '/')).isGlob;
+interface Search {
+  base: string;
+  filter: PathFilter;
 }
+
+const READ_EXTENSIONS = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
 
 export function isSingleFile(inputs: string[]): boolean {
   return inputs.length === 1 && !statOrNothing(inputs[0])?.isDirectory() && !isPattern(inputs[0]);
 }
 
 /** The models that files, folders and globs name, in a stable order. Folders in `skipped` are not entered. */
-export function findModels(inputs: string[], skipped: string[] = []): FoundModel[] {
-  return inputs.flatMap((input): FoundModel[] => {
-    const isFolder = statOrNothing(input)?.isDirectory();
-    if (!isFolder && !isPattern(input)) return [{ path: input, relative: basename(input) }];
-    const found = isFolder ? searchFolder(input, skipped) : searchPattern(input, skipped);
-    if (found.length > 0) return found;
-    const kinds = MODEL_EXTENSIONS.join(', ');
-    throw new ConvertError(
-      'NO_MODELS',
-      `${input}: ${isFolder ? 'holds' : 'matches'} no model (${kinds}). Check the path.`,
-    );
+export function findModels(inputs: string[], skipped: string[] = []): Found {
+  const findings: Finding[] = [];
+  const searches: Search[] = [];
+  const models = inputs.flatMap((input): FoundModel[] => {
+    const search = toSearch(input);
+    if (!search) return [{ path: input, relative: basename(input) }];
+    searches.push(search);
+    const found = runSearch(input, search, skipped);
+    findings.push(...found.findings);
+    return found.models;
   });
+  const named = new Set(models.map(({ path }) => join(path)));
+  return {
+    models,
+    findings: findings.filter(({ place }) => !named.has(place!)),
+    covers: (path) => searches.some((search) => covers(search, path)),
+  };
 }
 
-function searchPattern(pattern: string, skipped: string[]): FoundModel[] {
-  const picomatch = loadPicomatch();
-  const { base, glob } = picomatch.scan(pattern.replaceAll(sep, '/'));
-  if (!statOrNothing(base || '.')?.isDirectory()) return [];
-  // As when a shell expands it, a folder that matches brings what is in it.
-  const matches = picomatch([glob, `${glob}/**`], { nocase: true });
-  return searchFolder(base || '.', skipped).filter(({ relative }) => matches(relative));
+export function skippedFile(path: string, cause: string, remedy?: string): Finding {
+  return { code: 'FILE_SKIPPED', severity: 'warning', place: path, message: cause, remedy };
 }
 
-/** Follows links, and enters each real folder once: under its own name if it has one here, else under the link's. */
-function searchFolder(base: string, skipped: string[]): FoundModel[] {
-  const realPath = (path: string): string => realpathSync.native(path);
-  const entered = new Set(skipped.filter(statOrNothing).map(realPath));
-  entered.delete(realPath(base));
-  const found: FoundModel[] = [];
-  const folders = [''];
-  const linkedFolders: string[] = [];
+function toSearch(input: string): Search | undefined {
+  if (statOrNothing(input)?.isDirectory()) return { base: input, filter: EVERYTHING };
+  if (!isPattern(input)) return undefined;
+  const { base, glob } = splitPattern(input);
+  return { base, filter: globFilter(glob) };
+}
 
-  while (folders.length + linkedFolders.length > 0) {
-    const folder = folders.pop() ?? linkedFolders.shift()!;
-    const real = realPath(join(base, folder));
-    if (entered.has(real)) continue;
-    entered.add(real);
-    for (const entry of listEntries(join(base, folder))) {
-      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
-      const relative = folder + entry.name;
-      const path = join(base, relative);
-      if (entry.isDirectory()) folders.push(`${relative}/`);
-      else if (entry.isSymbolicLink() && statOrNothing(path)?.isDirectory()) linkedFolders.push(`${relative}/`);
-      else if (MODEL_EXTENSIONS.some((known) => known === extname(path).toLowerCase()))
-        found.push({ path, base, relative });
+function runSearch(input: string, { base, filter }: Search, skipped: string[]): Omit<Found, 'covers'> {
+  const [models, findings]: [FoundModel[], Finding[]] = [[], []];
+  const isThere = statOrNothing(base)?.isDirectory();
+  // Whoever asks for `*.zip` means those files, just as if a shell had named each.
+  const askedFor = base === input ? undefined : extname(input).toLowerCase();
+  for (const relative of isThere ? walkFolder(base, filter, skipped, (finding) => findings.push(finding)) : []) {
+    const [path, extension] = [join(base, relative), extname(relative).toLowerCase()];
+    const other = describeSkipped(extension);
+    if (READ_EXTENSIONS.includes(extension) || (other && extension === askedFor)) {
+      models.push({ path, base, relative, isOptional: MESH_EXTENSIONS.includes(extension) && extension !== askedFor });
+    } else if (other) {
+      findings.push(skippedFile(path, other.what, other.remedy));
     }
   }
-  return found.sort((a, b) => (a.relative < b.relative ? -1 : 1));
+  if (models.length > 0) return { models, findings };
+  const reasons = foldFindings(findings).map(({ place, message, remedy }) =>
+    [place, message, remedy].filter(Boolean).join(': '),
+  );
+  const advice = reasons.length > 0 ? `Passed over ${reasons.join('; ')}` : 'Check the path';
+  const verb = base === input ? 'holds' : 'matches';
+  throw new ConvertError('NO_MODELS', `${input}: ${verb} no model (${READ_EXTENSIONS.join(', ')}). ${advice}.`);
 }
 
-function listEntries(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch (error) {
-    const message = `${folder}: cannot be listed: ${messageOf(error)}. Check its permissions.`;
-    throw new ConvertError('FILE_UNREADABLE', message, { cause: error });
-  }
+function covers({ base, filter }: Search, path: string): boolean {
+  const names = portableRelative(base, path).split('/');
+  // On Windows, the way to another drive is an absolute path.
+  if (names[0] === '..' || names[0].endsWith(':') || names[0] === '') return false;
+  return names.reduce<PathFilter | undefined>((at, name) => at?.enter(name), filter)?.matches === true;
 }

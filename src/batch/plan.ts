@@ -1,35 +1,43 @@
 import { dirname, join, posix, resolve } from 'node:path';
-import { singleOutputPath } from '../io/write/output-path.js';
+import { assertWritableName, singleOutputPath } from '../io/write/output-path.js';
 import { badOption } from '../pipeline/option-values.js';
 import { resolveSettings } from '../pipeline/settings.js';
 import { groupBy } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
+import type { Finding, FindingSink } from '../support/findings.js';
 import { groupLevels, outputBeside, pathKey, withoutEarlierOutputs, type FoundAsset } from './assets.js';
 import { Configs, jobOptions } from './config.js';
-import { findModels, isSingleFile, type FoundModel } from './find.js';
+import { findModels, isSingleFile, skippedFile, type Found, type FoundModel } from './find.js';
 import { shardFilter } from './shard.js';
 import type { BatchOptions, Job } from './types.js';
 
+export interface Plan extends Pick<Found, 'findings' | 'covers'> {
+  /** This shard's, and those of all shards. */
+  jobs: Job[];
+  allJobs: Job[];
+  isInShard(key: string): boolean;
+}
+
+type Unsharded = Pick<Plan, 'allJobs' | 'findings' | 'covers'>;
+
 /** Works out every asset's input, levels, options and output, and refuses a plan that would lose a file. */
-export function planJobs(inputs: string[], options: BatchOptions): Job[] {
+export function planJobs(inputs: string[], options: BatchOptions): Plan {
   const configs = new Configs(options.config);
   const isInShard = shardFilter(options.shard);
-  const jobs = isSingleFile(inputs) ? [planSingle(inputs[0], options, configs)] : planMany(inputs, options, configs);
-  return jobs.filter(({ key }) => isInShard(key));
+  if (options.output !== undefined) assertWritableName(options.output);
+  const plan = isSingleFile(inputs) ? planSingle(inputs[0], options, configs) : planMany(inputs, options, configs);
+  return { ...plan, isInShard, jobs: plan.allJobs.filter(({ key }) => isInShard(key)) };
 }
 
-function planSingle(input: string, options: BatchOptions, configs: Configs): Job {
+function planSingle(input: string, options: BatchOptions, configs: Configs): Unsharded {
   const output = singleOutputPath(input, options.output);
-  return {
-    input,
-    output,
-    key: portableRelative(dirname(output), output),
-    options: jobOptions(input, options, configs),
-  };
+  const key = portableRelative(dirname(output), output);
+  const job = { input, output, key, options: jobOptions(input, options, configs) };
+  return { allJobs: [job], findings: [], covers: () => false };
 }
 
-function planMany(inputs: string[], options: BatchOptions, configs: Configs): Job[] {
+function planMany(inputs: string[], options: BatchOptions, configs: Configs): Unsharded {
   const { output, tempDirectory } = options;
   if (options.lod)
     throw badOption('-lod names the levels of one asset. For several, name the files hero_LOD1 and hero_LOD2.');
@@ -44,9 +52,12 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Jo
     inputs,
     [output, tempDirectory].filter((folder) => folder !== undefined),
   );
-  const isWritingBeside = !output || found.some(({ base }) => base !== undefined && resolve(base) === resolve(output));
-  const models = withoutEarlierOutputs(withoutRepeats(found), isWritingBeside);
-  const all = groupLevels(models).map((asset) => planAsset(asset, options, configs));
+  const findings: Finding[] = [...found.findings];
+  const onFinding: FindingSink = (finding) => findings.push(finding);
+  const isWritingBeside =
+    !output || found.models.some(({ base }) => base !== undefined && resolve(base) === resolve(output));
+  const models = withoutEarlierOutputs(withoutRepeats(found.models), isWritingBeside);
+  const all = groupLevels(models, onFinding).map((asset) => planAsset(asset, options, configs));
   // A config file can make levels of files with any name.
   const levels = new Set(
     all.flatMap(({ input, options }) => options.lod!.map(pathKey).filter((key) => key !== pathKey(input))),
@@ -58,13 +69,17 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Jo
     throw new ConvertError('NO_MODELS', message);
   }
   // A mistake in the flags is one message, not one an asset.
-  resolveSettings({ ...jobs[0].options, screenCoverage: undefined });
-  assertOutputsAreFree(jobs, models);
-  return jobs;
+  resolveSettings(jobs[0].options);
+  const allJobs = withoutOptionalClashes(jobs, models, onFinding);
+  assertOutputsAreFree(allJobs, models);
+  return { allJobs, findings, covers: found.covers };
 }
 
+/** A file that is also named is asked for. */
 function withoutRepeats(models: FoundModel[]): FoundModel[] {
-  return [...groupBy(models, ({ path }) => resolve(path)).values()].map(([first]) => first);
+  return [...groupBy(models, ({ path }) => resolve(path)).values()].map(
+    (same) => same.find(({ isOptional }) => !isOptional) ?? same[0],
+  );
 }
 
 function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): Job {
@@ -72,10 +87,25 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): 
   const output = options.output ? join(root, posix.dirname(asset.relative), `${asset.name}.glb`) : outputBeside(asset);
   const key = portableRelative(root, output);
   const own = { lod: asset.levels, ...jobOptions(asset.path, options, configs) };
-  // Coverage given for a whole folder is meant for those assets that have levels.
-  if (own.lod.length === 0 && !own.autoLod && !own.fit) own.screenCoverage = undefined;
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
-  return { input: asset.path, output, key, root, options: own };
+  return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
+}
+
+/** An optional model gives way to any other, and to an optional one before it. */
+function withoutOptionalClashes(jobs: Job[], models: FoundModel[], onFinding: FindingSink): Job[] {
+  const owners = new Map([
+    ...models.map(({ path }) => [pathKey(path), `would overwrite ${path}`] as const),
+    ...jobs.flatMap(({ input, output, isOptional }) =>
+      isOptional ? [] : [[pathKey(output), `is that of ${input}`] as const],
+    ),
+  ]);
+  return jobs.filter(({ input, output, isOptional }) => {
+    if (!isOptional) return true;
+    const clash = owners.get(pathKey(output));
+    if (clash) onFinding(skippedFile(input, `its output ${clash}`, 'rename it, or convert it alone with -o'));
+    else owners.set(pathKey(output), `is that of ${input}`);
+    return !clash;
+  });
 }
 
 function assertOutputsAreFree(jobs: Job[], models: FoundModel[]): void {

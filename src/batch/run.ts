@@ -1,14 +1,18 @@
 import { dirname, join } from 'node:path';
 import { removeTemporaryFiles } from '../io/write/atomic.js';
-import type { Dependencies } from '../pipeline/inputs.js';
+import { reportUnknownOptions } from '../pipeline/option-values.js';
+import { ASSET_OPTIONS } from '../pipeline/options.js';
+import { sortFindings } from '../pipeline/report.js';
 import { secondsSince } from '../pipeline/stopwatch.js';
 import { forEachLimited } from '../support/concurrency.js';
 import { describeError } from '../support/errors.js';
 import { withPool, type WorkerPool } from '../support/pool.js';
 import { CACHE_FOLDER, readCache } from './cache.js';
 import type { JobOutcome } from './convert-job.js';
-import { planJobs } from './plan.js';
-import { missesLimit, type AssetResult, type BatchOptions, type BatchReport, type Job } from './types.js';
+import { reportOrphans } from './orphans.js';
+import { planJobs, type Plan } from './plan.js';
+import { isSkipped, summarize } from './summarize.js';
+import type { AssetResult, BatchOptions, BatchReport, Job } from './types.js';
 import { estimateWork } from './workload.js';
 
 export interface BatchProgress {
@@ -17,12 +21,30 @@ export interface BatchProgress {
   total: number;
   /** An estimate; absent until an asset has been converted. */
   secondsLeft?: number;
+  /** Whether this asset is an STL or PLY that gave no output, which is only a warning. */
+  isSkipped?: boolean;
 }
 
 export interface BatchHooks {
   /** Called as each asset ends, in no fixed order. */
   onAsset?: (result: AssetResult, progress: BatchProgress) => void;
 }
+
+const KNOWN_OPTIONS = [
+  ...Object.keys(ASSET_OPTIONS),
+  ...([
+    'output',
+    'force',
+    'prune',
+    'shard',
+    'config',
+    'threads',
+    'pool',
+    'tempDirectory',
+    'allowOutsideBuffers',
+    'onAsset',
+  ] satisfies (keyof (BatchOptions & RunOptions))[]),
+];
 
 /**
  * Converts the assets that files, folders and globs name, skipping those that are unchanged. A bad asset is a result
@@ -33,30 +55,38 @@ export interface BatchHooks {
  * ```
  */
 export async function convertAll(inputs: string[], options: BatchOptions & BatchHooks = {}): Promise<BatchReport> {
-  const jobs = planJobs(inputs, options);
-  return withPool(options, (pool) => runJobs(jobs, { ...options, pool }));
+  const plan = planJobs(inputs, options);
+  const report = await withPool(options, (pool) => runJobs(plan, { ...options, pool }));
+  return { ...report, findings: [...reportUnknownOptions(options, KNOWN_OPTIONS), ...report.findings] };
 }
 
 export interface RunOptions extends BatchHooks {
   pool: WorkerPool;
   force?: boolean;
-  onDependencies?: (job: Job, dependencies: Dependencies) => void;
+  prune?: boolean;
+  onOutcome?: (job: Job, outcome: JobOutcome) => void;
 }
 
-export async function runJobs(jobs: Job[], options: RunOptions): Promise<BatchReport> {
+export async function runJobs(plan: Plan, options: RunOptions): Promise<BatchReport> {
+  const { jobs } = plan;
   const start = performance.now();
   const results = new Map<Job, AssetResult>();
   const record = (job: Job, { result, dependencies }: JobOutcome, secondsLeft?: number): void => {
     results.set(job, result);
-    options.onDependencies?.(job, dependencies);
-    options.onAsset?.(result, { done: results.size, total: jobs.length, secondsLeft });
+    options.onOutcome?.(job, { result, dependencies });
+    options.onAsset?.(result, {
+      done: results.size,
+      total: jobs.length,
+      secondsLeft,
+      isSkipped: isSkipped(job, result),
+    });
   };
 
   const folders = jobs.flatMap(({ output, root }) => [dirname(output), ...(root ? [join(root, CACHE_FOLDER)] : [])]);
   for (const folder of new Set(folders)) await removeTemporaryFiles(folder);
 
   for (const job of options.force ? [] : jobs) {
-    const cached = readCache(job);
+    const cached = await readCache(job);
     if (cached) record(job, { ...cached, result: { status: 'unchanged', ...cached.report } });
   }
   await convertJobs(
@@ -64,7 +94,9 @@ export async function runJobs(jobs: Job[], options: RunOptions): Promise<BatchRe
     options.pool,
     record,
   );
-  return summarize(jobs, results, secondsSince(start));
+  const orphans = reportOrphans(plan, options.prune);
+  const report = summarize(plan, results, secondsSince(start));
+  return { ...report, findings: sortFindings([...plan.findings, ...report.findings, ...orphans]) };
 }
 
 /**
@@ -110,18 +142,4 @@ async function convertOnWorker(job: Job, pool: WorkerPool): Promise<JobOutcome> 
     const result: AssetResult = { status: 'failed', input, output, error: describeError(error, input) };
     return { result, dependencies: { files: [], probed: [] } };
   }
-}
-
-function summarize(jobs: Job[], results: Map<Job, AssetResult>, seconds: number): BatchReport {
-  const assets = jobs.map((job) => results.get(job)!);
-  const count = (status: AssetResult['status']): number => assets.filter((asset) => asset.status === status).length;
-  return {
-    converted: count('converted'),
-    unchanged: count('unchanged'),
-    rejected: count('rejected'),
-    failed: count('failed'),
-    missesLimit: assets.some((asset, index) => asset.status !== 'failed' && missesLimit(asset, jobs[index].options)),
-    seconds,
-    assets,
-  };
 }

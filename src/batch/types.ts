@@ -1,12 +1,15 @@
 import type { AssetOptions } from '../pipeline/options.js';
 import type { ConvertReport } from '../pipeline/report.js';
 import type { ErrorReport } from '../support/errors.js';
+import type { Finding } from '../support/findings.js';
 
 export interface BatchOptions extends AssetOptions {
   /** The folder that mirrors the inputs. Without it, each output is written beside its input. */
   output?: string;
   /** Converts unchanged assets too. */
   force?: boolean;
+  /** Removes outputs whose source is gone, where the cache shows that they are ours and unchanged. */
+  prune?: boolean;
   /** `2/4` converts the second of four shares. */
   shard?: string;
   /** A config file to use in place of the nearest `wmr-convert.json`. */
@@ -24,6 +27,8 @@ export interface Job {
   key: string;
   /** Where the cache is kept. An asset that was named alone has none. */
   root?: string;
+  /** It is skipped if it cannot be converted: see `FoundModel`. */
+  isOptional?: boolean;
   options: AssetOptions & Pick<BatchOptions, 'tempDirectory' | 'allowOutsideBuffers'>;
 }
 
@@ -41,6 +46,8 @@ export interface BatchReport {
   missesLimit: boolean;
   seconds: number;
   assets: AssetResult[];
+  /** Of the run itself: files and folders that were skipped, and outputs whose source is gone. `place` is the path. */
+  findings: Finding[];
 }
 
 /** A broken limit is only a finding, unless the user asked for a file that loads. */

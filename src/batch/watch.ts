@@ -3,8 +3,9 @@ import { getOrCreate } from '../support/collections.js';
 import { describeError, type ErrorReport } from '../support/errors.js';
 import { statOrNothing, wasChangedSince } from '../support/files.js';
 import { withPool } from '../support/pool.js';
-import { planJobs } from './plan.js';
+import { planJobs, type Plan } from './plan.js';
 import { runJobs, type BatchHooks } from './run.js';
+import { isSkipped } from './summarize.js';
 import type { AssetResult, BatchOptions, BatchReport, Job } from './types.js';
 
 export interface WatchOptions extends BatchOptions, BatchHooks {
@@ -35,37 +36,43 @@ export async function watch(inputs: string[], options: WatchOptions): Promise<ne
   const watched = new Map<string, Watched>();
   const watchedOf = (job: Job): Watched => getOrCreate(watched, job.output, () => ({ paths: [], seenSince: 0 }));
   let lastError: string | undefined;
-  const plan = (isFirst: boolean): Job[] => {
+  const tryToPlan = (isFirst: boolean): Plan | undefined => {
     try {
-      const jobs = planJobs(inputs, options);
+      const plan = planJobs(inputs, options);
       lastError = undefined;
-      return jobs;
+      return plan;
     } catch (thrown) {
       const error = describeError(thrown);
       // An empty folder is worth watching; wrong flags will never come right.
       if (isFirst && error.code !== 'NO_MODELS') throw thrown;
       if (error.message !== lastError) options.onError(error);
       lastError = error.message;
-      return [];
+      return undefined;
     }
   };
 
   return withPool(options, async (pool) => {
     for (let isFirst = true; ; isFirst = false) {
       const pollStart = Date.now();
-      const jobs = plan(isFirst);
+      const plan = tryToPlan(isFirst);
+      const jobs = plan?.jobs ?? [];
       const due = jobs.filter((job) => isSettledChange(job, watchedOf(job)) || isFirst);
       const pollMs = Date.now() - pollStart;
-      if (due.length > 0) {
+      if (plan && due.length > 0) {
         const startedAt = Date.now();
-        const round = await runJobs(due, {
-          pool,
-          force: options.force && isFirst,
-          onAsset: options.onAsset,
-          onDependencies: (job, { files, probed }) =>
-            noteConverted(job, watchedOf(job), [...files, ...probed], startedAt),
-        });
-        due.forEach((job, index) => (watchedOf(job).result = round.assets[index]));
+        const round = await runJobs(
+          { ...plan, jobs: due },
+          {
+            pool,
+            force: options.force && isFirst,
+            prune: options.prune,
+            onAsset: options.onAsset,
+            onOutcome: (job, { result, dependencies: { files, probed } }) => {
+              watchedOf(job).result = isSkipped(job, result) ? undefined : result;
+              noteConverted(job, watchedOf(job), [...files, ...probed], startedAt);
+            },
+          },
+        );
         await options.onRound(
           round,
           jobs.flatMap((job) => watchedOf(job).result ?? []),

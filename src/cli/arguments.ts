@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
 // The parser of yargs on its own: the whole package takes a tenth of a second to load, so only -help does.
 import parse from 'yargs-parser';
+import { MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../io/formats.js';
 import { badOption, nearestName, parseOption } from '../pipeline/option-values.js';
 import { flagName, type OptionSpec } from '../pipeline/options.js';
 import { commandLine, COMMANDS, type Command } from './commands.js';
+import { assertNoMisspeltCommand, assertNoMisspeltFlag } from './slips.js';
 
 export interface Arguments {
   command: Command;
@@ -16,7 +19,16 @@ const OTHER_SPELLINGS: Record<string, string> = { output: 'o', h: 'help', '?': '
 /** A dash before a digit is a minus sign. */
 const FLAG = /^--?([^-\d.][^=]*)(?:=(.*))?$/s;
 
+/** How Windows programs are asked for help. As a glob, `/?` would match folders at the top of the drive. */
+const WINDOWS_HELP = /^\/(\?|h|help)$/i;
+
 export function parseArguments(argv: string[]): Arguments {
+  const asksForHelp = (word: string, at: number): boolean =>
+    (WINDOWS_HELP.test(word) || (at === 0 && /^(help|\?)$/i.test(word))) && !existsSync(word);
+  if (argv.some(asksForHelp)) {
+    const { command } = findCommand(argv.filter((word, at) => !asksForHelp(word, at)));
+    return { command, inputs: [], flags: { help: true } };
+  }
   const { command, rest } = findCommand(argv);
   const parsed = parse(spellOut(rest, command), {
     configuration: {
@@ -35,7 +47,10 @@ export function parseArguments(argv: string[]): Arguments {
     // As with most commands, a flag that is given twice counts as last given.
     flags[option] = parseOption(option, spec, spec.list ? given : switchValue(spec, given.at(-1)!));
   }
-  return { command, inputs: parsed._.map(String), flags };
+  const inputs = parsed._.map(String);
+  if (command === COMMANDS[0]) assertNoMisspeltCommand(inputs);
+  assertNoMisspeltFlag(inputs, command);
+  return { command, inputs, flags };
 }
 
 function switchValue(spec: OptionSpec, text: string): string | boolean {
@@ -74,7 +89,7 @@ function findOption(name: string, command: Command): string | undefined {
  * letters, and would let `-screen-coverage 0.5 0.2 asset.glb` swallow the asset.
  */
 function spellOut(argv: string[], command: Command): string[] {
-  const flags: string[] = [];
+  let flags: string[] = [];
   const operands: string[] = [];
   const queue = [...argv];
   while (queue.length > 0) {
@@ -82,12 +97,25 @@ function spellOut(argv: string[], command: Command): string[] {
     const [, name, inline] = FLAG.exec(word) ?? [];
     if (word === '--') operands.push(...queue.splice(0));
     else if (name === undefined) operands.push(word);
-    else flags.push(...readFlag(name, inline, queue, command));
+    else {
+      const option = findOption(name, command);
+      // A point or a turn that is given twice counts as last given; other lists grow.
+      if (option === 'arrive' || (option && command.flags[option].count))
+        flags = flags.filter((flag) => !flag.startsWith(`--${option}=`));
+      if (option && inline !== undefined) assertNotSplit(word, inline, queue[0], command.flags[option]);
+      flags.push(...readFlag(name, inline, queue, command, operands.length > 0));
+    }
   }
   return [...flags, '--', ...operands];
 }
 
-function readFlag(name: string, inline: string | undefined, queue: string[], command: Command): string[] {
+function readFlag(
+  name: string,
+  inline: string | undefined,
+  queue: string[],
+  command: Command,
+  hasOperand: boolean,
+): string[] {
   const option = findOption(name, command);
   if (!option) {
     const negated = /^no-/i.test(name) && inline === undefined ? findOption(name.slice(3), command) : undefined;
@@ -100,14 +128,31 @@ function readFlag(name: string, inline: string | undefined, queue: string[], com
   const hasValue = (): boolean => queue.length > 0 && queue[0] !== '--' && !FLAG.test(queue[0]);
   const values = inline !== undefined ? [inline] : hasValue() ? [queue.shift()!] : [];
   if (values.length === 0) throw badOption(`-${flagName(option)} needs a value: ${valueHint(spec)}.`);
-  while (spec.list && hasValue() && continuesList(option, queue[0])) values.push(queue.shift()!);
+  while (spec.list && hasValue() && continuesList(option, values, queue[0], hasOperand)) values.push(queue.shift()!);
   return values.map((value) => `--${option}=${value}`);
 }
 
-function continuesList(option: string, word: string): boolean {
-  return (
-    option === 'lod' || !(/\.(glb|gltf|fbx|obj)$|\*/i.test(word) || (existsSync(word) && Number.isNaN(Number(word))))
-  );
+const isNumber = (word: string): boolean => word.trim() !== '' && !Number.isNaN(Number(word));
+
+/** Whether a word after a list's values is one more of them, and not an asset. */
+function continuesList(option: string, values: string[], word: string, hasOperand: boolean): boolean {
+  if (option === 'lod') return true;
+  if (option === 'arrive' && !isNumber(values[0])) return false;
+  if (isNumber(word)) return !(values.length >= 3 && ['rotate', 'arrive'].includes(option) && existsSync(word));
+  if (option === 'trigger' && /^\w+=/.test(word)) return !existsSync(word);
+  if ([...MODEL_EXTENSIONS, ...MESH_EXTENSIONS, '.zip'].includes(extname(word).toLowerCase())) return false;
+  // A node's name may be a glob, or by chance a folder's too.
+  if (option === 'keep') return hasOperand || !(existsSync(word) || /[\\/]/.test(word));
+  return !word.includes('*') && !existsSync(word) && !(values.length >= 3 && ['rotate', 'arrive'].includes(option));
+}
+
+/** PowerShell splits `-o=res.glb` at its first dot, into `-o=res` and `.glb`. */
+function assertNotSplit(word: string, inline: string, next: string | undefined, spec: OptionSpec): void {
+  if (word.startsWith('--') || inline.includes('.') || !next?.startsWith('.')) return;
+  const isOwnWord = /^\.\.?([\\/]|$)/.test(next) || existsSync(next) || (spec.list && isNumber(next));
+  if (isOwnWord && inline !== '') return;
+  const spaced = `${word.replace('=', ' ')}${next}`;
+  throw badOption(`${word} ${next} looks like ${word}${next}, split at the dot as PowerShell does. Write ${spaced}.`);
 }
 
 function unknownFlag(name: string, command: Command): Error {
@@ -119,6 +164,8 @@ function unknownFlag(name: string, command: Command): Error {
 }
 
 /** `<px>`, `desktop|holographic|all`, `<file>...`. */
-export function valueHint({ type, choices, value = 'n', list }: OptionSpec): string {
-  return type === 'switch' ? '' : (choices?.join('|') ?? `<${value}>${list ? '...' : ''}`);
+export function valueHint({ type, choices, value = 'n', list, count }: OptionSpec): string {
+  // A value of several words spells out all that the flag takes.
+  const isOpenEnded = list && !count && !value.includes(' ');
+  return type === 'switch' ? '' : (choices?.join('|') ?? `<${value}>${isOpenEnded ? '...' : ''}`);
 }

@@ -17,7 +17,11 @@ const output = (value: string, help: string): OptionSpec => ({ type: 'text', val
 const threads: OptionSpec = { type: 'integer', help: 'Threads to use (default: one a core)' };
 const config: OptionSpec = { type: 'text', value: 'file', help: 'Config file (default: the nearest wmr-convert.json)' };
 const allowOutsideBuffers: OptionSpec = { type: 'switch', help: 'Let a model use buffers outside its own folder' };
-const { platform, minVersion, profile } = ASSET_OPTIONS;
+const TARGET_FLAGS: Record<string, OptionSpec> = {
+  platform: { ...ASSET_OPTIONS.platform, help: 'Headsets to check for (default: those that it was converted for)' },
+  minVersion: { ...ASSET_OPTIONS.minVersion, help: 'Oldest Windows 10 to check for (default: as converted)' },
+  profile: { ...ASSET_OPTIONS.profile, help: 'What the model is for (default: as converted)' },
+};
 
 const COMMON_FLAGS: Record<string, OptionSpec> = {
   json: { type: 'switch', help: 'Print the result as one JSON document' },
@@ -30,15 +34,16 @@ export const COMMANDS: Command[] = [
   {
     name: '',
     operands: '<asset | folder | glob>...',
-    summary: 'Convert GLB, glTF, FBX or OBJ for the Windows Mixed Reality and HoloLens home',
+    summary: 'Convert GLB, glTF, FBX, OBJ, STL, PLY or ZIP for the Windows Mixed Reality and HoloLens home',
     many: true,
     flags: {
       o: output('path', 'Output file, or the output folder for several assets'),
       ...ASSET_OPTIONS,
-      tempDirectory: { type: 'text', value: 'folder', help: 'Scratch space; the unpacked result is left there' },
+      tempDirectory: { type: 'text', value: 'folder', help: 'Leave the unpacked result in this folder' },
       allowOutsideBuffers,
       threads,
       force: { type: 'switch', help: 'Convert unchanged assets too' },
+      prune: { type: 'switch', help: 'Remove outputs whose source is gone' },
       watch: { type: 'switch', help: 'Convert again whenever a file is saved' },
       shard: { type: 'text', value: 'i/n', help: 'Convert only share i of n, counting from 1' },
       report: { type: 'text', value: 'page.html', help: 'Write a page with a table of the results' },
@@ -52,7 +57,7 @@ export const COMMANDS: Command[] = [
     operands: '<asset | folder | glob>...',
     summary: 'Say whether the home would load a model, and if not, why',
     many: true,
-    flags: { platform, minVersion, profile, allowOutsideBuffers, config, ...COMMON_FLAGS },
+    flags: { ...TARGET_FLAGS, allowOutsideBuffers, config, ...COMMON_FLAGS },
     load: () => import('./commands/check.js'),
   },
   {
@@ -63,9 +68,7 @@ export const COMMANDS: Command[] = [
     flags: {
       o: output('page.html', 'Output page (default: beside the GLB)'),
       source: { type: 'text', value: 'asset', help: 'The original, to stand beside the result' },
-      platform: { ...platform, help: 'Headsets to check for (default: those that the file is packed for)' },
-      minVersion: { ...minVersion, help: 'Oldest Windows 10 to check for (default: the oldest that the file suits)' },
-      profile,
+      ...TARGET_FLAGS,
       allowOutsideBuffers,
       ...COMMON_FLAGS,
     },

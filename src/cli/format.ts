@@ -1,8 +1,11 @@
 import { textureRole } from '../home/inventory.js';
 import { describeTarget } from '../home/target.js';
+import { describeLikeness, describeOutputBytes } from '../pipeline/describe-report.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
+import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
-import { counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
+import { foldFindings, type Fold } from '../support/fold-findings.js';
+import { counted, formatBytes, formatCount } from '../support/text.js';
 import { formatTable } from './table.js';
 import { printable, type Terminal } from './terminal.js';
 
@@ -15,28 +18,51 @@ const SECTIONS = [
 /** More than this many textures are summed up, not listed. */
 const MOST_TEXTURES_LISTED = 8;
 
-/** `level 0: 198,000 triangles, limit 10,000: convert with -fit`. */
-export function formatFinding({ place, message, remedy }: Finding): string {
-  return printable([place, message, remedy].filter(Boolean).join(': '));
+/** `level 0: 198,000 triangles, limit 10,000: convert with -fit [TRIANGLE_LIMIT]`. */
+export function formatFold({ place, message, remedy, code, findings, isAbridged }: Fold, terminal: Terminal): string {
+  const count = findings.length > 1 ? ` ×${formatCount(findings.length)}${isAbridged ? ', all in -json' : ''}` : '';
+  const text = printable([place, message, remedy].filter(Boolean).join(': '));
+  return `${text} ${terminal.paint('dim', `[${code}${count}]`)}`;
 }
 
 /** What stops a load comes last, where the eye ends. */
 export function formatFindings(findings: Finding[], terminal: Terminal): string[] {
   return SECTIONS.flatMap(({ severity, title, style }) => {
-    const lines = findings
-      .filter((finding) => finding.severity === severity)
-      .map((finding) => `  ${formatFinding(finding)} ${terminal.paint('dim', `[${finding.code}]`)}`);
+    const lines = foldFindings(findings.filter((finding) => finding.severity === severity)).map(
+      (fold) => `  ${formatFold(fold, terminal)}`,
+    );
     return lines.length > 0 ? [terminal.paint(style, `${title}:`), ...lines] : [];
   });
 }
 
+/** What a run says of other files than its assets. Each is named, on a line with those of the same cause. */
+export function formatRunFindings(findings: Finding[], terminal: Terminal): string[] {
+  const titleOf = ({ code }: Finding): string => (code.startsWith('OUTPUT_') ? 'Earlier outputs:' : 'Skipped:');
+  return [...groupBy(findings, titleOf)].flatMap(([title, section]) => [
+    terminal.paint('yellow', title),
+    ...[...groupBy(section, ({ message }) => message).values()]
+      .flatMap((alike) => foldFindings(alike, Infinity))
+      .map((fold) => `  ${formatFold(fold, terminal)}`),
+  ]);
+}
+
+/** All that -quiet says of a model that will not load. */
+export function formatErrors(title: string, report: CheckReport, terminal: Terminal): string[] {
+  const errors = report.findings.filter(({ severity }) => severity === 'error');
+  return [
+    terminal.paint('bold', printable(title)),
+    ...formatFindings(errors, terminal),
+    formatVerdict(report, terminal),
+  ];
+}
+
 export function formatLevels({ levels }: CheckReport): string[] {
-  const rows = levels.map(({ triangles, nodes, submeshes, error }, level) => [
-    `Level ${level}`,
-    counted(triangles, 'triangle'),
-    counted(nodes, 'node'),
-    counted(submeshes, 'submesh', 'submeshes'),
-    error === undefined ? '' : `error ${formatPercent(error)}`,
+  const rows = levels.map((level, index) => [
+    `Level ${index}`,
+    counted(level.triangles, 'triangle'),
+    counted(level.nodes, 'node'),
+    counted(level.submeshes, 'submesh', 'submeshes'),
+    describeLikeness(level),
   ]);
   return formatTable(rows, [1, 2, 3]);
 }
@@ -50,14 +76,21 @@ export function formatVerdict(report: CheckReport, terminal: Terminal): string {
     : `${terminal.paint('red', `Will not load: ${counted(errors, 'error')}`)} (${target})`;
 }
 
+export function conversionTitle({ input, output, written }: ConvertReport): string {
+  return `${input} → ${written ? output : 'not written, because of -strict'}`;
+}
+
 export function formatConversion(report: ConvertReport, terminal: Terminal): string[] {
-  const { input, output, written, fileBytes, gpuBytes, seconds } = report;
-  const change = ({ before, after }: typeof fileBytes): string => `${formatBytes(before)} → ${formatBytes(after)}`;
+  const { fileBytes, gpuBytes, drawCalls, outputBytes, seconds } = report;
+  const change = ({ before, after }: typeof fileBytes, format = formatBytes): string =>
+    `${format(before)} → ${format(after)}`;
+  const calls = drawCalls ? `, draw calls ${change(drawCalls, formatCount)}` : '';
   return [
-    terminal.paint('bold', printable(`${input} → ${written ? output : 'not written, because of -strict'}`)),
+    terminal.paint('bold', printable(conversionTitle(report))),
     ...formatLevels(report),
     ...formatTextures(report),
-    `  File size ${change(fileBytes)}, GPU memory ${change(gpuBytes)}, time ${formatSeconds(seconds)}`,
+    `  File size ${change(fileBytes)}, GPU memory ${change(gpuBytes)}${calls}, time ${formatSeconds(seconds)}`,
+    ...(outputBytes ? [`  The file holds ${describeOutputBytes(outputBytes)}`] : []),
     ...formatFindings(report.findings, terminal),
     formatVerdict(report, terminal),
   ];

@@ -21,7 +21,7 @@ export async function main(argv: string[]): Promise<number> {
   } catch (thrown) {
     const error = describeError(thrown);
     terminal.hideProgress();
-    terminal.showError(error.message);
+    terminal.showError(error);
     if (terminal.json) terminal.answerJson({ error });
   }
   return FAILED;

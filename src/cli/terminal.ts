@@ -1,4 +1,6 @@
 import { styleText } from 'node:util';
+import type { ErrorReport } from '../support/errors.js';
+import { wrapLine } from './wrap.js';
 
 type Style = 'red' | 'yellow' | 'green' | 'dim' | 'bold';
 
@@ -10,6 +12,18 @@ export function printable(text: string): string {
     /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+/** One printable line, and below it the stack that `WMR_DEBUG` adds. */
+export function errorLines({ code, message }: ErrorReport): string[] {
+  const lines = code === 'INTERNAL' && process.env.WMR_DEBUG ? message.split('\n') : [message];
+  return lines.map((line, at) => (at > 0 ? '  ' : '') + printable(line));
+}
+
+/** A terminal would break lines within words. In a pipe or a log they stay whole, for grep. */
+function wrapFor({ isTTY, columns }: NodeJS.WriteStream, lines: string[]): string[] {
+  if (!isTTY || !columns) return lines;
+  return lines.flatMap((text) => text.split('\n')).flatMap((line) => wrapLine(line, columns));
 }
 
 /** All output. Results for programs go to standard output; progress and messages go to standard error. */
@@ -33,21 +47,22 @@ export class Terminal {
 
   /** Says it even with -quiet. */
   complain(lines: string[]): void {
-    this.#write(process.stderr, lines);
+    this.#write(process.stderr, wrapFor(process.stderr, lines));
   }
 
-  showError(message: string): void {
-    this.complain([`${this.paint('red', 'error:')} ${printable(message)}`]);
+  showError(error: ErrorReport): void {
+    const [message, ...stack] = errorLines(error);
+    this.complain([`${this.paint('red', 'error:')} ${message}`, ...stack]);
   }
 
   /** What the command was run to find out. */
   answer(lines: string[]): void {
-    this.#write(process.stdout, lines);
+    this.#write(process.stdout, wrapFor(process.stdout, lines));
   }
 
   answerJson(value: unknown): void {
     // JSON.stringify leaves some control characters as they are.
-    this.answer(JSON.stringify(value, null, 2).split('\n').map(printable));
+    this.#write(process.stdout, JSON.stringify(value, null, 2).split('\n').map(printable));
   }
 
   showProgress(share: number, label: string): void {

@@ -33,11 +33,12 @@ export function parseOption(option: string, spec: OptionSpec, given: unknown): u
 /** Takes a point as three numbers, or one name. */
 function parseArrival(given: unknown): AssetOptions['arrive'] {
   const values = [given].flat();
-  if (values.length === 1 && typeof values[0] === 'string' && values[0] !== '') return values[0];
+  const [name] = values;
+  if (values.length === 1 && typeof name === 'string' && name !== '') return /^auto$/i.test(name) ? 'auto' : name;
   const numbers = values.map((value) => (typeof value === 'string' && value.trim() ? Number(value) : value));
   if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as AssetOptions['arrive'];
   throw badOption(
-    `-arrive takes three numbers, a node's name or auto, not ${JSON.stringify(given)}. Quote a name with spaces.`,
+    `-arrive takes three numbers, a node's name or auto, not ${values.map((value) => JSON.stringify(value)).join(' ')}.`,
   );
 }
 

@@ -1,22 +1,36 @@
 // Pieces that both pages show.
 import { textureRole, type TextureSummary } from '../home/inventory.js';
 import type { Finding } from '../support/findings.js';
+import { foldFindings } from '../support/fold-findings.js';
+import { formatCount } from '../support/text.js';
 import { html, type Html } from './html.js';
 
 const SEVERITY_LABELS = { error: 'Stops loading', warning: 'Warning', info: 'Change' };
 
+/** Repeats of one code are one item, which opens to show each of them. */
 export function findingList(findings: Finding[]): Html {
-  const items = findings.map(
-    ({ severity, place, message, remedy, code }) =>
+  const items = foldFindings(findings).map(
+    ({ severity, place, message, remedy, code, findings: same, isAbridged }) =>
       html`<li>
         <span class="badge ${severity}">${SEVERITY_LABELS[severity]}</span>
-        ${place && html`<b>${place}:</b>`} ${message}${remedy && html`<span class="remedy">${remedy}</span>`}
+        ${sentence({ place, message })}${remedy && html`<span class="remedy">${remedy}</span>`}
         <code>${code}</code>
+        ${
+          isAbridged &&
+          html`<details>
+            <summary>All ${formatCount(same.length)}</summary>
+            ${same.map((each) => html`<div>${sentence(each)}</div>`)}
+          </details>`
+        }
       </li>`,
   );
   return html`<ul class="findings">
     ${items}
   </ul>`;
+}
+
+function sentence({ place, message }: Pick<Finding, 'place' | 'message'>): Html {
+  return html`${place && html`<b>${place}:</b>`} ${message}`;
 }
 
 export function textureLabel(texture: TextureSummary): Html {

@@ -1,5 +1,12 @@
+import {
+  describeLikeness,
+  describeOutputBytes,
+  describeStatus,
+  formatDifference,
+} from '../pipeline/describe-report.js';
 import type { ConvertReport } from '../pipeline/report.js';
 import { causeOf, type ErrorReport } from '../support/errors.js';
+import type { Finding } from '../support/findings.js';
 import { commonFolder, counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, renderPage, type Html } from './html.js';
@@ -23,6 +30,8 @@ const formatPsnr = (psnr: number): string => `${psnr.toFixed(1)} dB`;
 
 const COLUMNS: Column[] = [
   { title: 'Triangles', value: ({ levels }) => levels[0].triangles, format: formatCount },
+  { title: 'Draw calls before', value: ({ drawCalls }) => drawCalls?.before, format: formatCount },
+  { title: 'Draw calls after', value: ({ drawCalls }) => drawCalls?.after, format: formatCount },
   { title: 'File before', value: ({ fileBytes }) => fileBytes.before, format: formatBytes },
   { title: 'File after', value: ({ fileBytes }) => fileBytes.after, format: formatBytes },
   { title: 'GPU before', value: ({ gpuBytes }) => gpuBytes.before, format: formatBytes },
@@ -45,10 +54,19 @@ const COLUMNS: Column[] = [
       ),
     format: formatPercent,
   },
+  {
+    title: 'Visual difference',
+    value: ({ levels }) =>
+      extreme(
+        Math.max,
+        levels.map(({ difference }) => difference),
+      ),
+    format: formatDifference,
+  },
 ];
 
-/** A page with one sortable row for each asset. */
-export function renderReportPage(assets: ReportRow[]): string {
+/** A page with one sortable row for each asset. `findings` are those of the run itself. */
+export function renderReportPage(assets: ReportRow[], findings: Finding[] = []): string {
   const converted = assets.filter((asset): asset is Converted => !('error' in asset));
   const total = (pick: (asset: Converted) => number): string =>
     formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
@@ -61,6 +79,7 @@ export function renderReportPage(assets: ReportRow[]): string {
     ['File size', `${total(({ fileBytes }) => fileBytes.before)} → ${total(({ fileBytes }) => fileBytes.after)}`],
     ['GPU memory', `${total(({ gpuBytes }) => gpuBytes.before)} → ${total(({ gpuBytes }) => gpuBytes.after)}`],
   ];
+  const columns = COLUMNS.filter(({ value }) => converted.some((asset) => value(asset) !== undefined));
   const heading = (title: string, kind: string): Html =>
     html`<th scope="col" class="${kind}"><button>${title}</button></th>`;
 
@@ -81,12 +100,19 @@ export function renderReportPage(assets: ReportRow[]): string {
         <thead>
           <tr>
             ${['Asset', 'Status', 'Findings'].map((title) => heading(title, 'text'))}
-            ${COLUMNS.map(({ title }) => heading(title, 'number'))}
+            ${columns.map(({ title }) => heading(title, 'number'))}
           </tr>
         </thead>
-        ${assets.map((asset) => assetRows(asset, asset.input.slice(folder.length)))}
+        ${assets.map((asset) => assetRows(asset, asset.input.slice(folder.length), columns))}
       </table>
     </main>
+    ${
+      findings.length > 0 &&
+      html`<section id="others">
+        <h2>Other files</h2>
+        ${findingList(findings)}
+      </section>`
+    }
     <footer>
       Open an asset for its findings, levels and textures. Checked against Microsoft's published rules, not on a
       headset.
@@ -95,24 +121,24 @@ export function renderReportPage(assets: ReportRow[]): string {
 }
 
 /** One tbody an asset, so that its details move with it when the table is sorted. */
-function assetRows(asset: ReportRow, name: string): Html {
+function assetRows(asset: ReportRow, name: string, columns: Column[]): Html {
   const hasFailed = 'error' in asset;
-  const tone = hasFailed || !asset.written ? 'error' : asset.status === 'converted' ? 'ok' : 'info';
+  const tone = hasFailed || !asset.ok ? 'error' : asset.status === 'converted' ? 'ok' : 'info';
   const cells = hasFailed
-    ? html`<td class="reason" colspan="${COLUMNS.length + 1}" data-value="1e9">${causeOf(asset)}</td>`
-    : [findingsCell(asset), COLUMNS.map((column) => numberCell(column, column.value(asset)))];
+    ? html`<td class="reason" colspan="${columns.length + 1}" data-value="1e9">${causeOf(asset)}</td>`
+    : [findingsCell(asset), columns.map((column) => numberCell(column, column.value(asset)))];
   return html`<tbody>
     <tr>
       <th scope="row">
         ${hasFailed ? html`<span>${name}</span>` : html`<button aria-expanded="false">${name}</button>`}
       </th>
-      <td><span class="badge ${tone}">${asset.status}</span></td>
+      <td class="status"><span class="badge ${tone}">${describeStatus(asset)}</span></td>
       ${cells}
     </tr>
     ${
       !hasFailed &&
       html`<tr class="details" hidden>
-        <td colspan="${COLUMNS.length + 3}">${details(asset)}</td>
+        <td colspan="${columns.length + 3}">${details(asset)}</td>
       </tr>`
     }
   </tbody>`;
@@ -122,23 +148,25 @@ function findingsCell({ findings }: Converted): Html {
   const [errors, warnings] = ['error', 'warning'].map(
     (kind) => findings.filter(({ severity }) => severity === kind).length,
   );
-  return html`<td data-value="${errors * 1e4 + warnings}">
+  return html`<td class="status" data-value="${errors * 1e4 + warnings}">
     ${errors > 0 && html`<span class="badge error">${counted(errors, 'error')}</span>`}
     ${warnings > 0 && html`<span class="badge warning">${counted(warnings, 'warning')}</span>`}
     ${errors + warnings === 0 && html`<small>none</small>`}
   </td>`;
 }
 
-function numberCell({ format }: Column, value: number | undefined): Html {
-  return html`<td class="number" data-value="${value}">${value === undefined ? '–' : format(value)}</td>`;
+function numberCell({ title, format }: Column, value: number | undefined): Html {
+  return html`<td class="number" data-title="${title}" data-value="${value}">
+    ${value === undefined ? '–' : format(value)}
+  </td>`;
 }
 
-function details({ output, written, findings, levels, textures }: Converted): Html {
+function details({ output, written, findings, levels, textures, outputBytes }: Converted): Html {
   const levelItems = levels.map(
-    ({ triangles, nodes, submeshes, error }, level) =>
+    (level, index) =>
       html`<li>
-        <b>Level ${level}</b> ${counted(triangles, 'triangle')}, ${counted(nodes, 'node')},
-        ${counted(submeshes, 'submesh', 'submeshes')}${error !== undefined && `, error ${formatPercent(error)}`}
+        <b>Level ${index}</b>
+        ${[counted(level.triangles, 'triangle'), counted(level.nodes, 'node'), counted(level.submeshes, 'submesh', 'submeshes'), describeLikeness(level)].filter(Boolean).join(', ')}
       </li>`,
   );
   const textureRows = textures.map(
@@ -155,7 +183,7 @@ function details({ output, written, findings, levels, textures }: Converted): Ht
       <h2>Output</h2>
       <p>${written ? output : 'Not written, because of -strict'}</p>
       <ul>
-        ${levelItems}
+        ${levelItems} ${outputBytes && html`<li><b>The file holds</b> ${describeOutputBytes(outputBytes)}</li>`}
       </ul>
     </section>
     ${

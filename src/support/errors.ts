@@ -12,6 +12,22 @@ export class ConvertError extends Error {
   }
 }
 
+/**
+ * A part of the installation is missing. It is no ConvertError, so code that passes over a bad image or file does not
+ * pass over this.
+ */
+export class InstallError extends Error {
+  override readonly name = 'InstallError';
+
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
 export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
@@ -27,11 +43,16 @@ export interface ErrorReport {
   message: string;
 }
 
-/** Anything but a ConvertError is a fault of ours, and says so; `file` is what was being worked on. */
+/** Anything but a ConvertError or an InstallError is a fault of ours, and says so; `file` is what was being worked on. */
 export function describeError(error: unknown, file?: string): ErrorReport {
+  // A reader blames its file for whatever it catches.
+  for (let cause = error; cause instanceof Error; cause = cause.cause) {
+    if (cause instanceof InstallError) return { code: cause.code, message: cause.message };
+  }
   if (error instanceof ConvertError) return { code: error.code, message: error.message };
-  const detail = process.env.WMR_DEBUG && error instanceof Error ? error.stack : messageOf(error);
-  const message = `wmr-convert failed unexpectedly: ${detail}. Please report this, with the model if you can.`;
+  const detail = messageOf(error).trim().replace(/\s+/g, ' ').replace(/\.$/, '');
+  const stack = process.env.WMR_DEBUG && error instanceof Error ? `\n${error.stack}` : '';
+  const message = `wmr-convert failed unexpectedly: ${detail}. Please report this, with the model if you can.${stack}`;
   return { code: 'INTERNAL', message: file ? `${file}: ${message}` : message };
 }
 

@@ -1,5 +1,6 @@
-import { statSync, type BigIntStats } from 'node:fs';
+import { lstatSync, statSync, type BigIntStats } from 'node:fs';
 import { relative, sep } from 'node:path';
+import { codeOf } from './errors.js';
 
 /** Follows links. Undefined for whatever cannot be reached: absent, forbidden, or a link that loops. */
 export function statOrNothing(path: string): BigIntStats | undefined {
@@ -7,6 +8,15 @@ export function statOrNothing(path: string): BigIntStats | undefined {
     return statSync(path, { bigint: true, throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** Whether nothing has that name. What cannot be reached, or is a link to nothing, may still be there. */
+export function isAbsent(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) === undefined;
+  } catch (error) {
+    return codeOf(error) === 'ENOTDIR';
   }
 }
 

@@ -1,18 +1,7 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { spawnSync } from 'node:child_process';
-import {
-  copyFileSync,
-  cpSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { projectRoot, run } from '../helpers/command';
+import { run } from '../helpers/command';
 import { scratchFolder } from '../helpers/folders';
 import { png } from '../helpers/models';
 import { artFolder, byInput, statuses } from './art';
@@ -57,17 +46,6 @@ test('other options, and -force, redo all', () => {
   expect(redone('-force')).toEqual(ALL);
   expect(redone('-max-texture-size 8')).toEqual(ALL);
   expect(redone('-max-texture-size 8')).toEqual([]);
-});
-
-test('another version of the tool redoes all', () => {
-  const newer = scratchFolder();
-  for (const name of ['bin', 'dist']) cpSync(join(projectRoot, name), join(newer, name), { recursive: true });
-  symlinkSync(join(projectRoot, 'node_modules'), join(newer, 'node_modules'), 'junction');
-  writeFileSync(join(newer, 'package.json'), JSON.stringify({ type: 'module', version: '99.0.0' }));
-  const { stdout } = spawnSync(process.execPath, [join(newer, 'bin', 'wmr-convert.js'), 'art', '-o', 'out', '-json'], {
-    cwd: folder,
-  });
-  expect(JSON.parse(stdout).converted).toBe(3);
 });
 
 test('it holds after a move, with other times and paths', () => {

@@ -32,7 +32,10 @@ test('defaults, then overrides by glob, then the command line', async () => {
   expect(describeAsset(run(join(folder, 'art'), 'hero.glb -json -platform pc -max-texture-size 4').json)).toBe(
     'desktop launcher 2 4',
   );
-  expect(run(folder, 'check out/rooms/hall.glb -json').json.platform).toBe('all');
+  const checkedFor = (args) => run(folder, `check ${args} -json`).json.platform;
+  expect(['art/hero.glb', 'out/rooms/hall.glb', 'out/rooms/hall.glb -config wmr-convert.json'].map(checkedFor)).toEqual(
+    ['all', 'desktop', 'all'],
+  );
 });
 
 test('-no-<switch> turns off what the config turns on, and -config names another file', async () => {

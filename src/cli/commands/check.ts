@@ -1,11 +1,11 @@
 import { Configs } from '../../batch/config.js';
-import { findModels, isSingleFile } from '../../batch/find.js';
-import { check, type CheckOptions } from '../../pipeline/check.js';
+import { findModels, isSingleFile, skippedFile } from '../../batch/find.js';
+import { inspect, judge, withRecordedTarget, type CheckOptions } from '../../pipeline/check.js';
 import type { CheckReport } from '../../pipeline/report.js';
 import { resolveTarget } from '../../pipeline/settings.js';
 import { describeError, type ErrorReport } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
-import { formatFindings, formatLevels, formatVerdict } from '../format.js';
+import { formatErrors, formatFindings, formatLevels, formatRunFindings, formatVerdict } from '../format.js';
 import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../invocation.js';
 import { printable, type Terminal } from '../terminal.js';
 
@@ -20,22 +20,35 @@ interface Unreadable {
 export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promise<number> {
   const configs = new Configs(flags.config);
   const checkOne = async (path: string): Promise<CheckReport> => {
-    const report = await check(path, { ...configs.optionsFor(path), ...flags });
+    const defaults = configs.optionsFor(path);
+    const inspection = await inspect(path, flags);
+    // The nearest config file says what to convert for; the record says what this file was converted for.
+    const given = flags.config ? { ...defaults, ...flags } : flags;
+    const target = resolveTarget({ ...defaults, ...withRecordedTarget(inspection.subject.document, given) });
+    const report = judge(inspection, target);
     if (!terminal.json) print(report, terminal);
     return report;
   };
+  resolveTarget(flags);
   if (isSingleFile(inputs)) {
     const report = await checkOne(inputs[0]);
     if (terminal.json) terminal.answerJson(report);
     return report.ok ? DONE : BREAKS_LIMIT;
   }
 
-  resolveTarget(flags);
+  const { models, findings } = findModels(inputs);
+  // An STL or PLY never loads, and one that lies among other models is no reason to fail them.
+  const others = models.filter(({ isOptional }) => !isOptional);
+  for (const { path } of others.length > 0 ? models.filter(({ isOptional }) => isOptional) : []) {
+    findings.push(
+      skippedFile(path, 'a bare mesh, which the home does not load', 'convert it, or check it by its name'),
+    );
+  }
   const assets: (CheckReport | Unreadable)[] = [];
-  for (const { path } of findModels(inputs)) {
+  for (const { path } of others.length > 0 ? others : models) {
     const unreadable = (thrown: unknown): Unreadable => {
       const error = describeError(thrown, path);
-      terminal.showError(error.message);
+      terminal.showError(error);
       return { input: path, ok: false, error };
     };
     assets.push(await checkOne(path).catch(unreadable));
@@ -44,9 +57,10 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   const passed = assets.filter(({ ok }) => ok).length;
   const failed = assets.filter((asset) => 'error' in asset).length;
   const rejected = assets.length - passed - failed;
-  if (terminal.json) terminal.answerJson({ ok: passed === assets.length, passed, rejected, failed, assets });
+  if (terminal.json) terminal.answerJson({ ok: passed === assets.length, passed, rejected, failed, assets, findings });
   else if (!terminal.quiet) {
     terminal.answer([
+      ...formatRunFindings(findings, terminal),
       `${counted(assets.length, 'file')}: ${passed} meet the rules, ${rejected} will not load, ${failed} cannot be read`,
     ]);
   }
@@ -54,12 +68,11 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
 }
 
 function print(report: CheckReport, terminal: Terminal): void {
-  if (terminal.quiet && report.ok) return;
-  const findings = report.findings.filter(({ severity }) => !terminal.quiet || severity === 'error');
+  if (terminal.quiet) return terminal.answer(report.ok ? [] : formatErrors(report.input, report, terminal));
   terminal.answer([
     terminal.paint('bold', printable(report.input)),
-    ...(terminal.quiet ? [] : formatLevels(report)),
-    ...formatFindings(findings, terminal),
+    ...formatLevels(report),
+    ...formatFindings(report.findings, terminal),
     formatVerdict(report, terminal),
   ]);
 }

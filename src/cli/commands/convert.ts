@@ -3,18 +3,26 @@ import { Configs, jobOptions } from '../../batch/config.js';
 import { isSingleFile } from '../../batch/find.js';
 import { missesLimit, type AssetResult } from '../../batch/types.js';
 import { removeTemporaryFiles } from '../../io/write/atomic.js';
-import { singleOutputPath } from '../../io/write/output-path.js';
+import { assertWritableFile, assertWritableName, singleOutputPath } from '../../io/write/output-path.js';
 import { convert } from '../../pipeline/convert.js';
-import type { Progress } from '../../pipeline/report.js';
-import { formatConversion, formatFindings } from '../format.js';
+import { badOption } from '../../pipeline/option-values.js';
+import { conversionTitle, formatConversion, formatErrors } from '../format.js';
 import { BREAKS_LIMIT, DONE, type Invocation } from '../invocation.js';
-import type { Terminal } from '../terminal.js';
+import { trackProgress } from '../progress.js';
+import { assertInputsExist } from '../slips.js';
 import type { ConvertFlags } from './convert-flags.js';
 
 export async function run(invocation: Invocation<ConvertFlags>): Promise<number> {
   const { inputs, flags } = invocation;
-  if (flags.report) (await import('../../preview/html.js')).assertPagePath(flags.report);
-  if (isSingleFile(inputs) && !flags.watch && !flags.shard) return convertOne(invocation);
+  if (flags.report) {
+    (await import('../../preview/html.js')).assertPagePath(flags.report);
+    assertWritableFile(flags.report);
+  }
+  for (const path of [flags.o, flags.tempDirectory]) if (path !== undefined) assertWritableName(path);
+  const isSingle = isSingleFile(inputs);
+  if (isSingle && flags.prune) throw badOption('-prune removes the outputs of a folder run. Name a folder or a glob.');
+  if (isSingle && !flags.watch && !flags.shard) return convertOne(invocation);
+  assertInputsExist(inputs, flags.watch === true);
   return (await import('./convert-many.js')).run(invocation);
 }
 
@@ -26,43 +34,17 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
     output,
     threads: flags.threads,
     psnr: flags.report !== undefined || terminal.json,
-    onProgress: (progress) => showProgress(progress, terminal),
+    onProgress: trackProgress(options, (share, label) => terminal.showProgress(share, label)),
   });
   terminal.hideProgress();
   await removeTemporaryFiles(dirname(output));
 
-  const isRefused = missesLimit(report, options);
   if (terminal.json) terminal.answerJson(report);
   else terminal.say(formatConversion(report, terminal));
-  if (isRefused && terminal.quiet) {
-    terminal.complain(
-      formatFindings(
-        report.findings.filter(({ severity }) => severity === 'error'),
-        terminal,
-      ),
-    );
-  }
+  if (terminal.quiet && !report.ok) terminal.complain(formatErrors(conversionTitle(report), report, terminal));
   if (flags.report) {
     const result: AssetResult = { ...report, status: report.written ? 'converted' : 'rejected' };
-    await (await import('../report-page.js')).writeReportPage(flags.report, [result], terminal);
+    await (await import('../report-page.js')).writeReportPage(flags.report, [result], [], terminal);
   }
-  return isRefused ? BREAKS_LIMIT : DONE;
-}
-
-/** The share of a typical conversion that is over when each stage starts, and what it is called. */
-const STAGES: Record<Progress['stage'], [number, string]> = {
-  read: [0, 'Reading'],
-  merge: [0.05, 'Merging levels'],
-  normalize: [0.07, 'Normalising'],
-  fit: [0.1, 'Fitting'],
-  textures: [0.15, 'Compressing textures'],
-  export: [0.85, 'Exporting'],
-  check: [0.9, 'Checking'],
-  write: [0.97, 'Writing'],
-};
-
-function showProgress({ stage, done, total }: Progress, terminal: Terminal): void {
-  const [start, label] = STAGES[stage];
-  if (total === 0) terminal.showProgress(start, label);
-  else terminal.showProgress(start + ((STAGES.export[0] - start) * done) / total, `${label}, ${done} of ${total}`);
+  return missesLimit(report, options) ? BREAKS_LIMIT : DONE;
 }

@@ -7,7 +7,8 @@ export async function run({
   flags,
   terminal,
 }: Invocation<PreviewOptions & { o?: string }>): Promise<number> {
-  const report = await preview(input, { ...flags, output: flags.o });
+  const { o: output, source, platform, minVersion, profile, allowOutsideBuffers } = flags;
+  const report = await preview(input, { output, source, platform, minVersion, profile, allowOutsideBuffers });
   if (terminal.json) terminal.answerJson(report);
   else terminal.say([printable(`${input} → ${report.output}`), '  Open it in a browser; it needs no network.']);
   return DONE;

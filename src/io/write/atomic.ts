@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
-import { open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { open, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
 import { wasChangedSince } from '../../support/files.js';
+import { assertWritableFile } from './output-path.js';
 
 const TEMPORARY_NAME = /^\.wmr-convert-(\d+)-[0-9a-f]+\.tmp$/;
 const ATTEMPTS = 5;
@@ -15,10 +16,7 @@ const ABANDONED_AFTER_MS = 60_000;
 /** Writes under a temporary name and renames, so the file is whole or as it was. Creates missing folders. */
 export async function writeFileAtomically(path: string, content: string | Uint8Array[]): Promise<void> {
   const chunks = typeof content === 'string' ? [Buffer.from(content)] : content.filter(({ length }) => length > 0);
-  const existing = await stat(path).catch(() => undefined);
-  if (existing && !existing.isFile()) {
-    throw new ConvertError('OUTPUT_NOT_A_FILE', `${path}: cannot be written: it is a folder or a device. Name a file.`);
-  }
+  assertWritableFile(path);
   for (let attempt = 1; ; attempt++) {
     const temporary = join(dirname(path), `.wmr-convert-${process.pid}-${randomBytes(8).toString('hex')}.tmp`);
     try {

@@ -2,6 +2,7 @@ import { basename, extname, join, parse, resolve } from 'node:path';
 import { ConvertError } from '../../support/errors.js';
 import { statOrNothing } from '../../support/files.js';
 import type { Finding } from '../../support/findings.js';
+import { findWindowsNameFault } from './windows-names.js';
 
 export const CONVERTED_SUFFIX = '_converted';
 
@@ -35,15 +36,29 @@ export function checkOutputExtension(output: string, extension: '.glb' | '.dds')
 
 /** Compares files, not names, so a link or another letter case does not get past it. */
 export function assertNotAnInput(output: string, inputs: string[]): void {
-  const identity = fileIdentity(output);
-  const same = inputs.find(
-    (input) => resolve(input) === resolve(output) || (identity && fileIdentity(input) === identity),
-  );
-  if (same === undefined) return;
+  if (!inputs.some((input) => isSameFile(input, output))) return;
   throw new ConvertError(
     'OUTPUT_IS_INPUT',
     `${output}: the output is also an input, and inputs are never overwritten. Choose another name with -o.`,
   );
+}
+
+export function isSameFile(a: string, b: string): boolean {
+  if (resolve(a) === resolve(b)) return true;
+  const identity = fileIdentity(b);
+  return identity !== undefined && identity === fileIdentity(a);
+}
+
+/** Refuses a name that this system cannot give a file or folder, such as `NUL` on Windows. */
+export function assertWritableName(path: string): void {
+  const fault = process.platform === 'win32' ? findWindowsNameFault(path) : undefined;
+  if (fault) throw new ConvertError('OUTPUT_NOT_A_FILE', `${path}: cannot be written: ${fault}. Choose another name.`);
+}
+
+export function assertWritableFile(path: string): void {
+  assertWritableName(path);
+  if (statOrNothing(path)?.isFile() !== false) return;
+  throw new ConvertError('OUTPUT_NOT_A_FILE', `${path}: cannot be written: it is a folder or a device. Name a file.`);
 }
 
 function fileIdentity(path: string): string | undefined {
