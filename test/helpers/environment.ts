@@ -19,6 +19,9 @@ export const chromium =
     .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
     .find((path) => existsSync(path));
 
+/** The folder that .ci/prepare-wine filled. */
+export const wine = process.env.WMR_WINE;
+
 function describeIf(found, remedy) {
   return (title, body) => {
     if (found) return describe(title, body);
@@ -30,4 +33,5 @@ function describeIf(found, remedy) {
 
 export const describeWithCorpus = describeIf(corpus, 'set WMR_CORPUS to the corpus folder');
 export const describeWithPillow = describeIf(python, 'install Pillow, or set WMR_PYTHON to a Python that has it');
+export const describeWithWine = describeIf(wine, 'run .ci/prepare-wine <folder>, and set WMR_WINE to that folder');
 export const describeWithChromium = describeIf(chromium, 'install Chromium, or set WMR_CHROMIUM to its executable');
