@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { Dependencies } from '../pipeline/inputs.js';
 import type { ConvertReport } from '../pipeline/report.js';
 import { portableRelative, statOrNothing, wasChangedSince } from '../support/files.js';
 import { readBuildId } from '../support/version.js';
-import { EVERYTHING } from './glob.js';
 import type { Job } from './types.js';
-import { walkFolder } from './walk.js';
 
 export const CACHE_FOLDER = '.wmr-convert-cache';
 const CACHE_VERSION = 1;
@@ -66,30 +65,24 @@ export async function writeCache(job: Job, { report, dependencies }: Cached, sta
   await writeEntry(path, { recipe: recipeOf(job), source: sourceOf(job), files, probed, report: timeless });
 }
 
-export interface RecordedOutput {
-  key: string;
-  path: string;
-  /** As it was written. */
-  sha256: string;
-  source?: string;
+/** What an entry says of its output. */
+export interface OutputRecord {
   entryPath: string;
+  sha256: string;
+  /** The model's path; of an entry from release 0.1.0, only its name. */
+  source: { path: string } | { name: string };
 }
 
-/**
- * The files below `root` that the cache has an entry for, and that none of `jobs` writes. They are found by their names,
- * so a cache that came with a download cannot point at any other file.
- */
-export function listOtherOutputs(root: string, jobs: Job[]): RecordedOutput[] {
+/** The entries in a folder's cache that belong to none of `jobs`. */
+export async function listOtherRecords(root: string, jobs: Job[]): Promise<OutputRecord[]> {
   const folder = join(root, CACHE_FOLDER);
-  const others = new Set(statOrNothing(folder)?.isDirectory() ? readdirSync(folder) : []);
-  for (const job of jobs) others.delete(basename(entryPath(job)!));
-  if (others.size === 0) return [];
-  return walkFolder(root, EVERYTHING, []).flatMap((key) => {
-    const path = entryPath({ root, key })!;
-    const entry = others.has(basename(path)) ? readEntry(path) : undefined;
+  const own = new Set(jobs.map(entryPath));
+  return (await readdir(folder).catch(() => [])).flatMap((name) => {
+    const path = join(folder, name);
+    const entry = own.has(path) ? undefined : readEntry(path);
     if (!entry) return [];
-    const source = entry.source && resolve(root, entry.source);
-    return { key, path: join(root, key), sha256: entry.report.sha256, source, entryPath: path };
+    const source = entry.source ? { path: resolve(root, entry.source) } : { name: entry.files[0][0] };
+    return { entryPath: path, sha256: entry.report.sha256, source };
   });
 }
 
@@ -112,7 +105,7 @@ function readEntry(path: string): Entry | undefined {
   }
 }
 
-function entryPath({ root, key }: Pick<Job, 'root' | 'key'>): string | undefined {
+export function entryPath({ root, key }: Pick<Job, 'root' | 'key'>): string | undefined {
   return root === undefined
     ? undefined
     : join(root, CACHE_FOLDER, `${hashText(key.normalize('NFC')).slice(0, 32)}.json`);

@@ -3,7 +3,7 @@ import { describeSkipped, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../io/format
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
-import { foldFindings } from '../support/fold-findings.js';
+import { foldByCause } from '../support/fold-findings.js';
 import { EVERYTHING, globFilter, isPattern, splitPattern, type PathFilter } from './glob.js';
 import { walkFolder } from './walk.js';
 
@@ -21,8 +21,14 @@ export interface Found {
   models: FoundModel[];
   /** What the searches passed over. */
   findings: Finding[];
-  /** Whether the searches would have found a file at this path. */
-  covers(path: string): boolean;
+  scope: Scope;
+}
+
+/** Where the searches looked. */
+export interface Scope {
+  bases: string[];
+  /** Whether they would have found a file at this path. */
+  covers: (path: string) => boolean;
 }
 
 interface Search {
@@ -52,7 +58,10 @@ export function findModels(inputs: string[], skipped: string[] = []): Found {
   return {
     models,
     findings: findings.filter(({ place }) => !named.has(place!)),
-    covers: (path) => searches.some((search) => covers(search, path)),
+    scope: {
+      bases: searches.map(({ base }) => base),
+      covers: (path) => searches.some((search) => covers(search, path)),
+    },
   };
 }
 
@@ -67,7 +76,7 @@ function toSearch(input: string): Search | undefined {
   return { base, filter: globFilter(glob) };
 }
 
-function runSearch(input: string, { base, filter }: Search, skipped: string[]): Omit<Found, 'covers'> {
+function runSearch(input: string, { base, filter }: Search, skipped: string[]): Omit<Found, 'scope'> {
   const [models, findings]: [FoundModel[], Finding[]] = [[], []];
   const isThere = statOrNothing(base)?.isDirectory();
   // Whoever asks for `*.zip` means those files, just as if a shell had named each.
@@ -82,7 +91,7 @@ function runSearch(input: string, { base, filter }: Search, skipped: string[]): 
     }
   }
   if (models.length > 0) return { models, findings };
-  const reasons = foldFindings(findings).map(({ place, message, remedy }) =>
+  const reasons = foldByCause(findings).map(({ place, message, remedy }) =>
     [place, message, remedy].filter(Boolean).join(': '),
   );
   const advice = reasons.length > 0 ? `Passed over ${reasons.join('; ')}` : 'Check the path';

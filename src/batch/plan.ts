@@ -12,14 +12,14 @@ import { findModels, isSingleFile, skippedFile, type Found, type FoundModel } fr
 import { shardFilter } from './shard.js';
 import type { BatchOptions, Job } from './types.js';
 
-export interface Plan extends Pick<Found, 'findings' | 'covers'> {
+export interface Plan extends Pick<Found, 'findings' | 'scope'> {
   /** This shard's, and those of all shards. */
   jobs: Job[];
   allJobs: Job[];
   isInShard(key: string): boolean;
 }
 
-type Unsharded = Pick<Plan, 'allJobs' | 'findings' | 'covers'>;
+type Unsharded = Pick<Plan, 'allJobs' | 'findings' | 'scope'>;
 
 /** Works out every asset's input, levels, options and output, and refuses a plan that would lose a file. */
 export function planJobs(inputs: string[], options: BatchOptions): Plan {
@@ -34,7 +34,7 @@ function planSingle(input: string, options: BatchOptions, configs: Configs): Uns
   const output = singleOutputPath(input, options.output);
   const key = portableRelative(dirname(output), output);
   const job = { input, output, key, options: jobOptions(input, options, configs) };
-  return { allJobs: [job], findings: [], covers: () => false };
+  return { allJobs: [job], findings: [], scope: { bases: [], covers: () => false } };
 }
 
 function planMany(inputs: string[], options: BatchOptions, configs: Configs): Unsharded {
@@ -72,7 +72,7 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   resolveSettings(jobs[0].options);
   const allJobs = withoutOptionalClashes(jobs, models, onFinding);
   assertOutputsAreFree(allJobs, models);
-  return { allJobs, findings, covers: found.covers };
+  return { allJobs, findings, scope: found.scope };
 }
 
 /** A file that is also named is asked for. */

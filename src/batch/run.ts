@@ -94,7 +94,7 @@ export async function runJobs(plan: Plan, options: RunOptions): Promise<BatchRep
     options.pool,
     record,
   );
-  const orphans = reportOrphans(plan, options.prune);
+  const orphans = await reportOrphans(plan, options.prune);
   const report = summarize(plan, results, secondsSince(start));
   return { ...report, findings: sortFindings([...plan.findings, ...report.findings, ...orphans]) };
 }

@@ -48,8 +48,12 @@ export function parseArguments(argv: string[]): Arguments {
     flags[option] = parseOption(option, spec, spec.list ? given : switchValue(spec, given.at(-1)!));
   }
   const inputs = parsed._.map(String);
-  if (command === COMMANDS[0]) assertNoMisspeltCommand(inputs);
-  assertNoMisspeltFlag(inputs, command);
+  if (command === COMMANDS[0])
+    assertNoMisspeltCommand(
+      inputs,
+      COMMANDS.slice(1).map(({ name }) => name),
+    );
+  assertNoMisspeltFlag(inputs, Object.keys(command.flags));
   return { command, inputs, flags };
 }
 

@@ -4,7 +4,7 @@ import { describeLikeness, describeOutputBytes } from '../pipeline/describe-repo
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
-import { foldFindings, type Fold } from '../support/fold-findings.js';
+import { foldByCause, foldFindings, type Fold } from '../support/fold-findings.js';
 import { counted, formatBytes, formatCount } from '../support/text.js';
 import { formatTable } from './table.js';
 import { printable, type Terminal } from './terminal.js';
@@ -40,9 +40,7 @@ export function formatRunFindings(findings: Finding[], terminal: Terminal): stri
   const titleOf = ({ code }: Finding): string => (code.startsWith('OUTPUT_') ? 'Earlier outputs:' : 'Skipped:');
   return [...groupBy(findings, titleOf)].flatMap(([title, section]) => [
     terminal.paint('yellow', title),
-    ...[...groupBy(section, ({ message }) => message).values()]
-      .flatMap((alike) => foldFindings(alike, Infinity))
-      .map((fold) => `  ${formatFold(fold, terminal)}`),
+    ...foldByCause(section).map((fold) => `  ${formatFold(fold, terminal)}`),
   ]);
 }
 

@@ -5,25 +5,22 @@ import { badOption, nearestName } from '../pipeline/option-values.js';
 import { flagName } from '../pipeline/options.js';
 import { ConvertError } from '../support/errors.js';
 import { isAbsent } from '../support/files.js';
-import { commandLine, COMMANDS, type Command } from './commands.js';
 
 /** A misspelt command would start a conversion, with default flags, over an earlier output. */
-export function assertNoMisspeltCommand([first]: string[]): void {
+export function assertNoMisspeltCommand([first]: string[], commands: string[]): void {
   if (!/^[a-z]+$/i.test(first ?? '') || !isAbsent(first)) return;
-  const meant = nearestName(first, ['convert', ...COMMANDS.slice(1).map(({ name }) => name)]);
+  const meant = nearestName(first, ['convert', ...commands]);
   if (meant === undefined) return;
   const hint = meant === 'convert' ? 'To convert, give no command: wmr-convert model.glb.' : `Did you mean ${meant}?`;
   throw badOption(`${first} is no command, file or folder. ${hint}`);
 }
 
 /** `/fit`, as Windows programs take it, or the long dash that a word processor makes of a hyphen. */
-export function assertNoMisspeltFlag(inputs: string[], command: Command): void {
+export function assertNoMisspeltFlag(inputs: string[], options: string[]): void {
   for (const input of inputs) {
     const name = /^(?:\/|[\u2010-\u2015\u2212]+)([a-z-]+)(?:$|[:=])/i.exec(input)?.[1].toLowerCase();
-    if (!Object.keys(command.flags).some((option) => flagName(option) === name) || !isAbsent(input)) continue;
-    throw badOption(
-      `${input} is no file. Did you mean -${name}? Flags of ${commandLine(command)} start with a hyphen.`,
-    );
+    if (!options.some((option) => flagName(option) === name) || !isAbsent(input)) continue;
+    throw badOption(`${input} is no file. Did you mean -${name}? Flags start with a hyphen.`);
   }
 }
 

@@ -1,15 +1,15 @@
 // Pieces that both pages show.
 import { textureRole, type TextureSummary } from '../home/inventory.js';
 import type { Finding } from '../support/findings.js';
-import { foldFindings } from '../support/fold-findings.js';
+import { foldFindings, type Fold } from '../support/fold-findings.js';
 import { formatCount } from '../support/text.js';
 import { html, type Html } from './html.js';
 
 const SEVERITY_LABELS = { error: 'Stops loading', warning: 'Warning', info: 'Change' };
 
 /** Repeats of one code are one item, which opens to show each of them. */
-export function findingList(findings: Finding[]): Html {
-  const items = foldFindings(findings).map(
+export function findingList(findings: Finding[], fold: (all: Finding[]) => Fold[] = foldFindings): Html {
+  const items = fold(findings).map(
     ({ severity, place, message, remedy, code, findings: same, isAbridged }) =>
       html`<li>
         <span class="badge ${severity}">${SEVERITY_LABELS[severity]}</span>

@@ -7,6 +7,7 @@ import {
 import type { ConvertReport } from '../pipeline/report.js';
 import { causeOf, type ErrorReport } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
+import { foldByCause } from '../support/fold-findings.js';
 import { commonFolder, counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, renderPage, type Html } from './html.js';
@@ -110,7 +111,7 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
       findings.length > 0 &&
       html`<section id="others">
         <h2>Other files</h2>
-        ${findingList(findings)}
+        ${findingList(findings, foldByCause)}
       </section>`
     }
     <footer>
@@ -187,19 +188,19 @@ function details({ output, written, findings, levels, textures, outputBytes }: C
       </ul>
     </section>
     ${
+      findings.length > 0 &&
+      html`<section>
+        <h2>Findings</h2>
+        ${findingList(findings)}
+      </section>`
+    }
+    ${
       textures.length > 0 &&
       html`<section>
         <h2>Textures</h2>
         <table>
           ${textureRows}
         </table>
-      </section>`
-    }
-    ${
-      findings.length > 0 &&
-      html`<section>
-        <h2>Findings</h2>
-        ${findingList(findings)}
       </section>`
     }
   </div>`;

@@ -27,6 +27,11 @@ export function foldFindings(findings: Finding[], most: number = 3): Fold[] {
   });
 }
 
+/** For findings whose places are files, each of which must be named: one fold a message. */
+export function foldByCause(findings: Finding[]): Fold[] {
+  return [...groupBy(findings, ({ message }) => message).values()].flatMap((alike) => foldFindings(alike, Infinity));
+}
+
 function distinct(texts: (string | undefined)[]): string[] {
   return [...new Set(texts.filter((text) => text !== undefined))];
 }

@@ -31,3 +31,5 @@ export const byInput = ({ assets }, pick) =>
   Object.fromEntries(assets.map((asset) => [portable(asset.input), pick(asset)]));
 export const statuses = (report) => byInput(report, ({ status }) => status);
 export const outputs = (report) => byInput(report, ({ output }) => portable(output));
+export const runFindings = ({ findings }) =>
+  Object.fromEntries(findings.map(({ place, code }) => [portable(place), code]));

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import Ajv from 'ajv';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { convertAll } from '../../dist/index.js';
 import { projectRoot, run } from '../helpers/command';
 import { artFolder, byInput, writeConfig } from './art';
 
@@ -54,6 +55,10 @@ test.each([
   [{ o: '/elsewhere' }, /Give -o on the command line/],
   [{ fit: 'yes' }, /-fit takes true or false/],
   [{ trigger: { stare: 0 } }, /knows no "stare"/],
+  [{ rotate: [0, 90] }, /-rotate takes 3 values/],
+  [{ arrive: [1, 2] }, /-arrive takes three numbers/],
+  [{ bake: true }, /-bake takes one of auto/],
+  [{ prune: true }, /Give -prune on the command line/],
   [[], /must be a JSON object/],
 ])('%j is refused by the command and by the schema', async (config, message) => {
   const folder = await artFolder('a.glb');
@@ -67,4 +72,29 @@ test.each([
 test('the example in the manual matches the schema', () => {
   const [, example] = /```json\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs', 'batch.md'), 'utf8'));
   expect(matchesSchema(JSON.parse(example))).toBe(true);
+});
+
+test('the placing, fitting and output options are keys, and each is part of what the cache compares', async () => {
+  const folder = await artFolder('a.glb');
+  const config = { profile: 'environment', fit: true };
+  const statusWith = async (more) => {
+    writeConfig(folder, Object.assign(config, more));
+    expect(matchesSchema(config)).toBe(true);
+    return (await convertAll([join(folder, 'art')], { output: join(folder, 'out'), threads: 1 })).assets[0].status;
+  };
+  await statusWith({});
+  const changes = [
+    { rotate: [-90, 0, 0] },
+    { size: 9 },
+    { arrive: [0, 0, -1.5] },
+    { arrive: 'auto' },
+    { arrive: 'Square' },
+    { bake: 'never' },
+    { keep: 'Sq*' },
+    { fallbacks: 'small' },
+    { plain: true },
+  ];
+  for (const change of changes) expect([change, await statusWith(change)]).toEqual([change, 'converted']);
+  const flags = '-rotate -90 0 0 -arrive Square -bake NEVER -keep Sq* -fallbacks small -plain';
+  expect(run(folder, `art -o out ${flags} -json`).json.unchanged).toBe(1);
 });

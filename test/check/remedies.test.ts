@@ -5,15 +5,29 @@ import { parseArguments } from '../../dist/cli/arguments.js';
 import { check, convert, HOME_EXTENSIONS } from '../../dist/index.js';
 import { editGlb } from '../helpers/glb';
 import { animate, model, save, solidMaps } from '../helpers/models';
-import { edited, editedLevels, levels, plain, RULES, scratch, shaped, sound } from './rule-cases';
+import {
+  edited,
+  editedLevels,
+  ENVIRONMENT,
+  flat,
+  levels,
+  plain,
+  RULES,
+  scratch,
+  shaped,
+  sound,
+  sounding,
+} from './rule-cases';
 
-/** Rules that only the model's author can meet. */
-const WITHOUT_REMEDY = ['NOTHING_DRAWN'];
+/** Rules that only the model's author can meet, with what `check` tells them. */
+const FOR_THE_AUTHOR = { NOTHING_DRAWN: undefined, AUDIO_FORMAT: 'save the clip again as WAV' };
 
 /** `convert with -fit, or with -profile environment if it is a room` → `-fit`, and `-profile environment`. */
 function listWays(remedy) {
   expect(remedy).toMatch(/^convert /);
-  const ways = remedy.split(/, or (?=with )/).map((way) => /\bwith (-.*?)(?: if |,|$)/.exec(way)?.[1].split(' ') ?? []);
+  const ways = remedy
+    .split(/, or (?=with )/)
+    .map((way) => /\bwith (?:wmr-convert )?(-.*?)(?: if |,|$)/.exec(way)?.[1].split(' ') ?? []);
   return ways.map((words) => parseArguments(['in.glb', ...words.map((word) => word.replace(/^<\w+>$/, '1'))]).flags);
 }
 
@@ -36,8 +50,8 @@ async function expectCure(code, path, target = {}) {
 test.each(Object.keys(RULES))('%s', async (code) => {
   const [, make, outside, , targetOf = () => ({})] = RULES[code];
   const path = await make(outside);
-  if (!WITHOUT_REMEDY.includes(code)) return expectCure(code, path, targetOf(outside));
-  expect((await check(path)).findings.find((finding) => finding.code === code)).not.toHaveProperty('remedy');
+  if (!(code in FOR_THE_AUTHOR)) return expectCure(code, path, targetOf(outside));
+  expect((await check(path)).findings.find((finding) => finding.code === code).remedy).toBe(FOR_THE_AUTHOR[code]);
 });
 
 function tiled(...slots) {
@@ -78,17 +92,28 @@ describe('the other ways to break a rule', () => {
     ['EXTENSION_IGNORED', 'a transform on the normal map', tiled('Normal')],
     ['EXTENSION_IGNORED', 'a transform on the emissive map', tiled('Emissive')],
     ['PACKING_MISSING', 'a map on other UVs', tiled('Normal')],
+    ['NOT_EMBEDDED', 'a sound', () => sounding({})],
+    ['SIZE_UNLIKELY', 'an environment', () => shaped(({ node }) => flat(node, 0.01)), ENVIRONMENT],
     ['SIZE_UNLIKELY', 'too small', () => sound({}, { size: 0.001 })],
     [
       'TRIANGLE_LIMIT',
       'in a room',
       () =>
-        shaped(({ node }) => node.setRotation([-0.7071068, 0, 0, 0.7071068]).setScale([8, 8, 8]), {
+        shaped(({ node }) => flat(node, 8), {
           triangles: 10_002,
           rows: 70,
         }),
     ],
-  ])('%s: %s', async (code, _, make) => expectCure(code, await make()));
+  ])('%s: %s', async (code, _, make, target = {}) => expectCure(code, await make(), target));
+
+  test.each([{ profile: 'environment' }, { platform: 'holographic' }])(
+    'a remedy keeps the target %j',
+    async (target) => {
+      const path = await shaped(({ material }) => material.setDoubleSided(true), {}, target);
+      const { remedy } = (await check(path)).findings.find(({ code }) => code === 'DOUBLE_SIDED');
+      expect(listWays(remedy)).toEqual([{ fit: true, ...target }]);
+    },
+  );
 
   test("a conversion's own remedy counts animations as its input does", async () => {
     const { findings } = await convert(await afterEmptyClip(), { threads: 1 });

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { getDds, readDds, writeDds, writeGlb } from '../../dist/index.js';
 import { scratchFolder } from '../helpers/folders';
 import { converted, editGlb } from '../helpers/glb';
-import { accessor, addMorphTarget, animate, io, model, png, save, solidMaps } from '../helpers/models';
+import { accessor, addMorphTarget, addPart, animate, io, model, png, save, solidMaps } from '../helpers/models';
 
 export const scratch = (name) => join(scratchFolder(), name);
 
@@ -50,6 +50,35 @@ async function ofLength(bytes) {
     glb.bytes.writeUInt32LE(glb.binary.length + padding, 20 + glb.bytes.readUInt32LE(12));
   });
 }
+
+/** Lays the square on the ground around the origin, facing up. */
+export const flat = (node, side, [x, y] = [0, 0]) =>
+  node
+    .setRotation([-Math.SQRT1_2, 0, 0, Math.SQRT1_2])
+    .setScale([side, side, side])
+    .setTranslation([x, y, side / 2]);
+
+const underShelf = (height) =>
+  shaped(({ document, node }) => {
+    flat(node, 10);
+    flat(addPart(document).node, 1, [0, height])
+      .setRotation([Math.SQRT1_2, 0, 0, Math.SQRT1_2])
+      .setTranslation([0, height, -0.5]);
+  });
+
+/** A WAV of two silent samples. */
+const WAV = Buffer.from(
+  '524946462800000057415645666d74201000000001000100401f0000803e000002001000646174610400000000000000',
+  'hex',
+);
+
+export const sounding = ({ clip = WAV, emitter = {} }) =>
+  edited(({ json }) => {
+    const [name, uri] = ['MSFT_audio_emitter', `data:audio/wav;base64,${clip.toString('base64')}`];
+    json.extensionsUsed = [name];
+    json.extensions = { [name]: { clips: [{ uri }], emitters: [{ clips: [{ clip: 0 }], ...emitter }] } };
+    json.scenes[0].extensions = { [name]: { emitters: [0] } };
+  });
 
 export const ENVIRONMENT = { profile: 'environment' };
 
@@ -200,6 +229,10 @@ export const RULES = {
   ACCESSOR_INTERLEAVED: ['warning', (make) => make(), () => plain(() => {}), sound],
   SIZE_UNLIKELY: ['warning', (size) => sound({}, { size }), 51, 49],
   OFF_ORIGIN: ['warning', (y) => shaped(({ node }) => node.setTranslation([0, y, 0])), 0.26, 0.24],
+  NO_FLOOR: ['warning', (x) => shaped(({ node }) => flat(node, 10, [x, 0])), 6, 4, () => ENVIRONMENT],
+  NO_HEADROOM: ['warning', underShelf, 1, 2.5, () => ENVIRONMENT],
+  AUDIO_FORMAT: ['warning', (clip) => sounding({ clip }), Buffer.from('OggS'.padEnd(64, '\0')), WAV],
+  AUDIO_SCENE_EMITTER: ['warning', (emitter) => sounding({ emitter }), { maxDistance: 5 }, { volume: 0.5 }],
   GLTF_INVALID: [
     'error',
     (length) => plain(({ primitive }) => primitive.getAttribute('NORMAL').setElement(0, [0, 0, length])),

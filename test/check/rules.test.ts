@@ -5,7 +5,7 @@ import { check } from '../../dist/index.js';
 import { projectRoot } from '../helpers/command';
 import { converted } from '../helpers/glb';
 import { model, png, save, solidMaps } from '../helpers/models';
-import { editedLevels, ENVIRONMENT, RULES, scratch, shaped, sound } from './rule-cases';
+import { editedLevels, ENVIRONMENT, flat, RULES, scratch, shaped, sound } from './rule-cases';
 
 test.each(Object.keys(RULES))('%s is found past its limit and not inside it', async (code) => {
   const [severity, make, outside, inside, targetOf = () => ({})] = RULES[code];
@@ -77,7 +77,9 @@ describe('targets', () => {
 
   test('an environment has no budgets, 2048 px textures and no RMO', async () => {
     const maps = { metallicRoughness: await png(2400, 4, [1, 2, 3]) };
-    const { report } = await converted(model({ triangles: 20_000, maps }).document, ENVIRONMENT);
+    const { document, node } = model({ triangles: 20_000, maps });
+    flat(node, 10);
+    const { report } = await converted(document, ENVIRONMENT);
     expect(report).toMatchObject({
       ok: true,
       findings: [],

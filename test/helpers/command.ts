@@ -7,11 +7,15 @@ import { fileURLToPath } from 'node:url';
 export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 export const launcher = join(projectRoot, 'bin', 'wmr-convert.js');
 
-/** Runs the built command in a folder. A string is split at spaces. */
-export function run(cwd, args) {
+const REQUIRE = "import { createRequire } from 'node:module'; const require = createRequire(process.execPath);";
+
+/** Runs the built command in a folder. A string is split at spaces. `preload` is code that first stages a fault. */
+export function run(cwd, args, { preload, env } = {}) {
+  const first = preload ? ['--import', `data:text/javascript,${encodeURIComponent(REQUIRE + preload)}`] : [];
   const words = typeof args === 'string' ? args.split(' ').filter(Boolean) : args;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [launcher, ...words], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...first, launcher, ...words], {
     cwd,
+    env: { ...process.env, ...env },
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });

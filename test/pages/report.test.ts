@@ -37,6 +37,47 @@ describeWithChromium('the report page', () => {
     expect(await page.evaluate('[document.images.length, document.documentElement.scrollWidth]')).toEqual([0, 360]);
   });
 
+  test('at 390 px every figure is on the screen, and an output that will not load is not shown as a success', async () => {
+    const folder = await artFolder(
+      ['dense.glb', 10_002],
+      'a_very_long_name_for_a_model_that_an_artist_exported_twice.glb',
+    );
+    writeFileSync(join(folder, 'art', 'chair.blend'), '');
+    run(folder, 'art -o out -report report.html');
+    const page = await open(join(folder, 'report.html'), { width: 390 });
+    await page.click('button:text-is("dense.glb")');
+    const beyond = await page
+      .locator('#assets > tbody :is(td, th):visible')
+      .evaluateAll(
+        (cells) =>
+          cells.filter((cell) => cell.getBoundingClientRect().right > 390 || cell.scrollWidth > cell.clientWidth + 1)
+            .length,
+      );
+    expect(beyond).toBe(0);
+    const badges = await page
+      .locator('#assets > tbody > tr > td:nth-child(2) > .badge')
+      .evaluateAll((all) => all.map((badge) => `${badge.className}: ${badge.textContent}`));
+    expect(badges).toEqual(['badge ok: converted', 'badge error: will not load']);
+    expect(await page.locator('[data-title="Draw calls after"]:visible').allInnerTexts()).toEqual(['1', '1']);
+    expect(await page.innerText('.details:visible')).toMatch(/The file holds geometry [\d.]+ kB, DDS/);
+    expect(await page.innerText('#others')).toMatch(/chair\.blend: a Blender project/);
+  });
+
+  test('shows the visual difference, and takes a report of the release, which has no such fields', async () => {
+    const folder = await artFolder('a.glb');
+    const report = { ...run(folder, 'art/a.glb -json').json, status: 'converted' };
+    const reduced = { ...report, levels: [{ ...report.levels[0], error: 0.01, difference: 2.34 }] };
+    writeFileSync(
+      join(folder, 'r.html'),
+      renderReportPage([reduced, { ...report, drawCalls: undefined, outputBytes: undefined }]),
+    );
+    const page = await open(join(folder, 'r.html'));
+    expect(await page.locator('[data-title="Visual difference"]').allInnerTexts()).toEqual(['2.3', '–']);
+    await page.setViewportSize({ width: 1280, height: 800 });
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(1280);
+    expect(await page.textContent('main')).not.toMatch(/undefined|NaN/);
+  });
+
   test('holds one asset, or a thousand', async () => {
     const folder = await artFolder('a.glb');
     const report = run(folder, 'art/a.glb -report one.html -json').json;

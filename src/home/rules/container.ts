@@ -33,7 +33,7 @@ export function* checkContainer({ json, isGlb, byteLength }: Subject, target: Ta
       message,
       value: byteLength,
       limit,
-      remedy: `${FIT} -profile environment`,
+      remedy: FIT,
     };
   }
 }

@@ -23,7 +23,7 @@ export function* checkBudgets({ document }: Subject, { profile, platform }: Targ
 
   const findings = [...checkLevelBudgets(levels)];
   const isOver = ({ severity }: Finding): boolean => severity === 'error';
-  const isRoom = findings.some(isOver) && platform !== 'holographic' && looksLikeRoom(listLevelNodes(document)[0]);
+  const isRoom = findings.some(isOver) && platform !== 'holographic' && looksLikeRoom(document);
   const remedy = `${FIT}, or with -profile environment if it is a room to stand in`;
   yield* findings.map((finding) => (isRoom && isOver(finding) ? { ...finding, remedy } : finding));
 }
