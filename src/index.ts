@@ -30,6 +30,7 @@ export { autoLod, type AutoLodOptions } from './stages/auto-lod.js';
 export { expandInstances } from './stages/expand-instances.js';
 export { fit, type FitOptions } from './stages/fit.js';
 export { mergeLevels, type MergeLevelsOptions } from './stages/merge-levels.js';
+export { namedLevels, type NamedLevelsOptions } from './stages/named-levels.js';
 export { normalize } from './stages/normalize.js';
 export { packTextures, type PackTexturesOptions } from './stages/pack-textures.js';
 export { place, type PlaceOptions } from './stages/place.js';

@@ -9,6 +9,7 @@ import { bindTriggers } from '../stages/bind-triggers.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
 import { compressTextures } from '../stages/compress-textures.js';
 import { mergeLevels } from '../stages/merge-levels.js';
+import { namedLevels } from '../stages/named-levels.js';
 import { normalize } from '../stages/normalize.js';
 import { packTextures } from '../stages/pack-textures.js';
 import { place } from '../stages/place.js';
@@ -43,6 +44,9 @@ export async function runStages(
     stopwatch.onProgress?.({ stage: 'textures', done, total });
   };
 
+  const bestOnly = settings.plain || levels.length > 0;
+  const leaveThird = settings.autoLod || (settings.fit && settings.profile === 'launcher');
+  for (const each of [document, ...levels]) await each.transform(namedLevels({ ...settings, bestOnly, leaveThird }));
   await run('merge', mergeLevels(levels, { ...settings, screenCoverage: undefined }));
   await run(
     'normalize',

@@ -1,0 +1,132 @@
+import type { Document, Node, Transform } from '@gltf-transform/core';
+import { LEVEL_COUNT } from '../home/limits.js';
+import { pruneAnimations } from '../scene/animation/prune.js';
+import { measureBounds } from '../scene/bounds.js';
+import { copyTree } from '../scene/copy-nodes.js';
+import { findLevelSets, LOD_GROUP, type LevelSet } from '../scene/level-sets.js';
+import { attachLevels, listLevelNodes } from '../scene/levels.js';
+import { listSubtree, removeMesh, shownScene } from '../scene/nodes.js';
+import { removeUnused } from '../scene/prune.js';
+import type { FindingSink, StageOptions } from '../support/findings.js';
+import { counted } from '../support/text.js';
+import { attachEachRoot, hasNoRoomForRoot } from './levels/paired-roots.js';
+import { removeLowerLevels, removeOtherScenes } from './levels/trim.js';
+
+export interface NamedLevelsOptions extends StageOptions {
+  /** Keeps the best level alone, for an output with one level or with levels from other files. */
+  bestOnly?: boolean;
+  /** Leaves two levels as two, for an `autoLod()` or `fit()` that follows. By default the second is also the third. */
+  leaveThird?: boolean;
+}
+
+/**
+ * Turns an FBX LodGroup, and sibling nodes named `_LOD0`, `_LOD1` and so on, into the three `MSFT_lod` levels that
+ * the home takes. Each level is the whole scene, so what has no levels shows in all of them.
+ *
+ * ```ts
+ * await document.transform(namedLevels({ onFinding: console.log }));
+ * ```
+ */
+export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: NamedLevelsOptions = {}): Transform {
+  return function namedLevels(document: Document): void {
+    const scene = shownScene(document);
+    const sets = scene ? findLevelSets(scene) : [];
+    for (const node of document.getRoot().listNodes()) unmark(node);
+    if (!scene || sets.length === 0) return;
+
+    const numbers = [...new Set(sets.flatMap((set) => [...set.keys()]))].sort((a, b) => a - b);
+    const [first, middle, last] = [0, Math.max((numbers.length - 1) >> 1, 1), -1].map((at) => numbers.at(at)!);
+    const kept = bestOnly ? [first] : leaveThird && middle === last ? [first, last] : [first, middle, last];
+    report(sets, numbers, kept, onFinding);
+    if (!bestOnly && listLevelNodes(document).length > 1) removeLowerLevels(document, onFinding);
+    removeOtherScenes(document, scene, 'overlapping', onFinding);
+
+    const lower = kept.slice(1).map((number) => {
+      const { roots, copies } = copyTree(document, scene.listChildren());
+      // A viewer would list cameras and lights once a level.
+      for (const copy of copies.values()) copy.setCamera(null).setExtension('KHR_lights_punctual', null);
+      return discard(
+        roots,
+        listOthers(sets, number).flatMap((node) => copies.get(node) ?? []),
+      );
+    });
+    const levels = [discard(scene.listChildren(), listOthers(sets, first)), ...lower];
+    if (levels.length > 1 && hasNoRoomForRoot(levels)) attachEachRoot(document, levels);
+    else if (levels.length > 1) {
+      const [best, ...others] = levels.map((roots) => gather(document, roots));
+      attachLevels(document, best, others);
+      scene.addChild(best);
+    }
+    pruneAnimations(document);
+    removeUnused(document);
+  };
+}
+
+function unmark(node: Node): void {
+  const { [LOD_GROUP]: mark, ...extras } = node.getExtras();
+  if (mark === true) node.setExtras(extras);
+}
+
+/** The member that shows at a level. A set that lacks that level shows the one before, or else its best. */
+function memberAt(set: LevelSet, level: number): Node {
+  const numbers = [...set.keys()].sort((a, b) => a - b);
+  return set.get(numbers.findLast((number) => number <= level) ?? numbers[0])!;
+}
+
+function listOthers(sets: LevelSet[], level: number): Node[] {
+  return sets.flatMap((set) => [...set.values()].filter((node) => node !== memberAt(set, level)));
+}
+
+/** Takes subtrees out of a tree, but for the joints that the rest of it needs. Returns the roots that remain. */
+function discard(roots: Node[], tops: Node[]): Node[] {
+  const unwanted = new Set(listSubtree(tops));
+  const skins = new Set(listSubtree(roots).map((node) => (unwanted.has(node) ? null : node.getSkin())));
+  const needed = new Set([...skins].flatMap((skin) => skin?.listJoints() ?? []));
+  for (const node of needed) if (node.getParentNode()) needed.add(node.getParentNode()!);
+  for (const node of unwanted) {
+    if (needed.has(node)) removeMesh(node);
+    else node.dispose();
+  }
+  return roots.filter((root) => !root.isDisposed());
+}
+
+function gather(document: Document, roots: Node[]): Node {
+  return roots.length === 1
+    ? roots[0]
+    : roots.reduce((root, child) => root.addChild(child), document.createNode('Root'));
+}
+
+function report(sets: LevelSet[], numbers: number[], kept: number[], onFinding: FindingSink): void {
+  const place = `node "${memberAt(sets[0], 0).getName()}"${sets.length > 1 ? ` and ${counted(sets.length - 1, 'other')}` : ''}`;
+  const has = `the file holds ${numbers.length} levels of detail`;
+  const lost = numbers.filter((number) => !kept.includes(number)).map((number) => `LOD${number}`);
+  if (lost.length > 0) {
+    const why = kept.length === 1 ? 'only its best is used here' : `the home takes ${LEVEL_COUNT}`;
+    const message = `${has}, and ${why}; left out ${lost.join(', ')}`;
+    onFinding({ code: 'NAMED_LEVELS_DROPPED', severity: 'warning', place, message });
+  }
+  if (kept.length === 1) return;
+
+  const isRepeated = kept[1] === kept[2];
+  onFinding({
+    code: 'NAMED_LEVELS',
+    severity: 'info',
+    place,
+    message: `${has}; made MSFT_lod levels of ${kept.map((number) => `LOD${number}`).join(', ')}`,
+    ...(isRepeated && { remedy: 'for a lighter third level, convert with -auto-lod' }),
+  });
+  for (const set of sets) {
+    const [best, worst] = [kept[0], kept.at(-1)!].map((number) => measureBounds(listSubtree([memberAt(set, number)])));
+    if (!best || !worst) continue;
+    const slack = 0.1 * Math.max(...best.max.map((high, axis) => high - best.min[axis]));
+    if (best.min.every((low, axis) => low - slack <= worst.max[axis] && worst.min[axis] <= best.max[axis] + slack))
+      continue;
+    onFinding({
+      code: 'NAMED_LEVELS_APART',
+      severity: 'warning',
+      place: `node "${memberAt(set, 0).getName()}"`,
+      message: 'its levels of detail stand apart, so it will jump when the level changes',
+      remedy: 'move the levels onto each other, and export again',
+    });
+  }
+}
