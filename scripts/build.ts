@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { computeBuildId } from './build-id.js';
+import { bundleBabylon } from './bundle-babylon.js';
 import { bundleCommand } from './bundle-command.js';
 import { bundlePages } from './bundle-pages.js';
 
@@ -41,6 +42,7 @@ removeOrphans();
 writeFileSync(join('dist', 'build-id.txt'), computeBuildId());
 readdirSync('src').forEach(buildKernel);
 await bundlePages();
+await bundleBabylon();
 await bundleCommand();
 
 const { configSchema } = await import('../dist/batch/config-schema.js');

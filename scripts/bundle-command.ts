@@ -1,7 +1,8 @@
 /** Joins the command's modules into dist/command.cjs. Loading them one by one would add a fifth to a conversion. */
 import { build, type Plugin } from 'esbuild';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { relative, sep } from 'node:path';
+import { licenceOf } from './licences.js';
 
 /** Small packages, and those that every run loads. All others stay in node_modules, and load when an input needs them. */
 const BUNDLED = [
@@ -30,12 +31,6 @@ const plugin: Plugin = {
     });
   },
 };
-
-function licenceOf(name: string): string {
-  const folder = join('node_modules', name);
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry))!;
-  return `${name}\n\n${readFileSync(join(folder, file), 'utf8')}`;
-}
 
 export async function bundleCommand(): Promise<void> {
   await build({

@@ -1,9 +1,11 @@
 /** The readers' errors and findings. They leave out the model's path, which `readAsset` puts in front. */
-import { ConvertError } from '../support/errors.js';
+import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import { formatCount } from '../support/text.js';
 
 const MAX_FINDINGS_A_CODE = 50;
+const MAX_LISTED_NAMES = 8;
+const EXPORT_AGAIN = 'Export the model again.';
 
 /** A model that could not be read, with what a watcher needs to know when to try again. */
 export class ReadError extends ConvertError {
@@ -21,7 +23,7 @@ export class ReadError extends ConvertError {
 }
 
 export function invalid(cause: string): ConvertError {
-  return new ConvertError('MODEL_INVALID', `${cause}. Export the model again.`);
+  return new ConvertError('MODEL_INVALID', `${cause}. ${EXPORT_AGAIN}`);
 }
 
 export function truncated(cause: string): ConvertError {
@@ -36,6 +38,22 @@ export function repaired(report: FindingSink, place: string, message: string): v
 /** Reports a part of the file that could not be used. */
 export function dropped(report: FindingSink, place: string, message: string): void {
   report({ code: 'INPUT_DROPPED', severity: 'warning', place, message });
+}
+
+/** The result of `read`. If that finds its part of the file invalid, the part is reported as left out instead. */
+export function orLeftOut<Result>(
+  report: FindingSink,
+  place: string,
+  part: string,
+  read: () => Result,
+): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (codeOf(error) !== 'MODEL_INVALID') throw error;
+    dropped(report, place, `${part} was left out: ${messageOf(error).replace(`. ${EXPORT_AGAIN}`, '')}`);
+    return undefined;
+  }
 }
 
 /** An exporter's habit shows in every one of a thousand nodes. Past the first few, such findings are only counted. */
@@ -59,6 +77,14 @@ export class FindingLimiter {
 /** Text from a file in quotes, cut to a length that suits a message. */
 export function quoted(text: string): string {
   return `"${text.length > 200 ? `${text.slice(0, 100)}...${text.slice(-97)}` : text}"`;
+}
+
+/** `"Arm", "Leg" and 3 more`. */
+export function listNames(names: string[]): string {
+  const listed = names.slice(0, MAX_LISTED_NAMES).map(quoted).join(', ');
+  return names.length > MAX_LISTED_NAMES
+    ? `${listed} and ${formatCount(names.length - MAX_LISTED_NAMES)} more`
+    : listed;
 }
 
 /** `node 3 "Arm"`. The index stays, since names need not be unique. */

@@ -21,6 +21,11 @@ export const INPUT_LIMITS = {
   polygonCorners: 100_000,
   fbxRecords: 2_000_000,
   fbxValues: 20_000_000,
+  /** Of one take: over two hours at 30 frames a second. */
+  fbxFrames: 250_000,
+  /** Of all takes together, counting each node that moves at each frame. */
+  fbxSamples: 20_000_000,
+  zipEntries: 100_000,
 } as const;
 
 /** The product of two such numbers still fits a float. Larger ones come from damage, and count as not finite. */

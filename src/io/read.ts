@@ -1,6 +1,6 @@
 import type { Animation, Document, GLTF } from '@gltf-transform/core';
 import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
-import { ConvertError, messageOf } from '../support/errors.js';
+import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { FindingLimiter, invalid, ReadError } from './faults.js';
 import { identifyModel } from './files/identify.js';
@@ -14,7 +14,7 @@ export { ReadError };
 export interface ReadOptions extends StageOptions, PixelOptions {
   /** Lets a model use buffers and material libraries outside its own folder. */
   allowOutsideBuffers?: boolean;
-  /** Where scratch files go; the system's temp folder by default. */
+  /** Reading needs no scratch files, and ignores this. */
   tempDirectory?: string;
 }
 
@@ -55,7 +55,7 @@ export function readAsset(path: string, options: ReadOptions = {}): Promise<Asse
   });
 }
 
-/** A GLB or glTF file as authored, for rules on the raw JSON; undefined for FBX and OBJ. It reports no findings. */
+/** A GLB or glTF file as authored, for rules on the raw JSON; undefined for other formats. It reports no findings. */
 export function readAssetSource(path: string, options: ReadOptions = {}): Promise<AssetSource | undefined> {
   return withFiles(path, { ...options, onFinding: undefined }, async (files) => {
     const bytes = files.readModel();
@@ -75,9 +75,9 @@ async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Do
     case 'gltf':
       return readGltf(parseGltf(bytes), files);
     case 'fbx':
-      return (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options.tempDirectory);
+      return (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options);
     case 'obj':
-      return (await import('./obj/read-obj.js')).readObj(bytes, files);
+      return (await import('./obj/read-obj.js')).readObj(bytes, files, options);
   }
 }
 
@@ -94,6 +94,7 @@ export async function withFiles<Result>(
     findings.finish();
     return result;
   } catch (cause) {
+    if (cause instanceof InstallError) throw cause;
     const { code, message } =
       cause instanceof ConvertError ? cause : invalid(`it cannot be read (${messageOf(cause)})`);
     throw new ReadError(code, `${path}: ${message}`, files.files, files.probed, { cause });

@@ -1,13 +1,12 @@
 import { getBounds } from '@gltf-transform/core';
 import { describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import { cpSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../helpers/folders';
-import { asciiFbx, binaryFbx, fbxScene } from './builders/fbx';
+import { asciiFbx, binaryFbx, Fbx, fbxScene } from './builders/fbx';
 import { writeFiles } from './builders/files';
 import { quadrants, solidPng, tga } from './builders/images';
-import { hasFbx2gltf } from './fbx2gltf';
 import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
 
 const grey = async (value) => ({ path: `grey${value}.png`, content: await solidPng(value, value, value) });
@@ -18,9 +17,7 @@ const prefixed = (prefix, fields) =>
 const factorsOf = (material) =>
   rounded([...material.getBaseColorFactor(), material.getRoughnessFactor(), material.getMetallicFactor()]);
 
-if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set WMR_FBX2GLTF.\n');
-
-(hasFbx2gltf ? describe : describe.skip)('FBX', () => {
+describe('FBX files and materials', () => {
   describe.each([['binary', binaryFbx], ['ASCII', asciiFbx]])('%s', (_, encode) => {
     const fileOf = (options) => ({ 'm.fbx': encode(fbxScene(options)) });
 
@@ -148,27 +145,67 @@ if (!hasFbx2gltf) process.stderr.write('Skipped "FBX": install fbx2gltf, or set 
     expect(await refusal({ 'in/m.fbx': fbx, 'notes.png': 'private' })).toMatch(/^OUTSIDE_FOLDER material "Paint"/);
   });
 
-  test('a scratch folder that cannot be made is named', async () => {
-    const tempDirectory = join(writeFiles(scratchFolder(), { file: 'text' }), 'below');
-    await expect(read({ 'm.fbx': binaryFbx(scene) }, { tempDirectory })).rejects.toMatchObject({
-      code: 'TEMP_UNWRITABLE',
-    });
+  test('WMR_FBX2GLTF may stay set, and no temp folder is needed', () => {
+    const folder = scratchFolder();
+    const args = ['bin/wmr-convert.js', writeFiles(folder, { 'm.fbx': binaryFbx(fbxScene()) })];
+    const absent = join(folder, 'absent');
+    const env = { ...process.env, WMR_FBX2GLTF: absent, TMPDIR: absent, TEMP: absent };
+    expect(spawnSync(process.execPath, args, { env }).status).toBe(0);
+    expect(readdirSync(folder)).toContain('m.glb');
   });
-});
 
-test('where FBX2glTF cannot run, the message says what to do', () => {
-  const folder = scratchFolder();
-  const args = ['bin/wmr-convert.js', writeFiles(folder, { 'm.fbx': binaryFbx(fbxScene()) })];
-  const env = { ...process.env, WMR_FBX2GLTF: join(folder, 'absent') };
-  const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
-  expect(status).toBe(1);
-  expect(stderr).toMatch(/m\.fbx: FBX2glTF cannot run .*WMR_FBX2GLTF.*export the model as GLB\.\n$/);
-});
+  test.each([
+    ['3dsMax|main|', { baseColor: [0, 0, 0], metalness: 0.05, roughness: 0.06 }, ['base_color_map', 'Roughness_Map', 'metalness_map', 'norm_map', 'emit_color_map', 'ao_map']],
+    ['3dsMax|main|', { alphaMode: on, metalness: 0.05, roughness: 0.06 }, ['baseColorMap', 'roughnessMap', 'metalnessMap', 'normalMap', 'emissionMap', 'ambientOcclusionMap']],
+    ['3dsMax|Parameters|', { base_metalness: 0.05, specular_roughness: 0.06, emission_luminance: 1000 }, ['base_color_map', 'specular_roughness_map', 'base_metalness_map', 'bump_map', 'emission_color_map']],
+    ['Maya|', { baseMetalness: 0.05, specularRoughness: 0.06, emissionLuminance: 1000 }, ['baseColor', 'specularRoughness', 'baseMetalness', 'normalCamera', 'emissionColor']],
+  ])('%s%j gives its values, or its maps', async (prefix, own, names) => {
+    const properties = prefixed(prefix, own);
+    const bare = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties }] })) });
+    expect(factorsOf(bare.material).slice(4)).toEqual([0.06, 0.05]);
 
-test('where the package is absent, the message says how to get it', () => {
-  const folder = scratchFolder();
-  for (const name of ['bin', 'dist', 'package.json']) cpSync(name, join(folder, name), { recursive: true });
-  const args = [join(folder, 'bin', 'wmr-convert.js'), writeFiles(folder, { 'm.fbx': binaryFbx(fbxScene()) })];
-  const { status, stderr } = spawnSync(process.execPath, args, { env: { WMR_FBX2GLTF: '' }, encoding: 'utf8' });
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/m\.fbx: .*not installed\. Run "npm install fbx2gltf"/)]);
+    const images = [color, await grey(50), await grey(60), normals, await grey(70), await grey(80)];
+    const maps = Object.fromEntries(names.map((name, at) => [prefix + name, images[at]]));
+    const { material, said } = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps }] })) });
+    const slots = ['BaseColor', 'MetallicRoughness', 'Normal', 'Emissive', 'Occlusion'].slice(0, names.length - 1);
+    expect(slots.map((slot) => material[`get${slot}Texture`]().getName())).toEqual(
+      ['color.png', 'grey50.png + grey60.png', 'normals.png', 'grey70.png', 'grey80.png'].slice(0, slots.length),
+    );
+    expect([material.getEmissiveFactor(), said]).toEqual([[1, 1, 1], '']);
+  }); // prettier-ignore
+
+  test('an image is found behind OSL nodes, and a procedural map is named', async () => {
+    const fbx = new Fbx();
+    const material = fbx.material(fbx.mesh('Panel'), { properties: { '3dsMax|Parameters|base_metalness': 0 } });
+    const osl = (owner, own) => fbx.add('Texture', '', '', owner, { '3dsMax|MaxTexture': 'OSLMap', ...own });
+    const output = osl([material, '3dsMax|Parameters|base_color_map']);
+    osl([output, '3dsMax|parameters|sourceMap'], prefixed('3dsMax|OSLBitmap3|', { Filename: 'D:\\a.png', Scale: 0.5 }));
+    osl([material, '3dsMax|Parameters|specular_roughness_map']);
+    const result = await read(fbx.files({ 'a.png': color.content }));
+    expect(result.material.getBaseColorTexture().getName()).toBe('a.png');
+    expect(result.material.getBaseColorTextureInfo().getExtension('KHR_texture_transform').getScale()).toEqual([2, 2]);
+    expect(result.said).toMatch(/warning .*specular_roughness_map \(procedural\)/);
+  });
+
+  test('normals that 3ds Max flips are flipped', async () => {
+    const properties = { '3dsMax|main|baseColor': [1, 1, 1], '3dsMax|settings|normal_flip_green': on };
+    const maps = { '3dsMax|main|norm_map': { path: 'n.png', content: await solidPng(100, 100, 250) } };
+    const { material } = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps }] })) });
+    expect(await firstTexel(material.getNormalTexture())).toEqual([100, 155, 250, 255]);
+  });
+
+  test('the values beside missing maps neither hide, blacken nor light the surface', async () => {
+    const gone = { path: 'gone.tga' };
+    const properties = { Opacity: 0, DiffuseColor: [0, 0, 0], EmissiveColor: [1, 1, 1] };
+    const maps = { TransparentColor: gone, DiffuseColor: gone, EmissiveColor: gone };
+    const { material, said } = await read({ 'm.fbx': binaryFbx(fbxScene({ materials: [{ properties, maps }] })) });
+    expect([material.getAlphaMode(), material.getBaseColorFactor(), material.getEmissiveFactor()]).toEqual(['OPAQUE', [0.8, 0.8, 0.8, 1], [0, 0, 0]]); // prettier-ignore
+    expect(said).toMatch(/warning IMAGE_MISSING .*opacity map "gone.tga"/);
+  });
+
+  test('a file from before version 6 is called that', async () => {
+    expect(await refusal({ 'm.fbx': '; FBX 5.0.0 project file\nModel: "Box" {\n}\n' })).toMatch(
+      /^VERSION_UNSUPPORTED /,
+    );
+  });
 });

@@ -4,7 +4,7 @@ import { scratchFolder } from '../helpers/folders';
 import { writeFiles } from './builders/files';
 import { quad } from './builders/gltf';
 import { bmp, quadrants, solidPng, tga } from './builders/images';
-import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
+import { boxOf, convertFiles, firstTexel, read, refusal, rounded, valuesOf } from './reading';
 
 const SQUARE = 'v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n';
 const withMtl = (mtl, files = {}) => ({
@@ -12,7 +12,6 @@ const withMtl = (mtl, files = {}) => ({
   'm.mtl': `${mtl[0] === '#' ? '' : 'newmtl a\n'}${mtl}\n`,
   ...files,
 });
-const valuesOf = (primitive, semantic) => rounded(primitive.getAttribute(semantic).getArray());
 
 describe('geometry', () => {
   test('a square has four vertices, V turned over, and normals', async () => {
@@ -103,6 +102,27 @@ describe('geometry', () => {
     expect(await refusal({ 'm.obj': text })).toMatch(expected);
   });
 
+  test('map coordinates keep their digits', async () => {
+    const points = [[0.01, 0.05], [0.21, 0.05], [0.21, 0.2]].map(([x, y]) => `v ${500000 + x} ${5400000 + y} 0\n`); // prettier-ignore
+    const files = { 'm.obj': `${points.join('')}f 1 2 3\n` };
+    expect(boxOf(await read(files))).toEqual([500000.01, 5400000.05, 0, 500000.21, 5400000.2, 0]);
+    const { glb } = await convertFiles(files, { center: true });
+    expect(boxOf(await read({ 'm.glb': glb }))).toEqual([-0.1, 0, 0, 0.1, 0.15, 0]);
+  });
+
+  test.each(['o', 'g', 'usemtl'])('a Shift-JIS name after %s may end in the byte of a backslash', async (keyword) => {
+    const obj = `mtllib m.mtl\nusemtl \x95\x5c\n${SQUARE}${keyword} \x95\x5c\nf 1 2 3\n`;
+    const files = {
+      'm.obj': Buffer.from(obj, 'latin1'),
+      'm.mtl': Buffer.from('newmtl \x95\x5c\nKd 1 0 0\n', 'latin1'),
+    };
+    const { levels, glb } = await convertFiles(files);
+    expect([levels[0].triangles, (await read({ 'm.glb': glb })).material.getBaseColorFactor()]).toEqual([
+      3,
+      [1, 0, 0, 1],
+    ]);
+  });
+
   test('an OBJ can be a level', async () => {
     const level = writeFiles(scratchFolder(), { 'low.obj': 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n' });
     const { levels } = await convertFiles({ 'm.glb': quad().glb() }, { lod: [level, level] });
@@ -123,6 +143,8 @@ describe('materials', () => {
     ['Kd 0.1 0.2 0.3\nKs 1 1 1\nNs 30\nd 0.5\nKe 1 0 0', [0.1, 0.2, 0.3, 0.5, 0.5, 0, 1, 0, 0]],
     ['Kd 0.1\nKs 0 0 0\nNs 30\nTr 0.25', [0.1, 0.1, 0.1, 0.75, 1, 0, 0, 0, 0]],
     ['Kd 1 1 1\nNs 30\nPr 0.3\nPm 0.9\nTr 1', [1, 1, 1, 1, 0.3, 0.9, 0, 0, 0]],
+    ['Kd 1 1 1\nKs 0 0 0\nTf 0.25 0.25 0.25', [1, 1, 1, 0.25, 1, 0, 0, 0, 0]],
+    ['Kd 1 1 1\nKs 0 0 0\nTf 1 1 1', [1, 1, 1, 1, 1, 0, 0, 0, 0]],
     ['# Blender 4.1 MTL File\nnewmtl a\nKd 1 1 1\nNs 360', [1, 1, 1, 1, 0.4, 0, 0, 0, 0]],
   ])('%j', async (mtl, expected) => {
     const { material } = await read(withMtl(mtl));
@@ -153,6 +175,25 @@ describe('materials', () => {
     ]).toEqual(['n.png', 0.5, 'd.png']);
     expect([factorsOf(material), material.getAlphaMode(), said]).toEqual([Array(9).fill(1), 'BLEND', '']);
     await convertFiles(files, { platform: 'all' });
+  });
+
+  test('a colour beside a map tints it, unless its exporter means otherwise', async () => {
+    const [mtl, images] = [
+      'Kd 1 0.5 0.25\nmap_Kd a.png\nKe 1 0.5 0\nmap_Ke a.png',
+      { 'a.png': await solidPng(9, 9, 9) },
+    ];
+    expect(factorsOf((await read(withMtl(mtl, images))).material)).toEqual([1, 0.5, 0.25, 1, 1, 0, 1, 0.5, 0]);
+    const { material, said } = await read(withMtl(`# 3ds Max Wavefront OBJ Exporter\nnewmtl a\n${mtl}`, images));
+    expect(factorsOf(material)).toEqual([1, 1, 1, 1, 1, 0, 1, 1, 1]);
+    expect(said).toMatch(/color map replaces the colour 1 0.5 0.25.*\n.*emissive map replaces the colour 1 0.5 0/);
+  });
+
+  test.each([
+    ['Tf 1 0 0', 'Tf'],
+    ['d 1\nTf 0.5', 'Tf'],
+    ['Pc 1\nPs 0', 'pc'],
+  ])('%j names what is left out', async (mtl, name) => {
+    expect((await read(withMtl(mtl))).said).toBe(`warning INPUT_DROPPED material "a": left out these values: ${name}`);
   });
 
   test('a height map and a specular map are named as left out', async () => {

@@ -3,6 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { convert, ConvertError, readAsset } from '../../dist/index.js';
+import { measureBounds } from '../../dist/scene/bounds.js';
+import { listLevelNodes } from '../../dist/scene/levels.js';
+import { Pose } from '../../dist/scene/pose.js';
 import { scratchFolder } from '../helpers/folders';
 import { validatorErrors } from '../helpers/validator';
 import { writeFiles } from './builders/files';
@@ -26,6 +29,7 @@ export async function read(files, options = {}) {
     primitives,
     primitive,
     material: primitive?.getMaterial(),
+    node: (name) => root.listNodes().find((node) => node.getName() === name),
   };
 }
 
@@ -52,6 +56,15 @@ export async function refusal(files, options = {}) {
   expect(readFileSync(output, 'utf8')).toBe('earlier');
   return `${error.code} ${error.message.slice(model.length + 2)}`;
 }
+
+/** The box around a document's best level, or around some nodes: at rest, or at a time of an animation. */
+export function boxOf({ document }, { nodes = listLevelNodes(document)[0], time, animation = 0 } = {}) {
+  const pose = time === undefined ? new Pose() : Pose.at(document.getRoot().listAnimations()[animation], time);
+  const { min, max } = measureBounds(nodes, pose);
+  return rounded([...min, ...max]);
+}
+
+export const valuesOf = (primitive, semantic) => rounded(primitive.getAttribute(semantic).getArray());
 
 function saidIn(findings) {
   return findings

@@ -1,72 +1,105 @@
-/** Reads the records of an ASCII FBX, leaving its arrays as text, and writes the file back. */
+/** Reads the records of an ASCII FBX, leaving its arrays as text. */
 import { invalid, truncated } from '../faults.js';
-import { decodeText } from '../files/text.js';
+import { NumberScanner } from '../files/number-scanner.js';
+import { decodeName, toSingleBytes } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
-import type { FbxEdits, FbxFile, FbxRecord } from './tree.js';
+import { NumberList } from '../polygons/number-list.js';
+import { childOf, numbersOf, type FbxFile, type FbxRecord, type FbxValue } from './tree.js';
 
-/** A comment, a quoted string, a brace, a record's name, or a stretch of bare values. */
-const TOKEN = /;[^\n]*|"([^"]*)"|([{}])|([A-Za-z_][\w|-]{0,200}):|([^"{};:A-Za-z_]+|[\w|-]+)|[^]/g;
-/** No record that is read has more bare values than this, unless it is an array. */
-const ARRAY_CHARACTERS = 400;
+const [QUOTE, STAR, COMMA, COLON, SEMICOLON, OPEN, CLOSE, SPACE, LINE_FEED, RETURN] = Buffer.from('"*,:;{} \n\r');
+const ENDS_WORD = new Uint8Array(256).fill(1, 0, SPACE + 1);
+for (const mark of [QUOTE, COMMA, COLON, SEMICOLON, OPEN, CLOSE]) ENDS_WORD[mark] = 1;
+const ESCAPES: Record<string, string> = { '&quot;': '"', '&cr;': '\r', '&lf;': '\n' };
 
-interface Span {
-  start: number;
-  /** Where its block opens and where it closes. */
-  open: number;
-  end: number;
+export function parseAsciiFbx(file: Uint8Array): FbxFile {
+  const bytes = toSingleBytes(file);
+  const root = new RecordScanner(bytes).readAll();
+  const [, major, minor] = /; FBX (\d)\.(\d)/.exec(bytes.toString('latin1', 0, 64)) ?? [0, 7, 4];
+  const [version = Number(major) * 1000 + Number(minor) * 100] = numbersOf(
+    childOf(root, 'FBXHeaderExtension'),
+    'FBXVersion',
+  );
+  return { root, version, isBinary: false };
 }
 
-export function parseAsciiFbx(bytes: Uint8Array): FbxFile {
-  const text = decodeText(bytes).replace(/\r\n?/g, '\n');
-  const root: FbxRecord = { name: '', values: [], children: [] };
-  const spans = new Map<FbxRecord, Span>();
-  const parents = [root];
-  let [record, start, bareStart, count] = [root, 0, -1, 0];
+class RecordScanner {
+  readonly #numbers: NumberScanner;
+  #at = 0;
+  #records = 0;
+  #values = 0;
 
-  for (const { 0: token, 1: string, 2: brace, 3: name, 4: bare, index } of text.matchAll(TOKEN)) {
-    if (bare !== undefined) {
-      if (bareStart < 0) bareStart = index;
-      continue;
+  constructor(readonly bytes: Buffer) {
+    this.#numbers = new NumberScanner(bytes);
+  }
+
+  readAll(): FbxRecord {
+    const { bytes } = this;
+    const root: FbxRecord = { name: '', values: [], children: [] };
+    const parents = [root];
+    let record = root;
+    while (this.#at < bytes.length) {
+      const byte = bytes[this.#at];
+      if (byte === QUOTE) this.#add(record, this.#readString());
+      else if (byte === STAR) this.#add(record, this.#readArray(record.name));
+      else if (!ENDS_WORD[byte]) record = this.#readWord(record, parents.at(-1)!);
+      else if (byte === SEMICOLON) this.#skipLine();
+      else {
+        if (byte === OPEN) enforceLimit('extrasDepth', parents.push(record), 'its records are nested', 'levels deep');
+        if (byte === CLOSE && parents.pop() === root) {
+          throw invalid(`line ${new NumberScanner(bytes, this.#at).line} closes a block that is not open`);
+        }
+        this.#at++;
+      }
     }
-    if (bareStart >= 0) addBareValues(record, parents.at(-1)!, text.slice(bareStart, index));
-    bareStart = -1;
-    if (string !== undefined) record.values.push(string.replaceAll('&quot;', '"'));
-    else if (name) {
-      parents.at(-1)!.children.push((record = { name, values: [], children: [] }));
-      start = index;
-      enforceLimit('fbxRecords', ++count, 'the file has at least', 'records');
-    } else if (brace === '{') {
-      spans.set(record, { start, open: index, end: index });
-      enforceLimit('extrasDepth', parents.push(record), 'its records are nested at least', 'levels deep');
-    } else if (brace === '}') {
-      if (parents.length === 1)
-        throw invalid(`line ${text.slice(0, index).split('\n').length} closes a block that is not open`);
-      const span = spans.get(parents.pop()!)!;
-      span.end = index + 1;
-    } else if (token === '"') throw truncated('the file is cut off inside a string');
+    if (parents.length > 1) throw truncated(`the file is cut off inside its ${parents[1].name} block`);
+    return root;
   }
-  if (parents.length > 1) throw truncated(`the file is cut off inside its ${parents[1].name} block`);
-  return { root, rewrite: (edits) => rewrite(text, spans, edits) };
-}
 
-function addBareValues(record: FbxRecord, parent: FbxRecord, text: string): void {
-  const words = (): string[] => text.split(/[\s,]+/).filter(Boolean);
-  const array = (): number[] => words().map(Number);
-  // Version 7 writes an array as `Name: *count { a: values }`.
-  if (record.name === 'a' && parent.children.at(-1) === record) parent.values = [array];
-  else if (text.length > ARRAY_CHARACTERS && record.values.length === 0) record.values.push(array);
-  else if (text.length <= ARRAY_CHARACTERS) record.values.push(...words());
-}
-
-function rewrite(text: string, spans: Map<FbxRecord, Span>, { removed, renamed }: FbxEdits): Uint8Array[] {
-  const pieces: string[] = [];
-  let at = 0;
-  for (const [record, { start, open, end }] of spans) {
-    if (start < at || !(removed.has(record) || renamed.has(record))) continue;
-    pieces.push(text.slice(at, start));
-    at = removed.has(record) ? end : open;
-    if (!removed.has(record))
-      pieces.push(text.slice(start, open).replace(/"[^"]*"/, `"${record.name}::${renamed.get(record)}"`));
+  /** A word is the name of a new record if a colon follows, and otherwise a value. Returns the current record. */
+  #readWord(record: FbxRecord, parent: FbxRecord): FbxRecord {
+    const { bytes } = this;
+    const start = this.#at;
+    while (this.#at < bytes.length && !ENDS_WORD[bytes[this.#at]]) this.#at++;
+    const word = (): string => bytes.toString('latin1', start, Math.min(this.#at, start + 255));
+    if (bytes[this.#at] === COLON) {
+      enforceLimit('fbxRecords', ++this.#records, 'the file has at least', 'records');
+      parent.children.push({ name: word(), values: [], children: [] });
+      return parent.children.at(-1)!;
+    }
+    const value = this.#numbers.parse(start, this.#at);
+    this.#add(record, Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : word());
+    return record;
   }
-  return [...pieces, text.slice(at)].map((piece) => Buffer.from(piece));
+
+  #readString(): string {
+    const start = this.#at + 1;
+    this.#at = this.bytes.indexOf(QUOTE, start) + 1;
+    if (this.#at === 0) throw truncated('the file is cut off inside a string');
+    const text = decodeName(this.bytes.subarray(start, this.#at - 1));
+    return text.includes('&') ? text.replace(/&(quot|cr|lf);/g, (escape) => ESCAPES[escape]) : text;
+  }
+
+  /** Version 7 writes an array as `*count { a: values }`. */
+  #readArray(name: string): () => Float64Array {
+    const end = this.bytes.indexOf(CLOSE, this.#at);
+    if (end < 0) throw truncated(`the file is cut off inside its ${name} array`);
+    const text = this.bytes.subarray(this.#at, end);
+    this.#at = end + 1;
+    return () => {
+      const scanner = new NumberScanner(text, text.indexOf(COLON) + 1 || text.length);
+      const numbers = new NumberList(Float64Array);
+      while (scanner.hasNext()) numbers.push(scanner.next());
+      return numbers.view();
+    };
+  }
+
+  #skipLine(): void {
+    const { bytes } = this;
+    while (this.#at < bytes.length && bytes[this.#at] !== LINE_FEED && bytes[this.#at] !== RETURN) this.#at++;
+  }
+
+  #add(record: FbxRecord, value: FbxValue): void {
+    enforceLimit('fbxValues', ++this.#values, 'the file has at least', 'values outside arrays');
+    record.values.push(value);
+  }
 }

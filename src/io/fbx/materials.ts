@@ -1,88 +1,69 @@
 /** What the material properties of each authoring tool mean. */
 import type { vec2, vec3 } from '@gltf-transform/core';
 import {
+  clamp01,
   defaultLegacyMaterial,
+  isGrey,
   roughnessOfExponent,
   type LegacyMapKind,
   type LegacyMaterial,
-  type LegacyMap,
 } from '../legacy-material/legacy-material.js';
-import type { FbxScene, Properties } from './scene.js';
-import type { FbxRecord } from './tree.js';
+import type { FbxObject } from './objects.js';
+import { Shader } from './shader.js';
+import type { MaterialMaps } from './textures.js';
+import { textOf } from './tree.js';
+import { readUserProperties } from './user-properties.js';
 
 /** Clear glass still reflects, so it keeps this much opacity and does not vanish. */
 const GLASS_OPACITY = 0.2;
+/** OpenPBR's usual luminance of a surface that glows. */
+const WHITE_NITS = 1000;
 
-/** A material's properties and maps under one prefix, such as `Maya|`. */
-class Shader {
-  constructor(
-    readonly legacy: LegacyMaterial,
-    readonly properties: Properties,
-    /** Maps leave this as they are dealt with. */
-    readonly maps: Map<string, LegacyMap>,
-    readonly prefix: string,
-  ) {}
-
-  number(name: string): number | undefined {
-    return this.properties.get(this.prefix + name)?.numbers[0];
-  }
-
-  color(name: string): vec3 | undefined {
-    const numbers = this.properties.get(this.prefix + name)?.numbers ?? [];
-    return numbers.length >= 3 ? (numbers.slice(0, 3) as vec3) : undefined;
-  }
-
-  /** Takes the values that are defined. */
-  set(values: Partial<LegacyMaterial>): void {
-    Object.assign(this.legacy, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
-  }
-
-  /** Puts a map in a slot that is still free, unless its switch is off. */
-  map(
-    slot: LegacyMapKind,
-    name: string,
-    { range, toggle = `${name}_on` }: { range?: vec2; toggle?: string } = {},
-  ): void {
-    const map = this.maps.get(this.prefix + name);
-    const isOff = this.number(toggle) === 0;
-    if (!map || (!isOff && this.legacy.maps[slot])) return;
-    this.maps.delete(this.prefix + name);
-    if (!isOff) this.legacy.maps[slot] = { ...map, range };
-  }
-}
-
-/** Each kind of material is known by a property that only it has. */
+/** Each kind of material is known by a property that none of the later ones has. */
 const KINDS: [prefix: string, sign: string, read: (shader: Shader) => void][] = [
   ['Maya|', 'use_color_map', readStingray],
-  ['Maya|', 'specularRoughness', readStandardLegacyMaterial],
+  ['Maya|', 'baseMetalness', readOpenPbr],
+  ['Maya|', 'specularRoughness', readStandardSurface],
+  ['3dsMax|Parameters|', 'base_metalness', readOpenPbr],
   ['3dsMax|Parameters|', 'base_color', readPhysical],
-  ['3dsMax|main|', 'basecolor', readMaxPbr],
+  ['3dsMax|main|', 'alphaMode', readMaxGltf],
+  ['3dsMax|main|', 'baseColor', readMaxPbr],
 ];
 
-export function toLegacyMaterial(scene: FbxScene, material: FbxRecord): LegacyMaterial {
-  const legacy = defaultLegacyMaterial(scene.nameOf(material));
-  const [properties, maps] = [scene.propertiesOf(material, true), scene.mapsOf(material)];
-  const [prefix = '', , read] = KINDS.find(([start, sign]) => properties.has(start + sign)) ?? [];
-  const shader = new Shader(legacy, properties, maps, prefix);
-  if (read) read(shader);
-  else readPhong(shader, scene, material);
+const FOREIGN_MAPS: [LegacyMapKind, RegExp][] = [
+  ['color', /\|(texmap_?)?(diffuse|base_?color|albedo)(_?color)?(_?map)?$/],
+  ['opacity', /\|(texmap_?)?opacity(_?map)?$/],
+  ['bump', /\|(texmap_?)?(bump|normal)(_?map)?$/],
+];
 
+export function toLegacyMaterial(
+  material: FbxObject,
+  { maps, lost }: MaterialMaps,
+  isFromBlender: boolean,
+): LegacyMaterial {
+  const legacy = { ...defaultLegacyMaterial(material.name), extras: readUserProperties(material) };
+  const shader = Shader.of(legacy, material, maps);
+  const kind = KINDS.find(([prefix, sign]) => shader.under(prefix).has(sign));
+  if (kind) kind[2](shader.under(kind[0]));
+  else readPhong(shader, material, isFromBlender);
+
+  // A light grey is the default of a mesh whose colours are painted. Any other colour is meant, and they shade it.
+  legacy.tintsVertices = !isGrey(legacy.color) || legacy.color[0] < 0.4;
   const taken = new Set(Object.values(legacy.maps).map(({ paths }) => paths[0]));
-  legacy.unusedMaps = [...maps]
-    .filter(([name, { paths }]) => !taken.has(paths[0]) && !/_cube$|brdf_lut$/.test(name))
-    .filter(([name]) => properties.get(`${name}_on`)?.numbers[0] !== 0)
-    .map(([name]) => name.split('|').at(-1)!);
+  const left = new Set(shader.listMaps());
+  const unused = [...maps].filter(([name, { paths }]) => left.has(name.toLowerCase()) && !taken.has(paths[0]));
+  legacy.unusedMaps = [...unused.map(([name]) => [name, '']), ...lost]
+    .filter(([name]) => !/_cube$|brdf_lut$/.test(name) && shader.number(`${name}_on`) !== 0)
+    .map(([name, why]) => name.split('|').at(-1)! + (why && ` (${why})`));
   return legacy;
 }
 
-function readPhong(shader: Shader, scene: FbxScene, material: FbxRecord): void {
-  const own = scene.propertiesOf(material, false);
+function readPhong(shader: Shader, material: FbxObject, isFromBlender: boolean): void {
+  const { own } = material;
   const exponent =
     own.get('ShininessExponent')?.numbers[0] ?? own.get('Shininess')?.numbers[0] ?? shader.number('ShininessExponent');
   const mean = (color: vec3 = [0, 0, 0]): number => (color[0] + color[1] + color[2]) / 3;
-  const isLambert = material.children.some(
-    ({ name, values }) => name === 'ShadingModel' && /lambert/i.test(String(values[0])),
-  );
+  const isLambert = /lambert/i.test(textOf(material.record, 'ShadingModel'));
   const isMatte =
     isLambert ||
     exponent === undefined ||
@@ -94,8 +75,7 @@ function readPhong(shader: Shader, scene: FbxScene, material: FbxRecord): void {
     emissive: shader.color('EmissiveColor'),
     emissiveWeight: shader.number('EmissiveFactor'),
     opacity:
-      own.get('Opacity')?.numbers[0] ??
-      1 - transparency * (scene.isFromBlender ? 1 : mean(shader.color('TransparentColor'))),
+      own.get('Opacity')?.numbers[0] ?? 1 - transparency * (isFromBlender ? 1 : mean(shader.color('TransparentColor'))),
     roughness: isMatte ? 1 : roughnessOfExponent(exponent),
   });
   shader.map('color', 'DiffuseColor');
@@ -105,7 +85,11 @@ function readPhong(shader: Shader, scene: FbxScene, material: FbxRecord): void {
   shader.map('opacity', 'TransparencyFactor');
   shader.map('normal', 'NormalMap');
   shader.map('bump', 'Bump');
-  if (!scene.isFromBlender) return shader.map('roughness', 'ShininessExponent', { range: [1, 0] });
+  // V-Ray's, Corona's and other renderers' materials come with Phong's values, and maps under names of their own.
+  for (const [kind, pattern] of FOREIGN_MAPS) {
+    for (const name of shader.listMaps()) if (pattern.test(name)) shader.map(kind, name);
+  }
+  if (!isFromBlender) return shader.map('roughness', 'ShininessExponent', { range: [1, 0] });
 
   // Blender keeps its Principled BSDF in Phong's properties: shininess is 100 (1 - roughness)².
   shader.set({
@@ -139,13 +123,12 @@ function readStingray(shader: Shader): void {
   const { maps } = shader.legacy;
   if (shader.number('use_opacity_map') && maps.color) maps.opacity = { ...maps.color };
 
-  const pair = (name: string): number[] => shader.properties.get(shader.prefix + name)?.numbers ?? [];
-  const [[width = 1, height = 1], [u = 0, v = 0]] = [pair('uv_scale'), pair('uv_offset')];
+  const [[width = 1, height = 1], [u = 0, v = 0]] = [shader.numbers('uv_scale'), shader.numbers('uv_offset')];
   for (const map of Object.values(maps)) Object.assign(map, { scale: [width, height], offset: [u, v], rotation: 0 });
 }
 
 /** Maya's Standard Surface and Arnold's aiStandardSurface. */
-function readStandardLegacyMaterial(shader: Shader): void {
+function readStandardSurface(shader: Shader): void {
   const transmission = shader.number('transmission') ?? 0;
   shader.set({
     color: shader.color('baseColor'),
@@ -154,7 +137,7 @@ function readStandardLegacyMaterial(shader: Shader): void {
     roughness: shader.number('specularRoughness'),
     emissive: shader.color('emissionColor'),
     emissiveWeight: shader.number('emission') ?? 0,
-    opacity: (shader.number('opacity') ?? 1) * (1 - transmission * (1 - GLASS_OPACITY)),
+    opacity: (shader.number('opacity') ?? 1) * opacityOfGlass(transmission),
   });
   shader.map('color', 'baseColor');
   shader.map('metallic', 'metalness');
@@ -162,6 +145,7 @@ function readStandardLegacyMaterial(shader: Shader): void {
   shader.map('emissive', 'emissionColor');
   shader.map('opacity', 'opacity');
   shader.map('bump', 'normalCamera');
+  shader.leaveOut('coat', 'sheen', 'subsurface');
 }
 
 /** 3ds Max's Physical Material. */
@@ -175,7 +159,7 @@ function readPhysical(shader: Shader): void {
     roughness: isGlossiness ? 1 - roughness : roughness,
     emissive: shader.color('emit_color'),
     emissiveWeight: shader.number('emission'),
-    opacity: 1 - (shader.number('transparency') ?? 0) * (1 - GLASS_OPACITY),
+    opacity: opacityOfGlass(shader.number('transparency') ?? 0),
   });
   shader.map('color', 'base_color_map');
   shader.map('metallic', 'metalness_map');
@@ -184,6 +168,7 @@ function readPhysical(shader: Shader): void {
   shader.map('opacity', 'cutout_map');
   shader.map('opacity', 'transparency_map', { range: [1, GLASS_OPACITY] });
   shader.map('bump', 'bump_map');
+  shader.leaveOut('coating', 'sheen', 'scattering');
 }
 
 /** 3ds Max's PBR Material, metal/rough or spec/gloss. */
@@ -196,6 +181,7 @@ function readMaxPbr(shader: Shader): void {
     metallic: shader.number('metalness'),
     roughness: isGlossiness ? 1 - value : value,
     emissive: shader.color('emit_color'),
+    normalScale: shader.number('bump_map_amt'),
   });
   shader.map('color', 'base_color_map');
   shader.map('metallic', 'metalness_map');
@@ -205,4 +191,64 @@ function readMaxPbr(shader: Shader): void {
   shader.map('occlusion', 'ao_map');
   shader.map('emissive', 'emit_color_map');
   shader.map('opacity', 'opacity_map');
+  const { normal } = shader.legacy.maps;
+  const isFlipped = (channel: string): boolean =>
+    Boolean(shader.under('3dsMax|settings|').number(`normal_flip_${channel}`));
+  if (normal) normal.flips = [isFlipped('red'), isFlipped('green')];
+}
+
+/** 3ds Max's glTF Material. */
+function readMaxGltf(shader: Shader): void {
+  const extension = shader.under('3dsMax|extension|');
+  const transmission = extension.number('enableTransmission') ? (extension.number('transmission') ?? 0) : 0;
+  const alphaMode = (['OPAQUE', 'MASK', 'BLEND'] as const)[(shader.number('alphaMode') ?? 1) - 1];
+  shader.set({
+    color: shader.color('baseColor'),
+    metallic: shader.number('metalness'),
+    roughness: shader.number('roughness'),
+    emissive: shader.color('emissionColor'),
+    normalScale: shader.number('normal'),
+    occlusionStrength: shader.number('ambientOcclusion'),
+    opacity: alphaMode === 'MASK' ? 1 : opacityOfGlass(transmission),
+    alphaMode: alphaMode === 'OPAQUE' && transmission > 0 ? 'BLEND' : alphaMode,
+    alphaCutoff: shader.number('alphaCutoff'),
+    isDoubleSided: Boolean(shader.number('DoubleSided')),
+  });
+  shader.map('color', 'baseColorMap');
+  shader.map('opacity', 'AlphaMap');
+  shader.map('metallic', 'metalnessMap');
+  shader.map('roughness', 'roughnessMap');
+  shader.map('normal', 'normalMap');
+  shader.map('occlusion', 'ambientOcclusionMap');
+  shader.map('emissive', 'emissionMap');
+  extension.leaveOut('unlit', 'enableClearCoat', 'enableSheen', 'enableSpecular', 'enableVolume');
+}
+
+/** OpenPBR, whose `base_color` and `base_color_map` in 3ds Max are both `baseColor` in Maya. */
+function readOpenPbr(shader: Shader): void {
+  const isMaya = shader.prefix === 'Maya|';
+  const spelt = (name: string): string => (isMaya ? name.replaceAll('_', '') : name);
+  const number = (name: string): number | undefined => shader.number(spelt(name));
+  const map = (kind: LegacyMapKind, name: string): void => shader.map(kind, isMaya ? spelt(name) : `${name}_map`);
+  shader.set({
+    color: shader.color(spelt('base_color')),
+    colorWeight: number('base_weight'),
+    metallic: number('base_metalness'),
+    roughness: number('specular_roughness'),
+    emissive: shader.color(spelt('emission_color')),
+    emissiveWeight: clamp01(((number('emission_weight') ?? 1) * (number('emission_luminance') ?? 0)) / WHITE_NITS),
+    opacity: (number('geometry_opacity') ?? 1) * opacityOfGlass(number('transmission_weight') ?? 0),
+  });
+  map('color', 'base_color');
+  map('metallic', 'base_metalness');
+  map('roughness', 'specular_roughness');
+  map('emissive', 'emission_color');
+  map('opacity', 'geometry_opacity');
+  map('normal', 'geometry_normal');
+  map('bump', isMaya ? 'normalCamera' : 'bump');
+  shader.leaveOut(...['coat_weight', 'fuzz_weight', 'subsurface_weight', 'thin_film_weight'].map(spelt));
+}
+
+function opacityOfGlass(transmission: number): number {
+  return 1 - transmission * (1 - GLASS_OPACITY);
 }

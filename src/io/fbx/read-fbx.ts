@@ -1,75 +1,118 @@
-/**
- * FBX2glTF gives the geometry, skins and animation, in metres with Y up. The materials are read here, since it tints
- * mapped colours, drops opacity and metallic maps, packs through JPEG, and opens any path that a file names.
- */
-import type { Document, Material, Node } from '@gltf-transform/core';
-import { dropped, invalid, truncated } from '../faults.js';
+/** From a binary or ASCII FBX, of version 6 or 7, to a Document in metres with Y up. */
+import type { Document, Node } from '@gltf-transform/core';
+import { LOD_GROUP } from '../../scene/level-sets.js';
+import type { PixelOptions } from '../../scene/materials/pixels.js';
+import { removeUnused } from '../../scene/prune.js';
+import { groupBy } from '../../support/collections.js';
+import { ConvertError } from '../../support/errors.js';
+import type { FindingSink } from '../../support/findings.js';
+import { dropped, invalid, listNames, repaired, truncated } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { parseGlb } from '../gltf/container.js';
-import { readGltf } from '../gltf/read-gltf.js';
-import { buildMaterial } from '../legacy-material/build-material.js';
-import { defaultLegacyMaterial } from '../legacy-material/legacy-material.js';
-import { MapImages } from '../legacy-material/map-images.js';
+import { createDocument } from '../polygons/document.js';
+import { AnimationBuilder } from './animations.js';
 import { parseAsciiFbx } from './ascii.js';
 import { parseBinaryFbx } from './binary.js';
-import { runFbx2Gltf } from './fbx2gltf.js';
-import { toLegacyMaterial } from './materials.js';
+import { addCamera, addLight } from './cameras-and-lights.js';
+import { buildHierarchy, type ModelNode } from './hierarchy.js';
+import { MeshBuilder } from './meshes.js';
+import type { FbxObject } from './objects.js';
+import { readTakes } from './read-takes.js';
 import { FbxScene } from './scene.js';
-import { childOf, type FbxRecord } from './tree.js';
+import { SURFACE_TYPES } from './shapes.js';
+import { Space } from './space.js';
+import { childOf, type FbxFile } from './tree.js';
+import { readUserProperties } from './user-properties.js';
+import { findHidden } from './visibility.js';
 
-/** The objects that name files. */
-const MEDIA = ['Texture', 'LayeredTexture', 'Video', 'Audio', 'Cache'];
-/** Its warnings about materials do not apply, and every Maya and 3ds Max file has an empty take. */
-const MOOT_WARNING = /^Mat |material|texture|zero channels/i;
+const OLDEST_VERSION = 6000;
 
-export async function readFbx(bytes: Uint8Array, files: ModelFiles, tempDirectory?: string): Promise<Document> {
-  const isBinary = Buffer.from(bytes.subarray(0, 18)).toString('latin1') === 'Kaydara FBX Binary';
-  const file = isBinary ? parseBinaryFbx(bytes) : parseAsciiFbx(bytes);
-  if (!childOf(file.root, 'Objects') || !childOf(file.root, 'Connections')) {
-    throw truncated('the file has no objects or no connections, so it is cut off or older than FBX 6');
-  }
-  const scene = new FbxScene(file.root);
+/** Objects that change what is seen or heard, and have no place in the result. */
+const UNREAD_KINDS = [
+  ['Constraint', 'constraints', 'bake the animation when exporting'],
+  ['Audio', 'audio clips', undefined],
+] as const;
 
-  // Materials may share a name, so each gets one of its own to be known by in the result.
-  const records = scene.objects.filter(({ name }) => name === 'Material');
-  const renamed = new Map<FbxRecord, string>(
-    scene.hasIds ? records.map((record, at) => [record, `material${at}`]) : [],
-  );
-  const byName = new Map(records.map((record) => [renamed.get(record) ?? scene.nameOf(record), record]));
-  const removed = new Set(scene.objects.filter(({ name }) => MEDIA.includes(name)));
-  const { glb, warnings } = await runFbx2Gltf(Buffer.concat(file.rewrite({ removed, renamed })), tempDirectory);
+export async function readFbx(bytes: Uint8Array, files: ModelFiles, options: PixelOptions): Promise<Document> {
+  const { report } = files;
+  const scene = new FbxScene(parseFbx(bytes));
+  const space = new Space(scene.settings);
+  const takes = readTakes(scene, report);
+  const document = createDocument();
+  const root = document.createNode('RootNode').setRotation(space.rootRotation);
+  const byModel = buildHierarchy(document, root, scene, space, takes, report);
+  const nodes = [...byModel.values()];
 
-  const container = parseGlb(glb);
-  const names = ((container.json.materials ?? []) as { name?: string }[]).map(({ name = '' }) => name);
-  Object.assign(container.json, { materials: names.map(() => ({})), textures: undefined, images: undefined });
-  const document = await readGltf(container, files);
-  const root = document.getRoot();
-  if (root.listMeshes().length === 0) throw invalid('the file holds no mesh that can be read');
-  // That way of inheriting a transform differs from glTF's only below a parent with an uneven scale.
-  const isEven = root.listNodes().every((node) => node.listChildren().length === 0 || hasEvenScale(node));
-  for (const warning of new Set(warnings)) {
-    const isMoot = MOOT_WARNING.test(warning) || (isEven && warning.includes('eInheritRrSs'));
-    if (!isMoot) dropped(files.report, 'FBX2glTF', warning);
-  }
-
-  const images = new MapImages(document, files);
-  const built = new Map<string, Material>();
-  for (const [index, standIn] of root.listMaterials().entries()) {
-    const [name, record] = [names[index], byName.get(names[index])];
-    const users = standIn.listParents().filter((parent) => parent !== root);
-    if (users.length > 0 && !built.has(name)) {
-      built.set(
-        name,
-        await buildMaterial(record ? toLegacyMaterial(scene, record) : defaultLegacyMaterial('default'), images),
-      );
+  const meshes = new MeshBuilder(document, byModel, scene, files, options);
+  for (const own of listShown(nodes, report)) {
+    for (const geometry of surfacesOf(own)) await meshes.add(own, geometry);
+    for (const attribute of own.model.inputsOf('NodeAttribute')) {
+      if (attribute.type === 'Camera') addCamera(document, own, attribute, report);
+      if (attribute.type === 'Light') addLight(document, own, attribute, report);
     }
-    for (const primitive of users) primitive.swap(standIn, built.get(name)!);
-    standIn.dispose();
   }
+  meshes.finish();
+  if (document.getRoot().listMeshes().length === 0) throw invalid('the file holds no mesh that can be read');
+  for (const { model, node, scaled } of nodes) {
+    node.setExtras(readUserProperties(model));
+    if (model.type === 'LodGroup') scaled.setExtras({ ...scaled.getExtras(), [LOD_GROUP]: true });
+  }
+
+  const animations = new AnimationBuilder(document, nodes, meshes.morphs, report);
+  for (const take of takes) animations.add(take);
+  reportUnread(scene, nodes, report);
+  placeInScene(document, root);
+  removeUnused(document);
   return document;
 }
 
-function hasEvenScale(node: Node): boolean {
-  const [x, y, z] = node.getScale();
-  return Math.abs(x - y) + Math.abs(x - z) <= 1e-4 * Math.abs(x);
+function parseFbx(bytes: Uint8Array): FbxFile {
+  const isBinary = Buffer.from(bytes.subarray(0, 18)).toString('latin1') === 'Kaydara FBX Binary';
+  const file = isBinary ? parseBinaryFbx(bytes) : parseAsciiFbx(bytes);
+  if (childOf(file.root, 'Objects') && childOf(file.root, 'Connections')) return file;
+  if (!(file.version < OLDEST_VERSION)) throw truncated('the file has no objects or no connections, so it is cut off');
+  throw new ConvertError('VERSION_UNSUPPORTED', 'the file is older than FBX 6. Export it again as FBX 2011 or later.');
+}
+
+function surfacesOf({ model }: ModelNode): FbxObject[] {
+  return model.inputsOf('Geometry').filter(({ type }) => SURFACE_TYPES.includes(type));
+}
+
+/** The home cannot hide a node, so what is hidden at rest is left out. Its node stays: it may be a joint. */
+function listShown(nodes: ModelNode[], report: FindingSink): ModelNode[] {
+  const hidden = findHidden(nodes);
+  const withMeshes = nodes.filter((own) => surfacesOf(own).length > 0);
+  if (withMeshes.length > 0 && withMeshes.every((own) => hidden.has(own))) {
+    repaired(report, 'the FBX', 'every mesh in it is hidden; they are all shown');
+    return nodes;
+  }
+  for (const { model } of withMeshes.filter((own) => hidden.has(own))) {
+    const [message, remedy] = ['it is hidden, and was left out', 'if it should show, unhide it and export again'];
+    report({ code: 'INPUT_DROPPED', severity: 'warning', place: model.place('mesh'), message, remedy });
+  }
+  return nodes.filter((own) => !hidden.has(own));
+}
+
+function reportUnread(scene: FbxScene, nodes: ModelNode[], report: FindingSink): void {
+  const others = nodes.flatMap(({ model }) =>
+    model
+      .inputsOf('Geometry')
+      .flatMap(({ type }) => (SURFACE_TYPES.includes(type) ? [] : [{ type, name: model.name }])),
+  );
+  for (const [type, own] of groupBy(others, ({ type }) => type)) {
+    dropped(report, 'the FBX', `left out its ${type} geometry: ${listNames(own.map(({ name }) => name))}`);
+  }
+  for (const [kind, what, remedy] of UNREAD_KINDS) {
+    const names = scene.list(kind).map(({ name }) => name);
+    const message = `left out its ${what}: ${listNames(names)}`;
+    if (names.length > 0) report({ code: 'INPUT_DROPPED', severity: 'warning', place: 'the FBX', message, remedy });
+  }
+}
+
+/** The home counts nodes, so the root stays only to turn the axes, or as the one root that a skin's joints need. */
+function placeInScene(document: Document, root: Node): void {
+  const tops = root.listChildren();
+  const isNeeded =
+    Math.abs(root.getRotation()[3]) < 1 - 1e-9 || (tops.length > 1 && document.getRoot().listSkins().length > 0);
+  if (!isNeeded) root.dispose();
+  for (const top of isNeeded ? [root] : tops) document.getRoot().getDefaultScene()!.addChild(top);
 }

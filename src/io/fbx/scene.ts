@@ -1,165 +1,122 @@
-/** The objects of an FBX file and the connections between them, as far as materials need them. */
-import type { vec2 } from '@gltf-transform/core';
-import type { LegacyMap } from '../legacy-material/legacy-material.js';
-import { isModest } from '../limits.js';
-import { childOf, childrenOf, numbersOf, textOf, type FbxRecord } from './tree.js';
+/** The objects of an FBX file, connected, with the differences between versions 6 and 7 smoothed over. */
+import { groupBy } from '../../support/collections.js';
+import { WEIGHT } from './blend-shapes.js';
+import { FbxObject, readProperties, type Properties } from './objects.js';
+import { childOf, childrenOf, textOf, type FbxFile, type FbxRecord } from './tree.js';
 
-/** Property values by name. Numbers that are not finite read as 0. */
-export type Properties = Map<string, { numbers: number[]; text: string }>;
-
-interface Link {
-  record: FbxRecord;
-  /** The property of the parent that it feeds; empty for the parent as a whole. */
-  property: string;
-}
-
-/** Version 6 ties textures to a mesh, in layers named after the material property. */
-const LAYER_PROPERTIES = new Map([
-  ['LayerElementTexture', 'DiffuseColor'],
-  ['LayerElementEmissive_Textures', 'EmissiveColor'],
-  ['LayerElementEmissiveTextures', 'EmissiveColor'],
-  ['LayerElementTransparentTextures', 'TransparentColor'],
-  ['LayerElementNormalMapTextures', 'NormalMap'],
-  ['LayerElementBumpTextures', 'Bump'],
-  ['LayerElementShininessTextures', 'ShininessExponent'],
-]);
-const CLAMP = 1;
+/** Version 6 writes what a model shows inside the model's own record. */
+const INLINE_KINDS: Record<string, string | undefined> = {
+  Mesh: 'Geometry',
+  Nurb: 'Geometry',
+  Nurbs: 'Geometry',
+  NurbsSurface: 'Geometry',
+  TrimNurbsSurface: 'Geometry',
+  NurbsCurve: 'Geometry',
+  Patch: 'Geometry',
+  Line: 'Geometry',
+  Camera: 'NodeAttribute',
+  Light: 'NodeAttribute',
+};
 
 export class FbxScene {
-  readonly objects: FbxRecord[];
+  readonly root: FbxRecord;
+  readonly settings: FbxObject;
   /** Version 6 knows objects by name, and later ones by number. */
-  readonly hasIds: boolean;
+  readonly isLegacy: boolean;
   readonly isFromBlender: boolean;
-  readonly #inputs = new Map<FbxRecord, Link[]>();
-  readonly #owners = new Map<FbxRecord, FbxRecord[]>();
-  readonly #contents = new Map<string, Uint8Array>();
+  /** The models that are connected to the scene's root, in order. */
+  readonly top = new Set<FbxObject>();
+  readonly #byId = new Map<string, FbxObject>();
+  readonly #byKind: Map<string, FbxObject[]>;
 
-  constructor(readonly root: FbxRecord) {
-    const header = childOf(root, 'FBXHeaderExtension');
-    this.objects = childOf(root, 'Objects')?.children ?? [];
-    this.hasIds = !(numbersOf(header, 'FBXVersion')[0] < 7000);
-    this.isFromBlender = /Blender/.test(textOf(header, 'Creator'));
+  constructor(readonly file: FbxFile) {
+    const root = (this.root = file.root);
+    const list = childOf(root, 'Objects');
+    const settings = childOf(root, 'GlobalSettings') ?? childOf(list, 'GlobalSettings') ?? root;
+    this.settings = new FbxObject(settings, 'GlobalSettings', '', '');
+    this.isLegacy = file.version < 7000;
+    this.isFromBlender = /Blender/.test(textOf(childOf(root, 'FBXHeaderExtension'), 'Creator'));
 
-    const byId = new Map(this.objects.map((record) => [String(record.values[0]), record]));
-    for (const { values } of childOf(root, 'Connections')?.children ?? []) {
-      const [record, parent] = [byId.get(String(values[1])), byId.get(String(values[2]))];
-      if (!record || !parent) continue;
-      append(this.#inputs, parent, { record, property: values[0] === 'OP' ? String(values[3]) : '' });
-      append(this.#owners, record, parent);
+    const templates = readTemplates(root);
+    const objects = (list?.children ?? []).map((record) => {
+      const [name = '', type = ''] = record.values.slice(this.isLegacy ? 0 : 1).map(String);
+      const template = templates.get(record.name === 'NodeAttribute' ? `Fbx${type}` : record.name);
+      const object = new FbxObject(record, record.name, type, name.replace(/^\w+::/, ''), template);
+      if (!this.#byId.has(String(record.values[0]))) this.#byId.set(String(record.values[0]), object);
+      return object;
+    });
+    this.#byKind = groupBy(objects, ({ kind }) => kind);
+    this.list('Geometry').forEach(detachShapes);
+    if (this.isLegacy) for (const model of this.list('Model')) this.#detachAttribute(model);
+    for (const connection of childOf(root, 'Connections')?.children ?? []) this.#connect(connection);
+  }
+
+  list(kind: string): FbxObject[] {
+    return this.#byKind.get(kind) ?? [];
+  }
+
+  find(id: unknown): FbxObject | undefined {
+    return this.#byId.get(String(id));
+  }
+
+  #connect({ values }: FbxRecord): void {
+    const [type, id, ownerId, property] = values;
+    if (type !== 'OO' && type !== 'OP') return;
+    const [input, owner] = [this.find(id), this.find(ownerId)];
+    if (!input) return;
+    if (!owner || ownerId === 0) {
+      if (input.kind === 'Model' && (ownerId === 0 || ownerId === 'Model::Scene')) this.top.add(input);
+      return;
     }
-    if (!this.hasIds) this.objects.forEach((record) => this.#linkLayers(record));
-    // Where several clips show one file, only one of them holds it.
-    for (const video of this.objects.filter(({ name }) => name === 'Video')) {
-      const content = contentOf(video);
-      if (content) for (const path of pathsOf(video)) if (!this.#contents.has(path)) this.#contents.set(path, content);
-    }
+    // Version 6 connects a mesh's deformers to its model.
+    const geometry = input.kind === 'Deformer' && owner.kind === 'Model' ? owner.inputsOf('Geometry')[0] : undefined;
+    (geometry ?? owner).connect(input, type === 'OP' ? String(property) : '');
   }
 
-  nameOf({ values }: FbxRecord): string {
-    return String(values[this.hasIds ? 1 : 0] ?? '').replace(/^\w+::/, '');
-  }
-
-  /** An object's own properties, or with `withDefaults` those of its type's template too. */
-  propertiesOf(record: FbxRecord, withDefaults: boolean): Properties {
-    const type = childrenOf(childOf(this.root, 'Definitions'), 'ObjectType').find(
-      ({ values }) => values[0] === record.name,
-    );
-    const owners = withDefaults ? [childOf(type, 'PropertyTemplate'), record] : [record];
-    const lists = owners.map((owner) => childOf(owner, 'Properties70') ?? childOf(owner, 'Properties60'));
-    return new Map(
-      lists
-        .flatMap((list) => list?.children ?? [])
-        .map(({ name, values }) => {
-          const own = values.slice(name === 'P' ? 4 : 3);
-          const numbers = own.map((value) => (isModest(Number(value)) ? Number(value) : 0));
-          return [String(values[0]), { numbers, text: String(own[0] ?? '') }];
-        }),
-    );
-  }
-
-  /** The maps of a material, by the property that each one feeds. */
-  mapsOf(material: FbxRecord): Map<string, LegacyMap> {
-    const maps = new Map<string, LegacyMap>();
-    for (const { record, property } of this.#inputsOf(material)) {
-      const texture = property && !maps.has(property) && this.#fileTextureBehind(record);
-      if (texture) maps.set(property, this.#toMap(texture, material));
-    }
-    return maps;
-  }
-
-  #inputsOf(record: FbxRecord, name?: string): Link[] {
-    return (this.#inputs.get(record) ?? []).filter((link) => !name || link.record.name === name);
-  }
-
-  /** Layered textures and 3ds Max's Normal Bump stand between a material and its image. */
-  #fileTextureBehind(start: FbxRecord): FbxRecord | undefined {
-    const reached = new Set([start]);
-    for (const record of reached) {
-      if (!record.name.endsWith('Texture')) continue;
-      if (pathsOf(record).length > 0 || this.#inputsOf(record, 'Video').some((link) => pathsOf(link.record).length > 0))
-        return record;
-      for (const link of this.#inputsOf(record)) reached.add(link.record);
-    }
-    return undefined;
-  }
-
-  #toMap(texture: FbxRecord, material: FbxRecord): LegacyMap {
-    const videos = this.#inputsOf(texture, 'Video').map(({ record }) => record);
-    const paths = [...new Set([texture, ...videos].flatMap(pathsOf))];
-    const properties = this.propertiesOf(texture, true);
-    const numbers = (name: string): number[] => properties.get(name)?.numbers ?? [];
-    const pair = (name: string, usual: number): vec2 => [numbers(name)[0] || usual, numbers(name)[1] || usual];
-    return {
-      paths,
-      embedded: paths
-        .toReversed()
-        .map((path) => this.#contents.get(path))
-        .find(Boolean),
-      offset: pair('Translation', 0),
-      scale: pair('Scaling', 1),
-      rotation: ((numbers('Rotation')[2] ?? 0) * Math.PI) / 180,
-      clampU: numbers('WrapModeU')[0] === CLAMP,
-      clampV: numbers('WrapModeV')[0] === CLAMP,
-      uvSet: this.#uvSetOf(properties.get('UVSet')?.text, material),
-    };
-  }
-
-  /** FBX2glTF keeps the first two UV sets. */
-  #uvSetOf(name: string | undefined, material: FbxRecord): number {
-    const [model] = this.#owners.get(material) ?? [];
-    const geometry = model && (this.#inputsOf(model, 'Geometry')[0]?.record ?? model);
-    return childrenOf(geometry, 'LayerElementUV').findIndex((set) => textOf(set, 'Name') === name) === 1 ? 1 : 0;
-  }
-
-  /** Gives each material of a mesh the textures of the first polygon that has it. */
-  #linkLayers(model: FbxRecord): void {
-    const [materials, textures] = [this.#inputsOf(model, 'Material'), this.#inputsOf(model, 'Texture')];
-    if (textures.length === 0) return;
-    const materialOfPolygon = numbersOf(childOf(model, 'LayerElementMaterial'), 'Materials');
-    for (const layer of model.children.filter(({ name }) => /^LayerElement.*Textures?$/.test(name))) {
-      const property = LAYER_PROPERTIES.get(layer.name) ?? layer.name.replace(/^LayerElement|Textures$/g, '');
-      const ids = numbersOf(layer, 'TextureId');
-      materials.forEach((material, index) => {
-        const texture = textures[ids.length === 1 ? ids[0] : ids[Math.max(materialOfPolygon.indexOf(index), 0)]];
-        if (texture) append(this.#inputs, material.record, { record: texture.record, property });
-      });
-    }
+  #detachAttribute(model: FbxObject): void {
+    const { record, type, name } = model;
+    const kind = Object.hasOwn(INLINE_KINDS, type) ? INLINE_KINDS[type] : undefined;
+    const id = textOf(record, 'NodeAttributeName');
+    // An instance has no vertices of its own, and is connected to those of another model.
+    if (!kind || (type === 'Mesh' && !childOf(record, 'Vertices')) || (kind !== 'Geometry' && this.find(id))) return;
+    const attribute = new FbxObject(record, kind, type, name);
+    model.connect(attribute);
+    if (id && !this.find(id)) this.#byId.set(id, attribute);
+    detachShapes(attribute);
   }
 }
 
-function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+/** Up to version 7.1, blend shapes lie inside their mesh, and the weight of each is the mesh's property of that name. */
+function detachShapes(geometry: FbxObject): void {
+  const shapes = childrenOf(geometry.record, 'Shape');
+  if (shapes.length === 0) return;
+  const blend = new FbxObject(geometry.record, 'Deformer', 'BlendShape', geometry.name);
+  geometry.connect(blend);
+  for (const shape of shapes) {
+    const name = String(shape.values[0]);
+    const weight = geometry.property(name);
+    const channel = new FbxObject(shape, 'Deformer', 'BlendShapeChannel', name, new Map(weight && [[WEIGHT, weight]]));
+    blend.connect(channel);
+    channel.connect(new FbxObject(shape, 'Geometry', 'Shape', name));
+  }
 }
 
-function pathsOf(record: FbxRecord): string[] {
-  return ['RelativeFilename', 'FileName', 'Filename'].map((name) => textOf(record, name)).filter(Boolean);
+/** What a curve on a property really drives: the channel of such a blend shape, or else that property. */
+export function resolveTarget(owner: FbxObject, property: string): [FbxObject, string] {
+  const channel = [owner, ...owner.inputsOf('Geometry')]
+    .flatMap((geometry) => geometry.inputsOf('Deformer', 'BlendShape'))
+    .flatMap((blend) => blend.inputsOf('Deformer'))
+    .find(({ record, name }) => record.name === 'Shape' && name === property.replace(/ \(Shape\)$/, ''));
+  return channel ? [channel, WEIGHT] : [owner, property];
 }
 
-/** Raw in a binary file, and in pieces of base64 in an ASCII one. */
-function contentOf(video: FbxRecord): Uint8Array | undefined {
-  const pieces = (childOf(video, 'Content')?.values ?? []).flatMap((value) => {
-    return typeof value === 'string' ? [Buffer.from(value, 'base64')] : value instanceof Uint8Array ? [value] : [];
-  });
-  const bytes = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-  return bytes.length > 0 ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : undefined;
+/** By the kind of object; for node attributes, whose kinds have nothing in common, by the template's own name. */
+function readTemplates(root: FbxRecord): Map<string, Properties> {
+  return new Map(
+    childrenOf(childOf(root, 'Definitions'), 'ObjectType').map((type) => {
+      const template = childOf(type, 'PropertyTemplate');
+      const [key] = type.values[0] === 'NodeAttribute' ? (template?.values ?? []) : type.values;
+      return [String(key).replace(/^KFbx/, 'Fbx'), readProperties(template)];
+    }),
+  );
 }

@@ -1,7 +1,9 @@
 /** An FBX file, binary or ASCII, is a tree of named records, each with a list of values. */
 
-/** Numbers, ids (as text, since they have 64 bits), text, raw bytes, and arrays that are decoded on demand. */
-export type FbxValue = number | string | Uint8Array | (() => number[]);
+export type FbxArray = Float64Array | Float32Array | Int32Array | Uint8Array;
+
+/** A number, text, raw bytes, or an array that is decoded on demand. An id too long for a double is text. */
+export type FbxValue = number | string | Uint8Array | (() => FbxArray);
 
 export interface FbxRecord {
   name: string;
@@ -9,18 +11,11 @@ export interface FbxRecord {
   children: FbxRecord[];
 }
 
-/** What to change in the copy of a file that FBX2glTF gets. */
-export interface FbxEdits {
-  /** Records to leave out. */
-  removed: Set<FbxRecord>;
-  /** New names for objects, without their class. */
-  renamed: Map<FbxRecord, string>;
-}
-
 export interface FbxFile {
   root: FbxRecord;
-  /** The file again, with edits, and with its names in UTF-8. */
-  rewrite(edits: FbxEdits): Uint8Array[];
+  /** 7400 for FBX 7.4. */
+  version: number;
+  isBinary: boolean;
 }
 
 export function childOf(record: FbxRecord | undefined, name: string): FbxRecord | undefined {
@@ -37,8 +32,21 @@ export function textOf(record: FbxRecord | undefined, name: string): string {
   return typeof value === 'string' ? value : '';
 }
 
-/** The values of a child that holds an array. */
-export function numbersOf(record: FbxRecord | undefined, name: string): number[] {
+/** The numbers of a child. Version 7 holds them as one array, and version 6 as a list of values. */
+export function numbersOf(record: FbxRecord | undefined, name: string): FbxArray {
   const values = childOf(record, name)?.values ?? [];
-  return typeof values[0] === 'function' ? values[0]() : values.map(Number);
+  if (typeof values[0] === 'function') return values[0]();
+  const numbers = new Float64Array(values.length);
+  for (let at = 0; at < values.length; at++) numbers[at] = toNumber(values[at]);
+  return numbers;
+}
+
+/** NaN for what is no number. */
+export function toNumber(value: FbxValue | undefined): number {
+  return typeof value === 'number' ? value : typeof value === 'string' && value !== '' ? Number(value) : NaN;
+}
+
+/** A one-letter code, which an ASCII file writes as the letter and a binary one as its byte. */
+export function toLetter(value: FbxValue | undefined): string {
+  return typeof value === 'number' ? String.fromCharCode(value) : typeof value === 'string' ? value : '';
 }

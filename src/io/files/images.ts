@@ -20,7 +20,7 @@ export function checkImage(bytes: Uint8Array, subject: string): CheckedImage {
 }
 
 /** Puts the image's name in front of a decoder's error. */
-export function imageFault(subject: string, error: unknown): unknown {
+function imageFault(subject: string, error: unknown): unknown {
   if (!(error instanceof ConvertError)) return error;
   return new ConvertError(error.code, `${subject}: ${error.message}. Save it again as PNG or JPEG.`, { cause: error });
 }

@@ -1,6 +1,6 @@
 /** Finds the file that a model means, though the path in it was written on another machine. */
-import { readdirSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
+import type { FileStore } from './file-store.js';
 import { otherReadings } from './text.js';
 
 /** Where artists and their tools keep maps, from the folder of the model. */
@@ -34,11 +34,6 @@ export function isUrl(reference: string): boolean {
   return /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(reference);
 }
 
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
-}
-
 /** Rooted on any system, which `isAbsolute` tells for this one only. */
 export function isRooted(reference: string): boolean {
   return /^(file:|[a-z]:|[\\/])/i.test(reference);
@@ -48,6 +43,8 @@ export class Locator {
   /** Paths that were looked for and absent. */
   readonly probed = new Set<string>();
   readonly #listings = new Map<string, Map<string, string>>();
+
+  constructor(readonly store: FileStore) {}
 
   /** Existing files that may be the one, the likeliest first. */
   *find(search: Search): Generator<Found> {
@@ -82,11 +79,15 @@ export class Locator {
         if (found) yield { path: found, exact: false };
       }
     }
+    for (const path of paths) {
+      const found = this.store.findAnywhere?.(path.split('/').at(-1)!);
+      if (found) yield { path: found, exact: false };
+    }
   }
 
   #existing(path: string): string | undefined {
-    const found = isFile(path) ? path : this.#inAnyCase(path);
-    if (found && isFile(found)) return found;
+    const found = this.store.kindOf(path) === 'file' ? path : this.#inAnyCase(path);
+    if (found && this.store.kindOf(found) === 'file') return found;
     this.probed.add(path);
     return undefined;
   }
@@ -95,7 +96,8 @@ export class Locator {
   #inAnyCase(path: string): string | undefined {
     const missing: string[] = [];
     let found = path;
-    for (; found !== parse(found).root && !statOf(found); found = dirname(found)) missing.unshift(basename(found));
+    for (; found !== parse(found).root && !this.store.kindOf(found); found = dirname(found))
+      missing.unshift(basename(found));
     for (const name of missing) {
       const actual = this.#list(found).get(fold(name));
       if (actual === undefined) return undefined;
@@ -106,12 +108,7 @@ export class Locator {
 
   #list(folder: string): Map<string, string> {
     if (!this.#listings.has(folder)) {
-      let names: string[] = [];
-      try {
-        names = readdirSync(folder).sort();
-      } catch {
-        // A folder that cannot be listed offers no other spelling.
-      }
+      const names = this.store.list(folder).sort();
       this.#listings.set(folder, new Map(names.map((name) => [fold(name), name])));
     }
     return this.#listings.get(folder)!;
@@ -128,17 +125,4 @@ export function unescape(uri: string): string {
     const bytes = Buffer.from(run.replaceAll('%', ''), 'hex');
     return bytes.toString(bytes.toString().includes('\ufffd') ? 'latin1' : 'utf8');
   });
-}
-
-function statOf(path: string): { isFile(): boolean } | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
-/** Devices and pipes do not count: reading one may never end. */
-function isFile(path: string): boolean {
-  return statOf(path)?.isFile() ?? false;
 }

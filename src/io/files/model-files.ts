@@ -1,13 +1,14 @@
 /** The only way that a reader gets at the disk. It decides what a model may pull in, and keeps the record. */
-import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, parse, relative, resolve } from 'node:path';
 import { decodeImage } from '../../image/decode.js';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { quoted } from '../faults.js';
 import { enforceLimit } from '../limits.js';
+import { DISK, type FileStore } from './file-store.js';
 import { describeImpostor } from './identify.js';
-import { isInside, isRooted, isUrl, Locator, unescape, type Found, type Search } from './locate.js';
+import { isInside } from './inside.js';
+import { isRooted, isUrl, Locator, unescape, type Found, type Search } from './locate.js';
 
 export interface Reference {
   /** What the file is to the model, for messages: `buffer 0`. */
@@ -29,18 +30,28 @@ export interface LoadedFile {
 export class ModelFiles {
   readonly path: string;
   readonly folder: string;
+  /** The model's file name, without its extension. */
+  readonly name: string;
   byteLength = 0;
   readonly #contents = new Map<string, Uint8Array>();
-  readonly #locator = new Locator();
+  readonly #locator: Locator;
   readonly #announced = new Set<string>();
 
   constructor(
     path: string,
     readonly report: FindingSink,
     readonly allowOutsideBuffers: boolean = false,
+    readonly store: FileStore = DISK,
   ) {
     this.path = resolve(path);
     this.folder = dirname(this.path);
+    this.name = parse(this.path).name;
+    this.#locator = new Locator(store);
+  }
+
+  /** For a model inside this one's file. `byteLength` is what has been read so far, and counts towards the limit. */
+  within(store: FileStore, path: string, byteLength: number): ModelFiles {
+    return Object.assign(new ModelFiles(path, this.report, true, store), { byteLength });
   }
 
   get files(): string[] {
@@ -60,7 +71,7 @@ export class ModelFiles {
     const search = this.#search(wanted);
     let outside = !isRooted(search.reference) && !isInside(this.folder, pathOf(search));
     for (const found of this.#locator.find(search)) {
-      if (this.allowOutsideBuffers || this.#isOwn(found.path)) return this.#take(wanted, found);
+      if (this.allowOutsideBuffers || this.store.isOwn(found.path, this.folder)) return this.#take(wanted, found);
       outside = true;
       // The author's absolute path may have a copy beside the model; a relative one means what it says.
       if (!isRooted(search.reference)) break;
@@ -77,15 +88,16 @@ export class ModelFiles {
   async readImage(wanted: Reference): Promise<LoadedFile> {
     const [found] = this.#locator.find({
       ...this.#search(wanted),
-      alsoIn: [this.folder, `${parse(this.path).name}.fbm`],
+      alsoIn: [this.folder, `${this.name}.fbm`],
     });
     if (!found) throw notFound(wanted);
     const known = this.#contents.has(found.path);
     const file = this.#take(wanted, found);
-    if (known || this.#isOwn(found.path)) return file;
+    if (known || this.store.isOwn(found.path, this.folder)) return file;
     try {
       await decodeImage(file.bytes);
     } catch (error) {
+      if (!(error instanceof ConvertError)) throw error;
       this.#contents.set(found.path, new Uint8Array());
       const what = describeImpostor(file.bytes) ?? 'not an image that can be decoded. Replace it with a PNG or JPEG';
       const code = codeOf(error) === 'IMAGE_UNSUPPORTED' ? 'OUTSIDE_FOLDER' : 'IMAGE_CORRUPT';
@@ -96,11 +108,6 @@ export class ModelFiles {
 
   #search({ reference, isUri = false, folder = this.folder, anyExtension }: Reference): Search {
     return { reference, isUri, folder, anyExtension };
-  }
-
-  /** Links are followed first: one inside the folder can point anywhere. */
-  #isOwn(path: string): boolean {
-    return isInside(realpathSync(this.folder), realpathSync(path));
   }
 
   #take(wanted: Reference, { path, exact }: Found): LoadedFile {
@@ -117,16 +124,11 @@ export class ModelFiles {
     const known = this.#contents.get(path);
     if (known) return known;
     try {
-      const stats = statSync(path);
-      if (!stats.isFile()) {
-        const kind = stats.isDirectory() ? 'a folder' : 'a device or pipe';
-        throw new ConvertError('FILE_UNREADABLE', `this is ${kind}, not a file. Name a model file.`);
-      }
-      enforceLimit('fileBytes', this.byteLength + stats.size, `${subject} brings the model to`, 'bytes');
-      const { buffer, byteOffset, length } = readFileSync(path);
-      this.byteLength += length;
-      this.#contents.set(path, new Uint8Array(buffer, byteOffset, length));
-      return this.#contents.get(path)!;
+      enforceLimit('fileBytes', this.byteLength + this.store.sizeOf(path), `${subject} brings the model to`, 'bytes');
+      const bytes = this.store.read(path);
+      this.byteLength += bytes.length;
+      this.#contents.set(path, bytes);
+      return bytes;
     } catch (error) {
       if (error instanceof ConvertError) throw error;
       this.#locator.probed.add(path);

@@ -20,6 +20,19 @@ export function decodeText(bytes: Uint8Array): string {
   return decodeAs(detectEncoding(bytes), bytes);
 }
 
+/** A name or path inside a file, in UTF-8 or else taken as Western. */
+export function decodeName(bytes: Buffer): string {
+  enforceLimit('textBytes', bytes.length, 'a text in it takes', 'bytes');
+  return isUtf8(bytes) ? bytes.toString() : decodeAs(WESTERN, bytes);
+}
+
+/** A text in which each ASCII character is one byte, so that it can be scanned undecoded; with no byte-order mark. */
+export function toSingleBytes(bytes: Uint8Array): Buffer {
+  if (detectEncoding(bytes.subarray(0, 2)).startsWith('utf-16')) return Buffer.from(decodeText(bytes));
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return buffer.toString('hex', 0, 3) === 'efbbbf' ? buffer.subarray(3) : buffer;
+}
+
 function decodeAs(encoding: string, bytes: Uint8Array): string {
   // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
   return new TextDecoder(encoding).decode(bytes, { stream: encoding === WESTERN });

@@ -1,95 +1,156 @@
-import { TextureInfo, type Material, type Texture, type vec3 } from '@gltf-transform/core';
-import { KHRTextureTransform } from '@gltf-transform/extensions';
-import { dropped, quoted } from '../faults.js';
-import { clamp01, type LegacyMapKind, type LegacyMaterial, type LegacyMap } from './legacy-material.js';
-import { hasTransparency, looksLikeNormals, type Ingredient, type MapImage, type MapImages } from './map-images.js';
+/** A metallic-roughness material that looks as a legacy one did. */
+import type { Material, vec3 } from '@gltf-transform/core';
+import { isOpaque } from '../../image/source.js';
+import type { FindingSink } from '../../support/findings.js';
+import { clamp01, DEFAULT_COLOR, isGrey, type LegacyMapKind, type LegacyMaterial } from './legacy-material.js';
+import type { FoundMap, Ingredient, MapImages } from './map-images.js';
+import { classifyAlpha, mayHaveAlpha } from './map-pixels.js';
+import { applyPlacement, findCommonFrame, UNIT_SQUARE } from './placement.js';
 
-type FoundMap = LegacyMap & { image: MapImage };
-type FoundMaps = Partial<Record<LegacyMapKind, FoundMap>>;
+export type FoundMaps = Partial<Record<LegacyMapKind, FoundMap>>;
+
+export interface BuiltMaterial {
+  material: Material;
+  /** The UV sets on which a joined image is right only inside the unit square, with the maps that it joins. */
+  boundedSets: Map<number, string>;
+}
+
+type Slot = 'BaseColor' | 'Emissive' | 'Normal' | 'Occlusion' | 'MetallicRoughness';
 
 const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const RGB = [RED, GREEN, BLUE];
 const WHITE: vec3 = [1, 1, 1];
 
-/** A metallic-roughness material that looks as the surface did. */
-export async function buildMaterial(legacy: LegacyMaterial, images: MapImages): Promise<Material> {
-  const place = `material ${quoted(legacy.name)}`;
-  const maps: FoundMaps = {};
-  for (const [slot, map] of Object.entries(legacy.maps) as [LegacyMapKind, LegacyMap][]) {
-    const image = await images.find(map, `${slot} map`, place);
-    if (image) maps[slot] = { ...map, image };
-  }
-  const unused = [...legacy.unusedMaps];
-  if (maps.bump && !maps.normal && looksLikeNormals(await images.pixelsOf(maps.bump.image))) maps.normal = maps.bump;
-  else if (maps.bump && maps.bump.image !== maps.normal?.image) unused.push('bump (heights, not normals)');
-  if (unused.length > 0) dropped(images.files.report, place, `glTF has no place for these maps: ${unused.join(', ')}`);
+export class MaterialBuilder {
+  readonly #material: Material;
+  readonly #boundedSets = new Map<number, string>();
 
-  const weighted = (color: vec3, weight: number): vec3 => color.map((value) => clamp01(value * weight)) as vec3;
-  const material = images.document
-    .createMaterial(legacy.name)
-    .setBaseColorFactor([...weighted(maps.color ? WHITE : legacy.color, legacy.colorWeight), 1])
-    .setEmissiveFactor(weighted(maps.emissive ? WHITE : legacy.emissive, legacy.emissiveWeight))
-    .setRoughnessFactor(maps.roughness ? 1 : clamp01(legacy.roughness))
-    .setMetallicFactor(maps.metallic ? 1 : clamp01(legacy.metallic));
+  constructor(
+    readonly legacy: LegacyMaterial,
+    readonly maps: FoundMaps,
+    readonly texCoords: Map<FoundMap, number>,
+    readonly images: MapImages,
+    readonly report: FindingSink,
+  ) {
+    this.#material = images.document.createMaterial(legacy.name).setExtras(legacy.extras ?? {});
+  }
 
-  const set = (
-    slot: 'BaseColor' | 'Emissive' | 'Normal' | 'Occlusion' | 'MetallicRoughness',
-    texture: Texture,
-    map: FoundMap,
-  ): void => {
-    material[`set${slot}Texture`](texture);
-    applyPlacement(material[`get${slot}TextureInfo`]()!, map, images);
-  };
-  const { color, opacity, emissive, normal, roughness, metallic, occlusion } = maps;
-  const alpha = opacity && (await alphaOf(opacity, color, images));
-  if (!alpha) material.setAlpha(clamp01(legacy.opacity));
-  if (alpha || material.getAlpha() < 1) material.setAlphaMode('BLEND');
-  if (color || alpha) {
-    const rgb = [RED, GREEN, BLUE].map((channel) => color && { image: color.image, channel });
-    set('BaseColor', await images.join([...rgb, alpha]), (color ?? opacity)!);
+  /** `isPainted`: for a primitive with vertex colours. */
+  async build(isPainted: boolean): Promise<BuiltMaterial> {
+    const { legacy } = this;
+    const { color, emissive, normal, occlusion, roughness } = this.maps;
+    const opacity = this.#onSameSet('opacity', 'color');
+    const metallic = this.#onSameSet('metallic', 'roughness');
+    const material = this.#material
+      .setBaseColorFactor([...(isPainted && !legacy.tintsVertices ? WHITE : this.#baseColor()), 1])
+      .setEmissiveFactor(this.#emission())
+      .setRoughnessFactor(roughness ? 1 : clamp01(legacy.roughness))
+      .setMetallicFactor(metallic ? 1 : clamp01(legacy.metallic))
+      .setDoubleSided(legacy.isDoubleSided ?? false);
+
+    const alpha = opacity && legacy.alphaMode !== 'OPAQUE' ? await this.#readOpacity(opacity) : undefined;
+    await this.#setAlphaMode(alpha !== undefined);
+    await this.#fill('BaseColor', [...RGB.map((channel) => color && { map: color, channel, isColor: true }), alpha]);
+    await this.#fill(
+      'Emissive',
+      RGB.map((channel) => emissive && { map: emissive, channel, isColor: true }),
+    );
+    await this.#fill(
+      'Normal',
+      RGB.map((channel) => normal && { map: normal, channel, range: normal.flips?.[channel] ? [1, 0] : undefined }),
+    );
+    // A grey image reads the same in any channel, and one that is already packed has glTF's order.
+    await this.#fill('Occlusion', [read(occlusion, RED)]);
+    await this.#fill('MetallicRoughness', [undefined, read(roughness, GREEN), read(metallic, BLUE)]);
+    if (normal) material.setNormalScale(legacy.normalScale);
+    if (occlusion) material.setOcclusionStrength(clamp01(legacy.occlusionStrength));
+    return { material, boundedSets: this.#boundedSets };
   }
-  if (emissive) set('Emissive', images.textureOf(emissive.image), emissive);
-  if (normal) {
-    set('Normal', images.textureOf(normal.image), normal);
-    material.setNormalScale(legacy.normalScale);
+
+  #baseColor(): vec3 {
+    const { color, colorWeight, maps } = this.legacy;
+    if (this.maps.color) return weighted(this.#tint('color'), colorWeight);
+    // Maya writes black beside a map. If the map is missing, black would hide the shape too.
+    return weighted(maps.color && Math.max(...color) <= 0 ? DEFAULT_COLOR : color, colorWeight);
   }
-  // A grey image reads the same in any channel, and one that is already packed has glTF's order.
-  if (occlusion) set('Occlusion', await images.join([read(occlusion, RED)]), occlusion);
-  if (roughness || metallic) {
-    const channels = [undefined, roughness && read(roughness, GREEN), metallic && read(metallic, BLUE)];
-    set('MetallicRoughness', await images.join(channels), (roughness ?? metallic)!);
+
+  #emission(): vec3 {
+    const { emissive, emissiveWeight, maps } = this.legacy;
+    if (this.maps.emissive) return weighted(this.#tint('emissive'), emissiveWeight);
+    // The value beside a missing map would light the whole surface, where the map lit a part.
+    return weighted(emissive, maps.emissive ? 0 : emissiveWeight);
   }
-  images.forgetPixels();
-  return material;
+
+  /** What multiplies a map. A grey beside one is the exporter's default, and never does. */
+  #tint(kind: 'color' | 'emissive'): vec3 {
+    const value = this.legacy[kind];
+    if (isGrey(value)) return WHITE;
+    if (this.legacy.tintsMaps) return value;
+    const stated = value.map((each) => Number(each.toFixed(3))).join(' ');
+    this.#note('INPUT_DROPPED', `its ${kind} map replaces the colour ${stated}, as in the tool that made it`);
+    return WHITE;
+  }
+
+  /** A map that has to share an image with another, unless the two read different UV sets. */
+  #onSameSet(kind: LegacyMapKind, leadKind: LegacyMapKind): FoundMap | undefined {
+    const [map, lead] = [this.maps[kind], this.maps[leadKind]];
+    if (!map || !lead || this.texCoords.get(map) === this.texCoords.get(lead)) return map;
+    const message = `left out its ${kind} map, which reads another UV set than its ${leadKind} map`;
+    this.report({ code: 'UV_MAPPINGS_DIFFER', severity: 'warning', message, remedy: 'bake all maps to one UV layout' });
+    return undefined;
+  }
+
+  /** An opacity map speaks through its alpha if it has any, else through its brightness. */
+  async #readOpacity(map: FoundMap): Promise<Ingredient | undefined> {
+    if (map.channel !== undefined) return read(map, map.channel);
+    if (mayHaveAlpha(map.image) && !isOpaque(await this.images.pixelsOf(map.image))) return read(map, ALPHA);
+    // Exporters link the colour map's alpha even where it has none.
+    return map.image === this.maps.color?.image ? undefined : read(map, GREEN);
+  }
+
+  async #setAlphaMode(hasOpacityMap: boolean): Promise<void> {
+    const { opacity, maps, alphaMode, alphaCutoff = 0.5 } = this.legacy;
+    // Beside a map, exporters write an opacity of 0. Without that map, the surface would vanish.
+    const alpha = hasOpacityMap || (maps.opacity && opacity < 0.01) ? 1 : clamp01(opacity);
+    const mode = alphaMode ?? (hasOpacityMap || alpha < 1 ? 'BLEND' : await this.#modeOfColorMap());
+    this.#material.setAlpha(alpha).setAlphaMode(mode);
+    if (mode === 'MASK') this.#material.setAlphaCutoff(clamp01(alphaCutoff));
+  }
+
+  async #modeOfColorMap(): Promise<'OPAQUE' | 'MASK' | 'BLEND'> {
+    const image = this.maps.color?.image;
+    const meaning = image && mayHaveAlpha(image) ? classifyAlpha(await this.images.pixelsOf(image)) : 'none';
+    if (meaning === 'data')
+      this.#note('INPUT_DROPPED', 'it stays opaque: the alpha of its colour map is not linked to opacity');
+    if (meaning === 'data' || meaning === 'none') return 'OPAQUE';
+    this.#note(
+      'INPUT_MENDED',
+      `its colour map has clear texels, so it ${meaning === 'MASK' ? 'is cut out' : 'blends'} by that alpha`,
+    );
+    return meaning;
+  }
+
+  async #fill(slot: Slot, channels: (Ingredient | undefined)[]): Promise<void> {
+    const maps = [...new Set(channels.flatMap((part) => part?.map ?? []))];
+    if (maps.length === 0) return;
+    const texCoord = this.texCoords.get(maps[0])!;
+    const common = findCommonFrame(maps);
+    if (!common)
+      this.#boundedSets.set(texCoord, slot === 'BaseColor' ? 'colour and opacity' : 'roughness and metallic');
+    const frame = common ?? UNIT_SQUARE;
+    this.#material[`set${slot}Texture`](await this.images.join(channels, frame));
+    applyPlacement(this.images.document, this.#material[`get${slot}TextureInfo`]()!.setTexCoord(texCoord), frame);
+  }
+
+  #note(code: string, message: string): void {
+    this.report({ code, severity: 'info', message });
+  }
 }
 
-function read({ image, channel, range }: FoundMap, usualChannel: number): Ingredient {
-  return { image, channel: channel ?? usualChannel, range };
+function read(map: FoundMap | undefined, usualChannel: number): Ingredient | undefined {
+  return map && { map, channel: map.channel ?? usualChannel, range: map.range };
 }
 
-/** An opacity map speaks through its alpha if it has any, else through its brightness. */
-async function alphaOf(
-  opacity: FoundMap,
-  color: FoundMap | undefined,
-  images: MapImages,
-): Promise<Ingredient | undefined> {
-  if (opacity.channel === undefined && hasTransparency(await images.pixelsOf(opacity.image)))
-    return read(opacity, ALPHA);
-  // Exporters link the colour map's alpha even where it has none.
-  return opacity.channel === undefined && opacity.image === color?.image ? undefined : read(opacity, GREEN);
-}
-
-function applyPlacement(info: TextureInfo, map: LegacyMap, { document }: MapImages): void {
-  const { offset: [u, v] = [0, 0], scale = [1, 1], rotation = 0 } = map;
-  info.setTexCoord(map.uvSet ?? 0);
-  if (map.clampU) info.setWrapS(TextureInfo.WrapMode.CLAMP_TO_EDGE);
-  if (map.clampV) info.setWrapT(TextureInfo.WrapMode.CLAMP_TO_EDGE);
-  if (u === 0 && v === 0 && rotation === 0 && scale[0] === 1 && scale[1] === 1) return;
-  // glTF's V runs downwards, so its origin is the point (0, 1) of the source.
-  const transform = document
-    .createExtension(KHRTextureTransform)
-    .createTransform()
-    .setScale(scale)
-    .setRotation(rotation);
-  transform.setOffset([u - Math.sin(rotation) * scale[1], 1 - v - Math.cos(rotation) * scale[1]]);
-  info.setExtension('KHR_texture_transform', transform);
+function weighted(color: vec3, weight: number): vec3 {
+  return color.map((value) => clamp01(value * weight)) as vec3;
 }

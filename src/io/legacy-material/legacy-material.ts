@@ -1,5 +1,5 @@
-/** A material as OBJ and FBX describe it, with one image for each property. Both readers produce this. */
-import type { vec2, vec3 } from '@gltf-transform/core';
+/** A material as OBJ, FBX and PLY describe it, with one image for each property. */
+import type { GLTF, vec2, vec3 } from '@gltf-transform/core';
 
 /** Where a map lies on the UV set, in the source's terms: V runs upwards, and the angle is in radians. */
 export interface Placement {
@@ -8,7 +8,8 @@ export interface Placement {
   rotation: number;
   clampU: boolean;
   clampV: boolean;
-  uvSet: number;
+  /** The name of the UV set. A mesh that has none of that name gives its first. */
+  uvSet: string;
 }
 
 export interface LegacyMap extends Partial<Placement> {
@@ -21,6 +22,8 @@ export interface LegacyMap extends Partial<Placement> {
   channel?: number;
   /** The values of black and of white; `[1, 0]` turns glossiness into roughness. */
   range?: vec2;
+  /** For normals: whether X and Y run the other way than glTF's. */
+  flips?: [x: boolean, y: boolean];
 }
 
 export type LegacyMapKind =
@@ -28,7 +31,7 @@ export type LegacyMapKind =
 
 export interface LegacyMaterial {
   name: string;
-  /** Each of these four values gives way to its map, as in the authoring tools. */
+  /** Each of these five values gives way to its map, as in the authoring tools. */
   color: vec3;
   opacity: number;
   roughness: number;
@@ -38,16 +41,29 @@ export interface LegacyMaterial {
   colorWeight: number;
   emissiveWeight: number;
   normalScale: number;
+  occlusionStrength: number;
+  /** Whether a colour or an emission that is not grey multiplies its map after all, as the MTL format has it. */
+  tintsMaps: boolean;
+  /** Whether vertex colours multiply the colour. Otherwise they take its place. */
+  tintsVertices: boolean;
+  /** Where the file says; otherwise the values and the maps' pixels decide. */
+  alphaMode?: GLTF.MaterialAlphaMode;
+  alphaCutoff?: number;
+  isDoubleSided?: boolean;
+  extras?: Record<string, unknown>;
   /** `bump` holds heights or normals: only its pixels tell. */
   maps: Partial<Record<LegacyMapKind, LegacyMap>>;
-  /** The names of maps that have no place in glTF. */
+  /** The names of the maps, and of the values, that have no place in the material. */
   unusedMaps: string[];
+  unusedValues: string[];
 }
+
+export const DEFAULT_COLOR: vec3 = [0.8, 0.8, 0.8];
 
 export function defaultLegacyMaterial(name: string): LegacyMaterial {
   return {
     name,
-    color: [0.8, 0.8, 0.8],
+    color: DEFAULT_COLOR,
     opacity: 1,
     roughness: 1,
     metallic: 0,
@@ -55,14 +71,22 @@ export function defaultLegacyMaterial(name: string): LegacyMaterial {
     colorWeight: 1,
     emissiveWeight: 1,
     normalScale: 1,
+    occlusionStrength: 1,
+    tintsMaps: false,
+    tintsVertices: false,
     maps: {},
     unusedMaps: [],
+    unusedValues: [],
   };
 }
 
 /** The roughness whose highlight is as wide as that of a Blinn-Phong exponent: alpha² = 2 / (n + 2). */
 export function roughnessOfExponent(exponent: number): number {
   return (2 / (Math.max(exponent, 0) + 2)) ** 0.25;
+}
+
+export function isGrey(color: vec3): boolean {
+  return Math.max(...color) - Math.min(...color) < 0.005;
 }
 
 export function clamp01(value: number): number {

@@ -1,39 +1,49 @@
-/** Finds the images of OBJ and FBX maps, and joins them into the channels that glTF wants. */
+/** Finds the images of OBJ, FBX and PLY maps, and joins them into the channels that glTF wants. */
 import type { Document, Texture, vec2 } from '@gltf-transform/core';
 import type { RgbaImage } from '../../codec/types.js';
-import { decodeImage } from '../../image/decode.js';
-import { encodePng } from '../../image/png.js';
-import { resizeImage } from '../../image/resize.js';
+import { encodeRaw } from '../../image/formats/raw.js';
+import { renderRecipe, type Layer, type Recipe } from '../../image/recipe.js';
+import { largestSize, type Size } from '../../image/size.js';
+import { decodeSource, openImage, type SourceImage } from '../../image/source.js';
+import { createRawTexture, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
+import { getOrCreate } from '../../support/collections.js';
 import { codeOf } from '../../support/errors.js';
 import { quoted } from '../faults.js';
-import { checkImage, imageFault, type CheckedImage } from '../files/images.js';
+import { checkImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
-import type { LegacyMap } from './legacy-material.js';
+import type { LegacyMap, Placement } from './legacy-material.js';
+import { drawInFrame, placementKey, sizeInFrame } from './placement.js';
 
-export interface MapImage extends CheckedImage {
+/** Repeating a map inside another's tile makes an image no larger than this, unless a source is. */
+const MAX_TILED_SIDE = 2048;
+
+export interface MapImage extends SourceImage {
   id: number;
-  name: string;
-  /** For messages. */
-  subject: string;
+  fileName: string;
 }
+
+export type FoundMap = LegacyMap & { image: MapImage };
 
 /** One channel of a joined image. */
 export interface Ingredient {
-  image: MapImage;
+  map: FoundMap;
   channel: number;
   range?: vec2;
+  /** Colour is resized in linear light. */
+  isColor?: boolean;
 }
 
 export class MapImages {
   readonly #images = new Map<Uint8Array, MapImage>();
   readonly #textures = new Map<string, Texture>();
-  readonly #pixels = new Map<MapImage, RgbaImage>();
+  readonly #pixels = new Map<MapImage, Promise<RgbaImage>>();
 
   constructor(
     readonly document: Document,
     readonly files: ModelFiles,
+    readonly options: PixelOptions,
   ) {}
 
   /** Undefined, with a warning, if the file is nowhere: these formats often travel without some of their maps. */
@@ -48,8 +58,9 @@ export class MapImages {
     }
     if (!this.#images.has(bytes)) {
       const subject = `${place}: ${role} ${quoted(written)}`;
-      const name = written.split(/[\\/]/).at(-1)!;
-      this.#images.set(bytes, { id: this.#images.size, name, subject, ...checkImage(bytes, subject) });
+      const fileName = written.split(/[\\/]/).at(-1)!;
+      const source = openImage(checkImage(bytes, subject).bytes, subject);
+      this.#images.set(bytes, { ...source, id: this.#images.size, fileName });
     }
     return this.#images.get(bytes);
   }
@@ -67,13 +78,8 @@ export class MapImages {
     return undefined;
   }
 
-  async pixelsOf(image: MapImage): Promise<RgbaImage> {
-    try {
-      if (!this.#pixels.has(image)) this.#pixels.set(image, await decodeImage(image.bytes));
-    } catch (error) {
-      throw imageFault(image.subject, error);
-    }
-    return this.#pixels.get(image)!;
+  pixelsOf(image: MapImage): Promise<RgbaImage> {
+    return getOrCreate(this.#pixels, image, () => decodeSource(image));
   }
 
   /** Frees the decoded images, which can be large. */
@@ -81,59 +87,59 @@ export class MapImages {
     this.#pixels.clear();
   }
 
-  /** The image as it is. */
-  textureOf({ id, name, bytes, mimeType }: MapImage): Texture {
-    return this.#textures.get(`${id}`) ?? this.#create(`${id}`, name, bytes, mimeType);
-  }
+  /**
+   * An image with these channels, and 255 in the others, that covers one tile of `frame`. An image that already has
+   * them so is used as it is.
+   */
+  async join(channels: (Ingredient | undefined)[], frame: Partial<Placement>): Promise<Texture> {
+    const parts = channels.filter((part) => part !== undefined);
+    const images = [...new Set(parts.map(({ map }) => map.image))];
+    const isMoved = (map: FoundMap): boolean => placementKey(map) !== placementKey(frame);
+    const isInPlace = channels.every((part, at) => !part || (part.channel === at && !part.range && !isMoved(part.map)));
+    if (images.length === 1 && isInPlace) {
+      const [{ id, fileName, bytes, mimeType }] = images;
+      const create = (): Texture => this.document.createTexture(fileName).setImage(bytes).setMimeType(mimeType);
+      return getOrCreate(this.#textures, `${id}`, create);
+    }
 
-  /** An image with these channels, and 255 in the others. An image that already has them so is used as it is. */
-  async join(channels: (Ingredient | undefined)[]): Promise<Texture> {
-    const images = [...new Set(channels.flatMap((part) => part?.image ?? []))];
-    const isInPlace = channels.every((part, at) => !part || (part.channel === at && !part.range));
-    if (images.length === 1 && isInPlace) return this.textureOf(images[0]);
-    const key = channels.map((part) => part && `${part.image.id} ${part.channel} ${part.range}`).join('|');
+    const moveOf = (map: FoundMap): string[] => (isMoved(map) ? [map, frame].map(placementKey) : []);
+    const key = JSON.stringify(
+      channels.map((part) => part && [part.map.image.id, part.channel, part.range, moveOf(part.map)]),
+    );
     if (this.#textures.has(key)) return this.#textures.get(key)!;
 
-    const sources: RgbaImage[] = [];
-    for (const image of images) sources.push(await this.pixelsOf(image));
-    const width = Math.max(...sources.map((source) => source.width));
-    const height = Math.max(...sources.map((source) => source.height));
-    enforceLimit('decodedBytes', width * height * 4, `${images[0].subject}, joined with its fellows, takes`, 'bytes');
-    const sized = sources.map((source) =>
-      source.width === width && source.height === height ? source : resizeImage(source, width, height, 'data'),
+    const size = this.#sizeOf(
+      parts.map(({ map }) => map),
+      frame,
     );
-
-    const data = new Uint8Array(width * height * 4).fill(255);
-    channels.forEach((part, to) => {
-      if (!part) return;
-      const source = sized[images.indexOf(part.image)].data;
-      const [black, white] = part.range ?? [0, 1];
-      const values = Uint8Array.from({ length: 256 }, (_, value) => Math.round(black * 255 + (white - black) * value));
-      for (let at = 0; at < data.length; at += 4) data[at + to] = values[source[at + part.channel]];
+    const layers = new Map<FoundMap, Layer>();
+    for (const { map, isColor } of parts) {
+      if (layers.has(map)) continue;
+      const pixels = await this.pixelsOf(map.image);
+      const image = openImage(encodeRaw(isMoved(map) ? drawInFrame(pixels, map, frame, size) : pixels), map.image.name);
+      layers.set(map, { image, filter: isColor ? { kind: 'color', alpha: false } : { kind: 'data' } });
+    }
+    const recipe: Recipe = [0, 1, 2, 3].map((at) => {
+      const part = channels[at];
+      return part ? { layer: layers.get(part.map)!, channel: part.channel, range: part.range } : 255;
     });
-    const png = await encodePng({ width, height, data }, channels[3] !== undefined);
-    return this.#create(key, images.map(({ name }) => name).join(' + '), png, 'image/png');
-  }
-
-  #create(key: string, name: string, bytes: Uint8Array, mimeType: string): Texture {
-    const texture = this.document.createTexture(name).setImage(bytes).setMimeType(mimeType);
+    const name = images.map(({ fileName }) => fileName).join(' + ');
+    const texture = createRawTexture(this.document, name, await renderRecipe(recipe, size));
     this.#textures.set(key, texture);
     return texture;
   }
-}
 
-export function hasTransparency({ data }: RgbaImage): boolean {
-  for (let at = 3; at < data.length; at += 4) if (data[at] < 255) return true;
-  return false;
-}
-
-/** Tangent-space normals are mostly blue, about a middle red and green. Heights are grey. */
-export function looksLikeNormals({ data }: RgbaImage): boolean {
-  let [red, green, blue] = [0, 0, 0];
-  for (let at = 0; at < data.length; at += 4) {
-    red += data[at];
-    green += data[at + 1];
-    blue += data[at + 2];
+  #sizeOf(maps: FoundMap[], frame: Partial<Placement>): Size {
+    const sources = largestSize(maps.map(({ image }) => image));
+    const shown = largestSize(maps.map((map) => sizeInFrame(map.image, map, frame)));
+    const side = (name: keyof Size): number => Math.min(shown[name] || 1, Math.max(sources[name], MAX_TILED_SIDE));
+    const size = workingSize({ width: side('width'), height: side('height') }, this.options);
+    enforceLimit(
+      'decodedBytes',
+      size.width * size.height * 4,
+      `${maps[0].image.name}, joined with its fellows, takes`,
+      'bytes',
+    );
+    return size;
   }
-  return blue > 1.2 * Math.max(red, green) && blue > 40 * data.length;
 }

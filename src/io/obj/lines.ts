@@ -19,7 +19,7 @@ export function forEachStatement(bytes: Uint8Array, visit: (statement: Statement
   const take = (raw: string, isUnfinished: boolean): void => {
     line++;
     const text = continued + raw.trim();
-    continued = text.endsWith('\\') && text[0] !== '#' ? `${text.slice(0, -1)} ` : '';
+    continued = isContinued(text) ? `${text.slice(0, -1)} ` : '';
     if (continued || text === '' || text[0] === '#') return;
     const gap = text.search(/\s|$/);
     visit({ keyword: text.slice(0, gap), rest: text.slice(gap).trimStart(), line, isUnfinished });
@@ -35,6 +35,13 @@ export function forEachStatement(bytes: Uint8Array, visit: (statement: Statement
     for (const text of lines) take(text, false);
   }
   take(pending, !pending.endsWith('\r'));
+}
+
+/** A name may end in a backslash of its own: in Shift-JIS, Big5 and GBK, that byte is half of many letters. */
+function isContinued(text: string): boolean {
+  return (
+    text.endsWith('\\') && text[0] !== '#' && (/^(v[tnp]?|[flp])\s/.test(text) || /^[ \t]?$/.test(text.at(-2) ?? ''))
+  );
 }
 
 /** The words of a statement, up to a comment. */

@@ -3,6 +3,7 @@ import { decodeText } from '../files/text.js';
 import {
   clamp01,
   defaultLegacyMaterial,
+  isGrey,
   roughnessOfExponent,
   type LegacyMapKind,
   type LegacyMaterial,
@@ -26,6 +27,11 @@ const MAP_KEYWORDS: [LegacyMapKind, string[]][] = [
   ['occlusion', ['map_ao', 'map_po']],
 ];
 
+/** These write beside a map the colour that it has replaced, or its average. SketchUp's files say "Alias". */
+const REPLACES_COLORS = /Blender|3ds Max|Alias OBJ|SketchUp|Cinema 4D/i;
+/** Clear coat, sheen and anisotropy. */
+const UNUSED_VALUES = ['pc', 'ps', 'aniso'];
+
 /** The most values that each option of a map takes. */
 const OPTION_LENGTHS = new Map([
   ...['blendu', 'blendv', 'bm', 'boost', 'cc', 'clamp', 'colorspace', 'imfchan', 'texres', 'type'].map(
@@ -44,11 +50,12 @@ export function parseMtl(bytes: Uint8Array, folder: string): Map<string, LegacyM
     else
       enforceLimit('listLength', materials.set(rest, (fields = new Map())).size, 'the MTL has at least', 'materials');
   });
-  const isBlender = /^#\s*Blender/.test(decodeText(bytes.subarray(0, 64)));
-  return new Map([...materials].map(([name, own]) => [name, toLegacyMaterial(name, own, folder, isBlender)]));
+  const exporter = /^\s*#.*/.exec(decodeText(bytes.subarray(0, 128)))?.[0] ?? '';
+  return new Map([...materials].map(([name, own]) => [name, toLegacyMaterial(name, own, folder, exporter)]));
 }
 
-function toLegacyMaterial(name: string, fields: Fields, folder: string, isBlender: boolean): LegacyMaterial {
+function toLegacyMaterial(name: string, fields: Fields, folder: string, exporter: string): LegacyMaterial {
+  const isBlender = /Blender/.test(exporter);
   const numbers = (keyword: string): number[] =>
     wordsOf(fields.get(keyword) ?? '')
       .map(toNumber)
@@ -64,6 +71,15 @@ function toLegacyMaterial(name: string, fields: Fields, folder: string, isBlende
   legacy.emissive = color('ke') ?? legacy.emissive;
   // Some exporters write `Tr 1` for an opaque material, and nobody exports an invisible one.
   legacy.opacity = value('d') ?? (1 - (value('tr') ?? 0) || 1);
+  legacy.tintsMaps = !REPLACES_COLORS.test(exporter);
+  legacy.unusedValues = UNUSED_VALUES.filter(value);
+  // Maya writes its opacity as Tf, with no d. Others repeat d there, or write black or white for no filter at all.
+  const filter = color('tf') ?? [1, 1, 1];
+  const strength = (filter[0] + filter[1] + filter[2]) / 3;
+  if (strength > 0 && strength < 1) {
+    if (!fields.has('d') && !fields.has('tr')) legacy.opacity = strength;
+    if (!isGrey(filter) || Math.abs(legacy.opacity - strength) > 0.01) legacy.unusedValues.push('Tf');
+  }
   legacy.metallic = value('pm') ?? 0;
   const exponent = value('ns') ?? 0;
   const isMatte = color('ks')?.every((channel) => channel <= 0);

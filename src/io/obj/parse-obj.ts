@@ -1,14 +1,17 @@
+import { parseLevelName } from '../../scene/level-sets.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
 import { dropped, invalid, quoted, truncated } from '../faults.js';
 import { enforceLimit } from '../limits.js';
+import { NONE } from '../polygons/corner-values.js';
+import { NumberList } from '../polygons/number-list.js';
 import { forEachStatement, toNumber, wordsOf, type Statement } from './lines.js';
-import { NumberList } from './number-list.js';
 
-export const NONE = -1;
 /** Smoothing groups are numbered from 1. */
 export const FLAT = 0;
 export const SMOOTHING_UNSTATED = -1;
+
+const LISTS = ['vertex', 'texture coordinate', 'normal'];
 
 /** The faces of one object that have one material. */
 export interface FaceGroup {
@@ -18,13 +21,13 @@ export interface FaceGroup {
 }
 
 export class ObjModel {
-  readonly positions = new NumberList(Float32Array);
+  readonly positions = new NumberList(Float64Array);
   /** Empty, or three values a position; NaN where a position has none. */
   readonly colors = new NumberList(Float32Array);
   readonly uvs = new NumberList(Float32Array);
   readonly normals = new NumberList(Float32Array);
-  /** Three values a corner: the index of its position, UV and normal, or NONE. */
-  readonly corners = new NumberList(Int32Array);
+  /** For each corner: the index of its position, of its UV and of its normal, or NONE. */
+  readonly corners = LISTS.map(() => new NumberList(Int32Array));
   /** The corners of face `n` run from `faceStarts[n]` up to `faceStarts[n + 1]`. */
   readonly faceStarts = new NumberList(Int32Array);
   readonly smoothing = new NumberList(Int32Array);
@@ -32,7 +35,6 @@ export class ObjModel {
   readonly libraries = new Set<string>();
 }
 
-const LISTS = ['vertex', 'texture coordinate', 'normal'];
 const NOT_DRAWN = new Map([
   ['l', 'line'],
   ['p', 'point'],
@@ -53,6 +55,8 @@ class ObjParser {
   readonly #furthest = LISTS.map(() => ({ index: 0, line: 0 }));
   readonly #skipped = new Map<string, number>();
   #object = '';
+  /** A group that is named as a level of detail counts as an object: Maya writes no others. */
+  #level: string | undefined;
   #material: string | undefined;
   #part: FaceGroup | undefined;
   #smoothing = SMOOTHING_UNSTATED;
@@ -64,7 +68,8 @@ class ObjParser {
     else if (keyword === 'vt' || keyword === 'vn') this.#addDirection(statement);
     else if (keyword === 's') this.#smoothing = /^on/i.test(rest) ? 1 : Math.abs(parseInt(rest)) | 0;
     else if (keyword === 'mtllib') this.#model.libraries.add(rest);
-    else if (keyword === 'o') [this.#object, this.#part] = [rest, undefined];
+    else if (keyword === 'o') [this.#object, this.#level, this.#part] = [rest, undefined, undefined];
+    else if (keyword === 'g') this.#enterGroup(rest);
     else if (keyword === 'usemtl') [this.#material, this.#part] = [rest, undefined];
     else if (NOT_DRAWN.has(keyword)) this.#skip(NOT_DRAWN.get(keyword)!);
   }
@@ -85,8 +90,13 @@ class ObjParser {
       );
     });
     for (const [what, count] of this.#skipped) dropped(report, 'the OBJ', `left out ${counted(count, what)}`);
-    model.faceStarts.push(model.corners.length / 3);
+    model.faceStarts.push(model.corners[0].length);
     return model;
+  }
+
+  #enterGroup(names: string): void {
+    const isInLevel = parseLevelName(this.#object) !== undefined;
+    [this.#level, this.#part] = [isInLevel ? undefined : wordsOf(names).find(parseLevelName), undefined];
   }
 
   #skip(what: string): void {
@@ -127,10 +137,11 @@ class ObjParser {
       return this.#skip('unfinished face');
     }
     enforceLimit('polygonCorners', words.length, 'a face has', 'corners');
-    enforceLimit('accessorElements', corners.length / 3 + words.length, 'the faces have at least', 'corners');
-    const key = this.#part ? '' : JSON.stringify([this.#object, this.#material]);
+    enforceLimit('accessorElements', corners[0].length + words.length, 'the faces have at least', 'corners');
+    const object = this.#level ?? this.#object;
+    const key = this.#part ? '' : JSON.stringify([object, this.#material]);
     this.#part ??= parts.get(key) ?? {
-      object: this.#object,
+      object,
       material: this.#material,
       faces: new NumberList(Int32Array),
     };
@@ -138,10 +149,10 @@ class ObjParser {
 
     this.#part.faces.push(smoothing.length);
     smoothing.push(this.#smoothing);
-    faceStarts.push(corners.length / 3);
+    faceStarts.push(corners[0].length);
     for (const word of words) {
       const fields = word.split('/');
-      for (let list = 0; list < 3; list++) corners.push(this.#resolve(fields[list], list, statement));
+      for (let list = 0; list < 3; list++) corners[list].push(this.#resolve(fields[list], list, statement));
     }
   }
 

@@ -1,65 +1,49 @@
-import { Document, Logger, type Material, type Mesh } from '@gltf-transform/core';
+import type { Document } from '@gltf-transform/core';
 import { dirname, parse } from 'node:path';
+import type { SmoothingRule } from '../../mesh/normals.js';
+import type { PixelOptions } from '../../scene/materials/pixels.js';
+import { memoize } from '../../support/collections.js';
 import { codeOf, ConvertError } from '../../support/errors.js';
 import { quoted } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { LoadedFile, ModelFiles } from '../files/model-files.js';
-import { buildMaterial } from '../legacy-material/build-material.js';
 import { defaultLegacyMaterial, type LegacyMaterial } from '../legacy-material/legacy-material.js';
-import { MapImages } from '../legacy-material/map-images.js';
-import { buildPrimitive } from './build-primitive.js';
+import { NONE, smoothUpToCrease, toColors, toNormals, toUvs, type CornerValues } from '../polygons/corner-values.js';
+import { buildPolygonDocument } from '../polygons/document.js';
 import { parseMtl } from './parse-mtl.js';
-import { parseObj, type ObjModel } from './parse-obj.js';
-import { faceNormals, fillNormals } from './polygons.js';
+import { FLAT, parseObj, SMOOTHING_UNSTATED, type ObjModel } from './parse-obj.js';
 
 const ROLE = 'material library';
 
 /** One node for each object, with one primitive for each of its materials. Groups are joined: the home counts submeshes. */
-export async function readObj(bytes: Uint8Array, files: ModelFiles): Promise<Document> {
+export function readObj(bytes: Uint8Array, files: ModelFiles, options: PixelOptions): Promise<Document> {
   const model = parseObj(bytes, files.report);
-  const normals = faceNormals(model);
-  fillNormals(model, normals);
-  const colors = model.colors.items;
-  if (colors.some((value) => value > 2)) colors.forEach((value, at) => (colors[at] = value / 255));
+  const [corners, uvIndices, normalIndices] = model.corners.map((list) => list.view());
+  const polygons = { positions: model.positions.view(), corners, faceStarts: model.faceStarts.view() };
+  const normals = { size: 3, values: model.normals.view(), indices: normalIndices };
+  const attributes = new Map([['NORMAL', toNormals(polygons, normals, () => smoothByGroup(model.smoothing.items))]]);
+  if (model.uvs.length > 0)
+    attributes.set('TEXCOORD_0', toUvs({ size: 2, values: model.uvs.view(), indices: uvIndices }));
+  if (model.colors.length > 0) attributes.set('COLOR_0', readColors(model.colors.view(), corners));
 
-  const { name } = parse(files.path);
-  const document = new Document().setLogger(new Logger(Logger.Verbosity.SILENT));
-  const scene = document.createScene();
-  document.getRoot().setDefaultScene(scene);
-  document.createBuffer();
+  const surfaces = readLibraries(model, files);
+  const materialOf = memoize((name: string | undefined) => surfaceFor(name, surfaces, files));
+  const parts = [...model.parts.values()].map(({ object, material, faces }) => {
+    return { object, material: materialOf(material), faces: faces.view() };
+  });
+  return buildPolygonDocument({ polygons, attributes, parts }, files, options);
+}
 
-  const surfaces = readLibraries(model, name, files);
-  const images = new MapImages(document, files);
-  const materials = new Map<string, Material>();
-  const meshes = new Map<string, Mesh>();
-  for (const part of model.parts.values()) {
-    const primitive = buildPrimitive(document, model, part, normals);
-    const isPainted = primitive.getAttribute('COLOR_0') !== null;
-    const key = JSON.stringify([part.material, isPainted]);
-    if (!materials.has(key)) {
-      const legacy = surfaceFor(part.material, surfaces, files);
-      // Vertex colours stand in for the diffuse colour; in glTF they would multiply it.
-      materials.set(key, await buildMaterial(isPainted ? { ...legacy, color: [1, 1, 1] } : legacy, images));
-    }
-    const material = materials.get(key)!;
-    // A scanner stores the same colours in its vertices and its map, and both together would darken the model.
-    if (isPainted && material.getBaseColorTexture() && primitive.getAttribute('TEXCOORD_0')) {
-      primitive.getAttribute('COLOR_0')!.dispose();
-      const message = 'it has a colour map, which is used in place of the vertex colours';
-      files.report({
-        code: 'INPUT_DROPPED',
-        severity: 'info',
-        place: `material ${quoted(material.getName())}`,
-        message,
-      });
-    }
-    if (!meshes.has(part.object)) {
-      meshes.set(part.object, document.createMesh(part.object || name));
-      scene.addChild(document.createNode(part.object || name).setMesh(meshes.get(part.object)!));
-    }
-    meshes.get(part.object)!.addPrimitive(primitive.setMaterial(material));
-  }
-  return document;
+function smoothByGroup(groups: Int32Array): SmoothingRule {
+  return (face, other, cosine) =>
+    groups[face] !== FLAT &&
+    groups[face] === groups[other] &&
+    (groups[face] !== SMOOTHING_UNSTATED || smoothUpToCrease(face, other, cosine));
+}
+
+function readColors(values: Float32Array, corners: Int32Array): CornerValues {
+  const indices = corners.map((point) => (Number.isNaN(values[point * 3] ?? NaN) ? NONE : point));
+  return toColors({ size: 3, values, indices });
 }
 
 function surfaceFor(
@@ -78,7 +62,7 @@ function surfaceFor(
   return legacy ?? defaultLegacyMaterial(name);
 }
 
-function readLibraries(model: ObjModel, modelName: string, files: ModelFiles): Map<string, LegacyMaterial> {
+function readLibraries(model: ObjModel, files: ModelFiles): Map<string, LegacyMaterial> {
   const find = (reference: string): LoadedFile[] => {
     try {
       return [files.readData({ role: ROLE, reference: reference.replace(/^"(.*)"$/, '$1') })];
@@ -97,7 +81,7 @@ function readLibraries(model: ObjModel, modelName: string, files: ModelFiles): M
 
   // Renaming a model and its library leaves the old name inside.
   const wantsLibrary = missing.length > 0 || [...model.parts.values()].some((part) => part.material !== undefined);
-  if (libraries.length === 0 && wantsLibrary && (libraries = find(`${modelName}.mtl`)).length > 0) {
+  if (libraries.length === 0 && wantsLibrary && (libraries = find(`${files.name}.mtl`)).length > 0) {
     const message = `took ${quoted(parse(libraries[0].path).base)}, which has the model's name`;
     files.report({ code: 'FILE_RELOCATED', severity: 'info', place: ROLE, message });
     missing = [];

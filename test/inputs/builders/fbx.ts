@@ -1,142 +1,243 @@
-// FBX 7 files, binary or ASCII, from one tree. A record is `[name, values, children?]`.
-// A bigint is an id, a typed array is an FBX array, and a Buffer is raw content.
-import { deflateSync } from 'node:zlib';
-import { pack } from './files';
+// FBX 7 scenes, as trees of records for fbx-files.ts.
+import { asciiFbx, binaryFbx } from './fbx-files';
 
-const int = (value) => ({ int: value });
+export { asciiFbx, binaryFbx };
 
-/** `{ DiffuseColor: [1, 0, 0], Opacity: 0.5, UVSet: 'map1' }`. `{ int }` and `{ enum }` give whole numbers. */
+export const int = (value) => ({ int: value });
+export const ticks = (seconds) => BigInt(Math.round(seconds * 46_186_158_000));
+export const SQUARE = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0];
+export const SQUARE_UVS = [0, 0, 1, 0, 1, 1, 0, 1];
+export const KEY_FLAGS = { step: 0x2, linear: 0x4, cubic: 0x408 };
+const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+const ALIASES = { at: 'Lcl Translation', turn: 'Lcl Rotation', size: 'Lcl Scaling' };
+
+/** `{ DiffuseColor: [1, 0, 0], Opacity: 0.5, UVSet: 'map1', UpAxis: int(1) }`. `{ row }` gives all but the name. */
 function properties(values) {
-  const rows = Object.entries(values).map(([name, value]) => {
+  const rows = Object.entries(values).map(([key, value]) => {
+    const name = ALIASES[key] ?? key;
     if (typeof value === 'string') return [name, 'KString', '', '', value];
+    if (typeof value === 'bigint') return [name, 'KTime', 'Time', '', value];
     if (name.startsWith('Lcl ')) return [name, name, '', 'A', ...value];
     if (Array.isArray(value)) return [name, value.length === 2 ? 'Vector2D' : 'Vector3D', 'Vector', '', ...value];
     if (typeof value === 'number') return [name, 'double', 'Number', '', value];
-    return 'int' in value ? [name, 'int', 'Integer', '', value] : [name, 'enum', '', '', int(value.enum)];
+    return value.row ? [name, ...value.row] : [name, 'int', 'Integer', '', value];
   });
   return ['Properties70', [], rows.map((row) => ['P', row])];
 }
 
-const layerElement = (name, mapping, reference, ...data) => [
-  name,
-  [int(0)],
-  [
-    ['Version', [int(101)]],
-    ['Name', ['map1']],
-    ['MappingInformationType', [mapping]],
-    ['ReferenceInformationType', [reference]],
-    ...data,
-  ],
-];
+const doubles = (name, values) => [name, [Float64Array.from(values)]];
+const ints = (name, values) => [name, [Int32Array.from(values)]];
 
-/**
- * One square a material, each 100 units wide, side by side in the XY plane.
- * A material is `{ name, shading, properties, maps: { property: { path, content, properties } } }`.
- */
-export function fbxScene({
-  materials = [{}],
-  creator = 'Tests',
-  centimetresAUnit = 1,
-  zUp = false,
-  name = 'Panel',
-} = {}) {
-  const squares = (make) => materials.flatMap((_, at) => make(at));
-  const layers = ['LayerElementUV', 'LayerElementMaterial'];
-  const objects = [
-    ['Geometry', [10n, 'Geometry::', 'Mesh'], [
-      ['Vertices', [Float64Array.from(squares((at) => [at, 0, 0, at + 1, 0, 0, at + 1, 1, 0, at, 1, 0]), (value) => value * 100)]],
-      ['PolygonVertexIndex', [Int32Array.from(squares((at) => [at * 4, at * 4 + 1, at * 4 + 2, ~(at * 4 + 3)]))]],
-      ['GeometryVersion', [int(124)]],
-      layerElement(layers[0], 'ByPolygonVertex', 'Direct', ['UV', [Float64Array.from(squares(() => [0, 0, 1, 0, 1, 1, 0, 1]))]]),
-      layerElement(layers[1], 'ByPolygon', 'IndexToDirect', ['Materials', [Int32Array.from(materials.keys())]]),
-      ['Layer', [int(0)], layers.map((type) => ['LayerElement', [], [['Type', [type]], ['TypedIndex', [int(0)]]]])],
-    ]],
-    ['Model', [11n, `Model::${name}`, 'Mesh'], [['Version', [int(232)]], properties({ DefaultAttributeIndex: int(0) })]],
-  ]; // prettier-ignore
-  const connections = [['OO', 11n, 0n], ['OO', 10n, 11n]]; // prettier-ignore
+const LAYER_ARRAYS = { UV: ['UV', 'UVIndex'], Normal: ['Normals', 'NormalsIndex'], Color: ['Colors', 'ColorIndex'] };
 
-  let id = 100n;
-  for (const { name = 'Paint', shading = 'phong', properties: own = {}, maps = {} } of materials) {
-    const material = id++;
-    const fields = [['Version', [int(102)]], ['ShadingModel', [shading]], properties(own)]; // prettier-ignore
-    objects.push(['Material', [material, `Material::${name}`, ''], fields]);
-    connections.push(['OO', material, 11n]);
-    for (const [property, map] of Object.entries(maps)) {
-      const [texture, video] = [id++, id++];
-      const path = ['RelativeFilename', [map.path]];
-      objects.push(['Texture', [texture, 'Texture::map', ''], [path, properties(map.properties ?? {})]]);
-      objects.push([
-        'Video',
-        [video, 'Video::map', 'Clip'],
-        [path, ...(map.content ? [['Content', [map.content]]] : [])],
-      ]);
-      connections.push(['OP', texture, material, property], ['OO', video, texture]);
+/** A layer element: `layer('UV', values, { mapping, index, name })`. */
+export function layer(kind, values, { mapping = 'ByPolygonVertex', index, name = 'map1' } = {}) {
+  const [valuesName, indexName] = LAYER_ARRAYS[kind] ?? [];
+  const data = valuesName ? doubles(valuesName, values) : ints(kind === 'Material' ? 'Materials' : kind, values);
+  const reference = index || kind === 'Material' ? 'IndexToDirect' : 'Direct';
+  const fields = [['Version', [int(101)]], ['Name', [name]], ['MappingInformationType', [mapping]], ['ReferenceInformationType', [reference]]]; // prettier-ignore
+  return [`LayerElement${kind}`, [int(0)], [...fields, data, ...(index ? [ints(indexName, index)] : [])]];
+}
+
+/** Each method that adds an object returns its id. The unit is the metre, unless the settings say otherwise. */
+export class Fbx {
+  objects = [];
+  connections = [];
+
+  constructor(settings = {}, creator = 'Tests') {
+    const axes = { UpAxis: int(1), UpAxisSign: int(1), FrontAxis: int(2), FrontAxisSign: int(1), CoordAxis: int(0), CoordAxisSign: int(1) }; // prettier-ignore
+    Object.assign(this, { settings: { ...axes, UnitScaleFactor: 100, ...settings }, creator });
+  }
+
+  /** Adds an object, and connects it to `owner`: an id, or an id and a property. */
+  add(kind, type, name, owner, own = {}, ...fields) {
+    const id = BigInt(100 + this.objects.length);
+    this.objects.push([kind, [id, `${kind}::${name}`, type], [properties(own), ...fields]]);
+    return owner === undefined ? id : this.link(id, owner);
+  }
+
+  link(id, owner) {
+    this.connections.push(['C', Array.isArray(owner) ? ['OP', id, ...owner] : ['OO', id, owner]]);
+    return id;
+  }
+
+  /** `at`, `turn` and `size` stand for the three `Lcl` properties. */
+  model(name, { parent = 0n, type = 'Mesh', ...own } = {}) {
+    const usual = { DefaultAttributeIndex: int(0), InheritType: int(1) };
+    return this.add('Model', type, name, parent, { ...usual, ...own }, ['Version', [int(232)]]);
+  }
+
+  geometry(model, { points = SQUARE, faces = [[0, 1, 2, 3]], layers = [], fields = [], own } = {}) {
+    const corners = faces.flatMap((face) => face.map((point, at) => (at === face.length - 1 ? ~point : point)));
+    const uses = layers.map(([type]) => ['LayerElement', [], [['Type', [type]], ['TypedIndex', [int(0)]]]]); // prettier-ignore
+    const mesh = [doubles('Vertices', points), ints('PolygonVertexIndex', corners), ['GeometryVersion', [int(124)]]];
+    return this.add('Geometry', 'Mesh', '', model, own, ...mesh, ...fields, ...layers, ['Layer', [int(0)], uses]);
+  }
+
+  /** A model with a geometry of its own: the unit square, unless `shape` says otherwise. */
+  mesh(name, own = {}, shape = {}) {
+    const model = this.model(name, own);
+    this.geometry(model, shape);
+    return model;
+  }
+
+  /** `maps` is `{ property: { path, content, properties } }`. */
+  material(model, { name = 'Paint', shading = 'phong', properties: own = {}, maps = {} } = {}) {
+    const material = this.add('Material', '', name, model, own, ['Version', [int(102)]], ['ShadingModel', [shading]]);
+    for (const [property, map] of Object.entries(maps)) this.texture([material, property], map);
+    return material;
+  }
+
+  texture(owner, { path, content, properties: own }) {
+    const file = ['RelativeFilename', [path]];
+    const texture = this.add('Texture', '', 'map', owner, own, file);
+    this.add('Video', 'Clip', 'map', texture, {}, file, ...(content ? [['Content', [content]]] : []));
+    return texture;
+  }
+
+  /** Each cluster is `{ joint, weights: { point: weight }, bindAt }`, with where the joint stood when it was bound. */
+  skin(geometry, clusters, ...fields) {
+    const skin = this.add('Deformer', 'Skin', 'Skin', geometry, {}, ...fields);
+    for (const { joint, weights, bindAt = [0, 0, 0] } of clusters) {
+      const [toJoint, ofJoint] = [-1, 1].map((sign) =>
+        IDENTITY.toSpliced(12, 3, ...bindAt.map((value) => sign * value)),
+      );
+      const influences = [ints('Indexes', Object.keys(weights)), doubles('Weights', Object.values(weights))];
+      const cluster = this.add('Deformer', 'Cluster', '', skin, {}, ...influences, doubles('Transform', toJoint), doubles('TransformLink', ofJoint)); // prettier-ignore
+      if (joint) this.link(joint, cluster);
     }
   }
 
-  const axes = zUp
-    ? { UpAxis: int(2), FrontAxis: int(1), FrontAxisSign: int(-1) }
-    : { UpAxis: int(1), FrontAxis: int(2), FrontAxisSign: int(1) };
-  const settings = {
-    ...axes,
-    UpAxisSign: int(1),
-    CoordAxis: int(0),
-    CoordAxisSign: int(1),
-    UnitScaleFactor: centimetresAUnit,
-  };
-  return [
-    ['FBXHeaderExtension', [], [['FBXHeaderVersion', [int(1003)]], ['FBXVersion', [int(7400)]], ['Creator', [creator]]]],
-    ['GlobalSettings', [], [['Version', [int(1000)]], properties(settings)]],
-    ['Documents', [], [['Count', [int(1)]], ['Document', [1n, '', 'Scene'], [['RootNode', [0n]]]]]],
-    ['Definitions', [], ['Geometry', 'Model', 'Material'].map((type) => ['ObjectType', [type], [['Count', [int(1)]]]])],
-    ['Objects', [], objects],
-    ['Connections', [], connections.map((values) => ['C', values])],
-  ]; // prettier-ignore
+  /** Each shape is `{ point: offset }`. Returns the channel. */
+  blend(geometry, name, shapes, { percent = 0, fullWeights = [100] } = {}) {
+    const deformer = this.add('Deformer', 'BlendShape', 'Face', geometry);
+    const channel = this.add('Deformer', 'BlendShapeChannel', name, deformer, { DeformPercent: percent }, doubles('FullWeights', fullWeights)); // prettier-ignore
+    for (const shape of shapes) this.add('Geometry', 'Shape', name, channel, {}, ...shapeFields(shape));
+    return channel;
+  }
+
+  /** Returns its first layer. */
+  take(name, range) {
+    const own = range ? { LocalStart: ticks(range[0]), LocalStop: ticks(range[1]) } : {};
+    this.stack = this.add('AnimationStack', '', name, undefined, own);
+    return this.animationLayer();
+  }
+
+  /** A further layer of the latest take. */
+  animationLayer(own) {
+    return this.add('AnimationLayer', '', 'Layer', this.stack, own);
+  }
+
+  /** `axes` is `{ Y: [[time, value], ...] }`. `after` is the letter of an extrapolation. */
+  animate(animationLayer, object, property, axes, { kind = 'linear', after } = {}) {
+    const node = this.add('AnimationCurveNode', '', property, animationLayer);
+    this.link(node, [object, ALIASES[property] ?? property]);
+    for (const [axis, keys] of Object.entries(axes)) {
+      this.add('AnimationCurve', '', '', [node, `d|${axis}`], {},
+        ['KeyVer', [int(4008)]],
+        ['KeyTime', [BigInt64Array.from(keys, ([time]) => ticks(time))]],
+        ['KeyValueFloat', [Float32Array.from(keys, ([, value]) => value)]],
+        ints('KeyAttrFlags', [KEY_FLAGS[kind]]),
+        ['KeyAttrDataFloat', [new Float32Array(4)]],
+        ints('KeyAttrRefCount', [keys.length]),
+        ...(after ? [['Post-Extrapolation', [], [['Type', [int(after.charCodeAt(0))]], ['Repetition', [int(-1)]]]]] : []),
+      ); // prettier-ignore
+    }
+  }
+
+  records(version = 7400) {
+    const kinds = [...new Set(this.objects.map(([kind]) => kind))];
+    return [
+      ['FBXHeaderExtension', [], [['FBXHeaderVersion', [int(1003)]], ['FBXVersion', [int(version)]], ['Creator', [this.creator]]]],
+      ['GlobalSettings', [], [['Version', [int(1000)]], properties(this.settings)]],
+      ['Documents', [], [['Count', [int(1)]], ['Document', [1n, '', 'Scene'], [['RootNode', [0n]]]]]],
+      ['Definitions', [], kinds.map((kind) => ['ObjectType', [kind], [['Count', [int(1)]]]])],
+      ['Objects', [], this.objects],
+      ['Connections', [], this.connections],
+    ]; // prettier-ignore
+  }
+
+  files(others = {}) {
+    return { 'm.fbx': binaryFbx(this.records()), ...others };
+  }
 }
 
-export function asciiFbx(records) {
-  const valueText = (value) => {
-    if (Buffer.isBuffer(value)) return `,\n "${value.toString('base64')}"`;
-    if (ArrayBuffer.isView(value)) return `*${value.length} {\n a: ${value.join()}\n}`;
-    return typeof value === 'string' ? `"${value}"` : String(value.int ?? value);
-  };
-  const write = ([name, values, children]) =>
-    `${name}: ${values.map(valueText).join(', ')}${children ? ` {\n${children.map(write).join('')}}` : ''}\n`;
-  return `; FBX 7.4.0 project file\n${records.map(write).join('')}`;
+export function shapeFields(offsets) {
+  return [ints('Indexes', Object.keys(offsets)), doubles('Vertices', Object.values(offsets).flat())];
 }
 
-export function binaryFbx(records, encoding = 'utf8') {
-  const tagged = (type, ...parts) => Buffer.concat([Buffer.from(type), ...parts]);
-  const valueBytes = (value) => {
-    if (Buffer.isBuffer(value)) return tagged('R', pack('I', value.length), value);
-    if (ArrayBuffer.isView(value)) {
-      const data = deflateSync(value);
-      return tagged(value instanceof Int32Array ? 'i' : 'd', pack('3I', value.length, 1, data.length), data);
-    }
-    if (typeof value === 'bigint') return tagged('L', pack('2I', Number(value)));
-    if (typeof value === 'number') return tagged('D', Buffer.from(Float64Array.of(value).buffer));
-    if (typeof value !== 'string') return tagged('I', pack('I', value.int));
-    const text = Buffer.from(value.replace(/^(\w+)::(.*)/, '$2\0\x01$1'), encoding);
-    return tagged('S', pack('I', text.length), text);
-  };
-  const writeList = (list, start) => {
-    let bytes = Buffer.alloc(0);
-    for (const [name, values, children] of list) {
-      const own = Buffer.concat(values.map(valueBytes));
-      const inner = start + bytes.length + 13 + name.length + own.length;
-      const nested = children ? writeList(children, inner) : Buffer.alloc(0);
-      const header = pack('3IB', inner + nested.length, values.length, own.length, name.length);
-      bytes = Buffer.concat([bytes, header, Buffer.from(name), own, nested]);
-    }
-    return Buffer.concat([bytes, Buffer.alloc(13)]);
-  };
-  // The FBX SDK reads a file only if its id and its footer are those that go with its creation time.
-  const hex = (digits) => Buffer.from(digits, 'hex');
-  const stamp = [['FileId', [hex('28b32aebb624ccc2bfc8b02aa92bfcf1')]], ['CreationTime', ['1970-01-01 10:00:00:000']]]; // prettier-ignore
-  const body = writeList([records[0], ...stamp, ...records.slice(1)], 27);
-  return Buffer.concat([
-    ...[Buffer.from('Kaydara FBX Binary  \0\x1a\0'), pack('I', 7400), body],
-    ...[hex('fabcab09d0c8d466b176fb831cf7267e'), Buffer.alloc(20 - ((31 + body.length) % 16)), pack('I', 7400)],
-    ...[Buffer.alloc(120), hex('f85a8c6adef5d97eece90ce3758f290b')],
-  ]);
+/** One square a material, each 100 units wide, side by side in the XY plane. */
+export function fbxScene({ materials = [{}], creator, centimetresAUnit = 1, zUp = false, name = 'Panel' } = {}) {
+  const axes = zUp ? { UpAxis: int(2), FrontAxis: int(1), FrontAxisSign: int(-1) } : {};
+  const fbx = new Fbx({ ...axes, UnitScaleFactor: centimetresAUnit }, creator);
+  const model = fbx.mesh(name, {}, {
+    points: materials.flatMap((_, at) => SQUARE.map((value, index) => 100 * (index % 3 ? value : value + at))),
+    faces: materials.map((_, at) => [0, 1, 2, 3].map((corner) => at * 4 + corner)),
+    layers: [layer('UV', materials.flatMap(() => SQUARE_UVS)), layer('Material', materials.keys(), { mapping: 'ByPolygon' })],
+  }); // prettier-ignore
+  for (const material of materials) fbx.material(model, material);
+  return fbx.records();
 }
+
+/** Version 6 has names for ids, the mesh inside its model, and its takes apart. The square rises, and Smile with it. */
+export const FBX_6 = `; FBX 6.1.0 project file
+FBXHeaderExtension: {
+  FBXVersion: 6100
+}
+Objects: {
+  Model: "Model::Panel", "Mesh" {
+    Properties60: {
+      Property: "Lcl Translation", "Lcl Translation", "A+",100,0,0
+      Property: "Smile", "Number", "A+N",0
+    }
+    Vertices: 0,0,0,100,0,0,100,100,0
+      ,0,100,0
+    PolygonVertexIndex: 0,1,2,-4
+    LayerElementUV: 0 {
+      MappingInformationType: "ByVertice"
+      ReferenceInformationType: "Direct"
+      UV: 0,0,1,0,1,1,0,1
+    }
+    LayerElementTexture: 0 {
+      TextureId: 0
+    }
+    Shape: "Smile" {
+      Indexes: 2
+      Vertices: 0,0,100
+    }
+  }
+  Material: "Material::Paint", "" {
+    ShadingModel: "lambert"
+  }
+  Texture: "Texture::Wood", "" {
+    RelativeFilename: "maps\\a.png"
+  }
+}
+Connections: {
+  Connect: "OO", "Model::Panel", "Model::Scene"
+  Connect: "OO", "Material::Paint", "Model::Panel"
+  Connect: "OO", "Texture::Wood", "Model::Panel"
+}
+Takes: {
+  Take: "Rise" {
+    LocalTime: 0,${ticks(2)}
+    Model: "Model::Panel" {
+      Channel: "Transform" {
+        Channel: "T" {
+          Channel: "X" {
+            Default: 100
+          }
+          Channel: "Y" {
+            KeyVer: 4005
+            Key: 0,0,U,s,0,0,n,${ticks(1)},100,L,${ticks(2)},300,C,s
+          }
+        }
+      }
+      Channel: "Smile" {
+        KeyVer: 4005
+        Key: 0,0,L,${ticks(2)},100,L
+      }
+    }
+  }
+}
+`;

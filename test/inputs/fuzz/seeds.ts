@@ -6,7 +6,6 @@ import { asciiFbx, binaryFbx, fbxScene } from '../builders/fbx';
 import { writeFiles } from '../builders/files';
 import { compressed, floats, quad } from '../builders/gltf';
 import { blockDds, bmp, ktx2, plainDds, png, quadrants, solidPng, tga, toSharp } from '../builders/images';
-import { hasFbx2gltf } from '../fbx2gltf';
 
 const OBJ = `mtllib m.mtl
 o Lid
@@ -139,8 +138,8 @@ export async function makeSeeds(folder) {
     seed(6, { 'm.gltf': JSON.stringify(quad().withImage('a.png').withRig().gltf()), 'a.png': image }),
     seed(12, obj),
     seed(4, obj, 'm.mtl'),
-    seed(hasFbx2gltf ? 4 : 0, { 'm.fbx': asciiFbx(fbx), 'n.png': normals }),
-    seed(hasFbx2gltf ? 6 : 0, { 'm.fbx': binaryFbx(fbx), 'n.png': normals }),
+    seed(4, { 'm.fbx': asciiFbx(fbx), 'n.png': normals }),
+    seed(6, { 'm.fbx': binaryFbx(fbx), 'n.png': normals }),
     ...images.map((bytes) =>
       seed(1, { 'm.gltf': JSON.stringify(quad().withImage('image').gltf()), image: bytes }, 'image'),
     ),

@@ -21,4 +21,9 @@ export class NumberList<Items extends Float32Array | Float64Array | Int32Array> 
     this.push(second);
     this.push(third);
   }
+
+  /** The numbers so far, not copied. */
+  view(): Items {
+    return this.items.subarray(0, this.length) as Items;
+  }
 }

@@ -1,0 +1,91 @@
+/** A shape as glTF primitives, in metres, with a model's geometric transform baked in. */
+import type { Document, Primitive } from '@gltf-transform/core';
+import { createAccessor } from '../../scene/accessors.js';
+import { determinant, normalMatrix, transformVector, vectorAt, type mat4, type vec3 } from '../../support/matrix.js';
+import { invalid } from '../faults.js';
+import { isModest } from '../limits.js';
+import { toDirections } from '../polygons/corner-values.js';
+import { findOrigin } from '../polygons/origin.js';
+import { PrimitiveBuilder, type BuiltPrimitive } from '../polygons/primitive-builder.js';
+import type { BlendShape } from './blend-shapes.js';
+import type { Shape } from './shapes.js';
+import type { FbxSkin } from './skins.js';
+
+export interface ShapePrimitives {
+  /** One for each list of faces, with no material yet. */
+  primitives: Primitive[];
+  /** What was taken off the positions. */
+  origin: vec3;
+}
+
+export function buildPrimitives(
+  document: Document,
+  shape: Shape,
+  faceLists: Int32Array[],
+  matrix: mat4,
+  place: string,
+): ShapePrimitives {
+  const polygons = { ...shape.polygons, positions: transformAll(matrix, shape.polygons.positions) };
+  const attributes = new Map(shape.attributes);
+  const turn = normalMatrix(matrix);
+  // Most meshes are only brought to metres, which leaves their normals as they are.
+  if (turn.some((value, at) => at < 12 && value !== (at % 5 ? 0 : Math.abs(turn[0])))) {
+    const normals = attributes.get('NORMAL')!;
+    attributes.set('NORMAL', toDirections({ ...normals, values: transformAll(turn, normals.values) }));
+  }
+
+  const origin = findOrigin(polygons, faceLists);
+  const builder = new PrimitiveBuilder(document, polygons);
+  const built = faceLists.map((faces) => builder.build(faces, attributes, origin, determinant(matrix) < 0));
+  for (const { primitive } of built) {
+    const positions = primitive.getAttribute('POSITION')!.getArray()!;
+    if (!origin.every(isModest) || !positions.every(isModest)) throw invalid(`${place}: its points lie too far out`);
+  }
+  if (shape.skin) for (const each of built) addInfluences(document, each, shape.skin);
+  const offsets = new Float32Array(shape.blends.length > 0 ? polygons.positions.length : 0);
+  for (const blend of shape.blends.flatMap(({ shapes }) => shapes)) {
+    spreadOffsets(blend, matrix, offsets.fill(0));
+    for (const { primitive, points } of built) {
+      const moved = createAccessor(document, 3, pick(offsets, 3, points, new Float32Array(points.length * 3)));
+      primitive.addTarget(document.createPrimitiveTarget(blend.name).setAttribute('POSITION', moved));
+    }
+  }
+  return { primitives: built.map(({ primitive }) => primitive), origin };
+}
+
+function transformAll(m: mat4, points: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(points.length);
+  for (let at = 0; at + 2 < points.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++) {
+      result[at + axis] =
+        m[axis] * points[at] + m[axis + 4] * points[at + 1] + m[axis + 8] * points[at + 2] + m[axis + 12];
+    }
+  }
+  return result;
+}
+
+function addInfluences(document: Document, { primitive, points }: BuiltPrimitive, { indices, weights }: FbxSkin): void {
+  const length = points.length * 4;
+  primitive.setAttribute('JOINTS_0', createAccessor(document, 4, pick(indices, 4, points, new Uint16Array(length))));
+  primitive.setAttribute('WEIGHTS_0', createAccessor(document, 4, pick(weights, 4, points, new Float32Array(length))));
+}
+
+function spreadOffsets({ points, offsets }: BlendShape, matrix: mat4, ofPoint: Float32Array): void {
+  points.forEach((point, at) => {
+    const offset = transformVector(matrix, vectorAt(offsets, at));
+    if (offset.every(isModest)) ofPoint.set(offset, point * 3);
+  });
+}
+
+/** The values of each vertex's point. */
+function pick<Values extends Float32Array | Uint16Array>(
+  ofPoint: Values,
+  size: number,
+  points: Int32Array,
+  result: Values,
+): Values {
+  for (let vertex = 0; vertex < points.length; vertex++) {
+    for (let at = 0; at < size; at++) result[vertex * size + at] = ofPoint[points[vertex] * size + at];
+  }
+  return result;
+}

@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { ConvertError } from '../../support/errors.js';
+import { isInside } from './inside.js';
+
+/** Where a model and its files lie: on the disk, or in an archive. Paths are absolute. */
+export interface FileStore {
+  /** Undefined where there is nothing. Devices and pipes are no files: reading one may never end. */
+  kindOf(path: string): 'file' | 'folder' | 'other' | undefined;
+  /** Empty for a folder that cannot be listed. */
+  list(folder: string): string[];
+  /** A file of that name in any folder, where the store is small enough to be searched whole. */
+  findAnywhere?(name: string): string | undefined;
+  /** Whether a file came with the model in that folder, and so is not one of the user's others. */
+  isOwn(path: string, folder: string): boolean;
+  sizeOf(path: string): number;
+  read(path: string): Uint8Array;
+}
+
+export const DISK: FileStore = {
+  kindOf(path) {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      return stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'other');
+    } catch {
+      return undefined;
+    }
+  },
+
+  list(folder) {
+    try {
+      return readdirSync(folder);
+    } catch {
+      return [];
+    }
+  },
+
+  // Links are followed first: one inside the folder can point anywhere.
+  isOwn: (path, folder) => isInside(realpathSync(folder), realpathSync(path)),
+
+  sizeOf(path) {
+    const stats = statSync(path);
+    if (stats.isFile()) return stats.size;
+    const kind = stats.isDirectory() ? 'a folder' : 'a device or pipe';
+    throw new ConvertError('FILE_UNREADABLE', `this is ${kind}, not a file. Name a model file.`);
+  },
+
+  read(path) {
+    const { buffer, byteOffset, length } = readFileSync(path);
+    return new Uint8Array(buffer, byteOffset, length);
+  },
+};

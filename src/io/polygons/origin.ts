@@ -1,0 +1,37 @@
+import type { Polygons } from '../../mesh/normals.js';
+import type { vec3 } from '../../support/matrix.js';
+
+/** Beyond this, floats are more than 0.06 mm apart. */
+export const FAR_METRES = 1000;
+/** At this many times its own size from zero, a mesh is left with about a thousand steps across. */
+const FAR_SIZES = 10_000;
+
+/**
+ * What to take off a mesh's positions before they are rounded to 32-bit floats, and to give to its node, whose
+ * translation keeps all its digits. Zero, but for a mesh that lies far out, as one at map coordinates does.
+ */
+export function findOrigin({ positions, corners, faceStarts }: Polygons, faceLists: Iterable<number>[]): vec3 {
+  const min = new Float64Array(3).fill(Infinity);
+  const max = new Float64Array(3).fill(-Infinity);
+  for (const faces of faceLists) {
+    for (const face of faces) {
+      for (let corner = faceStarts[face]; corner < faceStarts[face + 1]; corner++) {
+        for (let axis = 0; axis < 3; axis++) {
+          const value = positions[corners[corner] * 3 + axis];
+          if (value < min[axis]) min[axis] = value;
+          if (value > max[axis]) max[axis] = value;
+        }
+      }
+    }
+  }
+  return originOf(min, max);
+}
+
+/** The same for anything that lies within a box. */
+export function originOf(min: ArrayLike<number>, max: ArrayLike<number>): vec3 {
+  const centre = [0, 1, 2].map((axis) => (min[axis] + max[axis]) / 2) as vec3;
+  const size = Math.max(...[0, 1, 2].map((axis) => max[axis] - min[axis]));
+  const distance = Math.max(...centre.map(Math.abs));
+  const isFar = size > 0 && distance > 4 * size && (distance > FAR_METRES || distance > FAR_SIZES * size);
+  return isFar ? centre : [0, 0, 0];
+}

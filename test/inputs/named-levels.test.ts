@@ -1,0 +1,102 @@
+import { expect, test } from '@jest/globals';
+import { listLevelNodes } from '../../dist/scene/levels.js';
+import { scratchFolder } from '../helpers/folders';
+import { Fbx } from './builders/fbx';
+import { writeFiles } from './builders/files';
+import { quad } from './builders/gltf';
+import { boxOf, convertFiles, read } from './reading';
+
+/** A unit square of `side` × `side` quads. */
+function grid(side) {
+  const cells = (count) => Array.from({ length: count * count }, (_, at) => [at % count, Math.floor(at / count)]);
+  const faces = cells(side).map(([x, y]) => [0, 1, side + 2, side + 1].map((step) => y * (side + 1) + x + step));
+  return { points: cells(side + 1).flatMap(([x, y]) => [x / side, y / side, 0]), faces };
+}
+
+/** An FBX of siblings, each with the side of its grid. */
+function siblings(sides) {
+  const fbx = new Fbx();
+  for (const [name, side] of Object.entries(sides)) fbx.mesh(name, {}, grid(side));
+  return fbx.files();
+}
+
+const THREE = { Box_LOD0: 3, Box_LOD1: 2, Box_LOD2: 1 };
+const TWO = { Box_LOD0: 8, Box_LOD1: 4 };
+const trianglesOf = ({ levels }) => levels.map(({ triangles }) => triangles);
+
+test('the children of a LodGroup are its levels, whatever their names, and hidden or not', async () => {
+  const fbx = new Fbx();
+  const parent = fbx.model('Box', { type: 'LodGroup', at: [0, 0, 1] });
+  ['fine', 'fair', 'rough'].forEach((name, at) =>
+    fbx.mesh(name, { parent, Visibility: Number(at === 0) }, grid(3 - at)),
+  );
+  const result = await convertFiles(fbx.files());
+  expect([trianglesOf(result), result.ok]).toEqual([[18, 8, 2], true]);
+  expect(result.said).toMatch(/info NAMED_LEVELS node "fine": the file holds 3 levels/);
+
+  const output = await read({ 'm.glb': result.glb });
+  expect(
+    output.root
+      .getDefaultScene()
+      .listChildren()
+      .map((root) => root.getExtras()),
+  ).toEqual([{ MSFT_screencoverage: [0.5, 0.2, 0.01] }]);
+  expect(listLevelNodes(output.document).map((nodes) => boxOf(output, { nodes }))).toEqual(
+    Array(3).fill([0, 0, 1, 1, 1, 1]),
+  );
+  expect(trianglesOf(await convertFiles({ 'm.glb': result.glb }))).toEqual([18, 8, 2]);
+});
+
+test.each([
+  [THREE, {}, [18, 8, 2], /NAMED_LEVELS /],
+  [{ 'Box.lod_2': 1, Box: 3, 'Box.lod_1': 2 }, {}, [18, 8, 2], /NAMED_LEVELS /],
+  [{ ...THREE, Stand: 1, Lid_LOD0: 2, Lid_LOD2: 1 }, {}, [28, 18, 6], /and 1 other/],
+  [{ ...THREE, Box_LOD3: 4, Box_LOD4: 5 }, {}, [18, 2, 50], /warning NAMED_LEVELS_DROPPED .*left out LOD1, LOD3/],
+  [TWO, {}, [128, 32, 32], /LOD0, LOD1, LOD1/],
+  [TWO, { autoLod: true }, [128, 32, 16], /FIT_LEVEL_MADE/],
+  [TWO, { fit: true }, [128, 32, 16], /FIT_LEVEL_MADE/],
+  [THREE, { autoLod: true, fit: true }, [18, 8, 2], /FIT_NO_LEVELS_MADE/],
+  [THREE, { plain: true }, [18], /warning NAMED_LEVELS_DROPPED .*left out LOD1, LOD2/],
+  [{ Box_LOD0: 1, Lid_LOD1: 1, Melody1: 1, Melody2: 1 }, {}, [8], /^(?![^]*NAMED)/],
+])('%j with %j', async (sides, options, expected, said) => {
+  const result = await convertFiles(siblings(sides), options);
+  expect([trianglesOf(result), result.ok, result.said]).toEqual([expected, true, expect.stringMatching(said)]);
+});
+
+test('-lod takes their place, and -screen-coverage applies to them', async () => {
+  const level = writeFiles(scratchFolder(), siblings(TWO));
+  expect(trianglesOf(await convertFiles(siblings(THREE), { lod: [level, level] }))).toEqual([18, 128, 128]);
+  const { glb } = await convertFiles(siblings(THREE), { screenCoverage: [0.4, 0.1, 0] });
+  expect(glb.toString()).toContain('"MSFT_screencoverage":[0.4,0.1,0]');
+});
+
+test('names count in a glTF, and as the groups of an OBJ', async () => {
+  const model = quad();
+  model.json.nodes = [0, 1, 2].map((level) => ({ name: `Box_LOD${level}`, mesh: 0 }));
+  model.json.scenes[0].nodes = [0, 1, 2];
+  expect(trianglesOf(await convertFiles({ 'm.glb': model.glb() }))).toEqual([2, 2, 2]);
+  const groups = [3, 2, 1].map((count, level) => `g Box_LOD${level}\n${'f 1 2 3\n'.repeat(count)}`);
+  expect(trianglesOf(await convertFiles({ 'm.obj': `v 0 0 0\nv 1 0 0\nv 0 1 0\n${groups.join('')}` }))).toEqual([
+    3, 2, 1,
+  ]);
+});
+
+test('each level of a character has its own joints, which the animation moves', async () => {
+  const fbx = new Fbx();
+  const models = [0, 1, 2].map((level) => fbx.model(`Body_LOD${level}`));
+  const joint = fbx.model('Hip', { type: 'LimbNode', parent: models[0] });
+  for (const model of models) fbx.skin(fbx.geometry(model), [{ joint, weights: { 0: 1, 1: 1, 2: 1, 3: 1 } }]);
+  fbx.animate(fbx.take('Jump', [0, 1]), joint, 'at', { Y: [[0, 0], [1, 2]] }); // prettier-ignore
+  const output = await read({ 'm.glb': (await convertFiles(fbx.files(), { trigger: { gaze: ['Jump'] } })).glb });
+  for (const nodes of listLevelNodes(output.document)) {
+    const drawn = nodes.filter((node) => node.getMesh());
+    expect([drawn.length, nodes.includes(drawn[0].getSkin().listJoints()[0])]).toEqual([1, true]);
+    expect(boxOf(output, { nodes, time: 1 })).toEqual([0, 2, 0, 1, 3, 0]);
+  }
+});
+
+test('levels that stand side by side get a warning', async () => {
+  const fbx = new Fbx();
+  for (const level of [0, 1, 2]) fbx.mesh(`Box_LOD${level}`, { at: [level * 2, 0, 0] });
+  expect((await convertFiles(fbx.files())).said).toMatch(/warning NAMED_LEVELS_APART node "Box_LOD0"/);
+});
