@@ -42,7 +42,7 @@ export interface Asset {
 }
 
 /**
- * Reads a GLB, glTF, FBX or OBJ file into a valid Document: every index in range, every number finite, a default
+ * Reads a GLB, glTF, FBX, OBJ, STL, PLY or ZIP file into a valid Document: every index in range, every number finite, a default
  * scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
  */
 export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
@@ -78,7 +78,20 @@ async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Do
       return (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options);
     case 'obj':
       return (await import('./obj/read-obj.js')).readObj(bytes, files, options);
+    case 'stl':
+      return (await import('./stl/read-stl.js')).readStl(bytes, files, options);
+    case 'ply':
+      return (await import('./ply/read-ply.js')).readPly(bytes, files, options);
+    case 'zip':
+      return readArchive(bytes, files, options);
   }
+}
+
+async function readArchive(bytes: Uint8Array, files: ModelFiles, options: ReadOptions): Promise<Document> {
+  const { inner, name } = (await import('./zip/open-archive.js')).openArchive(bytes, files);
+  return readDocument(inner, options).catch((cause: unknown) => {
+    throw cause instanceof ConvertError ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause }) : cause;
+  });
 }
 
 /** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */

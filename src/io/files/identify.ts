@@ -2,12 +2,12 @@
 import { extname } from 'node:path';
 import { sniffImage } from '../../image/decode.js';
 import { ConvertError } from '../../support/errors.js';
-import { MODEL_EXTENSIONS } from '../formats.js';
+import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
-export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj';
+export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj' | 'stl' | 'ply' | 'zip';
 
-const EXPORT = 'Export the model as GLB, glTF, FBX or OBJ';
+export const [STL_HEADER_BYTES, STL_FACE_BYTES] = [84, 50];
 
 /* eslint-disable no-control-regex -- signatures hold control bytes */
 const IMPOSTORS: [signature: RegExp, what: string][] = [
@@ -40,19 +40,44 @@ export function describeImpostor(bytes: Uint8Array): string | undefined {
   return IMPOSTORS.find(([signature]) => readings.some((start) => signature.test(start)))?.[1];
 }
 
+/** A binary STL has no signature, but its size follows from the count in its header. */
+function hasSizeOfBinaryStl({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const count = length > STL_HEADER_BYTES && new DataView(buffer, byteOffset).getUint32(STL_HEADER_BYTES - 4, true);
+  return count === (length - STL_HEADER_BYTES) / STL_FACE_BYTES;
+}
+
+/** The header of many binary STL files starts with "solid" too, but no text holds a zero. */
+export function isAsciiStl(bytes: Uint8Array): boolean {
+  const [, text] = startOf(bytes);
+  return /^\s*solid/i.test(text) && !text.includes('\0') && !hasSizeOfBinaryStl(bytes);
+}
+
 export function identifyModel(path: string, bytes: Uint8Array): ModelFormat {
   const [raw, text] = startOf(bytes);
   const extension = extname(path).toLowerCase();
   if (raw.startsWith('glTF')) return 'glb';
   if (raw.startsWith('Kaydara FBX Binary') || /^\s*(; FBX|FBXHeaderExtension:)/m.test(text)) return 'fbx';
+  if (hasSizeOfBinaryStl(bytes) || (isAsciiStl(bytes) && extension !== '.obj')) return 'stl';
   if (/^\s*\{/.test(text)) return 'gltf';
+  if (/^\s*ply\s*[\r\n]/i.test(text)) return 'ply';
 
-  const what = describeImpostor(bytes) ?? (sniffImage(bytes) && `an image, not a model. ${EXPORT}`);
+  const foreign = FOREIGN_EXTENSIONS.get(extension);
+  const isNamedAsModel = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS].includes(extension);
+  const isZip = raw.startsWith('PK\x03\x04') || raw.startsWith('PK\x05\x06');
+  // 3MF and USDZ files are archives too.
+  if (isZip && !isNamedAsModel && !foreign) return 'zip';
+
+  const what =
+    isZip && foreign
+      ? undefined
+      : (describeImpostor(bytes) ?? (sniffImage(bytes) && `an image, not a model. ${EXPORT}`));
   if (what) throw new ConvertError('NOT_A_MODEL', `the file is ${what}.`);
   if (extension === '.obj') return 'obj';
+  if (extension === '.stl') return 'stl';
   if (extension === '.gltf' && text.trim() === '') return 'gltf';
-  if (!MODEL_EXTENSIONS.includes(extension)) {
-    throw new ConvertError('FORMAT_UNSUPPORTED', `the file is in no format that can be read. ${EXPORT}.`);
+  if (!isNamedAsModel && extension !== '.zip') {
+    const kind = foreign ? `${foreign}, which cannot be read` : 'in no format that can be read';
+    throw new ConvertError('FORMAT_UNSUPPORTED', `the file is ${kind}. ${EXPORT}.`);
   }
   const format = extension === '.gltf' ? 'glTF' : extension.slice(1).toUpperCase();
   throw new ConvertError(

@@ -1,0 +1,34 @@
+/** STL, binary and ASCII: loose triangles, which are welded here and given creased normals. */
+import type { Document } from '@gltf-transform/core';
+import { sequence } from '../../mesh/geometry.js';
+import type { PixelOptions } from '../../scene/materials/pixels.js';
+import { invalid } from '../faults.js';
+import { isAsciiStl } from '../files/identify.js';
+import type { ModelFiles } from '../files/model-files.js';
+import { defaultLegacyMaterial } from '../legacy-material/legacy-material.js';
+import { smoothUpToCrease, toColors, toNormals } from '../polygons/corner-values.js';
+import { buildPolygonDocument } from '../polygons/document.js';
+import { weldPoints } from '../polygons/weld-points.js';
+import { parseAsciiStl, parseBinaryStl } from './parse-stl.js';
+
+/** The normals that the file states are one a face, and often zero, so they are not read. */
+export function readStl(bytes: Uint8Array, files: ModelFiles, options: PixelOptions): Promise<Document> {
+  const { positions, faceStarts, solids, colors } = isAsciiStl(bytes)
+    ? parseAsciiStl(bytes)
+    : parseBinaryStl(bytes, files.report);
+  if (positions.length === 0) throw invalid('the file holds no triangles');
+  const polygons = { positions, faceStarts, corners: weldPoints(positions, sequence(positions.length / 3)) };
+  const attributes = new Map([['NORMAL', toNormals(polygons, undefined, () => smoothUpToCrease)]]);
+  if (colors) attributes.set('COLOR_0', toColors(colors, 1));
+
+  const faces = sequence(faceStarts.length - 1);
+  const material = defaultLegacyMaterial('default');
+  const parts = solids
+    .map(({ name, firstFace }, at) => ({
+      object: name,
+      material,
+      faces: faces.subarray(firstFace, solids[at + 1]?.firstFace),
+    }))
+    .filter((part) => part.faces.length > 0);
+  return buildPolygonDocument({ polygons, attributes, parts }, files, options);
+}

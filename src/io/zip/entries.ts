@@ -1,0 +1,98 @@
+/** The files of a ZIP archive, by PKWARE's APPNOTE. Each is unpacked on demand, and checked against its size and CRC. */
+import { crc32, inflateRawSync } from 'node:zlib';
+import { ConvertError } from '../../support/errors.js';
+import { quoted, truncated } from '../faults.js';
+import { decodeName } from '../files/text.js';
+import { enforceLimit } from '../limits.js';
+
+export interface ZipEntry {
+  /** As the archive has it, so it may lead anywhere. */
+  name: string;
+  size: number;
+  read(): Uint8Array;
+}
+
+const [END, END_64, CENTRAL_HEADER, LOCAL_HEADER] = ['PK\x05\x06', 'PK\x06\x06', 'PK\x01\x02', 'PK\x03\x04'];
+const [STORED, DEFLATED] = [0, 8];
+const IS_ENCRYPTED = 1;
+/** In a field of 32 bits: the real value is in the ZIP64 record. */
+const TOO_WIDE = 0xffffffff;
+const ZIP64_FIELD = 1;
+const [FILE_TYPE_BITS, SYMBOLIC_LINK] = [0o170000, 0o120000];
+
+export function listZipEntries(archive: Uint8Array): ZipEntry[] {
+  const bytes = Buffer.from(archive.buffer, archive.byteOffset, archive.length);
+  try {
+    return readDirectory(bytes);
+  } catch (error) {
+    throw error instanceof ConvertError ? error : damaged('its list of files');
+  }
+}
+
+function readDirectory(bytes: Buffer): ZipEntry[] {
+  const end = bytes.lastIndexOf(END, -22, 'latin1');
+  if (end < 0) throw truncated('the archive is cut off before its list of files');
+  let [count, at] = [bytes.readUInt16LE(end + 10), bytes.readUInt32LE(end + 16)];
+  const wide = count === 0xffff || at === TOO_WIDE ? bytes.lastIndexOf(END_64, end, 'latin1') : -1;
+  if (wide >= 0) [count, at] = [32, 48].map((offset) => Number(bytes.readBigUInt64LE(wide + offset)));
+  enforceLimit('zipEntries', count, 'the archive has', 'entries');
+
+  const entries: ZipEntry[] = [];
+  for (; count > 0; count--) {
+    if (!startsWith(bytes, at, CENTRAL_HEADER)) throw damaged('its list of files');
+    const [nameLength, extraLength, commentLength] = [28, 30, 32].map((offset) => bytes.readUInt16LE(at + offset));
+    const header = bytes.subarray(at, (at += 46 + nameLength + extraLength + commentLength));
+    const name = decodeName(header.subarray(46, 46 + nameLength));
+    const extra = header.subarray(46 + nameLength, 46 + nameLength + extraLength);
+    const isLink = (header.readUInt16LE(40) & FILE_TYPE_BITS) === SYMBOLIC_LINK;
+    if (!/[\\/]$/.test(name) && !isLink) entries.push(toEntry(bytes, header, name, extra));
+  }
+  return entries;
+}
+
+function toEntry(bytes: Buffer, header: Buffer, name: string, extra: Buffer): ZipEntry {
+  let at = 0;
+  while (at + 4 <= extra.length && extra.readUInt16LE(at) !== ZIP64_FIELD) at += 4 + extra.readUInt16LE(at + 2);
+  at -= 4;
+  const [size, packedSize, start] = [24, 20, 42]
+    .map((offset) => header.readUInt32LE(offset))
+    .map((value) => (value === TOO_WIDE ? Number(extra.readBigUInt64LE((at += 8))) : value));
+
+  const read = (): Uint8Array => {
+    const method = header.readUInt16LE(10);
+    const flaw = header.readUInt16LE(8) & IS_ENCRYPTED ? 'has a password' : 'is packed by a method other than Deflate';
+    if (header.readUInt16LE(8) & IS_ENCRYPTED || (method !== STORED && method !== DEFLATED)) {
+      throw new ConvertError(
+        'FORMAT_UNSUPPORTED',
+        `${quoted(name)} in the archive ${flaw}. Extract the archive first.`,
+      );
+    }
+    const content = unpack(bytes, start, packedSize, method === DEFLATED ? size : undefined);
+    if (content?.length !== size || crc32(content) !== header.readUInt32LE(16)) throw damaged(quoted(name));
+    return content;
+  };
+  return { name, size, read };
+}
+
+/** Never makes more than the size that the entry states, which is what the limits have seen. */
+function unpack(bytes: Buffer, start: number, packedSize: number, inflatedSize?: number): Uint8Array | undefined {
+  try {
+    if (!startsWith(bytes, start, LOCAL_HEADER)) return undefined;
+    const first = start + 30 + bytes.readUInt16LE(start + 26) + bytes.readUInt16LE(start + 28);
+    const packed = bytes.subarray(first, first + packedSize);
+    // A copy starts at a multiple of four, as the typed arrays of a buffer need.
+    return new Uint8Array(
+      inflatedSize === undefined ? packed : inflateRawSync(packed, { maxOutputLength: inflatedSize || 1 }),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+function startsWith(bytes: Buffer, at: number, signature: string): boolean {
+  return at < bytes.length && bytes.toString('latin1', at, at + 4) === signature;
+}
+
+function damaged(part: string): ConvertError {
+  return new ConvertError('MODEL_INVALID', `the archive is damaged in ${part}. Download or copy it again.`);
+}
