@@ -1,10 +1,12 @@
-/** Writes the sample lantern and its two lower levels: `tsx samples/make.ts <folder>`. */
-import { Document, NodeIO, type Texture } from '@gltf-transform/core';
+/** Writes the sample lantern, its two lower levels and the sample room: `tsx samples/make.ts <folder>`. */
+import { Document, NodeIO } from '@gltf-transform/core';
+import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { paintMaps, type MapName } from './lantern/paint.js';
-import { createPrimitive } from './lantern/primitive.js';
-import { buildLantern } from './lantern/shape.js';
+import { MSFTAudioEmitter } from '../src/extensions/index.js';
+import { createLantern } from './lantern/node.js';
+import { paintMaps } from './lantern/paint.js';
+import { createRoom } from './room/room.js';
 
 const LEVELS = [
   { file: 'lantern.glb', detail: 1 },
@@ -12,27 +14,14 @@ const LEVELS = [
   { file: 'lantern_LOD2.gltf', detail: 0.42 },
 ];
 
-function createLevel(detail: number, maps: Record<MapName, Uint8Array>): Document {
-  const document = new Document();
-  document.createBuffer();
-  const texture = (name: MapName): Texture =>
-    document.createTexture(name).setImage(maps[name]).setMimeType('image/png').setURI(`lantern_${name}.png`);
-
-  const material = document
-    .createMaterial('Lantern')
-    .setBaseColorTexture(texture('color'))
-    .setNormalTexture(texture('normal'))
-    .setMetallicRoughnessTexture(texture('metallicRoughness'))
-    .setOcclusionTexture(texture('occlusion'))
-    .setEmissiveTexture(texture('emissive'))
-    .setEmissiveFactor([1, 1, 1]);
-  const primitive = createPrimitive(document, buildLantern(detail)).setMaterial(material);
-  const node = document.createNode('Lantern').setMesh(document.createMesh('Lantern').addPrimitive(primitive));
-  document.getRoot().setDefaultScene(document.createScene().addChild(node));
-  return document;
-}
-
 const folder = process.argv[2] ?? join('samples', 'out');
 mkdirSync(folder, { recursive: true });
+const io = new NodeIO().registerExtensions([KHRMaterialsUnlit, MSFTAudioEmitter]);
 const maps = await paintMaps();
-for (const { file, detail } of LEVELS) await new NodeIO().write(join(folder, file), createLevel(detail, maps));
+for (const { file, detail } of LEVELS) {
+  const document = new Document();
+  document.createBuffer();
+  document.getRoot().setDefaultScene(document.createScene().addChild(createLantern(document, detail, maps)));
+  await io.write(join(folder, file), document);
+}
+await io.write(join(folder, 'room.glb'), await createRoom(maps));

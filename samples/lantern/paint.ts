@@ -1,5 +1,6 @@
 /** Paints the lantern's maps: hammered brass, chipped enamel with an inlay, and glowing ribbed glass. */
 import sharp from 'sharp';
+import { mix, noise, ramp, wave } from '../patterns.js';
 import { BANDS, type Finish } from './shape.js';
 
 const SIZE = 1024;
@@ -12,27 +13,6 @@ interface Texel {
   height: number;
   occlusion: number;
   glow?: number[];
-}
-
-const mix = (a: number[], b: number[], share: number): number[] =>
-  a.map((value, at) => value + (b[at] - value) * share);
-const wave = (turns: number): number => Math.cos(2 * Math.PI * turns);
-
-function ramp(from: number, to: number, value: number): number {
-  const t = Math.min(Math.max((value - from) / (to - from), 0), 1);
-  return t * t * (3 - 2 * t);
-}
-
-/** Smooth noise from 0 to 1 that wraps around the lantern. */
-function noise(u: number, v: number, cells: number): number {
-  const lattice = (x: number, y: number): number => {
-    let hash = Math.imul(x % cells, 0x27d4eb2d) ^ Math.imul(y + cells, 0x165667b1);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
-    return ((hash ^ (hash >>> 13)) >>> 0) / 2 ** 32;
-  };
-  const [x, y] = [Math.floor(u * cells), Math.floor(v * cells)];
-  const row = (at: number): number[] => mix([lattice(x, at)], [lattice(x + 1, at)], ramp(0, 1, u * cells - x));
-  return mix(row(y), row(y + 1), ramp(0, 1, v * cells - y))[0];
 }
 
 function brass(u: number, v: number): Texel {

@@ -18,7 +18,13 @@ export interface CheckOptions extends TargetOptions {
 }
 
 /** A program may hand `check` the options that it converted with. */
-const KNOWN_OPTIONS = [...Object.keys(ASSET_OPTIONS), 'allowOutsideBuffers', 'output', 'threads', 'tempDirectory'];
+export const CHECK_OPTIONS = [
+  ...Object.keys(ASSET_OPTIONS),
+  'allowOutsideBuffers',
+  'output',
+  'threads',
+  'tempDirectory',
+];
 
 /**
  * Says whether the home would load a file, and if not, why. The target is, by default, the one that it was converted for.
@@ -33,7 +39,7 @@ export async function check(input: string, options: CheckOptions = {}): Promise<
   resolveTarget(options);
   const inspection = await inspect(input, options);
   const report = judge(inspection, resolveTarget(withRecordedTarget(inspection.subject.document, options)));
-  return { ...report, findings: sortFindings([...report.findings, ...reportUnknownOptions(options, KNOWN_OPTIONS)]) };
+  return { ...report, findings: sortFindings([...report.findings, ...reportUnknownOptions(options, CHECK_OPTIONS)]) };
 }
 
 /** The target options that were given, and for the others what the file records, unless it contradicts them. */

@@ -1,15 +1,18 @@
 import type { Document } from '@gltf-transform/core';
-import { getDds, HOME_EXTENSIONS } from '../extensions/index.js';
+import { getDds, HOME_EXTENSIONS, MSFT_AUDIO_EMITTER } from '../extensions/index.js';
 import { encodeGlb } from '../io/write/glb.js';
 import { MaterialSlots } from '../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
+import { placementBetween } from '../scene/placement-record.js';
+import { applyPlacement } from '../scene/placement.js';
 import { removeExtension, removeUnused } from '../scene/prune.js';
 import { convertSpecularGlossiness } from '../stages/normalize/specular-glossiness.js';
 import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from '../stages/textures/fallbacks.js';
 
+/** The page plays no sound. */
 const KEPT_EXTENSIONS: string[] = [
-  ...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME),
+  ...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME).filter((name) => name !== MSFT_AUDIO_EMITTER),
   'EXT_mesh_gpu_instancing',
 ];
 
@@ -30,12 +33,17 @@ export function stripToHomeView(document: Document): void {
   removeUnused(document);
 }
 
-/** The original as a GLB that three.js draws without help: PNG or JPEG images, and no specular-glossiness. */
-export async function encodeSource(document: Document): Promise<Uint8Array> {
+/**
+ * The original, standing where the result does, as a GLB that three.js draws without help: PNG or JPEG images, and no
+ * specular-glossiness.
+ */
+export async function encodeSource(document: Document, result: Document): Promise<Uint8Array> {
+  const placement = placementBetween(document, result);
+  if (placement) applyPlacement(document, placement);
   await convertSpecularGlossiness(document, () => {});
   await linkFallbacks(document, new Map(listAllSlots(document).map((slot) => [slot, null])));
   // Both sides stand under the same light.
-  for (const name of ['KHR_lights_punctual', ...OTHER_IMAGE_EXTENSIONS, 'MSFT_texture_dds']) {
+  for (const name of ['KHR_lights_punctual', ...OTHER_IMAGE_EXTENSIONS, 'MSFT_texture_dds', MSFT_AUDIO_EMITTER]) {
     removeExtension(document, name);
   }
   removeUnused(document);

@@ -5,6 +5,7 @@ import type { CheckReport } from '../pipeline/report.js';
 import { formatBytes, formatCount } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, Html, renderPage } from './html.js';
+import type { SoundSummary } from './sounds.js';
 
 export type PackingChoice = 'orm' | 'rmo' | 'nrm';
 
@@ -15,6 +16,9 @@ export interface PreviewContent {
   /** `image` is the index in `model`'s images. */
   textures: (TextureSummary & { image: number })[];
   animations: string[];
+  sounds: SoundSummary[];
+  /** In metres, along X, Y and Z; absent where nothing is drawn. */
+  size?: number[];
   model: Uint8Array;
   source?: Uint8Array;
 }
@@ -27,7 +31,8 @@ const PACKING_LABELS: Record<PackingChoice, string> = {
 
 /** The panel is plain markup, so it reads the same with or without WebGL. */
 export function renderPreviewPage(content: PreviewContent): string {
-  const { title, report, model, source } = content;
+  const { title, report, model, source, size, sounds } = content;
+  const isEnvironment = report.profile === 'environment';
   const body = html`<main class="stage">
       ${toolbar(content)}
       <div class="view">
@@ -35,14 +40,24 @@ export function renderPreviewPage(content: PreviewContent): string {
           id="view"
           tabindex="0"
           role="img"
-          aria-label="The model. Arrow keys orbit, plus and minus zoom, 0 resets."
+          aria-label="The model"
+          aria-describedby="${isEnvironment && 'walk-hint '}orbit-hint"
         ></canvas>
         ${source && html`<div class="captions"><span>Source</span><span>Converted</span></div>`}
         <p id="notice" role="status">Loading…<noscript> This page needs JavaScript to draw the model.</noscript></p>
-        <div class="legend">
-          <span id="readout"></span>
-          <span class="hint">Drag or arrow keys orbit · wheel or + − zoom · 0 resets</span>
-        </div>
+        ${isEnvironment && stepButtons()}
+      </div>
+      <fieldset id="timeline" aria-label="Animation" disabled ${content.animations.length === 0 && html`hidden`}>
+        <button id="pause">Pause</button>
+        <input id="time" type="range" min="0" step="any" aria-label="Time in the animation" autocomplete="off" />
+        <span id="clock"></span>
+      </fieldset>
+      <div class="legend">
+        <span id="readout"></span>
+        <span class="hint" id="orbit-hint"
+          >Drag or arrow keys orbit, and pan with Shift · wheel or + − zoom · 0 resets</span
+        >
+        ${isEnvironment && html`<span class="hint" id="walk-hint">W A S D or arrow keys walk · Shift runs · drag looks · 0 returns</span>`}
       </div>
     </main>
     <aside>
@@ -53,12 +68,14 @@ export function renderPreviewPage(content: PreviewContent): string {
         >
         <small>${describeTarget(report)}</small>
       </p>
+      ${size && sizeLine(size)}
       <h2>Levels</h2>
       ${levelTable(report)}
       <h2>Findings</h2>
       ${report.findings.length > 0 ? findingList(report.findings) : html`<p><small>None.</small></p>`}
       <h2>Textures</h2>
       ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}
+      ${sounds.length > 0 && soundTable(sounds)}
       <footer>Checked against Microsoft's published rules, not on a headset. The home's own light differs.</footer>
     </aside>
     ${textureDialog()} ${embed('model', model)} ${source && embed('source', source)}`;
@@ -81,6 +98,7 @@ function select(id: string, label: string, options: [string | number, string][])
 }
 
 function toolbar({ report, packings, animations }: PreviewContent): Html {
+  const isEnvironment = report.profile === 'environment';
   const levels = report.levels.map((_, level): [number, string] => [level, `Level ${level}`]);
   const platforms = packings.map((packing): [string, string] => [packing, PACKING_LABELS[packing]]);
   return html`<fieldset id="toolbar" aria-label="View">
@@ -88,8 +106,43 @@ function toolbar({ report, packings, animations }: PreviewContent): Html {
     ${select('level', 'Level', levels.length > 1 ? [...levels, ['auto', 'By screen coverage']] : levels)}
     ${select('animation', 'Animation', [['', 'None'], ...animations.map((label, index): [number, string] => [index, label])])}
     <label><input type="checkbox" id="wireframe" autocomplete="off" /> Wireframe</label>
-    <label><input type="checkbox" id="grid" autocomplete="off" checked /> Grid</label>
+    <label><input type="checkbox" id="grid" autocomplete="off" ${!isEnvironment && html`checked`} /> Grid</label>
+    <button id="reset">Reset view</button>
+    ${isEnvironment && html`<button id="outside">Outside view</button>`}
   </fieldset>`;
+}
+
+/** For a touch screen, which has no keys to walk with. */
+function stepButtons(): Html {
+  return html`<div class="steps">
+    <button data-key="KeyW" tabindex="-1" aria-label="Walk forward">▲</button>
+    <button data-key="KeyS" tabindex="-1" aria-label="Walk back">▼</button>
+  </div>`;
+}
+
+function sizeLine(size: number[]): Html {
+  const longest = Math.max(...size);
+  // A flat model's rounding errors are no thickness.
+  const sides = size.map((side) => (side > longest * 1e-6 ? Number(side.toPrecision(3)) : 0));
+  return html`<h2>Size</h2>
+    <p id="size">${sides.join(' × ')} m <small>wide, high and deep</small></p>`;
+}
+
+function soundTable(sounds: SoundSummary[]): Html {
+  const rows = sounds.map(
+    ({ name, users, loops, bytes }) =>
+      html`<tr>
+        <th scope="row">${name} <small>${users.join(', ')}</small></th>
+        <td class="number">${loops ? 'loops' : 'once'}</td>
+        <td class="number">${formatBytes(bytes)}</td>
+      </tr>`,
+  );
+  return html`<h2>Sounds</h2>
+    <table id="sounds">
+      <tbody>
+        ${rows}
+      </tbody>
+    </table>`;
 }
 
 function levelTable({ levels, profile }: CheckReport): Html {

@@ -7,10 +7,20 @@ import { readAsset } from '../io/read.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import { layOutGlb } from '../io/write/glb.js';
 import { assertNotAnInput } from '../io/write/output-path.js';
-import { inspect, judge, type CheckOptions, type Inspection } from '../pipeline/check.js';
+import {
+  CHECK_OPTIONS,
+  inspect,
+  judge,
+  withRecordedTarget,
+  type CheckOptions,
+  type Inspection,
+} from '../pipeline/check.js';
 import { namingFile } from '../pipeline/inputs.js';
+import { reportUnknownOptions } from '../pipeline/option-values.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { resolveTarget } from '../pipeline/settings.js';
+import { measureBounds } from '../scene/bounds.js';
+import { listLevelNodes } from '../scene/levels.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { ConvertError } from '../support/errors.js';
@@ -18,6 +28,7 @@ import { formatBytes } from '../support/text.js';
 import { assertPagePath } from './html.js';
 import { encodeSource, stripToHomeView } from './page-model.js';
 import { renderPreviewPage, type PackingChoice } from './preview-page.js';
+import { listSounds } from './sounds.js';
 
 export interface PreviewOptions extends CheckOptions {
   /** Default: `name.html` beside the model. */
@@ -51,8 +62,10 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
   const inspection = await inspect(input, options);
   const { document } = inspection.subject;
   const packings = listPackings(document);
-  const report = judgeAsPacked(inspection, packings, options);
+  const report = judgeAsPacked(inspection, packings, withRecordedTarget(document, options));
 
+  if (report.platform === 'holographic') packings.sort((a, b) => Number(b === 'nrm') - Number(a === 'nrm'));
+  const sounds = listSounds(document);
   stripToHomeView(document);
   const { json, views, chunks } = await layOutGlb(document);
   const model = Buffer.concat(chunks);
@@ -64,22 +77,28 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
   }));
 
   const original = sourcePath === undefined ? undefined : await readAsset(sourcePath, { allowOutsideBuffers });
-  const source = original && (await namingFile(sourcePath!, () => encodeSource(original.document)));
-  const size = model.length + (source?.length ?? 0);
-  if (size > MOST_MODEL_BYTES) {
+  const source = original && (await namingFile(sourcePath!, () => encodeSource(original.document, document)));
+  const byteLength = model.length + (source?.length ?? 0);
+  if (byteLength > MOST_MODEL_BYTES) {
     const remedy = source ? 'Leave out -source.' : 'Convert with a lower -max-texture-size.';
     throw new ConvertError(
       'OUTPUT_TOO_LARGE',
-      `${input}: ${formatBytes(size)} of models is more than a page holds. ${remedy}`,
+      `${input}: ${formatBytes(byteLength)} of models is more than a page holds. ${remedy}`,
     );
   }
 
   const animations = listAnimationLabels(document);
+  const bounds = measureBounds(listLevelNodes(document)[0]);
+  const size = bounds?.max.map((high, axis) => high - bounds.min[axis]);
   await writeFileAtomically(
     output,
-    renderPreviewPage({ title: basename(input), report, packings, textures, animations, model, source }),
+    renderPreviewPage({ title: basename(input), report, packings, textures, animations, sounds, size, model, source }),
   );
-  return { ...report, output };
+  return {
+    ...report,
+    findings: [...report.findings, ...reportUnknownOptions(options, [...CHECK_OPTIONS, 'source'])],
+    output,
+  };
 }
 
 function listPackings(document: Document): PackingChoice[] {
@@ -92,7 +111,7 @@ function listPackings(document: Document): PackingChoice[] {
   return choices.filter(([, isPresent]) => isPresent).map(([choice]) => choice);
 }
 
-/** Unless told otherwise: for the platforms that the file is packed for, from the oldest Windows that suits it. */
+/** Where neither the options nor the file name a target: for the platforms that the file is packed for, from the oldest Windows that suits it. */
 function judgeAsPacked(inspection: Inspection, packings: PackingChoice[], options: CheckOptions): CheckReport {
   const packedFor = !packings.includes('nrm') ? 'desktop' : packings.length > 1 ? 'all' : 'holographic';
   const target = resolveTarget({ ...options, platform: options.platform ?? packedFor });

@@ -1,6 +1,7 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import { measureBounds } from '../scene/bounds.js';
 import { listLevelNodes } from '../scene/levels.js';
+import { recordPlacement } from '../scene/placement-record.js';
 import { applyPlacement, matrixOf, placedPose, turnAbout, UNPLACED, type Placement } from '../scene/placement.js';
 import { ConvertError } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
@@ -47,6 +48,7 @@ export function place(options: PlaceOptions): Transform {
     const { placement, changes } = planPlacement(document, options);
     if (changes.length === 0) return;
     applyPlacement(document, placement);
+    recordPlacement(document, placement);
     options.onFinding?.({ code: 'PLACED', severity: 'info', message: changes.join(' and ') });
   };
 }

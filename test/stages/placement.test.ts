@@ -42,6 +42,57 @@ describe('center and size', () => {
   });
 });
 
+describe('rotate', () => {
+  test.each([
+    [
+      [90, 0, 0],
+      [1, -3, 2],
+    ],
+    [
+      [0, 90, 0],
+      [3, 2, -1],
+    ],
+    [
+      [0, 0, -270],
+      [-2, 1, 3],
+    ],
+    [
+      [90, 90, 0],
+      [2, -3, -1],
+    ],
+    [
+      [90, 90, 90],
+      [3, 2, -1],
+    ],
+  ])('%j turns about the fixed X, Y and Z axes, in that order', async (rotate, expected) => {
+    const { document, node } = model();
+    node.setTranslation([1, 2, 3]);
+    expect((await converted(document, { rotate })).json.nodes[0].translation).toEqual(expected);
+  });
+
+  test('comes before center and size, and turns every level', async () => {
+    const [high, low] = [model(), model()];
+    high.node.setScale([1, 4, 1]);
+    const glb = await converted(high.document, { levels: [low.document], rotate: [0, 0, 90], center: true, size: 2 });
+    expect(await boundsOf(glb)).toEqual([-1, 0, 0, 1, 0.5, 0]);
+    expect(glb.json.nodes[1].rotation).toEqual(glb.json.nodes[0].rotation);
+  });
+
+  test("turns a root's keyframes, a spline's tangents and a skin", async () => {
+    const built = model();
+    const [joint] = rig(built);
+    animate(built.document, joint, { path: 'rotation', values: [0, 0, 0, 1, 1, 0, 0, 0] });
+    animate(built.document, joint, { values: [1, 0, 0, 2, 0, 0, 3, 0, 0, 4, 0, 0, 5, 0, 0, 6, 0, 0] })
+      .listSamplers()[0]
+      .setInterpolation('CUBICSPLINE');
+    const { json, values } = await converted(built.document, { rotate: [0, 180, 0] });
+    const [turns, moves] = json.animations.map(({ samplers }) => rounded(values(samplers[0].output)));
+    expect(turns).toEqual([0, 1, 0, 0, 0, 0, -1, 0]);
+    expect(moves.filter(Boolean)).toEqual([-1, -2, -3, -4, -5, -6]);
+    expect(rounded(json.nodes[json.skins[0].joints[0]].rotation)).toEqual([0, 1, 0, 0]);
+  });
+});
+
 describe('triggers', () => {
   function animated() {
     const { document, node } = model();

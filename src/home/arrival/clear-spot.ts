@@ -1,17 +1,8 @@
 /** Chooses where to stand in a model that does not say. */
 import { groupBy, maxBy, sum } from '../../support/collections.js';
 import { add, length, scale, subtract, type vec3 } from '../../support/matrix.js';
-import {
-  BODY,
-  ceilingOver,
-  findObstacle,
-  floorUnder,
-  isFloor,
-  obstacleOf,
-  probe,
-  WALKABLE,
-  type Spot,
-} from './probe.js';
+import { BODY } from './body.js';
+import { ceilingOver, findObstacle, floorUnder, isFloor, obstacleOf, probe, WALKABLE, type Spot } from './probe.js';
 import { withoutSky, type Surface, type Triangle } from './surfaces.js';
 
 const SAMPLES = 512;

@@ -1,9 +1,7 @@
 /** Measures the room that a standing person has at given points. */
 import { add, type vec3 } from '../../support/matrix.js';
+import { BODY } from './body.js';
 import { LEVEL, type Surface, type Triangle } from './surfaces.js';
-
-/** A standing person, in metres. Microsoft gives no figures. */
-export const BODY = { height: 1.9, eyeHeight: 1.6, waist: 1, step: 0.2, radius: 0.1 } as const;
 
 /** Room beyond this distance makes a spot no better. */
 export const AMPLE_CLEARANCE = 1.5;

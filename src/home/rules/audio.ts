@@ -14,7 +14,8 @@ export function* checkAudio({ document, json, isGlb }: Subject): Iterable<Findin
   }
 
   for (const [index, scene] of (json?.scenes ?? []).entries()) {
-    if (!emitterIndicesOf(scene).some((at) => SPATIAL_SETTINGS.some((key) => key in emitters[at]))) continue;
+    if (!emitterIndicesOf(scene).some((at) => SPATIAL_SETTINGS.some((key) => (emitters[at][key] ?? null) !== null)))
+      continue;
     const message = "its audio emitter has a distance or a cone, which only a node's can have";
     const place = placeName('scene', scene.name, index);
     yield { code: 'AUDIO_SCENE_EMITTER', severity: 'warning', place, message, remedy: CONVERT };

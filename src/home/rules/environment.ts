@@ -3,7 +3,8 @@ import { placedPose, UNPLACED } from '../../scene/placement.js';
 import type { Finding } from '../../support/findings.js';
 import { formatMetres } from '../../support/text.js';
 import { findClearSpot } from '../arrival/clear-spot.js';
-import { BODY, findObstacle, type Obstacle } from '../arrival/probe.js';
+import { BODY } from '../arrival/body.js';
+import { findObstacle, type Obstacle } from '../arrival/probe.js';
 import {
   boxAroundSurfaces,
   LEVEL,
@@ -32,14 +33,16 @@ export function* checkArrival({ document }: Subject, { profile }: Target): Itera
   const longest = Math.max(...sidesOf(boxAroundSurfaces(surfaces)));
   if (!(longest > 0)) return;
 
-  const doubt = doubtScale(withoutSky(surfaces));
   const obstacle = findObstacle(surfaces, [0, 0, 0]);
+  const doubt = doubtScale(withoutSky(surfaces), !obstacle);
   if (!doubt && !obstacle) return;
 
   const size = doubt && Number((longest * doubt.factor).toPrecision(3));
   const resized = size && listSurfaces(document, placedPose(document, { ...UNPLACED, factor: size / longest }));
   const canArrive = findClearSpot(resized || surfaces) !== undefined;
-  const cure = ['convert with', size && `-size ${size}`, canArrive && '-arrive auto'].filter(Boolean).join(' ');
+  const cure = ['convert with -profile environment', size && `-size ${size}`, canArrive && '-arrive auto']
+    .filter(Boolean)
+    .join(' ');
   if (doubt) {
     const message = `${doubt.what}; the home takes units as metres`;
     yield { code: 'SIZE_UNLIKELY', severity: 'warning', place: 'scene', message, value: longest, remedy: cure };
@@ -65,11 +68,13 @@ function describeObstacle({ kind, metres }: Obstacle): Pick<Finding, 'code' | 'm
 }
 
 /** What is unlikely about the size, and the factor that would mend it. */
-function doubtScale(surfaces: Surface[]): { what: string; factor: number } | undefined {
+function doubtScale(surfaces: Surface[], canStand: boolean): { what: string; factor: number } | undefined {
   const box = boxAroundSurfaces(surfaces);
   const [x, height, z] = sidesOf(box);
   const width = Math.max(x, z);
-  if ((height < BODY.height || height > 2 * SKY_HEIGHT) && isRoom(surfaces, box))
+  // A two-sided block has the shape of a room, but one stands on top of it.
+  const isOnTop = canStand && box.center[1] < 0;
+  if ((height < BODY.height || height > 2 * SKY_HEIGHT) && !isOnTop && isRoom(surfaces, box))
     return { what: `a room ${formatMetres(height)} high`, factor: chooseFactor(height, HEIGHT) };
   if (
     (width > 0 && width < LEAST_METRES) ||

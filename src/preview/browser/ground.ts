@@ -1,4 +1,5 @@
-import { ArrowHelper, CanvasTexture, GridHelper, Group, Sprite, SpriteMaterial, Vector3, type Box3 } from 'three';
+import { ArrowHelper, GridHelper, Group, Vector3, type Box3 } from 'three';
+import { createLabel } from './marks.js';
 
 const FORWARD_COLOR = '#6cb6ff';
 
@@ -6,6 +7,8 @@ const FORWARD_COLOR = '#6cb6ff';
 export class Ground extends Group {
   /** The side of a square, in metres: a power of ten that suits the model. */
   readonly step: number;
+  /** The arrow's point. */
+  readonly tip: Vector3;
 
   constructor(bounds: Box3) {
     super();
@@ -19,24 +22,10 @@ export class Ground extends Group {
     const length = Math.max(max.z, 0) + reach * 0.4;
     const lift = new Vector3(0, reach * 0.002, 0);
     this.add(new ArrowHelper(new Vector3(0, 0, 1), lift, length, FORWARD_COLOR, reach * 0.12, reach * 0.06));
-    const label = createLabel('+Z forward');
-    label.position.set(0, 0, length);
+    this.tip = new Vector3(0, 0, length);
+    const label = createLabel('+Z forward', FORWARD_COLOR);
+    label.position.copy(this.tip);
+    label.center.set(0.5, 1.1);
     this.add(label);
   }
-}
-
-function createLabel(text: string): Sprite {
-  const canvas = Object.assign(document.createElement('canvas'), { width: 256, height: 64 });
-  const pen = Object.assign(canvas.getContext('2d')!, {
-    font: '600 40px system-ui, sans-serif',
-    fillStyle: FORWARD_COLOR,
-    textAlign: 'center',
-  });
-  pen.fillText(text, 128, 44, 250);
-  const label = new Sprite(
-    new SpriteMaterial({ map: new CanvasTexture(canvas), sizeAttenuation: false, toneMapped: false }),
-  );
-  label.scale.set(0.08, 0.02, 1);
-  label.center.set(1.05, 0.3);
-  return label;
 }

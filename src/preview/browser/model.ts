@@ -2,6 +2,10 @@ import {
   AnimationMixer,
   Box3,
   Mesh,
+  Raycaster,
+  SkinnedMesh,
+  Vector3,
+  type AnimationAction,
   type AnimationClip,
   type MeshStandardMaterial,
   type Object3D,
@@ -26,6 +30,7 @@ export class Model {
   readonly #groups: LevelGroup[] = [];
   readonly #loadedMaterials = new Map<Mesh, MeshStandardMaterial>();
   readonly #homeMaterials = new Map<string, Promise<MeshStandardMaterial>>();
+  #action: AnimationAction | undefined;
 
   private constructor(private readonly gltf: GLTF) {
     this.root = gltf.scene;
@@ -85,14 +90,27 @@ export class Model {
     for (const mesh of this.#loadedMaterials.keys()) (mesh.material as MeshStandardMaterial).wireframe = wireframe;
   }
 
-  /** Without an index, it goes back to rest. */
-  play(index: number | undefined): void {
+  /** Returns the animation's length in seconds. Without an index, the model goes back to rest. */
+  play(index: number | undefined): number {
     const clip: AnimationClip | undefined = this.gltf.animations[index ?? -1];
     this.#mixer.stopAllAction();
-    if (clip) this.#mixer.clipAction(clip).play();
+    this.#action = clip && this.#mixer.clipAction(clip).play();
+    return clip?.duration ?? 0;
   }
 
-  advance(seconds: number): void {
-    this.#mixer.update(seconds);
+  seek(seconds: number): void {
+    if (!this.#action) return;
+    this.#action.time = seconds;
+    this.#mixer.update(0);
+  }
+
+  /** The height of the first surface that faces up under a point. */
+  floorUnder(point: Vector3): number | undefined {
+    const meshes: Mesh[] = [];
+    this.root.traverseVisible((object) => {
+      // Casting a ray at a skin would pose each of its vertices.
+      if (object instanceof Mesh && !(object instanceof SkinnedMesh)) meshes.push(object);
+    });
+    return new Raycaster(point, new Vector3(0, -1, 0)).intersectObjects(meshes, false)[0]?.point.y;
   }
 }

@@ -4,6 +4,7 @@ import './base.css';
 import { byId, readEmbedded } from './dom.js';
 import type { Packing } from './home-material.js';
 import { Model } from './model.js';
+import { Player } from './player.js';
 import { Stage } from './stage.js';
 import { wireTextureDialog } from './texture-dialog.js';
 import './viewer.css';
@@ -35,23 +36,23 @@ async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
 
   // A frame is drawn only when something has changed.
   let frame: number | undefined;
-  let lastTime: number | undefined;
   const requestDraw = (): void => {
     document.body.dataset.state = 'busy';
     frame ??= requestAnimationFrame(draw);
   };
   const stage = new Stage(renderer, models, requestDraw);
+  const player = new Player(models, requestDraw);
+  wireViews(stage, requestDraw);
 
   function draw(time: number): void {
     stage.layOut();
     frame = undefined;
-    const shown = level.value === 'auto' ? result.levelAt(stage.orbit.coverage) : Number(level.value);
+    const shown = level.value === 'auto' ? result.levelAt(stage.coverage) : Number(level.value);
     result.showLevel(shown);
-    for (const model of models) model.advance((time - (lastTime ?? time)) / 1000);
+    player.update(time);
     stage.draw();
     showReadout(shown, stage);
-    lastTime = animation.value ? time : undefined;
-    if (animation.value) requestDraw();
+    if (player.isPlaying || stage.walk.isMoving) requestDraw();
     setState('ready');
   }
 
@@ -63,18 +64,48 @@ async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
     requestDraw();
   }
 
-  animation.addEventListener('change', () =>
-    models.forEach((model) => model.play(animation.value ? Number(animation.value) : undefined)),
-  );
+  animation.addEventListener('change', () => player.choose(animation.value ? Number(animation.value) : undefined));
   byId('toolbar').addEventListener('change', () => void applyControls().catch(showFailure));
   await applyControls();
 }
 
-function showReadout(shown: number, { orbit, ground }: Stage): void {
-  const step = `${Number(ground.step.toPrecision(1))} m`;
-  const coverage = `${(orbit.coverage * 100).toFixed(orbit.coverage < 0.1 ? 1 : 0)}% of the view`;
-  byId('readout').textContent =
-    `${shown < 0 ? 'Too small to be drawn' : `Level ${shown}`} · ${coverage} · grid ${step}`;
+/** Only the page of an environment has the switch between walking and the outside view. */
+function wireViews(stage: Stage, requestDraw: () => void): void {
+  const toggle = document.getElementById('outside');
+  const show = (view: 'walk' | 'outside' | 'model'): void => {
+    stage.setView(view);
+    document.body.dataset.view = view;
+    if (toggle) toggle.textContent = view === 'walk' ? 'Outside view' : 'Walk inside';
+    // Keys then work with no click first.
+    if (toggle) canvas.focus({ preventScroll: true });
+    requestDraw();
+  };
+  show(toggle ? 'walk' : 'model');
+  toggle?.addEventListener('click', () => show(stage.walk.enabled ? 'outside' : 'walk'));
+  byId('reset').addEventListener('click', () => {
+    stage.resetView();
+    canvas.focus({ preventScroll: true });
+  });
+  for (const button of document.querySelectorAll<HTMLElement>('[data-key]')) {
+    button.addEventListener('pointerdown', (event) => {
+      // The canvas keeps the focus.
+      event.preventDefault();
+      stage.walk.hold(button.dataset.key!);
+    });
+    for (const type of ['pointerup', 'pointerleave', 'pointercancel'])
+      button.addEventListener(type, () => stage.walk.release(button.dataset.key!));
+  }
+}
+
+function showReadout(shown: number, { coverage, walk, ground }: Stage): void {
+  const feet = walk.feet.toArray().map((value) => (Math.round(value * 100) / 100 + 0).toFixed(2));
+  byId('readout').textContent = [
+    shown < 0 ? 'Too small to be drawn' : `Level ${shown}`,
+    walk.enabled
+      ? `standing at ${feet.join(', ')} m`
+      : `${(coverage * 100).toFixed(coverage < 0.1 ? 1 : 0)}% of the view`,
+    ...(ground.visible ? [`grid ${Number(ground.step.toPrecision(1))} m`] : []),
+  ].join(' · ');
   [...byId<HTMLTableElement>('levels').tBodies[0].rows].forEach((row, at) =>
     row.classList.toggle('shown', at === shown),
   );

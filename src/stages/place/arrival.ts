@@ -1,6 +1,7 @@
 import type { Document, Node } from '@gltf-transform/core';
 import { findClearSpot } from '../../home/arrival/clear-spot.js';
-import { BODY, findObstacle, floorUnder, probe } from '../../home/arrival/probe.js';
+import { BODY } from '../../home/arrival/body.js';
+import { findObstacle, floorUnder, probe } from '../../home/arrival/probe.js';
 import { listSurfaces, type Surface } from '../../home/arrival/surfaces.js';
 import { measureBounds } from '../../scene/bounds.js';
 import type { Pose } from '../../scene/pose.js';
