@@ -13,9 +13,9 @@ import { flat, scratch, shaped, sound } from './rule-cases';
 const validatorCodes = ({ findings }) =>
   findings.flatMap(({ code, message }) => (code === 'GLTF_INVALID' ? /, (\w+):/.exec(message)[1] : []));
 
-// Through the command, since under Jest small files do not share one buffer in the same way.
+// In a fresh process, where Node reads these small files into one shared buffer.
 test.each(['small.gltf', 'small.glb'])('the validator is given the right bytes of %s', async (name) => {
-  const path = await save(scratch(name), model({ maps: await solidMaps(4) }).document);
+  const path = await save(scratch(name), model().document);
   expect(validatorCodes(run(dirname(path), `check ${name} -json`).json)).toEqual([]);
 });
 
