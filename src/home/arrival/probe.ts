@@ -1,4 +1,5 @@
 /** Measures the room that a standing person has at given points. */
+import { Box } from '../../mesh/box.js';
 import { add, type vec3 } from '../../support/matrix.js';
 import { BODY } from './body.js';
 import { LEVEL, type Surface, type Triangle } from './surfaces.js';
@@ -8,6 +9,9 @@ export const AMPLE_CLEARANCE = 1.5;
 
 /** The Y of the normal of the steepest floor: 45°. */
 export const WALKABLE = 0.7;
+
+/** How far around a triangle, in metres, the next ones are expected. */
+const RUN_MARGIN = 0.2;
 
 /** Where a line meets a triangle. */
 export interface Crossing {
@@ -43,46 +47,52 @@ export function ceilingOver({ point, crossings }: Spot): number | undefined {
 /** One pass over the triangles serves all the points. */
 export function probe(surfaces: Surface[], points: vec3[]): Spot[] {
   const spots = points.map((point): Spot => ({ point, crossings: [], clearance: AMPLE_CLEARANCE, isBlocked: false }));
-  const sorted = spots.toSorted((a, b) => a.point[0] - b.point[0]);
   for (const surface of surfaces) {
-    const { box } = surface;
-    const near = sorted.filter(({ point }) =>
-      [0, 2].every(
-        (axis) => point[axis] >= box.min[axis] - AMPLE_CLEARANCE && point[axis] <= box.max[axis] + AMPLE_CLEARANCE,
-      ),
-    );
-    if (near.length > 0) surface.forEachTriangle((triangle) => meet(triangle, surface, near));
+    const near = spots.filter((spot) => concerns(surface.box, spot));
+    if (near.length === 0) continue;
+    // A mesh's triangles mostly follow their neighbours, so one search for spots serves a run of them.
+    const [box, region] = [new Box(), new Box()];
+    let nearest: Spot[] = [];
+    surface.forEachTriangle((triangle) => {
+      const c = triangle.corners;
+      let isWithin = true;
+      for (let axis = 0; axis < 3; axis++) {
+        box.min[axis] = Math.min(c[axis], c[axis + 3], c[axis + 6]);
+        box.max[axis] = Math.max(c[axis], c[axis + 3], c[axis + 6]);
+        isWithin &&= box.min[axis] >= region.min[axis] && box.max[axis] <= region.max[axis];
+      }
+      if (!isWithin) {
+        for (let axis = 0; axis < 3; axis++) {
+          region.min[axis] = box.min[axis] - RUN_MARGIN;
+          region.max[axis] = box.max[axis] + RUN_MARGIN;
+        }
+        nearest = near.filter((spot) => concerns(region, spot));
+      }
+      for (const spot of nearest) if (concerns(box, spot)) meet(triangle, surface, spot);
+    });
   }
   for (const { crossings } of spots) crossings.sort((a, b) => a.at - b.at);
   return spots;
 }
 
-/** `spots` are in order of X. */
-function meet(triangle: Triangle, { isTwoSided, isAiry }: Surface, spots: Spot[]): void {
+/** Whether something in a box could tell more about a spot. */
+function concerns({ min, max }: Box, { point, clearance, isBlocked }: Spot): boolean {
+  const x = Math.max(min[0] - point[0], point[0] - max[0], 0);
+  const z = Math.max(min[2] - point[2], point[2] - max[2], 0);
+  const reach = isBlocked ? clearance : Math.max(clearance, BODY.radius);
+  if (x * x + z * z > reach * reach) return false;
+  return x + z === 0 || (max[1] > point[1] + BODY.step && min[1] < point[1] + BODY.height);
+}
+
+function meet(triangle: Triangle, { isTwoSided, isAiry }: Surface, spot: Spot): void {
+  const { corners, normal } = triangle;
   // A grating or a glass floor is level, and a leaf is not.
-  const isFirm = !isAiry || Math.abs(triangle.normal[1]) >= LEVEL;
-  const c = triangle.corners;
-  const [left, right] = [Math.min(c[0], c[3], c[6]), Math.max(c[0], c[3], c[6])];
-  const [low, high] = [Math.min(c[1], c[4], c[7]), Math.max(c[1], c[4], c[7])];
-  const [back, front] = [Math.min(c[2], c[5], c[8]), Math.max(c[2], c[5], c[8])];
-  let first = 0;
-  for (let end = spots.length; first < end;) {
-    const middle = (first + end) >> 1;
-    if (spots[middle].point[0] < left - AMPLE_CLEARANCE) first = middle + 1;
-    else end = middle;
-  }
-  for (let at = first; at < spots.length && spots[at].point[0] <= right + AMPLE_CLEARANCE; at++) {
-    const spot = spots[at];
-    const { point } = spot;
-    const gap = Math.max(left - point[0], point[0] - right, back - point[2], point[2] - front);
-    if (gap > Math.max(spot.clearance, BODY.radius)) continue;
-    const height = isFirm && gap <= 0 ? crossingAt(triangle, point, 1) : undefined;
-    if (height !== undefined) spot.crossings.push({ at: height, facing: triangle.normal[1], isTwoSided });
-    if (high <= point[1] + BODY.step || low >= point[1] + BODY.height) continue;
-    const distance = distanceToBody(c, point, BODY.step);
-    spot.clearance = Math.min(spot.clearance, distance);
-    spot.isBlocked ||= isFirm && distance < BODY.radius && distanceToBody(c, point, BODY.waist) < BODY.radius;
-  }
+  const isFirm = !isAiry || Math.abs(normal[1]) >= LEVEL;
+  const height = isFirm ? crossingAt(triangle, spot.point, 1) : undefined;
+  if (height !== undefined) spot.crossings.push({ at: height, facing: normal[1], isTwoSided });
+  const distance = distanceToBody(corners, spot.point, BODY.step);
+  spot.clearance = Math.min(spot.clearance, distance);
+  spot.isBlocked ||= isFirm && distance < BODY.radius && distanceToBody(corners, spot.point, BODY.waist) < BODY.radius;
 }
 
 /** Where the line through a point along an axis meets a triangle. Edges count, so that no seam lets it through. */
@@ -101,6 +111,8 @@ function crossingAt({ corners, normal }: Triangle, point: vec3, axis: number): n
 
 /** Seen from above, from the feet to the outline of the part of a triangle between a height and the head. */
 function distanceToBody(corners: Float64Array, feet: vec3, from: number): number {
+  const [low, high] = [Math.min(corners[1], corners[4], corners[7]), Math.max(corners[1], corners[4], corners[7])];
+  if (high <= feet[1] + from || low >= feet[1] + BODY.height) return Infinity;
   const relative = [0, 3, 6].map((at) => feet.map((value, axis) => corners[at + axis] - value) as vec3);
   const outline = clip(clip(relative, from, 1), BODY.height, -1);
   return outline.reduce((least, [x, , z], at) => {
