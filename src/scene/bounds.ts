@@ -1,4 +1,4 @@
-import type { bbox, Node, Primitive } from '@gltf-transform/core';
+import type { bbox, mat4, Node, Primitive } from '@gltf-transform/core';
 import { Box } from '../mesh/box.js';
 import { compact, type Geometry } from '../mesh/geometry.js';
 import { memoize } from '../support/collections.js';
@@ -14,17 +14,22 @@ import { createVisibilityTest } from './visibility.js';
  */
 export function measureBounds(nodes: Node[], pose: Pose = new Pose()): bbox | undefined {
   const usedVerticesOf = memoize(readUsedVertices);
+  const drawings = listDrawnPrimitives(nodes).map((drawn) => ({ ...drawn, geometry: usedVerticesOf(drawn.primitive) }));
+  const { min, max } = boxAround(drawings, pose);
+  return min[0] <= max[0] ? { min, max } : undefined;
+}
+
+/** Each primitive of the nodes that show, once for each instance. */
+export function listDrawnPrimitives(nodes: Node[]): { node: Node; matrix: mat4; primitive: Primitive }[] {
   const isHidden = createVisibilityTest();
-  const drawings = nodes.flatMap((node) => {
+  return nodes.flatMap((node) => {
     const primitives = isHidden(node) ? [] : (node.getMesh()?.listPrimitives() ?? []);
     const matrices =
       isInstanced(node) && !node.getSkin() ? listInstances(node).map((trs) => compose(...trs)) : [IDENTITY];
     return primitives
       .filter((primitive) => primitive.getAttribute('POSITION'))
-      .flatMap((primitive) => matrices.map((matrix) => ({ node, matrix, geometry: usedVerticesOf(primitive) })));
+      .flatMap((primitive) => matrices.map((matrix) => ({ node, matrix, primitive })));
   });
-  const { min, max } = boxAround(drawings, pose);
-  return min[0] <= max[0] ? { min, max } : undefined;
 }
 
 export function boxAround(drawings: Drawing[], pose: Pose): Box {

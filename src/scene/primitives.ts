@@ -38,7 +38,7 @@ export function readVertices(
   return { attributes, targets };
 }
 
-function readTriangles(primitive: Primitive): Uint32Array {
+export function readTriangles(primitive: Primitive): Uint32Array {
   const vertexCount = primitive.getAttribute('POSITION')!.getCount();
   const corners = primitive.getIndices()?.getArray() ?? sequence(vertexCount);
   const mode = primitive.getMode();

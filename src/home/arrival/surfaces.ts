@@ -1,14 +1,12 @@
 /** What a user can stand on or bump into: the triangles of the best level, in the world. */
-import type { Document, Primitive } from '@gltf-transform/core';
+import type { Document, Material, Primitive } from '@gltf-transform/core';
 import { Box } from '../../mesh/box.js';
-import { compact, mapAttributes, reverseWinding } from '../../mesh/geometry.js';
-import { boxAround } from '../../scene/bounds.js';
-import { isInstanced, listInstances } from '../../scene/instances.js';
+import { compact, reverseWinding, type Geometry } from '../../mesh/geometry.js';
+import { boxAround, listDrawnPrimitives } from '../../scene/bounds.js';
 import { listLevelNodes } from '../../scene/levels.js';
-import { compose, Pose, type Drawing } from '../../scene/pose.js';
-import { createGeometryReader, hasTriangles } from '../../scene/primitives.js';
-import { createVisibilityTest } from '../../scene/visibility.js';
-import { determinant, IDENTITY } from '../../support/matrix.js';
+import { Pose, type Drawing } from '../../scene/pose.js';
+import { hasTriangles, readTriangles, readVertices } from '../../scene/primitives.js';
+import { determinant } from '../../support/matrix.js';
 
 /** One drawing of one primitive. It holds no copy of its vertices, as an environment may have 256 MB of them. */
 export interface Surface {
@@ -31,34 +29,36 @@ export interface Triangle {
 export const LEVEL = 0.99995;
 
 export function listSurfaces(document: Document, pose: Pose = new Pose()): Surface[] {
-  const geometryOf = createGeometryReader();
-  const isHidden = createVisibilityTest();
-  return listLevelNodes(document)[0].flatMap((node) => {
-    const primitives = isHidden(node) ? [] : (node.getMesh()?.listPrimitives().filter(hasTriangles) ?? []);
-    const matrices =
-      isInstanced(node) && !node.getSkin() ? listInstances(node).map((trs) => compose(...trs)) : [IDENTITY];
-    return primitives.flatMap((primitive) => {
-      const geometry = mapAttributes(geometryOf(primitive), (attribute, semantic) =>
-        /^(POSITION|JOINTS_|WEIGHTS_)/.test(semantic) ? attribute : null,
-      );
-      return geometry.indices.length
-        ? matrices.map((matrix) => createSurface({ node, matrix, geometry }, primitive, pose))
-        : [];
-    });
-  });
+  let last: { primitive: Primitive; geometry: Geometry } | undefined;
+  // Only the last is remembered, which serves a run of instances.
+  const geometryOf = (primitive: Primitive): Geometry => {
+    if (last?.primitive !== primitive) last = { primitive, geometry: readShape(primitive) };
+    return last.geometry;
+  };
+  return listDrawnPrimitives(listLevelNodes(document)[0])
+    .filter(({ primitive }) => hasTriangles(primitive))
+    .map(({ node, matrix, primitive }) =>
+      createSurface(() => ({ node, matrix, geometry: geometryOf(primitive) }), primitive.getMaterial(), pose),
+    );
 }
 
-function createSurface(drawing: Drawing, primitive: Primitive, pose: Pose): Surface {
-  const forEachTriangle = (visit: (triangle: Triangle) => void): void => {
-    const used = { ...drawing, geometry: compact(drawing.geometry) };
-    const isMirrored = determinant(pose.vertexMatrices(used)(0)) < 0;
-    const { indices } = used.geometry;
-    visitTriangles(pose.positionsOf(used), isMirrored ? reverseWinding(indices) : indices, visit);
+function readShape(primitive: Primitive): Geometry {
+  const vertices = readVertices(primitive, (semantic) => /^(POSITION|JOINTS_|WEIGHTS_)/.test(semantic));
+  return compact({ ...vertices, indices: readTriangles(primitive) });
+}
+
+function createSurface(read: () => Drawing, material: Material | null, pose: Pose): Surface {
+  return {
+    box: boxAround([read()], pose),
+    isTwoSided: material?.getDoubleSided() ?? false,
+    isAiry: (material?.getAlphaMode() ?? 'OPAQUE') !== 'OPAQUE',
+    forEachTriangle(visit): void {
+      const drawing = read();
+      const { indices } = drawing.geometry;
+      const isMirrored = determinant(pose.vertexMatrices(drawing)(0)) < 0;
+      visitTriangles(pose.positionsOf(drawing), isMirrored ? reverseWinding(indices) : indices, visit);
+    },
   };
-  const box = boxAround([{ ...drawing, geometry: compact(drawing.geometry) }], pose);
-  const material = primitive.getMaterial();
-  const isAiry = (material?.getAlphaMode() ?? 'OPAQUE') !== 'OPAQUE';
-  return { box, isTwoSided: material?.getDoubleSided() ?? false, isAiry, forEachTriangle };
 }
 
 function visitTriangles(points: Float64Array, indices: Uint32Array, visit: (triangle: Triangle) => void): void {
