@@ -23,6 +23,8 @@ export const INPUT_LIMITS = {
   fbxValues: 20_000_000,
   /** Of one take: over two hours at 30 frames a second. */
   fbxFrames: 250_000,
+  /** Of all curves together. Each key is an object, and takes about 200 bytes. */
+  fbxKeys: 8_000_000,
   /** Of all takes together, counting each node that moves at each frame. */
   fbxSamples: 20_000_000,
   zipEntries: 100_000,

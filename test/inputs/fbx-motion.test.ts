@@ -39,6 +39,14 @@ describe('takes', () => {
     ]);
   }); // prettier-ignore
 
+  test('keys that the only take never reaches are named', async () => {
+    const { fbx, model } = panel();
+    fbx.animate(fbx.take('Take 001', [0, 0.5]), model, 'at', { Y: RISE });
+    expect((await read(fbx.files())).said).toMatch(
+      /warning .*plays from 0 to 0.5 s, though its keys run from 0 to 1 s/,
+    );
+  });
+
   test('a whole turn between two keys is kept', async () => {
     const { fbx, model } = panel();
     fbx.animate(fbx.take('Spin', [0, 4]), model, 'turn', { Z: [[0, 0], [4, 360]] }); // prettier-ignore

@@ -10,8 +10,15 @@ const [HOLDS_NEXT, AUTO_TANGENT, USER_TANGENT] = [0x100, 0x6100, 0x400];
 const WEIGHTED = 0x3000000;
 
 /** A version 7 `AnimationCurve`. `tickScale` brings the file's times to the usual 46,186,158,000 ticks a second. */
-export function readCurve(record: FbxRecord, file: FbxFile, tickScale: number): Curve | undefined {
-  const ticks = Float64Array.from(numbersOf(record, 'KeyTime'), (tick) => tick * tickScale);
+export function readCurve(
+  record: FbxRecord,
+  file: FbxFile,
+  tickScale: number,
+  countKeys: (count: number) => void,
+): Curve | undefined {
+  const times = numbersOf(record, 'KeyTime');
+  countKeys(times.length);
+  const ticks = new Float64Array(times).map((tick) => tick * tickScale);
   const [flags, runs] = [numbersOf(record, 'KeyAttrFlags'), numbersOf(record, 'KeyAttrRefCount')];
   const stored = numbersOf(record, 'KeyAttrDataFloat');
   // From 7.2 on, an ASCII file writes the bits of these floats as whole numbers.

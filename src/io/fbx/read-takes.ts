@@ -2,9 +2,9 @@
 import { getOrCreate, memoize } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { dropped, orLeftOut, quoted } from '../faults.js';
-import { INPUT_LIMITS } from '../limits.js';
+import { enforceLimit, INPUT_LIMITS } from '../limits.js';
 import { FBX_TIME_UNIT, type Curve, type LayerBlend } from './babylon.js';
-import { readCurve, readLegacyCurve } from './curves.js';
+import { isConstant, readCurve, readLegacyCurve } from './curves.js';
 import type { FbxObject } from './objects.js';
 import { resolveTarget, type FbxScene } from './scene.js';
 import { Take, type Channel, type Layer } from './take.js';
@@ -24,6 +24,9 @@ export function readTakes(scene: FbxScene, report: FindingSink): Take[] {
   const takes = scene.isLegacy
     ? reader.records.map((record) => reader.readLegacyTake(record))
     : scene.list('AnimationStack').map((stack) => reader.readStack(stack));
+  const moving = takes.filter(({ channels }) => channels.size > 0);
+  // Several takes may each play a part of the same curves.
+  if (moving.length === 1) reportUnplayedKeys(moving[0], report);
   return takes.filter((take) => {
     const isTooLong = !((take.stop - take.start) * take.frameRate <= INPUT_LIMITS.fbxFrames);
     if (isTooLong) dropped(report, placeOf(take), 'it has more frames than the limit, and was left out');
@@ -33,10 +36,33 @@ export function readTakes(scene: FbxScene, report: FindingSink): Take[] {
 
 export const placeOf = ({ name }: Take): string => `take ${quoted(name)}`;
 
+function reportUnplayedKeys(take: Take, report: FindingSink): void {
+  const [first, last] = rangeOfKeys(listCurves(take).filter((curve) => !isConstant(curve)));
+  const slack = 1.5 / take.frameRate;
+  if (first > take.start - slack && last < take.stop + slack) return;
+  const span = (from: number, to: number): string => `${Number(from.toFixed(2))} to ${Number(to.toFixed(2))} s`;
+  const message = `it plays from ${span(take.start, take.stop)}, though its keys run from ${span(first, last)}`;
+  const remedy = 'to play them all, widen the time range and export again';
+  report({ code: 'INPUT_DROPPED', severity: 'warning', place: placeOf(take), message, remedy });
+}
+
+function listCurves(take: Take): Curve[] {
+  const channels = [...take.channels.values()].flatMap((properties) => [...properties.values()].flat());
+  return channels.flatMap(({ curves }) => curves.filter((curve) => curve !== undefined));
+}
+
+function rangeOfKeys(curves: Curve[]): [first: number, last: number] {
+  return [
+    curves.reduce((least, { keys }) => Math.min(least, keys[0].time), Infinity),
+    curves.reduce((most, { keys }) => Math.max(most, keys.at(-1)!.time), -Infinity),
+  ];
+}
+
 class TakeReader {
   readonly records: FbxRecord[];
   readonly #frameRate: number;
   readonly #ticksASecond: number;
+  #keyCount = 0;
 
   constructor(
     readonly scene: FbxScene,
@@ -94,8 +120,11 @@ class TakeReader {
   }
 
   readonly #curveOf = memoize(({ record }: FbxObject) =>
-    readCurve(record, this.scene.file, FBX_TIME_UNIT / this.#ticksASecond),
+    readCurve(record, this.scene.file, FBX_TIME_UNIT / this.#ticksASecond, this.#countKeys),
   );
+
+  readonly #countKeys = (count: number): void =>
+    enforceLimit('fbxKeys', (this.#keyCount += count), 'its curves have at least', 'keys');
 
   #readCurveNode(node: FbxObject, take: Take, owner: FbxObject, property: string): Omit<Channel, 'layer'> {
     const channel: Omit<Channel, 'layer'> = { curves: [], values: [] };
@@ -113,18 +142,13 @@ class TakeReader {
 
   /** The first of the ranges, in ticks, that has a length within the limit. Failing that, the range of the keys. */
   #setRange(take: Take, ranges: ArrayLike<number>[]): Take {
-    const channels = [...take.channels.values()].flatMap((properties) => [...properties.values()].flat());
-    const curves = channels.flatMap(({ curves }) => curves.filter((curve) => curve !== undefined));
-    const ofKeys = [
-      curves.reduce((least, { keys }) => Math.min(least, keys[0].time), Infinity),
-      curves.reduce((most, { keys }) => Math.max(most, keys.at(-1)!.time), -Infinity),
-    ];
+    const curves = listCurves(take);
     if (curves.length === 0) take.channels.clear();
     [take.start, take.stop] =
       ranges
         .map((ticks) => [ticks[0] / this.#ticksASecond, ticks[1] / this.#ticksASecond])
         .find(([start, stop]) => stop > start && (stop - start) * take.frameRate <= INPUT_LIMITS.fbxFrames) ??
-      (curves.length > 0 ? ofKeys : [0, 0]);
+      (curves.length > 0 ? rangeOfKeys(curves) : [0, 0]);
     return take;
   }
 }
