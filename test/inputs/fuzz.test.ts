@@ -11,5 +11,5 @@ test('damaged models end in a valid file or a clear error', () => {
   const { cases, outcomes } = JSON.parse(stdout);
   expect(cases).toBe(500);
   // A fuzzer whose cases all fail at the door, or all pass, tests little.
-  expect(Math.min(outcomes.converted, outcomes.MODEL_INVALID)).toBeGreaterThan(100);
+  expect(Math.min(outcomes.read, outcomes.converted, outcomes.MODEL_INVALID)).toBeGreaterThan(50);
 });

@@ -1,5 +1,4 @@
 import { expect, test } from '@jest/globals';
-import { zipSync } from 'fflate';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../helpers/folders';
@@ -8,17 +7,13 @@ import { writeFiles } from './builders/files';
 import { quad } from './builders/gltf';
 import { solidPng } from './builders/images';
 import { binaryStl, CUBE } from './builders/scans';
+import { zip } from './builders/zip';
 import { convertFiles, read, refusal } from './reading';
 
 const image = await solidPng(10, 20, 30);
 const OBJ = 'mtllib m.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n';
 const objWith = (path) => ({ 'm.obj': OBJ, 'm.mtl': `newmtl a\nmap_Kd ${path}\n` });
 const fbx = binaryFbx(fbxScene({ materials: [{ maps: { DiffuseColor: { path: 'C:\\art\\Wood.png' } } }] }));
-
-function zip(files, options) {
-  const entries = Object.entries(files).map(([name, content]) => [name, new Uint8Array(Buffer.from(content))]);
-  return Buffer.from(zipSync(Object.fromEntries(entries), options));
-}
 
 /** Changes a field of the first entry in the archive's list. */
 function edited(archive, offset, value) {

@@ -23,7 +23,7 @@ export function binaryFbx(records, encoding = 'utf8') {
   const valueBytes = (value) => {
     if (Buffer.isBuffer(value)) return tagged('R', pack('I', value.length), value);
     if (ArrayBuffer.isView(value)) {
-      const data = deflateSync(new Uint8Array(value.buffer));
+      const data = deflateSync(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
       return tagged(ARRAY_TYPES[value.constructor.name], pack('3I', value.length, 1, data.length), data);
     }
     if (typeof value === 'bigint') return tagged('L', Buffer.from(BigInt64Array.of(value).buffer));

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize } from 'node:v8';
-import { convert, ConvertError } from '../../../dist/index.js';
+import { convert, ConvertError, readAsset } from '../../../dist/index.js';
 import { unpack } from '../../../dist/io/unpack.js';
 import { validatorErrors } from '../../helpers/validator';
 import { writeFiles } from '../builders/files';
@@ -19,14 +19,31 @@ function judge(error, model) {
   throw error.cause ?? error;
 }
 
+function checkNumbers(document) {
+  const root = document.getRoot();
+  const lists = [
+    ...root.listAccessors().map((accessor) => accessor.getArray()),
+    ...root.listNodes().map((node) => node.getMatrix()),
+  ];
+  if (!lists.every((list) => list.every(Number.isFinite))) throw new Error('read a number that is not finite');
+  return 'read';
+}
+
 async function runCase(folder, random) {
   const { files, target } = random.pick(seeds);
   const model = writeFiles(folder, { ...files, [target]: mutate(target, files[target], random) });
   if (target.endsWith('.glb') && random.below(8) === 0) await unpack(model).catch((error) => judge(error, model));
 
+  // Reading is where most damage ends, and takes a fraction of the time.
+  if (random.below(5) < 3)
+    return readAsset(model).then(
+      ({ document }) => checkNumbers(document),
+      (error) => judge(error, model),
+    );
+
   const output = join(folder, 'out.glb');
   const options = { output, platform: random.pick(['desktop', 'holographic']), quality: 'fast', threads: 1 };
-  const refusal = await convert(model, options).then(
+  const refusal = await convert(model, { ...options, fit: random.below(4) === 0 }).then(
     () => undefined,
     (error) => judge(error, model),
   );

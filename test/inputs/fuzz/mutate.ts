@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { deserialize, serialize } from 'node:v8';
+import { asciiFbx, binaryFbx } from '../builders/fbx';
 import { fromGlb, toGlb } from '../builders/gltf';
 
 const NUMBERS = [
@@ -118,6 +120,34 @@ function mutateJson(json, random) {
   return json;
 }
 
+/** The same for an FBX, whose packed arrays and offsets stop most damage to bytes at the door. */
+function mutateRecords(root, random) {
+  const slots = [];
+  const visit = (list) => list.forEach((record, at) => (slots.push({ list, at, record }), visit(record[2] ?? [])));
+  visit(root.slice(1));
+  const { list, at, record } = random.pick(slots);
+  const [name, values] = record;
+  const index = random.below(2) ? values.length - 1 : random.below(values.length);
+  const [value, kind, number] = [
+    values[index],
+    random.below(10),
+    random.pick([...NUMBERS, NaN, 1e9, 1e17, -1e17, 1e-9]),
+  ];
+  const whole = Number.isSafeInteger(number) ? number : 2 ** 52;
+  if (kind === 0 || value === undefined) list.splice(at, 1);
+  else if (kind === 1) list.push(record);
+  else if (kind < 4 || typeof value === 'string') {
+    values[index] = random.pick(slots.filter((slot) => slot.record[0] === name)).record[1][index] ?? '';
+  } else if (!ArrayBuffer.isView(value)) {
+    values[index] =
+      typeof value === 'bigint'
+        ? value + BigInt(random.pick([-1, 1, whole]))
+        : random.pick([number, { int: whole | 0 }]);
+  } else if (kind === 4) values[index] = value.slice(0, random.below(value.length));
+  else value[random.below(value.length)] = value instanceof BigInt64Array ? BigInt(whole) : number;
+  return root;
+}
+
 function mutateText(text, random) {
   const pieces = text.split(random.below(4) ? /([\s,/]+)/ : /(\n)/);
   const at = random.below(pieces.length) & ~1;
@@ -129,6 +159,12 @@ function mutateText(text, random) {
 export function mutate(name, content, random) {
   const repeat = (change, value) =>
     Array.from({ length: 1 + random.below(3) }).reduce((last) => change(last, random), value);
+  if (Array.isArray(content)) {
+    const encode = random.pick([asciiFbx, binaryFbx]);
+    return random.below(4)
+      ? encode(repeat(mutateRecords, deserialize(serialize(content))))
+      : mutate(name, encode(content), random);
+  }
   if (random.below(4) === 0) return repeat(mutateBytes, Buffer.from(content));
   if (name.endsWith('.gltf')) return JSON.stringify(repeat(mutateJson, JSON.parse(content)));
   if (!name.endsWith('.glb')) return repeat(typeof content === 'string' ? mutateText : mutateBytes, content);

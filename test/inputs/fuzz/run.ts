@@ -1,4 +1,4 @@
-// Damages small models at random and converts them. Each case has to end in a valid GLB or a clear refusal.
+// Damages small models at random and reads or converts them. Each case has to end in a valid result or a clear refusal.
 //
 //   npx tsx test/inputs/fuzz/run.ts [cases] [seed]
 //

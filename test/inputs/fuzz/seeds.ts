@@ -2,10 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../../dist/index.js';
-import { asciiFbx, binaryFbx, fbxScene } from '../builders/fbx';
+import { FBX_6 } from '../builders/fbx';
 import { writeFiles } from '../builders/files';
 import { compressed, floats, quad } from '../builders/gltf';
 import { blockDds, bmp, ktx2, plainDds, png, quadrants, solidPng, tga, toSharp } from '../builders/images';
+import { zip } from '../builders/zip';
+import { characterFbx, PLY_FILES, propFbx, STL_FILES } from './mesh-seeds';
 
 const OBJ = `mtllib m.mtl
 o Lid
@@ -97,7 +99,7 @@ function everyExtension(image) {
   return model.glb();
 }
 
-/** `{ weight, target, files }`: `target` is the file to damage. */
+/** `{ weight, target, files }`: `target` is the file to damage. An FBX may be given as its records. */
 export async function makeSeeds(folder) {
   const [image, normals] = [await png(), await solidPng(128, 128, 255)];
   const rigged = quad().withImage(image).withRig().glb();
@@ -109,13 +111,6 @@ export async function makeSeeds(folder) {
   await convert(source, { output, lod: [level, level], platform: 'all', threads: 1, trigger: { gaze: ['Bend'] } });
 
   const obj = { 'm.obj': OBJ, 'm.mtl': MTL, 'a.png': image, 'n.png': normals };
-  const maps = {
-    DiffuseColor: { path: 'in.png', content: image, properties: { Scaling: [2, 2, 1] } },
-    Bump: { path: 'n.png' },
-  };
-  const fbx = fbxScene({
-    materials: [{ properties: { DiffuseColor: [1, 0, 0], ShininessExponent: 20 }, maps }, { shading: 'lambert' }],
-  });
   const images = [
     ...(await Promise.all(['bc1', 'bc3', 'bc4', 'bc5', 'bc7'].map((format) => blockDds(quadrants(), format)))),
     plainDds(quadrants()),
@@ -138,8 +133,15 @@ export async function makeSeeds(folder) {
     seed(6, { 'm.gltf': JSON.stringify(quad().withImage('a.png').withRig().gltf()), 'a.png': image }),
     seed(12, obj),
     seed(4, obj, 'm.mtl'),
-    seed(4, { 'm.fbx': asciiFbx(fbx), 'n.png': normals }),
-    seed(6, { 'm.fbx': binaryFbx(fbx), 'n.png': normals }),
+    seed(30, { 'm.fbx': propFbx(image), 'n.png': normals }),
+    seed(40, { 'm.fbx': characterFbx() }),
+    seed(10, { 'm.fbx': FBX_6, 'a.png': image }),
+    ...STL_FILES.map((content) => seed(6, { 'm.stl': content })),
+    ...PLY_FILES.map((content) => seed(6, { 'm.ply': content, 'a.png': image })),
+    seed(6, { 'm.zip': zip(obj) }),
+    seed(4, {
+      'm.zip': zip({ 'source/in.zip': zip({ 'm.fbx': FBX_6 }, { level: 0 }), 'textures/a.png': image }, { level: 0 }),
+    }),
     ...images.map((bytes) =>
       seed(1, { 'm.gltf': JSON.stringify(quad().withImage('image').gltf()), image: bytes }, 'image'),
     ),
