@@ -6,6 +6,7 @@ import { benchBatch } from './batch.js';
 import { benchConversions } from './conversions.js';
 import { benchEncoders } from './encoders.js';
 import { benchFit } from './fit.js';
+import { benchReaders } from './readers.js';
 import { benchScaling } from './scaling.js';
 
 const SUITES: Record<string, (folder?: string) => Promise<void>> = {
@@ -13,6 +14,7 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   conversions: benchConversions,
   scaling: benchScaling,
   batch: benchBatch,
+  readers: benchReaders,
   fit: benchFit,
 };
 
