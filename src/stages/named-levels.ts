@@ -5,10 +5,12 @@ import { measureBounds } from '../scene/bounds.js';
 import { copyTree } from '../scene/copy-nodes.js';
 import { findLevelSets, LOD_GROUP, type LevelSet } from '../scene/level-sets.js';
 import { attachLevels, listLevelNodes } from '../scene/levels.js';
-import { listSubtree, removeMesh, shownScene } from '../scene/nodes.js';
+import { listSubtree, shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
+import { removeNodes } from '../scene/remove-nodes.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
+import { ensureRoot } from './levels/lod-tree.js';
 import { attachEachRoot, hasNoRoomForRoot } from './levels/paired-roots.js';
 import { removeLowerLevels, removeOtherScenes } from './levels/trim.js';
 
@@ -53,7 +55,7 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
     const levels = [discard(scene.listChildren(), listOthers(sets, first)), ...lower];
     if (levels.length > 1 && hasNoRoomForRoot(levels)) attachEachRoot(document, levels);
     else if (levels.length > 1) {
-      const [best, ...others] = levels.map((roots) => gather(document, roots));
+      const [best, ...others] = levels.map((roots) => ensureRoot({ document, roots, submeshes: [] }));
       attachLevels(document, best, others);
       scene.addChild(best);
     }
@@ -79,21 +81,8 @@ function listOthers(sets: LevelSet[], level: number): Node[] {
 
 /** Takes subtrees out of a tree, but for the joints that the rest of it needs. Returns the roots that remain. */
 function discard(roots: Node[], tops: Node[]): Node[] {
-  const unwanted = new Set(listSubtree(tops));
-  const skins = new Set(listSubtree(roots).map((node) => (unwanted.has(node) ? null : node.getSkin())));
-  const needed = new Set([...skins].flatMap((skin) => skin?.listJoints() ?? []));
-  for (const node of needed) if (node.getParentNode()) needed.add(node.getParentNode()!);
-  for (const node of unwanted) {
-    if (needed.has(node)) removeMesh(node);
-    else node.dispose();
-  }
+  removeNodes(listSubtree(roots), new Set(listSubtree(tops)));
   return roots.filter((root) => !root.isDisposed());
-}
-
-function gather(document: Document, roots: Node[]): Node {
-  return roots.length === 1
-    ? roots[0]
-    : roots.reduce((root, child) => root.addChild(child), document.createNode('Root'));
 }
 
 function report(sets: LevelSet[], numbers: number[], kept: number[], onFinding: FindingSink): void {
