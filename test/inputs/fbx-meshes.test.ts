@@ -208,7 +208,8 @@ describe('nodes', () => {
     fbx.animate(fbx.take('Fire', [0, 1]), flash, 'Visibility', { Visibility: [[0, 0], [0.5, 1]] }, { kind: 'step' }); // prettier-ignore
     const { levels, said } = await convertFiles(fbx.files());
     expect(levels[0].triangles).toBe(2);
-    for (const name of ['Flash', 'Spark']) expect(said).toContain(`warning INPUT_DROPPED mesh "${name}": it is hidden`);
+    for (const name of ['Flash', 'Spark'])
+      expect(said).toContain(`warning HIDDEN_MESH_DROPPED mesh "${name}": it is hidden`);
     expect(said).toMatch(/warning INPUT_DROPPED take "Fire": .*"Flash.Visibility"/);
   });
 

@@ -190,6 +190,7 @@ describe('materials', () => {
 
   test.each([
     ['Tf 1 0 0', 'Tf'],
+    ['illum 2\nTf 0.5', 'Tf'],
     ['d 1\nTf 0.5', 'Tf'],
     ['Pc 1\nPs 0', 'pc'],
   ])('%j names what is left out', async (mtl, name) => {

@@ -45,7 +45,7 @@ export function addCamera(document: Document, own: ModelNode, source: FbxObject,
       .setYMag(halfWidth / aspect);
   else camera.setYFov(angle).setAspectRatio(aspect);
   // An FBX camera looks along +X.
-  aimedNode(document, own, [0, isMirrored ? Math.SQRT1_2 : -Math.SQRT1_2, 0, Math.SQRT1_2]).setCamera(camera);
+  aimedNode(document, own, report, [0, isMirrored ? Math.SQRT1_2 : -Math.SQRT1_2, 0, Math.SQRT1_2]).setCamera(camera);
 }
 
 export function addLight(document: Document, own: ModelNode, source: FbxObject, report: FindingSink): void {
@@ -68,12 +68,19 @@ export function addLight(document: Document, own: ModelNode, source: FbxObject, 
     light.setOuterConeAngle(half).setInnerConeAngle(Math.min(Math.max(inner, 0) * (RADIANS / 2), 0.999 * half));
   }
   // An FBX light shines along -Y.
-  aimedNode(document, own, [-Math.SQRT1_2, 0, 0, Math.SQRT1_2]).setExtension(KHRLightsPunctual.EXTENSION_NAME, light);
+  aimedNode(document, own, report, [-Math.SQRT1_2, 0, 0, Math.SQRT1_2]).setExtension(
+    KHRLightsPunctual.EXTENSION_NAME,
+    light,
+  );
 }
 
 /** A node that is turned by `aim` from the model's: its own, unless something else depends on that. */
-function aimedNode(document: Document, own: ModelNode, aim: vec4): Node {
+function aimedNode(document: Document, own: ModelNode, report: FindingSink, aim: vec4): Node {
   const { node, model } = own;
+  if (model.inputs.some(({ property }) => property === 'LookAtProperty')) {
+    const message = 'it has its own rotation, and does not follow its target';
+    report({ code: 'INPUT_DROPPED', severity: 'info', place: model.place('node'), message });
+  }
   const isJoint = model.owners.some(({ object }) => object.kind === 'Deformer');
   if (own.aim || isJoint || own.children.length > 0 || model.inputsOf('Geometry').length > 0) {
     const child = document.createNode(model.name).setRotation(aim);

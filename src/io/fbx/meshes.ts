@@ -2,7 +2,7 @@
 import type { Document, Mesh, Node } from '@gltf-transform/core';
 import type { PixelOptions } from '../../scene/materials/pixels.js';
 import { createSkin } from '../../scene/skins.js';
-import { createNumbering, getOrCreate, memoize, sum } from '../../support/collections.js';
+import { createNumbering, getOrCreate, memoize } from '../../support/collections.js';
 import { multiply, translation, type vec3 } from '../../support/matrix.js';
 import { invalid } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
@@ -21,10 +21,14 @@ import type { FbxSkin } from './skins.js';
 import { TextureFinder } from './textures.js';
 import { geometricMatrix } from './transform.js';
 
+/** Its matrix, and its links in the Document's graph. */
+const BYTES_A_JOINT = 500;
+
 export class MeshBuilder {
   /** The nodes that morph, with the channels behind their targets. */
   readonly morphs = new Map<Node, BlendChannel[]>();
   readonly #shapes = new Map<FbxObject, Shape | undefined>();
+  readonly #partitions = new Map<string, Map<number, Int32Array>>();
   readonly #primitives = new Map<string, ShapePrimitives>();
   readonly #meshes = new Map<string, Mesh>();
   readonly #idOf = createNumbering();
@@ -61,10 +65,9 @@ export class MeshBuilder {
     const matrix = multiply(space.matrix, geometricMatrix(model));
     const key = [this.#idOf(shape), matrix, firstSlots].join(' ');
     const faceLists = this.#facesBySlot(shape, firstSlots);
-    const { primitives, origin } = getOrCreate(this.#primitives, key, () => {
-      this.#count(shape);
-      return buildPrimitives(document, shape, [...faceLists.values()], matrix, place);
-    });
+    const { primitives, origin } = getOrCreate(this.#primitives, key, () =>
+      buildPrimitives(document, shape, [...faceLists.values()], { matrix, place, reserve: this.#reserve }),
+    );
 
     const meshKey = `${key} ${slots.map(this.#idOf)}`;
     if (!this.#meshes.has(meshKey)) {
@@ -93,8 +96,6 @@ export class MeshBuilder {
     for (const { primitives } of this.#primitives.values()) for (const primitive of primitives) primitive.dispose();
   }
 
-  readonly #partitions = new Map<string, Map<number, Int32Array>>();
-
   /** An index past a model's materials starts again from the first, as in 3ds Max. */
   #facesBySlot(shape: Shape, firstSlots: number[]): Map<number, Int32Array> {
     return getOrCreate(this.#partitions, `${this.#idOf(shape)} ${firstSlots}`, () => {
@@ -108,14 +109,12 @@ export class MeshBuilder {
     });
   }
 
-  /** A small file can ask for many copies of a large mesh, or for many targets on it. */
-  #count({ polygons, attributes, blends }: Shape): void {
-    const perVertex = 12 * (attributes.size + 1 + sum(blends, ({ shapes }) => shapes.length));
-    const vertices = Math.max(polygons.positions.length / 3, polygons.corners.length / 4);
-    enforceLimit('decodedBytes', (this.#byteCount += vertices * perVertex), 'its meshes take about', 'bytes');
-  }
+  /** A small file can ask for many copies of a large mesh or skin, or for many targets on one. */
+  readonly #reserve = (bytes: number): void =>
+    enforceLimit('decodedBytes', (this.#byteCount += bytes), 'its meshes take at least', 'bytes');
 
   #bind(node: Node, own: ModelNode, { name, joints }: FbxSkin, origin: vec3): void {
+    this.#reserve(joints.length * BYTES_A_JOINT);
     const taken = new Set<Node>();
     const bindings = joints.map(({ model, matrix }) => {
       let joint = ((model && this.nodes.get(model)) ?? own).scaled;

@@ -1,6 +1,7 @@
 /** A shape as glTF primitives, in metres, with a model's geometric transform baked in. */
 import type { Document, Primitive } from '@gltf-transform/core';
 import { createAccessor } from '../../scene/accessors.js';
+import { sum } from '../../support/collections.js';
 import { determinant, normalMatrix, transformVector, vectorAt, type mat4, type vec3 } from '../../support/matrix.js';
 import { invalid } from '../faults.js';
 import { isModest } from '../limits.js';
@@ -11,6 +12,9 @@ import type { BlendShape } from './blend-shapes.js';
 import type { Shape } from './shapes.js';
 import type { FbxSkin } from './skins.js';
 
+/** What a morph target takes in the Document's graph, besides its values. */
+const BYTES_A_TARGET = 2000;
+
 export interface ShapePrimitives {
   /** One for each list of faces, with no material yet. */
   primitives: Primitive[];
@@ -18,13 +22,21 @@ export interface ShapePrimitives {
   origin: vec3;
 }
 
+export interface BuildOptions {
+  /** From the shape's space to its node's. */
+  matrix: mat4;
+  place: string;
+  /** Hears of memory before it is taken, and throws if it is too much. */
+  reserve: (bytes: number) => void;
+}
+
 export function buildPrimitives(
   document: Document,
   shape: Shape,
   faceLists: Int32Array[],
-  matrix: mat4,
-  place: string,
+  { matrix, place, reserve }: BuildOptions,
 ): ShapePrimitives {
+  reserve(4 * shape.polygons.corners.length + 4 * shape.polygons.positions.length * (shape.attributes.size + 1));
   const polygons = { ...shape.polygons, positions: transformAll(matrix, shape.polygons.positions) };
   const attributes = new Map(shape.attributes);
   const turn = normalMatrix(matrix);
@@ -44,6 +56,7 @@ export function buildPrimitives(
   if (shape.skin) for (const each of built) addInfluences(document, each, shape.skin);
   const offsets = new Float32Array(shape.blends.length > 0 ? polygons.positions.length : 0);
   for (const blend of shape.blends.flatMap(({ shapes }) => shapes)) {
+    reserve(sum(built, ({ points }) => 12 * points.length + BYTES_A_TARGET));
     spreadOffsets(blend, matrix, offsets.fill(0));
     for (const { primitive, points } of built) {
       const moved = createAccessor(document, 3, pick(offsets, 3, points, new Float32Array(points.length * 3)));

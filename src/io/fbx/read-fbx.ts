@@ -87,7 +87,7 @@ function listShown(nodes: ModelNode[], report: FindingSink): ModelNode[] {
   }
   for (const { model } of withMeshes.filter((own) => hidden.has(own))) {
     const [message, remedy] = ['it is hidden, and was left out', 'if it should show, unhide it and export again'];
-    report({ code: 'INPUT_DROPPED', severity: 'warning', place: model.place('mesh'), message, remedy });
+    report({ code: 'HIDDEN_MESH_DROPPED', severity: 'warning', place: model.place('mesh'), message, remedy });
   }
   return nodes.filter((own) => !hidden.has(own));
 }

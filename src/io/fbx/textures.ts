@@ -50,6 +50,7 @@ export class TextureFinder {
       const network = listNetwork(object);
       const files = network.filter((texture) => allPathsOf(texture).length > 0);
       if (files.length > 0) result.maps.set(property, this.#toMap(files[0]));
+      if (files[0]?.number('UVSwap')) result.lost.push([property, 'its swap of U and V']);
       if (files.length > 1) result.lost.push([property, 'all but the first of the images that it mixes']);
       // Maya leaves a texture with no file on each slot of a Stingray material.
       const isProcedural = files.length === 0 && network.some((texture) => texture.property('3dsMax|MaxTexture'));

@@ -29,6 +29,8 @@ const MAP_KEYWORDS: [LegacyMapKind, string[]][] = [
 
 /** These write beside a map the colour that it has replaced, or its average. SketchUp's files say "Alias". */
 const REPLACES_COLORS = /Blender|3ds Max|Alias OBJ|SketchUp|Cinema 4D/i;
+/** The `illum` models below this let no light through. */
+const GLASS_MODEL = 4;
 /** Clear coat, sheen and anisotropy. */
 const UNUSED_VALUES = ['pc', 'ps', 'aniso'];
 
@@ -77,7 +79,8 @@ function toLegacyMaterial(name: string, fields: Fields, folder: string, exporter
   const filter = color('tf') ?? [1, 1, 1];
   const strength = (filter[0] + filter[1] + filter[2]) / 3;
   if (strength > 0 && strength < 1) {
-    if (!fields.has('d') && !fields.has('tr')) legacy.opacity = strength;
+    if (!fields.has('d') && !fields.has('tr') && (value('illum') ?? GLASS_MODEL) >= GLASS_MODEL)
+      legacy.opacity = strength;
     if (!isGrey(filter) || Math.abs(legacy.opacity - strength) > 0.01) legacy.unusedValues.push('Tf');
   }
   legacy.metallic = value('pm') ?? 0;
