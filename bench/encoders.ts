@@ -73,9 +73,10 @@ async function benchFormat(format: keyof typeof RIVALS, samples: Sample[], scrat
 
 /** Prints PSNR and time ratios for each image in `folder`. An image with "normal" in its name goes to BC5. */
 export async function benchEncoders(folder?: string): Promise<void> {
-  const samples = await loadSamples(folder);
+  const { title, samples } = await loadSamples(folder);
   if (samples.length === 0) return console.log(`Block encoders: no PNG, JPEG or WebP image directly in ${folder}.`);
   console.log(`Block encoders on one thread of ${cpus()[0]?.model}, Node ${process.version}`);
+  console.log(title);
   const fault = peerFault();
   if (fault) console.log(`bc7enc does not run here, so there are no ratios (on Debian it needs libomp5-14): ${fault}`);
   const scratch = await mkdtemp(join(tmpdir(), 'wmr-bench-'));

@@ -1,5 +1,5 @@
 import { BLOCK_BYTES, encodedSize } from './formats.js';
-import { loadKernel } from './kernel.js';
+import { loadKernel, RUN_WIDTH } from './kernel.js';
 import { ALPHA_USES, BLOCK_FORMATS, QUALITIES, type BlockFormat, type EncodeOptions, type RgbaImage } from './types.js';
 
 /** The kernel numbers each option by its place in the list. */
@@ -20,6 +20,28 @@ export function checkImage({ width, height, data }: RgbaImage): void {
 }
 
 /**
+ * How many rows of texels are encoded together: a run holds as many rows of blocks as fit, end to end.
+ * A strip of an image gives the same bytes as the whole if it starts at a multiple of this.
+ */
+export function runHeightOf(width: number): number {
+  return 4 * Math.max(1, Math.floor(RUN_WIDTH / 4 / Math.ceil(width / 4)));
+}
+
+/** Copies `span` texels of four rows to the kernel's rows, after `start` blocks. Returns how many blocks they fill. */
+function copyBlockRow(image: RgbaImage, left: number, top: number, span: number, start: number): number {
+  const { width, height, data } = image;
+  const { rows } = loadKernel();
+  const count = Math.ceil(span / 4);
+  const end = start * 16 + span * 4;
+  for (let row = 0; row < 4; row++) {
+    const from = (Math.min(top + row, height - 1) * width + left) * 4;
+    rows[row].set(data.subarray(from, from + span * 4), start * 16);
+    for (let at = end; at < (start + count) * 16; at += 4) rows[row].copyWithin(at, end - 4, end);
+  }
+  return count;
+}
+
+/**
  * Compresses an image to 4×4 blocks, in rows from the top. Edge texels are repeated to fill the last blocks.
  * BC4 stores red, and BC5 red and green.
  */
@@ -28,18 +50,16 @@ export function encodeBlocks(image: RgbaImage, options: EncodeOptions): Uint8Arr
   const format = numberOf('format', options.format, BLOCK_FORMATS);
   const quality = numberOf('quality', options.quality ?? 'normal', QUALITIES);
   const alphaUse = numberOf('alpha', options.alpha ?? 'coverage', ALPHA_USES);
-  const { width, height, data } = image;
-  const { runWidth, rows, blocks, encodeRun } = loadKernel();
+  const { width, height } = image;
+  const { blocks, encodeRun } = loadKernel();
   const output = new Uint8Array(encodedSize(width, height, options.format));
+  const runHeight = runHeightOf(width);
   let written = 0;
-  for (let top = 0; top < height; top += 4) {
-    for (let left = 0; left < width; left += runWidth) {
-      const span = Math.min(runWidth, width - left);
-      const count = Math.ceil(span / 4);
-      for (let row = 0; row < 4; row++) {
-        const start = (Math.min(top + row, height - 1) * width + left) * 4;
-        rows[row].set(data.subarray(start, start + span * 4));
-        for (let x = span; x < count * 4; x++) rows[row].copyWithin(x * 4, span * 4 - 4, span * 4);
+  for (let runTop = 0; runTop < height; runTop += runHeight) {
+    for (let left = 0; left < width; left += RUN_WIDTH) {
+      let count = 0;
+      for (let top = runTop; top < Math.min(runTop + runHeight, height); top += 4) {
+        count += copyBlockRow(image, left, top, Math.min(RUN_WIDTH, width - left), count);
       }
       encodeRun(count, format, quality, alphaUse);
       const size = count * BLOCK_BYTES[options.format];
@@ -62,8 +82,8 @@ export function decodeBlocks(blocks: Uint8Array, width: number, height: number, 
   const data = new Uint8Array(width * height * 4);
   let read = 0;
   for (let top = 0; top < height; top += 4) {
-    for (let left = 0; left < width; left += kernel.runWidth) {
-      const span = Math.min(kernel.runWidth, width - left);
+    for (let left = 0; left < width; left += RUN_WIDTH) {
+      const span = Math.min(RUN_WIDTH, width - left);
       const count = Math.ceil(span / 4);
       kernel.blocks.set(blocks.subarray(read, (read += count * BLOCK_BYTES[format])));
       kernel.decodeRun(count, formatNumber);

@@ -1,5 +1,5 @@
 import type { WorkerPool } from '../support/pool.js';
-import { checkImage, encodeBlocks } from './blocks.js';
+import { checkImage, encodeBlocks, runHeightOf } from './blocks.js';
 import { encodedSize } from './formats.js';
 import type { BlockFormat, EncodeOptions, RgbaImage } from './types.js';
 import { ENCODE_TASK, type SharedStrip } from './worker.js';
@@ -7,7 +7,7 @@ import { ENCODE_TASK, type SharedStrip } from './worker.js';
 /** Enough to outweigh the cost of a message, and few enough that threads share a 1024 px image evenly. */
 const TEXELS_PER_TASK = 1 << 17;
 
-/** Whole block rows of one mip. */
+/** Whole runs of one mip. */
 interface Strip {
   mip: number;
   top: number;
@@ -18,7 +18,8 @@ function planTasks(mips: RgbaImage[]): Strip[][] {
   const tasks: Strip[][] = [];
   let room = 0;
   mips.forEach(({ width, height }, mip) => {
-    const step = 4 * Math.max(1, Math.floor(TEXELS_PER_TASK / width / 4));
+    const runHeight = runHeightOf(width);
+    const step = runHeight * Math.max(1, Math.floor(TEXELS_PER_TASK / width / runHeight));
     for (let top = 0; top < height; top += step) {
       const strip = { mip, top, height: Math.min(step, height - top) };
       if (strip.height * width > room) {

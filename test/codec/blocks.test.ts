@@ -112,6 +112,7 @@ describe.each(BLOCK_FORMATS)('%s', (format) => {
     [5, 3],
     [2, 9],
     [515, 6],
+    [2051, 3],
   ])('repeats the edge texels of a %i×%i image', (width, height) => {
     const image = patchwork(width, height);
     const padded = imageOf(Math.ceil(width / 4) * 4, Math.ceil(height / 4) * 4, (x, y) => {
@@ -121,8 +122,11 @@ describe.each(BLOCK_FORMATS)('%s', (format) => {
     expect(encodeBlocks(image, { format })).toEqual(encodeBlocks(padded, { format }));
   });
 
-  test('puts each block of a wide image in its place', () => {
-    const image = imageOf(1100, 8, (x, y) =>
+  test.each([
+    [2100, 8],
+    [300, 60],
+  ])('puts each block of a %i×%i image, which takes several runs, in its place', (width, height) => {
+    const image = imageOf(width, height, (x, y) =>
       Array(3)
         .fill(((x >> 3) * 5 + (y >> 2) * 99) % 256)
         .concat(255),
@@ -130,11 +134,16 @@ describe.each(BLOCK_FORMATS)('%s', (format) => {
     expect(worstError(image, roundTrip(image, { format }), [0, 1])).toBeLessThanOrEqual(3);
   });
 
-  test('gives the same bytes whatever was encoded before', () => {
-    const image = patchwork(64, 64);
-    const first = encodeBlocks(image, { format });
-    encodeBlocks(patchwork(64, 64, { seed: 2 }), { format, quality: 'best' });
-    expect(encodeBlocks(image, { format })).toEqual(first);
+  test.each(QUALITIES)('gives the same bytes at %s whatever was encoded before', (quality) => {
+    // Small images leave the most lanes and pairs of a batch unused.
+    for (let seed = 1; seed <= 12; seed++) {
+      const image = patchwork(4 * seed, 16, { seed, opaque: seed % 3 > 0 });
+      const [first, second] = [true, false].map((opaque) => {
+        encodeBlocks(patchwork(32, 16, { seed: 99, opaque }), { format, quality: 'best' });
+        return encodeBlocks(image, { format, quality });
+      });
+      expect(second).toEqual(first);
+    }
   });
 });
 

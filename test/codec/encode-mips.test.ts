@@ -3,14 +3,15 @@ import { encodeBlocks, encodeMips } from '../../dist/codec/index.js';
 import { WorkerPool } from '../../dist/support/pool.js';
 import { imageOf, patchwork } from './images';
 
-const mips = [patchwork(602, 250), patchwork(301, 125), patchwork(9, 3), patchwork(1, 1)];
+// The first takes two strips, and a run of it holds three rows of blocks.
+const mips = [patchwork(590, 250), patchwork(301, 125), patchwork(9, 3), patchwork(1, 1)];
 const same = (a, b) => Buffer.compare(a, b) === 0;
 
 test.each([1, 2, 3])('%i threads give the bytes of encodeBlocks and leave the pixels alone', async (threads) => {
   const given = mips.map((mip) => ({ ...mip, data: Buffer.from(mip.data) }));
   const pool = new WorkerPool(threads);
   try {
-    for (const format of ['bc7', 'bc4']) {
+    for (const format of ['bc7', 'bc1', 'bc4']) {
       const encoded = await encodeMips(given, { format }, pool);
       expect(mips.map((mip, level) => same(encoded[level], encodeBlocks(mip, { format })))).not.toContain(false);
     }

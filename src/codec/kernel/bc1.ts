@@ -1,39 +1,45 @@
 // BC1, and the colour half of BC3: one line with 5:6:5 endpoints. Khronos Data Format Specification, chapter "S3TC".
 import { joinIndices } from './lanes';
-import { nudgeLine, reseedLine, settleLine } from './line/fit';
-import { placeTexels } from './line/places';
-import { seedIndices } from './line/seeds';
-import { solveEndpoints } from './line/endpoints';
-import { assignIndices } from './line/indices';
-import { defineFormat, FORMAT_BYTES, Line, LINE_BYTES, LineFormat, PBits, startLine } from './line/line';
-import { findAxis, measureSubset, Subset, SUBSET_BYTES } from './line/subset';
+import { fitLines, Plan, queueLine } from './line/fit';
+import { defineFormat, defineGrid, LineFormat, PBits } from './line/format';
+import { endpointsOf, Line, LINE_BYTES, NO_FIT, spreadOver, startLine } from './line/line';
+import { defineSubset, SUBSET_BYTES, WHOLE_BLOCK } from './line/subset';
 import { Quality } from './options';
-import { planeBytes, RGB } from './texels';
+import { RUN_LENGTH } from './run';
+import { ALL_TEXELS, planeOf, PLANES_BYTES, RGB, splitPlanes } from './texels';
 
-const FOUR_COLORS = defineFormat(memory.data(FORMAT_BYTES, 16), 5, 6, PBits.None, 3);
-const THREE_COLORS = defineFormat(memory.data(FORMAT_BYTES, 16), 5, 6, PBits.None, 2);
-// Decoders differ in how they round thirds and halves. These values lie between rounding down and to the nearest.
-FOUR_COLORS.rounding = 16;
-THREE_COLORS.rounding = 16;
+function define565(maxIndex: i32): LineFormat {
+  const format = defineFormat(3, 5, PBits.None, maxIndex);
+  defineGrid(format, 1, 6);
+  // Decoders differ in how they round thirds and halves. This lies between rounding down and to the nearest.
+  format.rounding = 16;
+  return format;
+}
 
-const subset = changetype<Subset>(memory.data(SUBSET_BYTES, 16));
-const fourColorLine = changetype<Line>(memory.data(LINE_BYTES, 16));
-const threeColorLine = changetype<Line>(memory.data(LINE_BYTES, 16));
+const FOUR_COLORS = define565(3);
+const THREE_COLORS = define565(2);
+
+/** Each quality adds a `Plan`: the first seed, seeds, trials and nudges. */
+// prettier-ignore
+const PLANS = memory.data<i32>([
+  0, 1, 1, 0,
+  1, 10, 1, 1,
+  11, 48, 12, 2,
+]);
+
+/** A block that waits: its planes, a line of four colours and one of three, its opaque texels, and its output. */
+const FOUR_OFFSET = PLANES_BYTES;
+const THREE_OFFSET = FOUR_OFFSET + LINE_BYTES;
+const SUBSET_OFFSET = THREE_OFFSET + LINE_BYTES;
+const OUTPUT_OFFSET = SUBSET_OFFSET + SUBSET_BYTES;
+const JOB_BYTES = OUTPUT_OFFSET + 16;
+
+const JOBS = memory.data(RUN_LENGTH * JOB_BYTES, 16);
+let jobsEnd = JOBS;
+
 const PALETTE = memory.data(16, 16);
 
 const TRANSPARENT_BLOCK: u64 = 0xffffffff00000000;
-
-function fit(line: Line, format: LineFormat, quality: Quality): void {
-  startLine(line, subset, format);
-  assignIndices(line, solveEndpoints(line, seedIndices(line, 0)));
-  if (quality === Quality.Fast || line.error === 0) return;
-  reseedLine(line, 2, 8);
-  settleLine(line, 2);
-  if (quality === Quality.Normal) return;
-  reseedLine(line, 24, 0);
-  settleLine(line, 4);
-  nudgeLine(line, 4);
-}
 
 function to565(endpoint: u64): u32 {
   return <u32>(((endpoint & 0xf8) << 8) | (((endpoint >> 16) & 0xfc) << 3) | ((endpoint >> 35) & 0x1f));
@@ -41,32 +47,63 @@ function to565(endpoint: u64): u32 {
 
 /** The order of the endpoints tells the two kinds of block apart: the greater comes first for four colours. */
 function pack(block: usize, line: Line): void {
-  const low = to565(i64x2.extract_lane(line.endpoints, 0));
-  const high = to565(i64x2.extract_lane(line.endpoints, 1));
+  const low = to565(i64x2.extract_lane(endpointsOf(line), 0));
+  const high = to565(i64x2.extract_lane(endpointsOf(line), 1));
   const fourColors = line.format === FOUR_COLORS;
   const turned = fourColors ? low < high : low > high;
   const steps = turned ? i8x16.sub(i8x16.splat(<i8>line.format.maxIndex), line.indices) : line.indices;
   const codeOfStep = low === high ? 0 : fourColors ? 0x01030200 : 0x010200;
-  const codes = v128.bitselect(i8x16.swizzle(i32x4.splat(codeOfStep), steps), i8x16.splat(3), subset.mask);
+  const members = spreadOver(line, i8x16.splat(-1));
+  const codes = v128.bitselect(
+    spreadOver(line, i8x16.swizzle(i32x4.splat(codeOfStep), steps)),
+    i8x16.splat(3),
+    members,
+  );
   store<u32>(block, turned ? high | (low << 16) : low | (high << 16));
   store<u32>(block, <u32>joinIndices(codes, 2), 4);
 }
 
 /** BC3 has no three-colour blocks. With `punchThrough`, texels whose alpha is under 128 become transparent. */
-export function encodeBc1(block: usize, quality: Quality, threeColors: bool, punchThrough: bool): void {
-  const members = punchThrough ? i8x16.bitmask(planeBytes(3)) : 0xffff;
+export function queueBc1(block: usize, texels: usize, quality: Quality, threeColors: bool, punchThrough: bool): void {
+  const job = jobsEnd;
+  splitPlanes(job, texels);
+  const members = punchThrough ? i8x16.bitmask(planeOf(job, 3)) : ALL_TEXELS;
   if (members === 0) {
     store<u64>(block, TRANSPARENT_BLOCK);
     return;
   }
-  measureSubset(subset, members, RGB);
-  findAxis(subset);
-  placeTexels(subset);
-  const opaque = members === 0xffff;
-  const both = opaque && threeColors && quality !== Quality.Fast;
-  if (opaque) fit(fourColorLine, FOUR_COLORS, quality);
-  if (!opaque || both) fit(threeColorLine, THREE_COLORS, quality);
-  pack(block, !opaque || (both && threeColorLine.error < fourColorLine.error) ? threeColorLine : fourColorLine);
+  jobsEnd += JOB_BYTES;
+  store<usize>(job, block, OUTPUT_OFFSET);
+  const opaque = members === ALL_TEXELS;
+  const subset = opaque ? WHOLE_BLOCK : defineSubset(job + SUBSET_OFFSET, members);
+  const four = changetype<Line>(job + FOUR_OFFSET);
+  const three = changetype<Line>(job + THREE_OFFSET);
+  startLine(four, job, subset, RGB, FOUR_COLORS);
+  startLine(three, job, subset, RGB, THREE_COLORS);
+  if (opaque) queueLine(four);
+  if (!opaque || (threeColors && quality !== Quality.Fast)) queueLine(three);
+}
+
+function queueAgain(line: Line): void {
+  if (line.error > 0 && line.error < NO_FIT) queueLine(line);
+}
+
+/** Encodes the blocks that wait. */
+export function finishBc1(quality: Quality): void {
+  fitLines(changetype<Plan>(PLANS));
+  for (let plan = Quality.Normal; plan <= quality; plan++) {
+    for (let job = JOBS; job < jobsEnd; job += JOB_BYTES) {
+      queueAgain(changetype<Line>(job + FOUR_OFFSET));
+      queueAgain(changetype<Line>(job + THREE_OFFSET));
+    }
+    fitLines(changetype<Plan>(PLANS + plan * offsetof<Plan>()));
+  }
+  for (let job = JOBS; job < jobsEnd; job += JOB_BYTES) {
+    const four = changetype<Line>(job + FOUR_OFFSET);
+    const three = changetype<Line>(job + THREE_OFFSET);
+    pack(load<usize>(job, OUTPUT_OFFSET), three.error < four.error ? three : four);
+  }
+  jobsEnd = JOBS;
 }
 
 function expand(code: u32, bits: u32): u32 {

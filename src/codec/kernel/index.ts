@@ -1,83 +1,62 @@
-// The block codecs, in AssemblyScript. The host fills one of two buffers, calls a function, and reads the other.
-import { decodeBc1, encodeBc1 } from './bc1';
+// The block codecs, in AssemblyScript.
+import { decodeBc1, finishBc1, queueBc1 } from './bc1';
 import { encodeBc4 } from './bc4/encode';
 import { decodeBc4 } from './bc4/palette';
 import { decodeBc7 } from './bc7/decode';
-import { encodeBc7, startBc7Run } from './bc7/encode';
-import { encodeSolidBc7 } from './bc7/solid';
-import { firstInt, lane0 } from './lanes';
+import { finishBc7, queueBc7 } from './bc7/encode';
 import { AlphaUse, Format, Quality } from './options';
-import { loadTexels } from './texels';
+import { BLOCK_RUN, RUN_LENGTH, STRIDE, TEXEL_ROWS } from './run';
+import { makeOpaque, planeOf, PLANES_BYTES, repeatsPrevious, splitPlanes } from './texels';
 
-const RUN_LENGTH = 128;
-const STRIDE = RUN_LENGTH * 16;
-const TEXEL_ROWS = memory.data(4 * STRIDE, 16);
-const BLOCK_RUN = memory.data(RUN_LENGTH * 16, 16);
 const OPAQUE: u32 = 0xff000000;
+const PLANES = memory.data(PLANES_BYTES, 16);
 
-/** Four rows of RGBA texels, each as wide as a full run. */
-export function texelRows(): usize {
-  return TEXEL_ROWS;
+/** The blocks of the run that equal the one before them. */
+const REPEATS = memory.data(RUN_LENGTH * 4);
+
+/** One of the four rows of RGBA texels, each as wide as a full run. */
+export function texelRow(row: i32): usize {
+  return TEXEL_ROWS + row * STRIDE;
 }
 
 export function blockRun(): usize {
   return BLOCK_RUN;
 }
 
-/** The most blocks that one call takes. */
-export function runLength(): i32 {
-  return RUN_LENGTH;
-}
-
 function blockBytesOf(format: Format): usize {
   return format === Format.Bc1 || format === Format.Bc4 ? 8 : 16;
 }
 
-function repeatsPrevious(texels: usize): bool {
-  let changes = i32x4.splat(0);
-  for (let row = texels; row < texels + 4 * STRIDE; row += STRIDE) {
-    changes = v128.or(changes, v128.xor(v128.load(row), v128.load(row - 16)));
-  }
-  return !v128.any_true(changes);
-}
-
-function encodeBlock(block: usize, texels: usize, format: Format, quality: Quality, alphaUse: AlphaUse): void {
-  const forced = i32x4.splat(alphaUse === AlphaUse.Ignored ? OPAQUE : 0);
-  const row0 = v128.or(v128.load(texels), forced);
-  const row1 = v128.or(v128.load(texels, STRIDE), forced);
-  const row2 = v128.or(v128.load(texels, 2 * STRIDE), forced);
-  const row3 = v128.or(v128.load(texels, 3 * STRIDE), forced);
-  const changes = v128.or(
-    v128.or(v128.xor(row0, lane0(row0)), v128.xor(row0, row1)),
-    v128.or(v128.xor(row0, row2), v128.xor(row0, row3)),
-  );
-  if (format === Format.Bc7 && !v128.any_true(changes)) {
-    encodeSolidBc7(block, firstInt(row0));
-    return;
-  }
-  loadTexels(row0, row1, row2, row3);
-  if (format === Format.Bc7) {
-    encodeBc7(block, quality, alphaUse, (texels - TEXEL_ROWS) >> 4);
-  } else if (format === Format.Bc1) {
-    encodeBc1(block, quality, true, alphaUse === AlphaUse.Coverage);
-  } else if (format === Format.Bc3) {
-    encodeBc4(block, 3, quality);
-    encodeBc1(block + 8, quality, false, false);
-  } else {
-    encodeBc4(block, 0, quality);
-    if (format === Format.Bc5) encodeBc4(block + 8, 1, quality);
-  }
+/** BC4 is encoded at once. Colour waits for the rest of the run, to be fitted with it. */
+function startBlock(block: usize, texels: usize, format: Format, quality: Quality, alphaUse: AlphaUse): void {
+  if (format === Format.Bc7) return queueBc7(block, texels);
+  if (format === Format.Bc1) return queueBc1(block, texels, quality, true, alphaUse === AlphaUse.Coverage);
+  splitPlanes(PLANES, texels);
+  encodeBc4(block, planeOf(PLANES, format === Format.Bc3 ? 3 : 0), quality);
+  if (format === Format.Bc5) encodeBc4(block + 8, planeOf(PLANES, 1), quality);
+  if (format === Format.Bc3) queueBc1(block + 8, texels, quality, false, false);
 }
 
 export function encodeRun(count: i32, format: Format, quality: Quality, alphaUse: AlphaUse): void {
   const blockBytes = blockBytesOf(format);
-  startBc7Run();
+  let repeatsEnd = REPEATS;
   for (let index = 0; index < count; index++) {
     const block = BLOCK_RUN + index * blockBytes;
     const texels = TEXEL_ROWS + index * 16;
-    // An 8-byte block copies 8 bytes too many, into the place of the next.
-    if (index > 0 && repeatsPrevious(texels)) v128.store(block, v128.load(block - blockBytes));
-    else encodeBlock(block, texels, format, quality, alphaUse);
+    if (alphaUse === AlphaUse.Ignored) makeOpaque(texels);
+    if (index > 0 && repeatsPrevious(texels)) {
+      store<usize>(repeatsEnd, block);
+      repeatsEnd += 4;
+    } else {
+      startBlock(block, texels, format, quality, alphaUse);
+    }
+  }
+  if (format === Format.Bc7) finishBc7(count, quality, alphaUse);
+  if (format === Format.Bc1 || format === Format.Bc3) finishBc1(quality);
+  for (let repeat = REPEATS; repeat < repeatsEnd; repeat += 4) {
+    const block = load<usize>(repeat);
+    store<u64>(block, load<u64>(block - blockBytes));
+    if (blockBytes === 16) store<u64>(block, load<u64>(block - 8), 8);
   }
 }
 

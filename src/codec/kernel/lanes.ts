@@ -43,40 +43,33 @@ export function highHalves(a: v128, b: v128): v128 {
   return v128.shuffle<u64>(a, b, 1, 3);
 }
 
+/** Lane 0 of each of four vectors. V8 shares the first steps among the four calls of a transposition. */
+export function column0(a: v128, b: v128, c: v128, d: v128): v128 {
+  return lowHalves(zipLow(a, b), zipLow(c, d));
+}
+
+export function column1(a: v128, b: v128, c: v128, d: v128): v128 {
+  return highHalves(zipLow(a, b), zipLow(c, d));
+}
+
+export function column2(a: v128, b: v128, c: v128, d: v128): v128 {
+  return lowHalves(zipHigh(a, b), zipHigh(c, d));
+}
+
+export function column3(a: v128, b: v128, c: v128, d: v128): v128 {
+  return highHalves(zipHigh(a, b), zipHigh(c, d));
+}
+
 /** The sum of four floats, in every lane. */
 export function sumFloats(v: v128): v128 {
   const pairs = f32x4.add(v, swapHalves(v));
   return f32x4.add(pairs, swapPairs(pairs));
 }
 
-/** The sum of four integers, in every lane. */
-export function sumInts(v: v128): v128 {
-  const pairs = i32x4.add(v, swapHalves(v));
-  return i32x4.add(pairs, swapPairs(pairs));
-}
-
 /** The least of four unsigned integers, in every lane. Floats that are not negative sort the same way. */
 export function leastOf(v: v128): v128 {
   const pairs = i32x4.min_u(v, swapHalves(v));
   return i32x4.min_u(pairs, swapPairs(pairs));
-}
-
-/** The sums of the integer lanes of four vectors, one sum a lane. */
-export function sumEachInts(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = i32x4.add(zipLow(a, b), zipHigh(a, b));
-  const cd = i32x4.add(zipLow(c, d), zipHigh(c, d));
-  return i32x4.add(lowHalves(ab, cd), highHalves(ab, cd));
-}
-
-/** The sums of the float lanes of four vectors, one sum a lane. */
-export function sumEachFloats(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = f32x4.add(zipLow(a, b), zipHigh(a, b));
-  const cd = f32x4.add(zipLow(c, d), zipHigh(c, d));
-  return f32x4.add(lowHalves(ab, cd), highHalves(ab, cd));
-}
-
-export function dotFloats(a: v128, b: v128): v128 {
-  return sumFloats(f32x4.mul(a, b));
 }
 
 export function mulAdd(a: v128, b: v128, addend: v128): v128 {
@@ -97,6 +90,40 @@ export function toInts(v: v128): v128 {
   return i32x4.sub(f32x4.add(v, rounder), rounder);
 }
 
+/** Rounds each float to a 16-bit integer, which wraps, and puts that in both halves of its lane. */
+export function toTwins(v: v128): v128 {
+  return lowTwins(f32x4.add(v, f32x4.splat(ROUNDER)));
+}
+
+/** Copies the low half of each lane to its high half. */
+export function lowTwins(v: v128): v128 {
+  return v128.shuffle<u16>(v, v, 0, 0, 2, 2, 4, 4, 6, 6);
+}
+
+export function fromTwins(v: v128): v128 {
+  return toFloats(i32x4.shr_s(v, 16));
+}
+
+/** Swaps the two halves of each lane. */
+export function swapWords(v: v128): v128 {
+  return v128.shuffle<u16>(v, v, 1, 0, 3, 2, 5, 4, 7, 6);
+}
+
+/** In each lane, the low half of `low` and the high half of `high`. */
+export function joinWords(low: v128, high: v128): v128 {
+  return v128.shuffle<u16>(low, high, 0, 9, 2, 11, 4, 13, 6, 15);
+}
+
+/** Adds the two products of the halves of each lane to `sum`. */
+export function dotAdd(a: v128, b: v128, sum: v128): v128 {
+  return i32x4.add(i32x4.dot_i16x8_s(a, b), sum);
+}
+
+/** The sum of the two halves of each lane, as a float. */
+export function sumWords(v: v128): v128 {
+  return toFloats(i32x4.extadd_pairwise_i16x8_s(v));
+}
+
 export function firstFloat(v: v128): f32 {
   return f32x4.extract_lane(v, 0);
 }
@@ -109,17 +136,12 @@ export function byteDistance(a: v128, b: v128): v128 {
   return v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
 }
 
-/** Sets byte i if bit i is set. */
-export function bitsToBytes(bits: i32): v128 {
-  const spread = i8x16.swizzle(i32x4.splat(bits), i32x4(0, 0, 0x01010101, 0x01010101));
-  const select = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
-  return i8x16.eq(v128.and(spread, select), select);
-}
-
-/** Sets 32-bit lane i if bit i is set. */
-export function bitsToLanes(bits: i32): v128 {
-  const select = i32x4(1, 2, 4, 8);
-  return i32x4.eq(v128.and(i32x4.splat(bits), select), select);
+/** Writes lane i of the four vectors to the record whose address is number i in `records`, `offset` bytes into it. */
+export function storeColumns(records: usize, offset: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(load<usize>(records) + offset, column0(a, b, c, d));
+  v128.store(load<usize>(records, 4) + offset, column1(a, b, c, d));
+  v128.store(load<usize>(records, 8) + offset, column2(a, b, c, d));
+  v128.store(load<usize>(records, 12) + offset, column3(a, b, c, d));
 }
 
 /** Joins sixteen bytes of `bits` bits each, 4 at most, with the first lowest. */

@@ -4,7 +4,6 @@
 // from that span's table gives its error for eight neighbouring low endpoints, and sixteen loads score eight pairs.
 import { firstInt, leastOf, swapHalves, swapPairs } from '../lanes';
 import { Quality } from '../options';
-import { lowerPlane, planeBytes, PLANES, upperPlane } from '../texels';
 import { packBc4 } from './palette';
 
 /** A table holds 16-bit squared errors for distances from −256 to 271. */
@@ -13,6 +12,9 @@ const TABLE_BYTES = 528 * 2;
 /** For each span with seven steps, then with five. A table is filled when it is first needed. */
 const TABLES = memory.data(2 * 256 * TABLE_BYTES, 16);
 const FILLED = memory.data(2 * 256);
+
+/** The sixteen values, with 16 bits each. */
+const VALUES = memory.data(32, 16);
 
 /** For each texel, its squared distance from 0 or 255, which five-step blocks also hold. */
 const EXTREME_ERRORS = memory.data(32, 16);
@@ -52,39 +54,30 @@ function sumFour(table: usize, texel: usize): v128 {
   );
 }
 
-function sumErrors(table: usize, plane: usize): v128 {
+function sumErrors(table: usize): v128 {
   return i16x8.add_sat_u(
-    i16x8.add_sat_u(sumFour(table, plane), sumFour(table, plane + 8)),
-    i16x8.add_sat_u(sumFour(table, plane + 16), sumFour(table, plane + 24)),
+    i16x8.add_sat_u(sumFour(table, VALUES), sumFour(table, VALUES + 8)),
+    i16x8.add_sat_u(sumFour(table, VALUES + 16), sumFour(table, VALUES + 24)),
   );
 }
 
-function sumErrorsWithExtremes(table: usize, plane: usize): v128 {
+function sumErrorsWithExtremes(table: usize): v128 {
   let sum = i16x8.splat(0);
   for (let at: usize = 0; at < 32; at += 2) {
-    sum = i16x8.add_sat_u(sum, i16x8.min_u(errorsOf(table, plane + at), v128.load16_splat(EXTREME_ERRORS + at)));
+    sum = i16x8.add_sat_u(sum, i16x8.min_u(errorsOf(table, VALUES + at), v128.load16_splat(EXTREME_ERRORS + at)));
   }
   return sum;
 }
 
 /** Tries the spans from `shrink` under to `grow` over that of `least` to `most`, each at `windows` × 8 positions. */
-function search(
-  plane: usize,
-  steps: i32,
-  extremes: bool,
-  least: i32,
-  most: i32,
-  shrink: i32,
-  grow: i32,
-  windows: i32,
-): void {
+function search(steps: i32, extremes: bool, least: i32, most: i32, shrink: i32, grow: i32, windows: i32): void {
   let keys = i32x4.splat(best);
   const lastSpan = min(most - least + grow, 255);
   for (let span = max(most - least - shrink, 1); span <= lastSpan; span++) {
     const table = tableOf(span, steps);
     let top = min(max(((least + most - span + 1) >> 1) + windows * 4, windows * 8) - 1, 255 - span);
     for (let window = 0; window < windows && top >= 0; window++, top -= 8) {
-      const errors = extremes ? sumErrorsWithExtremes(table - top * 2, plane) : sumErrors(table - top * 2, plane);
+      const errors = extremes ? sumErrorsWithExtremes(table - top * 2) : sumErrors(table - top * 2);
       const lows = i16x8.sub(i16x8.splat(<i16>top), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
       const valid = v128.or(errors, i16x8.shr_s(lows, 15));
       const pairs = i16x8.add(lows, i16x8.splat(<i16>(span << 8)));
@@ -107,10 +100,10 @@ function mostWord(upper: v128, lower: v128): i32 {
 }
 
 /** Tries five-step blocks whose 0 and 255 take the texels within `margin` of them. */
-function searchWithExtremes(channel: i32, margin: i32, reach: i32, windows: i32): void {
+function searchWithExtremes(margin: i32, reach: i32, windows: i32): void {
   const top = i16x8.splat(255);
-  const upper = upperPlane(channel);
-  const lower = lowerPlane(channel);
+  const upper = v128.load(VALUES);
+  const lower = v128.load(VALUES, 16);
   const upperGap = i16x8.min_s(upper, i16x8.sub(top, upper));
   const lowerGap = i16x8.min_s(lower, i16x8.sub(top, lower));
   v128.store(EXTREME_ERRORS, i16x8.mul(upperGap, upperGap));
@@ -119,7 +112,7 @@ function searchWithExtremes(channel: i32, margin: i32, reach: i32, windows: i32)
   const lowerTaken = i16x8.le_s(lowerGap, i16x8.splat(<i16>margin));
   const most = mostWord(v128.andnot(upper, upperTaken), v128.andnot(lower, lowerTaken));
   const least = min(leastWord(v128.or(upper, upperTaken), v128.or(lower, lowerTaken)), most);
-  search(PLANES + channel * 32, 5, true, least, most, reach, reach + 1, windows);
+  search(5, true, least, most, reach, reach + 1, windows);
 }
 
 /** How far a span may differ from the range of the values. */
@@ -133,10 +126,11 @@ function windowsOf(range: i32, quality: Quality): i32 {
   return quality === Quality.Normal && range >= 64 ? 2 : 1;
 }
 
-export function encodeBc4(block: usize, channel: i32, quality: Quality): void {
-  const values = planeBytes(channel);
-  const least = leastWord(upperPlane(channel), lowerPlane(channel));
-  const most = mostWord(upperPlane(channel), lowerPlane(channel));
+export function encodeBc4(block: usize, values: v128, quality: Quality): void {
+  const upper = i16x8.extend_low_i8x16_u(values);
+  const lower = i16x8.extend_high_i8x16_u(values);
+  const least = leastWord(upper, lower);
+  const most = mostWord(upper, lower);
   const range = most - least;
   if (range <= 7) {
     // Steps of exactly 1 lose nothing, however a decoder rounds.
@@ -144,16 +138,17 @@ export function encodeBc4(block: usize, channel: i32, quality: Quality): void {
     packBc4(block, values, low + 7, low);
     return;
   }
-  const plane = PLANES + channel * 32;
+  v128.store(VALUES, upper);
+  v128.store(VALUES, lower, 16);
   const reach = reachOf(range, quality);
   const windows = windowsOf(range, quality);
   best = u32.MAX_VALUE;
-  search(plane, 7, false, least, most, reach, reach, windows);
+  search(7, false, least, most, reach, reach, windows);
   const sevenSteps = best;
   const margin = range >> 4;
   if (best >> 16 > 0) {
-    if (quality !== Quality.Fast) search(plane, 5, false, least, most, reach, reach >> 1, windows);
-    if (min(least, 255 - most) <= margin) searchWithExtremes(channel, margin, reach, windows);
+    if (quality !== Quality.Fast) search(5, false, least, most, reach, reach >> 1, windows);
+    if (min(least, 255 - most) <= margin) searchWithExtremes(margin, reach, windows);
   }
   const low = best & 0xff;
   const high = low + ((best >> 8) & 0xff);

@@ -1,4 +1,4 @@
-import { PBits, weightOf } from '../line/line';
+import { PBits, weightOf } from '../line/format';
 import { modeOf, rotate, SWAPPED_INDICES } from './modes';
 import { anchorOf, membersOf } from './partitions';
 

@@ -1,21 +1,11 @@
 // How hard each pass searches. An error is a sum of squares over a block. A share is a multiple of the typical
-// error, the mean over the run so far, so that time goes to the blocks that matter most to the image.
+// error, the mean over the run, so that time goes to the blocks that matter most to the image.
 import { Quality } from '../options';
 
 @unmanaged
 export class Effort {
-  /** The most candidates that leave the queue, those of earlier passes included. */
-  maxTries: i32;
-  /** A candidate is tried if its estimate times this, which grows with each try, beats the best by `gainShare`. */
-  trust: f32;
-  trustStep: f32;
-  gainShare: f32;
-  /** Then each mode not yet fitted gets one try, if its estimate is under this many times the best error. */
-  outsiderRatio: f32;
   /** The most that the typical error counts for, so that pure noise still gets a search. */
   typicalLimit: f32;
-  /** Scales the typical error for blocks with alpha, which have fewer candidates to pay for. */
-  alphaScale: f32;
 
   /** Partitions are ranked for blocks whose error is above an error plus a share. */
   splitError: f32;
@@ -23,64 +13,100 @@ export class Effort {
   splitShare: f32;
   threeSubsetError: f32;
   threeSubsetShare: f32;
-  /** How many partitions are ranked, a multiple of 16. The first ones are the most useful. */
+  /** How many partitions are ranked, a multiple of 4. The first ones are the most useful. */
   twoSubsetPartitions: i32;
   threeSubsetPartitions: i32;
 
-  /** A candidate is refined if losing this part of its error along the axes, and a margin, would make it the best. */
+  /** A block that has tried this many candidates, in this pass or earlier, tries no more. */
+  maxTries: i32;
+  /** A candidate is tried if its estimate times this, which is above 0 and grows with each try, wins by `gainShare`. */
+  trust: f32;
+  trustStep: f32;
+  gainShare: f32;
+  /** Its first fit starts from the likeliest of this many seeds. */
+  firstSeeds: i32;
+
+  /**
+   * A candidate is refined if it would win by `rivalShare` after losing a part of its error along the axes.
+   * That part is `baseHope` plus `rivalHope` times its mode's hope.
+   */
+  baseHope: f32;
   rivalHope: f32;
-  rivalMargin: f32;
-  /** A line gets more seeds if the error that it could lose is above this error plus this share. */
-  reseedError: f32;
-  reseedShare: f32;
-  /** Seeds that are fitted, with 0 for no refinement at all, and further ones of which only the likeliest is. */
+  rivalShare: f32;
+  /** Of its lines, those are refined that could lose more than this share. */
+  lineShare: f32;
+  /** The plan for them, with seeds that no earlier pass has used. */
+  firstSeed: i32;
+  trials: i32;
   seeds: i32;
-  screenedSeeds: i32;
-  /** Above this share a line is also settled and nudged. */
-  polishShare: f32;
-  polishRounds: i32;
+  nudges: i32;
 }
 
-/** The best pass's tries from the queue. */
-const MAX_TRIES = 11;
+/** The greatest `maxTries`. */
+export const MAX_TRIES = 24;
 
-/** Those, and an outsider for each mode. */
-export const MAX_FITS = MAX_TRIES + 8;
+/** Added to the typical error, so that a run that is all but lossless is not searched without end. */
+export const LEAST_TYPICAL_ERROR: f32 = 0.7;
 
-const EFFORTS = memory.data(3 * offsetof<Effort>(), 16);
+/** In such a run even small errors stand out, so `splitError` counts for no more than this share. */
+export const SPLIT_ERROR_SHARE: f32 = 6.1;
 
-export function effortOf(quality: Quality): Effort {
-  return changetype<Effort>(EFFORTS + quality * offsetof<Effort>());
+/** For each mode, how much refining tends to gain. */
+const HOPES = memory.data<f32>([0.63, 0.66, 0.8, 0.011, 0.4, 2.7, 1.7, 0.054]);
+
+/** For each mode, by how many octaves its other estimates rise once one is tried, so that it crowds out no other. */
+const FADES = memory.data<f32>([0.34, 0.1, 0.32, 0.28, 0.15, 0.35, 0.1, 0]);
+
+export function hopeOf(mode: i32): f32 {
+  return load<f32>(HOPES + mode * 4);
 }
 
-function pick<T>(quality: Quality, fast: T, normal: T, best: T): T {
-  return quality === Quality.Fast ? fast : quality === Quality.Normal ? normal : best;
+export function fadeOf(mode: i32): f32 {
+  return load<f32>(FADES + mode * 4);
 }
 
-for (let quality = Quality.Fast; quality <= Quality.Best; quality++) {
-  const effort = effortOf(quality);
-  effort.maxTries = pick<i32>(quality, 5, 6, MAX_TRIES);
-  effort.trust = pick<f32>(quality, 0.8, 0.68, 0);
-  effort.trustStep = pick<f32>(quality, 0.02, 0.023, 0);
-  effort.gainShare = pick<f32>(quality, 0.48, 0.26, 0.25);
-  effort.outsiderRatio = pick<f32>(quality, 0, 0, 8);
-  effort.typicalLimit = pick<f32>(quality, 1500, 1500, 80);
-  effort.alphaScale = pick<f32>(quality, 1, 0.5, 0.8);
+/** Each quality adds two passes. */
+export function passCountOf(quality: Quality): i32 {
+  return 2 * (quality + 1);
+}
 
-  effort.splitError = pick<f32>(quality, 19, 14, 0.5);
-  effort.alphaSplitError = pick<f32>(quality, 240, 120, 2);
-  effort.splitShare = pick<f32>(quality, 1.2, 0.56, 0.01);
-  effort.threeSubsetError = pick<f32>(quality, 0, 50, 48);
-  effort.threeSubsetShare = pick<f32>(quality, 0, 1.3, 0.5);
-  effort.twoSubsetPartitions = pick<i32>(quality, 32, 64, 64);
-  effort.threeSubsetPartitions = pick<i32>(quality, 0, 32, 64);
+const EFFORTS = memory.data(6 * offsetof<Effort>(), 16);
 
-  effort.rivalHope = pick<f32>(quality, 0, 0.17, 0.44);
-  effort.rivalMargin = pick<f32>(quality, 0, 0, 3.5);
-  effort.reseedError = pick<f32>(quality, 0, 0.55, 0.3);
-  effort.reseedShare = pick<f32>(quality, 0, 0.17, 0.017);
-  effort.seeds = pick<i32>(quality, 0, 4, 18);
-  effort.screenedSeeds = pick<i32>(quality, 0, 16, 0);
-  effort.polishShare = pick<f32>(quality, 0, 1.5, 0.42);
-  effort.polishRounds = pick<i32>(quality, 0, 1, 1);
+export function effortOf(pass: i32): Effort {
+  return changetype<Effort>(EFFORTS + pass * offsetof<Effort>());
+}
+
+function at<T>(pass: i32, fast1: T, fast2: T, normal1: T, normal2: T, best1: T, best2: T): T {
+  if (pass < 2) return pass === 0 ? fast1 : fast2;
+  if (pass < 4) return pass === 2 ? normal1 : normal2;
+  return pass === 4 ? best1 : best2;
+}
+
+for (let pass = 0, unusedSeed = 0; pass < passCountOf(Quality.Best); pass++) {
+  const effort = effortOf(pass);
+  effort.typicalLimit = at<f32>(pass, 440, 4000, 4000, 4000, 400, 160);
+
+  effort.splitError = at<f32>(pass, 86, 66, 21, 12, 0.5, 0.5);
+  effort.alphaSplitError = at<f32>(pass, 300, 300, 200, 120, 2, 2);
+  effort.splitShare = at<f32>(pass, 0.2, 0.87, 1.1, 0.43, 0.01, 0.01);
+  effort.threeSubsetError = at<f32>(pass, 50, 540, 130, 130, 7.3, 27);
+  effort.threeSubsetShare = at<f32>(pass, 2, 1.5, 1.1, 1.9, 0.74, 0.58);
+  effort.twoSubsetPartitions = at<i32>(pass, 32, 32, 64, 32, 64, 64);
+  effort.threeSubsetPartitions = at<i32>(pass, 0, 16, 64, 16, 64, 32);
+
+  effort.maxTries = at<i32>(pass, 1, 4, 10, 4, 24, 23);
+  effort.trust = at<f32>(pass, 0.8, 0.824, 0.545, 1.05, 0.182, 0.00697);
+  effort.trustStep = at<f32>(pass, 0.02, 0.084, 0.018, 0.033, 0, 0);
+  effort.gainShare = at<f32>(pass, 0.48, 0.7, 0.59, 0.023, 0.59, 0.087);
+  effort.firstSeeds = at<i32>(pass, 1, 2, 2, 2, 2, 2);
+
+  effort.baseHope = at<f32>(pass, 0, 0, 0.0058, 0.00045, 0.6, 0.19);
+  effort.rivalHope = at<f32>(pass, 0, 0, 0.36, 0.055, 0.11, 0.1);
+  effort.rivalShare = at<f32>(pass, 0, 0, 0.18, 0.002, 0.023, 0.000048);
+  effort.lineShare = at<f32>(pass, 0, 0, 0.56, 0.14, 0.068, 0.0087);
+  effort.trials = at<i32>(pass, 0, 0, 4, 4, 5, 12);
+  effort.seeds = at<i32>(pass, 1, 1, 12, 4, 31, 12);
+  effort.nudges = at<i32>(pass, 0, 0, 1, 0, 0, 1);
+  effort.firstSeed = max(unusedSeed, effort.firstSeeds);
+  unusedSeed = effort.firstSeed + effort.seeds;
 }

@@ -1,152 +1,168 @@
 // The BC7 search: estimate every candidate, fit the few that may win, and refine the best of those.
-// Each quality is one more pass that carries on from the last, so a higher quality is never worse on any block.
+// Each step runs for all blocks of the run, so that `fitLines` has many lines to put in its lanes.
+// A higher quality only adds passes, which carry on from the last, so it is never worse on any block.
+import { fitLines, Plan, queueLine } from '../line/fit';
+import { addToGroup } from '../line/group';
 import { NO_FIT } from '../line/line';
-import { findAxis, measureSubset, Subset, SUBSET_BYTES } from '../line/subset';
+import { WHOLE_BLOCK } from '../line/subset';
 import { AlphaUse, Quality } from '../options';
-import { planeBytes, RGB, RGBA } from '../texels';
-import { Candidate, CANDIDATE_BYTES, ExtraFormat } from './candidate';
-import { Effort, effortOf, MAX_FITS } from './effort';
-import { queuePartitions, queueSingleSubsets, startSplitEstimates } from './estimates';
-import { fitCandidate, refineCandidate, removableErrorOf, startSeparate, startSubsets, startWhole } from './fit';
+import { RUN_LENGTH } from '../run';
+import { isSolid, planeOf, RGBA, splitPlanes } from '../texels';
+import { Block, BLOCK_BYTES, planesOf, wholeOf } from './block';
+import { Candidate, endOf, lineOf, MAX_CANDIDATE_BYTES, scoreCandidate, startCandidate } from './candidate';
+import {
+  Effort,
+  effortOf,
+  fadeOf,
+  hopeOf,
+  LEAST_TYPICAL_ERROR,
+  MAX_TRIES,
+  passCountOf,
+  SPLIT_ERROR_SHARE,
+} from './effort';
+import { estimateGroup } from './estimates';
 import { packCandidate } from './pack';
-import { ALL_TEXELS } from './partitions';
-import { clearQueue, dropNext, favourMode, nextEstimate, nextMode, nextShape, requeueNext } from './queue';
-import { measurePartitions } from './ranking';
+import { pick, picked, takePicked } from './picks';
+import { clearQueue, dropNext, estimateOf, modeOfKey } from './queue';
+import { rankPartitions } from './ranking';
+import { encodeSolidBc7 } from './solid';
 
-const whole = changetype<Subset>(memory.data(SUBSET_BYTES, 16));
-const CANDIDATES = memory.data(MAX_FITS * CANDIDATE_BYTES, 16);
+const BLOCKS = memory.data(RUN_LENGTH * BLOCK_BYTES, 64);
+const CANDIDATES = memory.data(RUN_LENGTH * MAX_TRIES * MAX_CANDIDATE_BYTES, 64);
 
-/** For each pass, the sum of the errors that it has left in this run. A run starts as if one block had FIRST_ERROR. */
-const RUN_ERRORS = memory.data(16, 16);
-const FIRST_ERROR: f32 = 37;
+const plan = changetype<Plan>(memory.data(offsetof<Plan>(), 4));
 
-// The state of one block's search.
+let blockCount = 0;
+let candidatesEnd = CANDIDATES;
 let typicalError: f32 = 0;
-let channels = RGB;
-let mode6Format = 6;
-let tries = 0;
-let fittedModes = 0;
-let rankedPairs = 0;
-let rankedTriples = 0;
-let fittedEnd = CANDIDATES;
-let best = changetype<Candidate>(CANDIDATES);
-let bestError = NO_FIT;
 
-function keepIfBest(candidate: Candidate): void {
-  if (candidate.error >= bestError) return;
-  bestError = candidate.error;
-  best = candidate;
+function blockAt(index: i32): Block {
+  return changetype<Block>(BLOCKS + index * BLOCK_BYTES);
 }
 
-function mayWin(estimate: f32, effort: Effort): bool {
-  const trust = effort.trust + effort.trustStep * <f32>tries;
-  return estimate * trust + typicalError * effort.gainShare < <f32>bestError;
-}
-
-function tryNext(effort: Effort): void {
-  const candidate = changetype<Candidate>(fittedEnd);
-  const mode = nextMode();
-  candidate.mode = mode;
-  candidate.shape = nextShape();
-  if (mode === 6) {
-    startWhole(candidate, whole, mode6Format);
-  } else if (mode === 4 || mode === 5) {
-    startSeparate(candidate, whole, channels);
-  } else {
-    const estimate = startSubsets(candidate, channels);
-    if (!mayWin(estimate, effort)) return requeueNext(estimate);
+/** Ranks partitions for the blocks whose error is worth it. */
+function rankBlocks(effort: Effort): void {
+  const share = typicalError * effort.splitShare;
+  const opaqueFloor = min(effort.splitError, typicalError * SPLIT_ERROR_SHARE) + share;
+  const alphaFloor = effort.alphaSplitError + share;
+  for (let index = 0; index < blockCount; index++) {
+    const block = blockAt(index);
+    pick(0, block, block.expected > select(opaqueFloor, alphaFloor, block.opaque));
   }
-  fitCandidate(candidate);
-  fittedEnd += CANDIDATE_BYTES;
-  fittedModes |= 1 << mode;
-  keepIfBest(candidate);
-  dropNext();
+  const threeSubsetFloor = effort.threeSubsetError + typicalError * effort.threeSubsetShare;
+  const endOfTwo = effort.twoSubsetPartitions;
+  const count = takePicked(0);
+  for (let index = 0; index < count; index++) {
+    const block = picked<Block>(0, index);
+    const endOfThree = block.opaque && block.expected > threeSubsetFloor ? effort.threeSubsetPartitions : 0;
+    if (<i32>block.rankedOfTwo < endOfTwo || <i32>block.rankedOfThree < endOfThree) {
+      rankPartitions(block, endOfTwo, endOfThree);
+    }
+  }
 }
 
-function tryQueued(effort: Effort): void {
-  for (; tries < effort.maxTries && mayWin(nextEstimate(), effort); tries++) tryNext(effort);
+/** Lists the block under the mode of its next candidate, if that may win. */
+function offerNext(block: Block, effort: Effort): void {
+  const trust = effort.trust + effort.trustStep * <f32>block.tries;
+  const mayWin = estimateOf(block.next) * trust + typicalError * effort.gainShare < block.error;
+  pick(modeOfKey(block.next), block, select(mayWin, false, <i32>block.tries < effort.maxTries));
 }
 
-/** One mode's partitions can crowd out the rest. Only the last pass may do this: it leaves the queue out of order. */
-function tryOutsiders(effort: Effort): void {
+/** Starts the offered candidates. In the order of their modes, the branches on a candidate's mode are predictable. */
+function startOffered(alphaUse: AlphaUse): void {
   for (let mode = 0; mode < 8; mode++) {
-    if (fittedModes & (1 << mode)) continue;
-    favourMode(mode);
-    if (nextEstimate() < <f32>bestError * effort.outsiderRatio) tryNext(effort);
+    const count = takePicked(mode);
+    for (let index = 0; index < count; index++) {
+      const candidate = changetype<Candidate>(candidatesEnd);
+      startCandidate(candidate, picked<Block>(mode, index), alphaUse);
+      candidatesEnd = endOf(candidate);
+    }
   }
 }
 
-function queueTwoSubsets(error: f32, effort: Effort): void {
-  const end = effort.twoSubsetPartitions;
-  // In an image that is all but lossless, even small errors stand out.
-  const floor = channels === RGB ? min(effort.splitError, 2 * typicalError) : effort.alphaSplitError;
-  if (rankedPairs >= end || error <= floor + typicalError * effort.splitShare) return;
-  if (rankedPairs === 0) startSplitEstimates(whole);
-  measurePartitions(2, rankedPairs, end);
-  queuePartitions(channels === RGB ? 3 : 7, rankedPairs, end);
-  if (channels === RGB) queuePartitions(1, rankedPairs, end);
-  rankedPairs = end;
-}
-
-function queueThreeSubsets(effort: Effort): void {
-  const end = effort.threeSubsetPartitions;
-  if (rankedTriples >= end || rankedPairs === 0 || channels !== RGB) return;
-  if (<f32>bestError <= effort.threeSubsetError + typicalError * effort.threeSubsetShare) return;
-  measurePartitions(3, rankedTriples, end);
-  if (rankedTriples === 0) queuePartitions(0, 0, 16);
-  queuePartitions(2, rankedTriples, end);
-  rankedTriples = end;
+/** In rounds of one candidate for each block that may still gain. */
+function tryCandidates(effort: Effort, alphaUse: AlphaUse): void {
+  plan.firstSeed = plan.nudges = 0;
+  plan.trials = 1;
+  plan.seeds = effort.firstSeeds;
+  for (let index = 0; index < blockCount; index++) offerNext(blockAt(index), effort);
+  let at = candidatesEnd;
+  for (startOffered(alphaUse); at < candidatesEnd; startOffered(alphaUse)) {
+    fitLines(plan);
+    for (; at < candidatesEnd; at = endOf(changetype<Candidate>(at))) {
+      const candidate = changetype<Candidate>(at);
+      scoreCandidate(candidate);
+      candidate.block.tries++;
+      dropNext(candidate.block, fadeOf(candidate.mode));
+      offerNext(candidate.block, effort);
+    }
+  }
 }
 
 function refineLeaders(effort: Effort): void {
-  const limit = <f32>bestError + effort.rivalMargin;
-  for (let at = CANDIDATES; at < fittedEnd && bestError > 0; at += CANDIDATE_BYTES) {
+  plan.firstSeed = effort.firstSeed;
+  plan.trials = effort.trials;
+  plan.seeds = effort.seeds;
+  plan.nudges = effort.nudges;
+  if (plan.trials + plan.nudges === 0) return;
+  for (let at = CANDIDATES; at < candidatesEnd; at = endOf(changetype<Candidate>(at))) {
     const candidate = changetype<Candidate>(at);
-    if (<f32>candidate.error - removableErrorOf(candidate) * effort.rivalHope > limit) continue;
-    refineCandidate(candidate, effort, typicalError);
-    keepIfBest(candidate);
+    const error = <f32>candidate.error;
+    const hope = (error - candidate.across) * (effort.baseHope + effort.rivalHope * hopeOf(candidate.mode));
+    pick(0, candidate, error - hope + typicalError * effort.rivalShare < candidate.block.error);
   }
-}
-
-function searchPass(effort: Effort): void {
-  if (tries === 0) {
-    // Until something is fitted, the best estimate stands in for the error.
-    queueTwoSubsets(nextEstimate(), effort);
-    tryNext(effort);
-    tries = 1;
+  const count = takePicked(0);
+  for (let index = 0; index < count; index++) {
+    const candidate = picked<Candidate>(0, index);
+    for (let number = 0; number < candidate.lineCount; number++) {
+      const line = lineOf(candidate, number);
+      if (<f32>line.error - line.across > typicalError * effort.lineShare) queueLine(line);
+    }
   }
-  queueTwoSubsets(<f32>bestError, effort);
-  queueThreeSubsets(effort);
-  tryQueued(effort);
-  if (effort.outsiderRatio > 0) tryOutsiders(effort);
-  if (effort.seeds > 0) refineLeaders(effort);
+  fitLines(plan);
+  for (let index = 0; index < count; index++) scoreCandidate(picked<Candidate>(0, index));
 }
 
-/** A block's bytes depend on the blocks before it in its run and on nothing else, so any thread gives the same. */
-export function startBc7Run(): void {
-  v128.store(RUN_ERRORS, f32x4.splat(FIRST_ERROR));
+function packWinners(): void {
+  for (let at = CANDIDATES; at < candidatesEnd; at = endOf(changetype<Candidate>(at))) {
+    pick(0, at, changetype<Candidate>(at).block.best === at);
+  }
+  const count = takePicked(0);
+  for (let index = 0; index < count; index++) packCandidate(picked<Candidate>(0, index));
 }
 
-/** Encodes the loaded texels, which are block number `position` of the run. */
-export function encodeBc7(block: usize, quality: Quality, alphaUse: AlphaUse, position: i32): void {
-  const opaque = !v128.any_true(v128.not(planeBytes(3)));
-  channels = opaque ? RGB : RGBA;
-  mode6Format = opaque && alphaUse === AlphaUse.Coverage ? ExtraFormat.Mode6Opaque : 6;
-  tries = fittedModes = rankedPairs = rankedTriples = 0;
-  fittedEnd = CANDIDATES;
-  bestError = NO_FIT;
+/** A solid block is encoded at once. Any other waits for `finishBc7`. */
+export function queueBc7(output: usize, texels: usize): void {
+  if (isSolid(texels)) return encodeSolidBc7(output, load<u32>(texels));
+  const block = blockAt(blockCount++);
+  splitPlanes(planesOf(block), texels);
+  block.texels = texels;
+  block.output = output;
+  block.opaque = !v128.any_true(v128.not(planeOf(planesOf(block), 3)));
+  block.rankedOfTwo = block.rankedOfThree = block.tries = 0;
+  block.error = <f32>NO_FIT;
+  clearQueue(block);
+  const whole = wholeOf(block);
+  whole.planes = planesOf(block);
+  whole.subset = WHOLE_BLOCK;
+  whole.channels = RGBA;
+}
 
-  // Of the modes that suit an opaque block, only mode 6 can miss an alpha of 255.
-  measureSubset(whole, ALL_TEXELS, alphaUse === AlphaUse.Data ? RGBA : channels);
-  findAxis(whole);
-  clearQueue();
-  queueSingleSubsets(whole, mode6Format, opaque);
-  for (let pass = Quality.Fast; pass <= quality && bestError > 0; pass++) {
+/** Encodes the blocks that wait. Their bytes depend on their run, of `runLength` blocks, and on nothing else. */
+export function finishBc7(runLength: i32, quality: Quality, alphaUse: AlphaUse): void {
+  for (let index = 0; index < blockCount; index++) {
+    if (addToGroup(wholeOf(blockAt(index))) || index === blockCount - 1) estimateGroup(alphaUse);
+  }
+  for (let pass = 0; pass < passCountOf(quality); pass++) {
     const effort = effortOf(pass);
-    const runError = load<f32>(RUN_ERRORS + pass * 4);
-    typicalError = min(runError / <f32>(position + 1), effort.typicalLimit) * (opaque ? 1 : effort.alphaScale);
-    searchPass(effort);
-    store<f32>(RUN_ERRORS + pass * 4, runError + <f32>bestError);
+    let sum: f32 = 0;
+    for (let index = 0; index < blockCount; index++) sum += blockAt(index).expected;
+    typicalError = min(sum / <f32>runLength + LEAST_TYPICAL_ERROR, effort.typicalLimit);
+    rankBlocks(effort);
+    tryCandidates(effort, alphaUse);
+    refineLeaders(effort);
   }
-  packCandidate(block, best);
+  packWinners();
+  blockCount = 0;
+  candidatesEnd = CANDIDATES;
 }

@@ -1,5 +1,5 @@
 // The mode table of the Khronos Data Format Specification, chapter "BPTC".
-import { PBits } from '../line/line';
+import { PBits } from '../line/format';
 
 @unmanaged
 export class Mode {

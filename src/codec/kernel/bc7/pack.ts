@@ -1,18 +1,23 @@
 // Writes a fitted candidate as the 128 bits of a block.
 import { joinIndices, swapHalves } from '../lanes';
-import { Line } from '../line/line';
-import { ALPHA } from '../texels';
+import { endpointsOf, Line, spreadOver } from '../line/line';
+import { RGB } from '../texels';
 import { Candidate, lineOf } from './candidate';
 import { modeOf, rotate, SWAPPED_INDICES } from './modes';
 import { anchorOf } from './partitions';
 
+// The line that `orient` has just read, in the block's order of texels and channels.
+let lineIndices = i8x16.splat(0);
+let lineEndpoints = i8x16.splat(0);
+
 /** The anchor's index has no top bit. Where it would need one, the line is turned round. */
 function orient(line: Line, anchor: i32): void {
   const maxIndex = i8x16.splat(<i8>line.format.maxIndex);
-  const anchorIndex = i8x16.swizzle(line.indices, i8x16.splat(<i8>anchor));
+  const anchorIndex = i8x16.swizzle(spreadOver(line, line.indices), i8x16.splat(<i8>anchor));
   const turned = i8x16.gt_s(i8x16.add(anchorIndex, anchorIndex), maxIndex);
-  line.indices = v128.xor(line.indices, v128.and(maxIndex, turned));
-  line.endpoints = v128.bitselect(swapHalves(line.endpoints), line.endpoints, turned);
+  const endpoints = endpointsOf(line);
+  lineIndices = spreadOver(line, v128.xor(line.indices, v128.and(maxIndex, turned)));
+  lineEndpoints = v128.bitselect(swapHalves(endpoints), endpoints, turned);
 }
 
 function dropBit(bits: u64, position: i32): u64 {
@@ -52,7 +57,7 @@ function writeBlock(
 
 /** An opaque block's lines leave alpha out, so its codes are set to their maximum here. */
 function withAlpha(endpoints: v128, channels: i32): v128 {
-  return v128.or(endpoints, i64x2.splat(channels & ALPHA ? 0 : 0x00ff000000000000));
+  return v128.or(endpoints, i64x2.splat(channels > RGB ? 0 : 0x00ff000000000000));
 }
 
 function packSubsets(block: usize, candidate: Candidate): void {
@@ -70,12 +75,9 @@ function packSubsets(block: usize, candidate: Candidate): void {
     const anchor = anchorOf(count, candidate.shape, subset);
     orient(line, anchor);
     anchors |= 1 << anchor;
-    fields = v128.or(
-      fields,
-      i32x4.shl(joinCodes(withAlpha(line.endpoints, line.subset.channels), bits), subset * 2 * bits),
-    );
-    indices = v128.or(indices, v128.and(line.indices, line.subset.mask));
-    const lowest = i16x8.bitmask(i16x8.shl(line.endpoints, 8 + bits));
+    fields = v128.or(fields, i32x4.shl(joinCodes(withAlpha(lineEndpoints, line.channels), bits), subset * 2 * bits));
+    indices = v128.or(indices, lineIndices);
+    const lowest = i16x8.bitmask(i16x8.shl(lineEndpoints, 8 + bits));
     pBits |= (((lowest & 1) | ((lowest >> 3) & 2)) & ((1 << pBitsPerLine) - 1)) << (subset * pBitsPerLine);
   }
   let joined = joinIndices(indices, indexBits);
@@ -103,17 +105,15 @@ function packSeparate(block: usize, candidate: Candidate): void {
   const color = lineOf(candidate, 0);
   const separate = lineOf(candidate, 1);
   orient(color, 0);
+  const colorIndices = lineIndices;
+  const colorEndpoints = lineEndpoints;
   orient(separate, 0);
-  const separateLanes = i16x8.narrow_i32x4_s(separate.subset.lanes, separate.subset.lanes);
-  const merged = withAlpha(
-    v128.bitselect(separate.endpoints, color.endpoints, separateLanes),
-    color.subset.channels | separate.subset.channels,
-  );
+  const merged = withAlpha(v128.or(colorEndpoints, lineEndpoints), color.channels | separate.channels);
   const endpoints = i16x8.extend_low_i8x16_u(rotate(i8x16.narrow_i16x8_u(merged, merged), variant));
   const swapped = (variant & SWAPPED_INDICES) !== 0;
   const secondBits = <i32>mode.secondIndexBits;
-  const first = dropBit(joinIndices((swapped ? separate : color).indices, 2), 1);
-  const second = dropBit(joinIndices((swapped ? color : separate).indices, secondBits), secondBits - 1);
+  const first = dropBit(joinIndices(swapped ? lineIndices : colorIndices, 2), 1);
+  const second = dropBit(joinIndices(swapped ? colorIndices : lineIndices, secondBits), secondBits - 1);
   const tail = fieldOf(i32x4.extract_lane(joinCodes(endpoints, mode.alphaBits), 3)) | (first << (2 * mode.alphaBits));
   const head = ((variant << 1) | 1) << candidate.mode;
   writeBlock(
@@ -128,7 +128,8 @@ function packSeparate(block: usize, candidate: Candidate): void {
   );
 }
 
-export function packCandidate(block: usize, candidate: Candidate): void {
+export function packCandidate(candidate: Candidate): void {
+  const block = candidate.block.output;
   if (modeOf(candidate.mode).secondIndexBits) packSeparate(block, candidate);
   else packSubsets(block, candidate);
 }

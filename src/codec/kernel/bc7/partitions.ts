@@ -1,5 +1,7 @@
 // The partition and anchor tables of the Khronos Data Format Specification, chapter "BPTC".
 // Each has three runs of 64 partitions: the second of two subsets, the second of three, and the third of three.
+import { defineSubset, Subset, SUBSET_BYTES } from '../line/subset';
+import { ALL_TEXELS } from '../texels';
 
 /** Bit i is set if texel i is in the subset. */
 const MEMBERS = memory.data<u16>([
@@ -28,8 +30,6 @@ const ANCHORS = memory.data<u8>([
   15, 8, 15, 3, 6, 6, 8, 15, 3, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 3, 15, 15, 8,
 ]);
 
-export const ALL_TEXELS = 0xffff;
-
 /** The texels of one subset, a bit each. */
 export function membersOf(subsetCount: i32, partition: i32, subset: i32): i32 {
   if (subsetCount === 1) return ALL_TEXELS;
@@ -41,4 +41,18 @@ export function membersOf(subsetCount: i32, partition: i32, subset: i32): i32 {
 /** The texel whose index is stored without its top bit. */
 export function anchorOf(subsetCount: i32, partition: i32, subset: i32): i32 {
   return subset === 0 ? 0 : load<u8>(ANCHORS + (subsetCount + subset - 3) * 64 + partition);
+}
+
+/** For 64 partitions, the two subsets of two and then the three of three. */
+const SUBSETS = memory.data(5 * 64 * SUBSET_BYTES, 16);
+
+export function subsetOf(subsetCount: i32, partition: i32, subset: i32): Subset {
+  return changetype<Subset>(SUBSETS + (((subsetCount - 2) * 2 + subset) * 64 + partition) * SUBSET_BYTES);
+}
+
+for (let count = 2; count <= 3; count++) {
+  for (let entry = 0; entry < count * 64; entry++) {
+    const subset = subsetOf(count, entry & 63, entry >> 6);
+    defineSubset(changetype<usize>(subset), membersOf(count, entry & 63, entry >> 6));
+  }
 }

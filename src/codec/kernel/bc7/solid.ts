@@ -1,12 +1,24 @@
-import { mulAdd, toFloats } from '../lanes';
-import { joinEndpoints, snapEven } from '../line/endpoints';
-import { formatOf } from './candidate';
 import { packSolid } from './pack';
 
-/** Mode 5 stores any one colour exactly: its second weight, 21/64, reaches every value between two 7-bit codes. */
+/** For each value, two 7-bit endpoints, expanded to bytes, that give it at the weight 21/64. */
+const ENDPOINTS = memory.data(256 * 2);
+
+function expand(code: i32): i32 {
+  return (code << 1) | (code >> 6);
+}
+
+for (let low = 0; low < 128; low++) {
+  for (let high = max(low - 1, 0); high <= min(low + 1, 127); high++) {
+    store<u16>(ENDPOINTS + ((expand(low) * 43 + expand(high) * 21 + 32) >> 6) * 2, expand(low) | (expand(high) << 8));
+  }
+}
+
+function endpointsOf(value: u32): u64 {
+  return load<u16>(ENDPOINTS + (value & 0xff) * 2);
+}
+
+/** Mode 5 stores any one colour exactly: its second weight reaches every value between two codes. */
 export function encodeSolidBc7(block: usize, texel: u32): void {
-  const color = toFloats(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(i32x4.splat(texel))));
-  const low = snapEven(color, formatOf(5));
-  const high = snapEven(mulAdd(f32x4.sub(color, low), f32x4.splat(64.0 / 21), low), formatOf(5));
-  packSolid(block, joinEndpoints(low, high), texel >> 24);
+  const pairs = i64x2.splat(endpointsOf(texel) | (endpointsOf(texel >> 8) << 16) | (endpointsOf(texel >> 16) << 32));
+  packSolid(block, v128.shuffle<u64>(v128.and(pairs, i16x8.splat(0xff)), i16x8.shr_u(pairs, 8), 0, 2), texel >> 24);
 }

@@ -1,101 +1,128 @@
-// From indices to endpoints: least squares, then quantisation that minds the error it causes.
-import {
-  firstInt,
-  lane0,
-  lane1,
-  leastOf,
-  mulAdd,
-  square,
-  sumEachFloats,
-  sumEachInts,
-  toFloats,
-  toInts,
-} from '../lanes';
-import { weighTexels } from '../texels';
-import { Line, LineFormat, PBits } from './line';
+// From exact endpoints to stored ones, by rounding that minds the error it causes.
+//
+// Moving the exact endpoints by l and h adds an error in proportion to stiffness × l² + (h + lever × l)². So the
+// low endpoint is rounded first, and the high one makes up for it. That also reaches colours between codes.
+import { mulAdd, square, toTwins } from '../lanes';
+import { Batch, channelOf } from './batch';
+import { Grid, gridOf, LineFormat, PBits } from './format';
 
-/** The low and high endpoint for each choice of p-bits. */
-const CHOICES = memory.data(4 * 32, 16);
-
-/** The nearest value that the format stores, with a p-bit of 0 or no p-bit. */
-export function snapEven(value: v128, format: LineFormat): v128 {
-  const code = f32x4.nearest(f32x4.mul(value, format.toCode));
-  return f32x4.floor(f32x4.mul(f32x4.pmin(f32x4.pmax(code, f32x4.splat(0)), format.maxCode), format.codeStep));
+/** One channel's endpoints for each choice of p-bits. A high one is named by the low p-bit, then its own. */
+@unmanaged
+class Choices {
+  evenLow: v128;
+  oddLow: v128;
+  evenEven: v128;
+  evenOdd: v128;
+  oddEven: v128;
+  oddOdd: v128;
 }
 
-/** The nearest value that the format stores with a p-bit of 1. */
-function snapOdd(value: v128, format: LineFormat): v128 {
-  const code = f32x4.floor(f32x4.mul(value, format.toCode));
-  return f32x4.floor(
-    mulAdd(f32x4.pmin(f32x4.pmax(code, f32x4.splat(0)), format.maxCode), format.codeStep, format.pStep),
-  );
+const CHOICES = memory.data(4 * offsetof<Choices>(), 16);
+
+function choicesOf(channel: i32): Choices {
+  return changetype<Choices>(CHOICES + channel * offsetof<Choices>());
 }
 
-export function joinEndpoints(low: v128, high: v128): v128 {
-  return i16x8.narrow_i32x4_s(toInts(low), toInts(high));
+function toCode(value: v128, grid: Grid): v128 {
+  return f32x4.pmin(f32x4.pmax(f32x4.mul(value, grid.toCode), f32x4.splat(0)), grid.limit);
 }
 
-/** Records one choice, and returns the error that it adds in each channel. */
-function addChoice(choice: usize, low: v128, high: v128, lowCost: v128, wantedHigh: v128, lanes: v128): v128 {
-  v128.store(CHOICES + choice * 32, low);
-  v128.store(CHOICES + choice * 32, high, 16);
-  return v128.and(f32x4.add(lowCost, square(f32x4.sub(high, wantedHigh))), lanes);
+/** The nearest value that the grid stores, with a p-bit of 0 or no p-bit. */
+function snapEven(code: v128, grid: Grid): v128 {
+  return f32x4.floor(f32x4.mul(f32x4.nearest(code), grid.codeStep));
 }
 
-/**
- * The endpoints that suit these indices.
- *
- * Moving the exact endpoints by l and h adds an error in proportion to stiffness × l² + (h + lever × l)². So the
- * low endpoint is rounded first, and the high one makes up for it. That also reaches colours between codes.
- */
-export function solveEndpoints(line: Line, indices: v128): v128 {
-  const subset = line.subset;
-  const format = line.format;
-  const weights = v128.and(i8x16.swizzle(format.weights, indices), subset.mask);
-  const upper = i16x8.extend_low_i8x16_u(weights);
-  const lower = i16x8.extend_high_i8x16_u(weights);
-  const plain = i32x4.extadd_pairwise_i16x8_s(i16x8.add(upper, lower));
-  const squared = i32x4.add(i32x4.dot_i16x8_s(upper, upper), i32x4.dot_i16x8_s(lower, lower));
-  const sums = sumEachInts(plain, squared, plain, squared);
-  const weightSum = toFloats(lane0(sums));
-  const squareSum = toFloats(lane1(sums));
-  const count = toFloats(i32x4.splat(subset.count));
-  const one = f32x4.splat(1);
-  const full = f32x4.splat(64);
+/** The nearest value that the grid stores with a p-bit of 1. */
+function snapOdd(code: v128, grid: Grid): v128 {
+  return f32x4.floor(mulAdd(f32x4.floor(code), grid.codeStep, grid.pStep));
+}
 
-  // These products are integers under 2²⁴, so they are exact.
-  const spread = f32x4.sub(f32x4.mul(count, squareSum), square(weightSum));
-  const trend = f32x4.sub(
-    f32x4.mul(count, toFloats(weighTexels(upper, lower))),
-    f32x4.mul(weightSum, toFloats(subset.sum)),
-  );
-  const slope = f32x4.div(trend, f32x4.pmax(spread, one));
-  const low = f32x4.sub(subset.mean, f32x4.mul(slope, f32x4.div(weightSum, count)));
-  const high = mulAdd(slope, full, low);
-  const inverse = f32x4.div(full, f32x4.pmax(squareSum, one));
-  const lever = f32x4.mul(f32x4.sub(weightSum, f32x4.mul(squareSum, f32x4.splat(1.0 / 64))), inverse);
+function addMiss(value: v128, wanted: v128, sum: v128): v128 {
+  return f32x4.add(square(f32x4.sub(value, wanted)), sum);
+}
 
-  const evenLow = snapEven(low, format);
-  const evenWanted = mulAdd(f32x4.sub(low, evenLow), lever, high);
-  const evenHigh = snapEven(evenWanted, format);
-  if (format.pBits === PBits.None) return joinEndpoints(evenLow, evenHigh);
-  const oddLow = snapOdd(low, format);
-  const oddWanted = mulAdd(f32x4.sub(low, oddLow), lever, high);
-  const oddHigh = snapOdd(oddWanted, format);
-  if (format.pBits === PBits.Ones) return joinEndpoints(oddLow, oddHigh);
-  const stiffness = f32x4.mul(f32x4.pmax(spread, one), square(inverse));
-  const evenCost = f32x4.mul(square(f32x4.sub(low, evenLow)), stiffness);
-  const oddCost = f32x4.mul(square(f32x4.sub(low, oddLow)), stiffness);
-  const lanes = subset.lanes;
-  const evenEven = addChoice(0, evenLow, evenHigh, evenCost, evenWanted, lanes);
-  const oddOdd = addChoice(1, oddLow, oddHigh, oddCost, oddWanted, lanes);
+/** Sets the trial's endpoints to the stored values nearest to the exact ones. */
+export function roundEndpoints(batch: Batch, format: LineFormat): void {
+  const lever = batch.lever;
+  const stiffness = batch.stiffness;
+  const pBits = format.pBits;
+
+  let evenEven = f32x4.splat(0);
   let evenOdd = evenEven;
-  let oddEven = oddOdd;
-  if (format.pBits === PBits.Each) {
-    evenOdd = addChoice(2, evenLow, snapOdd(evenWanted, format), evenCost, evenWanted, lanes);
-    oddEven = addChoice(3, oddLow, snapEven(oddWanted, format), oddCost, oddWanted, lanes);
-  }
-  const costs = sumEachFloats(evenEven, oddOdd, evenOdd, oddEven);
-  const choice = firstInt(leastOf(v128.or(i32x4.shl(i32x4.shr_u(costs, 2), 2), i32x4(0, 1, 2, 3)))) & 3;
-  return joinEndpoints(v128.load(CHOICES + choice * 32), v128.load(CHOICES + choice * 32, 16));
+  let oddEven = evenEven;
+  let oddOdd = evenEven;
+  let number = 0;
+  do {
+    const channel = channelOf(batch, number);
+    const grid = gridOf(format, number);
+    const low = channel.exactLow;
+    const high = channel.exactHigh;
+    const lowCode = toCode(low, grid);
+
+    const evenLow = snapEven(lowCode, grid);
+    const evenMiss = f32x4.sub(low, evenLow);
+    const evenWanted = mulAdd(evenMiss, lever, high);
+    const evenCode = toCode(evenWanted, grid);
+    const evenHigh = snapEven(evenCode, grid);
+    if (pBits === PBits.None) {
+      channel.low = toTwins(evenLow);
+      channel.high = toTwins(evenHigh);
+      continue;
+    }
+    const oddLow = snapOdd(lowCode, grid);
+    const oddMiss = f32x4.sub(low, oddLow);
+    const oddWanted = mulAdd(oddMiss, lever, high);
+    const oddCode = toCode(oddWanted, grid);
+    const oddHigh = snapOdd(oddCode, grid);
+    const evenCost = f32x4.mul(square(evenMiss), stiffness);
+    const oddCost = f32x4.mul(square(oddMiss), stiffness);
+    const choices = choicesOf(number);
+    choices.evenLow = evenLow;
+    choices.oddLow = oddLow;
+    choices.evenEven = evenHigh;
+    choices.oddOdd = oddHigh;
+    evenEven = f32x4.add(evenEven, addMiss(evenHigh, evenWanted, evenCost));
+    oddOdd = f32x4.add(oddOdd, addMiss(oddHigh, oddWanted, oddCost));
+    if (pBits !== PBits.Each) continue;
+    const oddAfterEven = snapOdd(evenCode, grid);
+    const evenAfterOdd = snapEven(oddCode, grid);
+    choices.evenOdd = oddAfterEven;
+    choices.oddEven = evenAfterOdd;
+    evenOdd = f32x4.add(evenOdd, addMiss(oddAfterEven, evenWanted, evenCost));
+    oddEven = f32x4.add(oddEven, addMiss(evenAfterOdd, oddWanted, oddCost));
+  } while (++number < format.channelCount);
+  if (pBits === PBits.Each) chooseEachPBit(batch, format, evenEven, evenOdd, oddEven, oddOdd);
+  else if (pBits === PBits.Shared) chooseSharedPBit(batch, format, f32x4.lt(oddOdd, evenEven));
+  else if (pBits === PBits.Ones) chooseSharedPBit(batch, format, i32x4.splat(-1));
+}
+
+function chooseSharedPBit(batch: Batch, format: LineFormat, odd: v128): void {
+  let number = 0;
+  do {
+    const choices = choicesOf(number);
+    channelOf(batch, number).low = toTwins(v128.bitselect(choices.oddLow, choices.evenLow, odd));
+    channelOf(batch, number).high = toTwins(v128.bitselect(choices.oddOdd, choices.evenEven, odd));
+  } while (++number < format.channelCount);
+}
+
+/** Takes the cheapest of the four choices, whose costs are given. */
+function chooseEachPBit(
+  batch: Batch,
+  format: LineFormat,
+  evenEven: v128,
+  evenOdd: v128,
+  oddEven: v128,
+  oddOdd: v128,
+): void {
+  const oddAfterEven = f32x4.lt(evenOdd, evenEven);
+  const oddAfterOdd = f32x4.lt(oddOdd, oddEven);
+  const oddLow = f32x4.lt(f32x4.pmin(oddEven, oddOdd), f32x4.pmin(evenEven, evenOdd));
+  let number = 0;
+  do {
+    const choices = choicesOf(number);
+    const afterEven = v128.bitselect(choices.evenOdd, choices.evenEven, oddAfterEven);
+    const afterOdd = v128.bitselect(choices.oddOdd, choices.oddEven, oddAfterOdd);
+    channelOf(batch, number).low = toTwins(v128.bitselect(choices.oddLow, choices.evenLow, oddLow));
+    channelOf(batch, number).high = toTwins(v128.bitselect(afterOdd, afterEven, oddLow));
+  } while (++number < format.channelCount);
 }

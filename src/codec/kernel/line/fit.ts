@@ -1,64 +1,99 @@
-// Ways to fit a line. Each keeps the line's best fit so far, so none can make it worse.
-import { sumInts } from '../lanes';
-import { solveEndpoints } from './endpoints';
-import { assignIndices } from './indices';
-import { Line } from './line';
+// Fits many lines at once. Lines wait until `fitLines` sorts them into batches of one format and a like size.
+// A line keeps its best fit so far, so no plan can make it worse, and its result does not depend on its batch.
+import { loadFits, storeFits, storePlaces } from './batch';
+import { roundEndpoints } from './endpoints';
+import { FORMAT_BYTES, FORMATS, formatsEnd, LineFormat } from './format';
+import { addToGroup, batchAt, batchCount, findAxes, loadGroup, measureGroup, scatterAt } from './group';
+import { assignIndices, drawLine } from './indices';
+import { solveEndpoints, sumWeights } from './least-squares';
+import { Line, NO_FIT } from './line';
 import { nudgeEndpoints } from './nudge';
-import { likeliestSeed, SEED_COUNT, seedIndices } from './seeds';
+import { placeTexels, projectTexels } from './places';
+import { acrossOf } from './scatter';
+import { rateSeeds, reuseBestIndices, sowNextSeed, sowSeed } from './seeds';
 
-const TRIALS = memory.data(SEED_COUNT * 16, 16);
-
-/** 16-bit hashes of the last sixteen distinct trials. */
-const SEEN = memory.data(32, 16);
-
-function forgetTrials(): void {
-  v128.store(SEEN, i16x8.splat(0));
-  v128.store(SEEN, i16x8.splat(0), 16);
+/** What to try on each line. */
+@unmanaged
+export class Plan {
+  /** Seeds are taken in order from this one. Lines have been fitted before unless it is 0. */
+  firstSeed: i32;
+  /** Of this many seeds, the likeliest few are tried. A batch has room to rate `MAX_RATINGS`. */
+  seeds: i32;
+  trials: i32;
+  /** Then the best indices get their endpoints by trial, this many times. */
+  nudges: i32;
 }
 
-/** Says whether a trial is new, and remembers it. A rare false match only skips a trial. */
-function isNewTrial(trial: v128): bool {
-  const sum = sumInts(i32x4.dot_i16x8_s(trial, i16x8(30011, 12347, 23459, 7919, 17393, 28657, 4583, 20201)));
-  const hash = v128.shuffle<u16>(sum, sum, 0, 0, 0, 0, 0, 0, 0, 0);
-  const newer = v128.load(SEEN);
-  const older = v128.load(SEEN, 16);
-  v128.store(SEEN, v128.shuffle<u16>(newer, hash, 1, 2, 3, 4, 5, 6, 7, 8));
-  v128.store(SEEN, v128.shuffle<u16>(older, newer, 1, 2, 3, 4, 5, 6, 7, 8), 16);
-  return !v128.any_true(v128.or(i16x8.eq(newer, hash), i16x8.eq(older, hash)));
+function waitingList(format: LineFormat, pairCount: i32): usize {
+  return changetype<usize>(format) + offsetof<LineFormat>('waiting') + (pairCount - 1) * 4;
 }
 
-function addTrial(end: usize, line: Line, seed: i32): usize {
-  const indices = v128.and(seedIndices(line, seed), line.subset.mask);
-  v128.store(end, indices);
-  return end + <usize>isNewTrial(indices) * 16;
+export function queueLine(line: Line): void {
+  const list = waitingList(line.format, (line.subset.count + 1) >> 1);
+  line.next = load<usize>(list);
+  store<Line>(list, line);
 }
 
-/**
- * Fits the line from the seeds after the first: `count` of them, then the likeliest of the next `screened`.
- * Each step runs for all trials before the next, so that their latencies overlap.
- */
-export function reseedLine(line: Line, count: i32, screened: i32): void {
-  forgetTrials();
-  isNewTrial(v128.and(seedIndices(line, 0), line.subset.mask));
-  let end = TRIALS;
-  for (let seed = 1; seed <= count; seed++) end = addTrial(end, line, seed);
-  if (screened > 0) end = addTrial(end, line, likeliestSeed(line, count + 1, min(count + 1 + screened, SEED_COUNT)));
-  for (let trial = TRIALS; trial < end; trial += 16) v128.store(trial, solveEndpoints(line, v128.load(trial)));
-  for (let trial = TRIALS; trial < end; trial += 16) assignIndices(line, v128.load(trial));
+function startFits(channelCount: i32): void {
+  measureGroup(channelCount);
+  findAxes(channelCount, 1);
+  for (let index = 0; index < batchCount; index++) {
+    const batch = batchAt(index);
+    batch.error = i32x4.splat(NO_FIT);
+    batch.across = acrossOf(scatterAt(index));
+    projectTexels(batch, scatterAt(index), channelCount);
+  }
+  for (let index = 0; index < batchCount; index++) placeTexels(batchAt(index));
+  for (let index = 0; index < batchCount; index++) storePlaces(batchAt(index));
 }
 
-/** Alternates between endpoints and indices while the error falls. */
-export function settleLine(line: Line, rounds: i32): void {
-  for (let round = 0; round < rounds && line.error > 0; round++) {
-    const endpoints = solveEndpoints(line, line.indices);
-    if (!v128.any_true(v128.xor(endpoints, line.endpoints)) || !assignIndices(line, endpoints)) return;
+/** From weights to endpoints, and from those to indices. */
+function runTrial(format: LineFormat, nudged: bool): void {
+  for (let index = 0; index < batchCount; index++) sumWeights(batchAt(index), format.channelCount);
+  for (let index = 0; index < batchCount; index++) solveEndpoints(batchAt(index), format.channelCount);
+  for (let index = 0; index < batchCount; index++) {
+    if (nudged) nudgeEndpoints(batchAt(index), format);
+    else roundEndpoints(batchAt(index), format);
+  }
+  for (let index = 0; index < batchCount; index++) drawLine(batchAt(index), format);
+  for (let index = 0; index < batchCount; index++) assignIndices(batchAt(index), format);
+}
+
+function trySeeds(format: LineFormat, plan: Plan): void {
+  const rated = plan.seeds > plan.trials;
+  for (let trial = 0; trial < plan.trials; trial++) {
+    for (let index = 0; index < batchCount; index++) {
+      if (rated && trial === 0) rateSeeds(batchAt(index), format, plan.firstSeed, plan.seeds);
+      if (rated) sowNextSeed(batchAt(index), format, plan.seeds);
+      else sowSeed(batchAt(index), format, plan.firstSeed + trial);
+    }
+    runTrial(format, false);
   }
 }
 
-/** Moves the endpoints to neighbouring codes while the error falls. */
-export function nudgeLine(line: Line, rounds: i32): void {
-  for (let round = 0; round < rounds && line.error > 0; round++) {
-    const endpoints = nudgeEndpoints(line);
-    if (!v128.any_true(v128.xor(endpoints, line.endpoints)) || !assignIndices(line, endpoints)) return;
+function fitGroup(format: LineFormat, plan: Plan): void {
+  loadGroup(format.channelCount);
+  if (plan.firstSeed === 0) startFits(format.channelCount);
+  else for (let index = 0; index < batchCount; index++) loadFits(batchAt(index));
+  trySeeds(format, plan);
+  for (let round = 0; round < plan.nudges; round++) {
+    for (let index = 0; index < batchCount; index++) reuseBestIndices(batchAt(index), format);
+    runTrial(format, true);
+  }
+  for (let index = 0; index < batchCount; index++) storeFits(batchAt(index));
+}
+
+/** Fits every line that waits. */
+export function fitLines(plan: Plan): void {
+  for (let at = FORMATS; at < formatsEnd; at += FORMAT_BYTES) {
+    const format = changetype<LineFormat>(at);
+    if (!v128.any_true(v128.or(format.waiting, format.moreWaiting))) continue;
+    for (let pairCount = 8; pairCount > 0; pairCount--) {
+      for (let line = load<usize>(waitingList(format, pairCount)); line; line = changetype<Line>(line).next) {
+        if (addToGroup(changetype<Line>(line))) fitGroup(format, plan);
+      }
+    }
+    fitGroup(format, plan);
+    format.waiting = format.moreWaiting = i32x4.splat(0);
   }
 }

@@ -1,92 +1,95 @@
-// From endpoints to indices.
-import { firstInt, lane0, mulAdd, sumInts, swapPairs, toFloats, toInts } from '../lanes';
-import { lowerPlane, projectRow, toDirection, upperPlane } from '../texels';
-import { Line } from './line';
+// From endpoints to indices, and the exact error of both.
+import { dotAdd, fromTwins, toFloats, toTwins } from '../lanes';
+import { Batch, Channel, channelOf, firstPair, hasPair, nextPair } from './batch';
+import { LineFormat } from './format';
+import { toIndices } from './seeds';
 
-function scaleRow(row: v128, scale: v128, offset: v128): v128 {
-  return toInts(mulAdd(toFloats(row), scale, offset));
+/** Prepares the trial's endpoints for `assignIndices`. */
+export function drawLine(batch: Batch, format: LineFormat): void {
+  const rounding = i16x8.splat(<i16>format.rounding);
+  // Twins count twice in a dot product.
+  let twiceSquared = i32x4.splat(0);
+  let number = 0;
+  do {
+    const channel = channelOf(batch, number);
+    const span = i16x8.sub(channel.high, channel.low);
+    channel.span = span;
+    channel.start = i16x8.add(i16x8.shl(channel.low, 6), rounding);
+    twiceSquared = dotAdd(span, span, twiceSquared);
+  } while (++number < format.channelCount);
+  const steps = f32x4.splat(<f32>(format.maxIndex * 2048));
+  const scale = f32x4.div(steps, f32x4.pmax(toFloats(twiceSquared), f32x4.splat(2)));
+  // Indices are in 1024ths. Counting from the middle of the line halves the harm of rounding the pulls.
+  let origin = i16x8.splat(<i16>(format.maxIndex * 512));
+  number = 0;
+  do {
+    const channel = channelOf(batch, number);
+    const pull = toTwins(f32x4.mul(fromTwins(channel.span), scale));
+    channel.pull = pull;
+    const toMiddle = i16x8.shr_s(i16x8.mul(pull, channel.span), 1);
+    origin = i16x8.sub(origin, i16x8.add(i16x8.mul(pull, channel.low), toMiddle));
+  } while (++number < format.channelCount);
+  batch.origin = origin;
 }
 
-/** Projections × scale + offset, rounded, as bytes that stop at 0 and 255. */
-function toSteps(row0: v128, row1: v128, row2: v128, row3: v128, scale: v128, offset: v128): v128 {
-  return i8x16.narrow_i16x8_u(
-    i16x8.narrow_i32x4_s(scaleRow(row0, scale, offset), scaleRow(row1, scale, offset)),
-    i16x8.narrow_i32x4_s(scaleRow(row2, scale, offset), scaleRow(row3, scale, offset)),
-  );
-}
-
-/** The squared errors of eight texels in one channel, decoded exactly. `start` is the rounded low endpoint in 64ths. */
-function channelErrors(texels: v128, start: v128, span: v128, weights: v128): v128 {
-  const miss = i16x8.sub(i16x8.shr_s(i16x8.add(i16x8.mul(span, weights), start), 6), texels);
+/** The squared distances of a pair's values from what a decoder makes of these weights. */
+function errorOf(values: v128, channel: Channel, weights: v128): v128 {
+  const miss = i16x8.sub(i16x8.shr_s(i16x8.add(i16x8.mul(channel.span, weights), channel.start), 6), values);
   return i16x8.mul(miss, miss);
 }
 
-/** For each channel, its `start` and `span` for `channelErrors`. */
-const RAMPS = memory.data(16, 16);
-
-/** Each texel takes the better of its indices in `first` and `second`. The result is kept if it is the best so far. */
-function chooseIndices(line: Line, first: v128, second: v128, endpoints: v128): bool {
-  const subset = line.subset;
-  const firstWeights = i8x16.swizzle(line.format.weights, first);
-  const secondWeights = i8x16.swizzle(line.format.weights, second);
-  const upperFirst = i16x8.extend_low_i8x16_u(firstWeights);
-  const lowerFirst = i16x8.extend_high_i8x16_u(firstWeights);
-  const upperSecond = i16x8.extend_low_i8x16_u(secondWeights);
-  const lowerSecond = i16x8.extend_high_i8x16_u(secondWeights);
-  let upperA = i16x8.splat(0);
-  let lowerA = upperA;
-  let upperB = upperA;
-  let lowerB = upperA;
-  let channels = subset.channels;
+function keepIfBetter(batch: Batch, channelCount: i32, error: v128): void {
+  const better = i32x4.lt_s(error, batch.error);
+  batch.error = i32x4.min_s(error, batch.error);
+  let number = 0;
   do {
-    const channel = ctz(channels);
-    const start = v128.load16_splat(RAMPS + channel * 2);
-    const span = v128.load16_splat(RAMPS + channel * 2, 8);
-    upperA = i16x8.add_sat_u(upperA, channelErrors(upperPlane(channel), start, span, upperFirst));
-    upperB = i16x8.add_sat_u(upperB, channelErrors(upperPlane(channel), start, span, upperSecond));
-    lowerA = i16x8.add_sat_u(lowerA, channelErrors(lowerPlane(channel), start, span, lowerFirst));
-    lowerB = i16x8.add_sat_u(lowerB, channelErrors(lowerPlane(channel), start, span, lowerSecond));
-    channels &= channels - 1;
-  } while (channels);
-  const upper = i16x8.min_u(upperA, upperB);
-  const lower = i16x8.min_u(lowerA, lowerB);
-  const indices = v128.bitselect(first, second, i8x16.narrow_i16x8_s(i16x8.eq(upper, upperA), i16x8.eq(lower, lowerA)));
-  const errors = i32x4.add(
-    i32x4.extadd_pairwise_i16x8_u(v128.and(upper, i16x8.extend_low_i8x16_s(subset.mask))),
-    i32x4.extadd_pairwise_i16x8_u(v128.and(lower, i16x8.extend_high_i8x16_s(subset.mask))),
-  );
-  const error = sumInts(errors);
-  const better = i32x4.lt_s(error, i32x4.splat(line.error));
-  line.indices = v128.bitselect(indices, line.indices, better);
-  line.endpoints = v128.bitselect(endpoints, line.endpoints, better);
-  const before = line.error;
-  line.error = min(firstInt(error), before);
-  return firstInt(error) < before;
+    const channel = channelOf(batch, number);
+    channel.best = v128.bitselect(v128.or(channel.low, i16x8.shl(channel.high, 8)), channel.best, better);
+  } while (++number < channelCount);
+  let pair = firstPair(batch);
+  do {
+    pair.bestIndices = v128.bitselect(pair.trialIndices, pair.bestIndices, better);
+  } while (hasPair(batch, (pair = nextPair(pair))));
 }
 
-/** Finds the indices that suit these endpoints. If that is the best fit so far, keeps it and returns true. */
-export function assignIndices(line: Line, endpoints: v128): bool {
-  const format = line.format;
-  const low = i32x4.extend_low_i16x8_s(endpoints);
-  const span = v128.and(i32x4.sub(i32x4.extend_high_i16x8_s(endpoints), low), line.subset.lanes);
-  const ramps = i16x8.narrow_i32x4_s(i32x4.add(i32x4.shl(low, 6), i32x4.splat(format.rounding)), span);
-  v128.store(RAMPS, ramps);
-
-  // Lanes 0 and 1 sum to low · span, and lanes 2 and 3 to span · span.
-  const pairs = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(low, span), i16x8.narrow_i32x4_s(span, span));
-  const dots = toFloats(i32x4.add(pairs, swapPairs(pairs)));
-  const length = f32x4.pmax(v128.shuffle<u32>(dots, dots, 2, 2, 2, 2), f32x4.splat(1));
-  const scale = f32x4.div(toFloats(i32x4.splat(format.maxIndex)), length);
-  const offset = f32x4.sub(f32x4.splat(-0.5), f32x4.mul(lane0(dots), scale));
-  const direction = toDirection(span);
-  const steps = toSteps(
-    projectRow(0, direction),
-    projectRow(1, direction),
-    projectRow(2, direction),
-    projectRow(3, direction),
-    scale,
-    offset,
-  );
-  const below = i8x16.min_u(steps, i8x16.splat(<i8>(format.maxIndex - 1)));
-  return chooseIndices(line, below, i8x16.add(below, i8x16.splat(1)), endpoints);
+/** Gives each texel the better of the two indices around it. A line keeps the result if it is its best so far. */
+export function assignIndices(batch: Batch, format: LineFormat): void {
+  const channelCount = format.channelCount;
+  const first = channelOf(batch, 0);
+  const second = channelOf(batch, 1);
+  const third = channelOf(batch, 2);
+  const fourth = channelOf(batch, 3);
+  const limit = i16x8.splat(<i16>(format.maxIndex - 1));
+  const table = format.weights;
+  let minusError = i32x4.splat(0);
+  let pair = firstPair(batch);
+  do {
+    let steps = i16x8.add(batch.origin, i16x8.mul(pair.first, first.pull));
+    if (channelCount > 1) steps = i16x8.add(steps, i16x8.mul(pair.second, second.pull));
+    if (channelCount > 2) steps = i16x8.add(steps, i16x8.mul(pair.third, third.pull));
+    if (channelCount > 3) steps = i16x8.add(steps, i16x8.mul(pair.fourth, fourth.pull));
+    const below = toIndices(steps, limit);
+    const above = i16x8.add(below, i16x8.splat(1));
+    const lower = i8x16.swizzle(table, below);
+    const upper = i8x16.swizzle(table, above);
+    let belowError = errorOf(pair.first, first, lower);
+    let aboveError = errorOf(pair.first, first, upper);
+    if (channelCount > 1) {
+      belowError = i16x8.add_sat_u(belowError, errorOf(pair.second, second, lower));
+      aboveError = i16x8.add_sat_u(aboveError, errorOf(pair.second, second, upper));
+    }
+    if (channelCount > 2) {
+      belowError = i16x8.add_sat_u(belowError, errorOf(pair.third, third, lower));
+      aboveError = i16x8.add_sat_u(aboveError, errorOf(pair.third, third, upper));
+    }
+    if (channelCount > 3) {
+      belowError = i16x8.add_sat_u(belowError, errorOf(pair.fourth, fourth, lower));
+      aboveError = i16x8.add_sat_u(aboveError, errorOf(pair.fourth, fourth, upper));
+    }
+    const least = i16x8.min_u(belowError, aboveError);
+    // Comparisons and `members` are −1 where they hold.
+    pair.trialIndices = i16x8.add(above, i16x8.eq(least, belowError));
+    minusError = dotAdd(i16x8.min_u(least, i16x8.splat(i16.MAX_VALUE)), pair.members, minusError);
+  } while (hasPair(batch, (pair = nextPair(pair))));
+  keepIfBetter(batch, channelCount, i32x4.neg(minusError));
 }

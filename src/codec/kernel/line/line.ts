@@ -1,78 +1,58 @@
-// Every BC1 and BC7 mode stores texels as steps along lines between quantised endpoints.
+import { LineFormat } from './format';
 import { Subset } from './subset';
 
-/** Which lowest bits two endpoints may have. A p-bit serves all channels. The first three values count the bits. */
-export enum PBits {
-  None,
-  Shared,
-  Each,
-  /** Both are 1, which an opaque block needs for an alpha of 255. */
-  Ones,
-}
-
-/** How a mode stores a line. Vectors have a float for each channel. */
-@unmanaged
-export class LineFormat {
-  /** A byte for each index: its place from the low to the high endpoint, in 64ths. */
-  weights: v128;
-  /** From a value of 0 to 255 to its stored code, p-bit aside. */
-  toCode: v128;
-  maxCode: v128;
-  /** A code times `codeStep`, plus the p-bit times `pStep`, rounded down, is its value: the top bits repeat. */
-  codeStep: v128;
-  pStep: v128;
-  pBits: PBits;
-  maxIndex: i32;
-  /** Added to an interpolated value, in 64ths, before it is rounded down. */
-  rounding: i32;
-}
-
-/** Rounded up to whole vectors. */
-export const FORMAT_BYTES = (offsetof<LineFormat>() + 15) & ~15;
-
-/** A line that is being fitted to a subset. */
+/** A line through some texels of a block in some channels, and its best fit so far. */
 @unmanaged
 export class Line {
-  /** The best fit so far: the low and high RGBA endpoint as 16-bit values, and a byte for each texel's index. */
-  endpoints: v128;
+  /** A byte for each texel, in the subset's order: where it lies along the main axis, and its index. */
+  places: v128;
   indices: v128;
-  /** The squared error of the best fit. */
+  /** For each channel that counts, a byte for the low endpoint and one for the high. */
+  endpoints: u64;
+  /** The sum of squared errors. */
   error: i32;
+  /** Squared distances from the main axis, summed: about the error that no line can remove. */
+  across: f32;
+
+  planes: usize;
   subset: Subset;
   format: LineFormat;
+  /** A bit for each channel that counts. */
+  channels: i32;
+  /** The next line that waits with this one. */
+  next: usize;
 }
 
-/** Rounded up to whole vectors. */
-export const LINE_BYTES = (offsetof<Line>() + 15) & ~15;
+export const LINE_BYTES = 80;
 
 export const NO_FIT = 1 << 28;
 
-export function startLine(line: Line, subset: Subset, format: LineFormat): void {
+/** For each set of channels, a swizzle from a line's endpoints to 16-bit RGBA values, low then high. */
+const SPREADS = memory.data(16 * 16, 16);
+
+for (let channels = 0; channels < 16; channels++) {
+  const spread = SPREADS + channels * 16;
+  v128.store(spread, i8x16.splat(-1));
+  for (let rest = channels, at = 0; rest; rest &= rest - 1, at += 2) {
+    store<u8>(spread + ctz(rest) * 2, at);
+    store<u8>(spread + ctz(rest) * 2, at + 1, 8);
+  }
+}
+
+export function startLine(line: Line, planes: usize, subset: Subset, channels: i32, format: LineFormat): void {
+  line.error = NO_FIT;
+  line.planes = planes;
   line.subset = subset;
   line.format = format;
-  line.error = NO_FIT;
+  line.channels = channels;
 }
 
-/** The weight of an index in 64ths. Rounding the even steps gives the tables of the specification. */
-export function weightOf(index: i32, maxIndex: i32): i32 {
-  return (index * 128 + maxIndex) / (2 * maxIndex);
+/** The low and the high RGBA endpoint as 16-bit values, with 0 in channels that do not count. */
+export function endpointsOf(line: Line): v128 {
+  return i8x16.swizzle(i64x2.splat(line.endpoints), v128.load(SPREADS + line.channels * 16));
 }
 
-/** Sets up a format whose endpoints have `bits` bits a channel, p-bit aside, and `greenBits` for green. */
-export function defineFormat(at: usize, bits: i32, greenBits: i32, pBits: PBits, maxIndex: i32): LineFormat {
-  const format = changetype<LineFormat>(at);
-  for (let index = 0; index <= maxIndex; index++) store<u8>(at + index, weightOf(index, maxIndex));
-  const codes = f32x4(<f32>(1 << bits), <f32>(1 << greenBits), <f32>(1 << bits), <f32>(1 << bits));
-  const stride = f32x4.splat(pBits === PBits.None ? 1 : 2);
-  const levels = f32x4.mul(codes, stride);
-  const step = f32x4.div(f32x4.splat(256), levels);
-  const one = f32x4.splat(1);
-  format.pStep = f32x4.add(step, f32x4.div(step, levels));
-  format.codeStep = f32x4.mul(format.pStep, stride);
-  format.toCode = f32x4.div(f32x4.sub(levels, one), f32x4.mul(f32x4.splat(255), stride));
-  format.maxCode = f32x4.sub(codes, one);
-  format.pBits = pBits;
-  format.maxIndex = maxIndex;
-  format.rounding = 32;
-  return format;
+/** A byte for each texel of the block, with 0 outside the subset. */
+export function spreadOver(line: Line, bytes: v128): v128 {
+  return i8x16.swizzle(bytes, line.subset.scatter);
 }

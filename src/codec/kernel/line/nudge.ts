@@ -1,89 +1,85 @@
-// Least squares does not see that decoded texels are rounded. Where errors are about 1, that rounding decides.
-import { firstInt, sumEachInts, sumInts, toFloats, toInts } from '../lanes';
-import { lowerPlane, upperPlane } from '../texels';
-import { Line, LineFormat, PBits } from './line';
+// Endpoints by trial. Least squares does not see that decoded texels are rounded, and where errors are about 1, that
+// rounding decides. With the indices and p-bits fixed, channels are independent, so each takes its own best pair.
+import { dotAdd, joinWords, lowTwins, mulAdd, toTwins } from '../lanes';
+import { Batch, channelOf, firstPair, hasPair, nextPair, valuesOf } from './batch';
+import { Grid, gridOf, LineFormat, PBits } from './format';
 
-/** Up to three values for the low endpoint, then for the high one, as RGBA integers. */
-const LOWS = memory.data(48, 16);
-const HIGHS = memory.data(48, 16);
-/** The weights of the line's indices, and the mask of its texels, each in two vectors. */
-const WEIGHTS = memory.data(64, 16);
-/** The pair under test: for each channel its rounded low endpoint in 64ths, then for each its span. */
-const RAMP = memory.data(16, 16);
-const CHOSEN = memory.data(16, 16);
+/** For each channel, its best pair under the p-bits being tried. */
+const KEYS = memory.data(4 * 16, 16);
 
-/** Lists the stored values with this p-bit that lie at most one code from `value`. Returns how many. */
-function listNeighbours(list: usize, value: v128, format: LineFormat, pBit: i32, samePBit: bool): i32 {
-  const offset = f32x4.mul(format.pStep, f32x4.splat(<f32>pBit));
-  const position = f32x4.sub(f32x4.mul(toFloats(value), format.toCode), f32x4.splat(<f32>pBit / 2));
-  let code = f32x4.nearest(f32x4.sub(position, f32x4.splat(samePBit ? 1 : 0.5)));
-  const count = samePBit ? 3 : 2;
-  for (let index = 0; index < count; index++) {
-    const clamped = f32x4.pmin(f32x4.pmax(code, f32x4.splat(0)), format.maxCode);
-    v128.store(list + index * 16, toInts(f32x4.floor(f32x4.add(f32x4.mul(clamped, format.codeStep), offset))));
-    code = f32x4.add(code, f32x4.splat(1));
-  }
-  return count;
+/** The code with this p-bit at or under a value, but not the last one. */
+function codeUnder(value: v128, grid: Grid, pBit: v128): v128 {
+  const code = mulAdd(value, grid.toCode, f32x4.mul(pBit, f32x4.splat(-0.5)));
+  return f32x4.floor(f32x4.pmin(f32x4.pmax(code, f32x4.splat(0)), f32x4.sub(grid.limit, f32x4.splat(1))));
 }
 
-function errorOf(channel: i32): v128 {
-  const start = v128.load16_splat(RAMP + channel * 2);
-  const span = v128.load16_splat(RAMP + channel * 2, 8);
-  const upper = i16x8.sub(i16x8.shr_s(i16x8.add(i16x8.mul(span, v128.load(WEIGHTS)), start), 6), upperPlane(channel));
-  const lower = i16x8.sub(
-    i16x8.shr_s(i16x8.add(i16x8.mul(span, v128.load(WEIGHTS, 16)), start), 6),
-    lowerPlane(channel),
-  );
-  return i32x4.add(
-    i32x4.dot_i16x8_s(v128.and(upper, v128.load(WEIGHTS, 32)), upper),
-    i32x4.dot_i16x8_s(v128.and(lower, v128.load(WEIGHTS, 48)), lower),
+/** A key has the error in its high half, then the high and the low endpoint. */
+function keyOf(error: v128, low: v128, high: v128): v128 {
+  return joinWords(v128.or(low, i16x8.shl(high, 8)), i32x4.shl(error, 16));
+}
+
+function addError(fromLow: v128, fromHigh: v128, sum: v128): v128 {
+  const miss = i16x8.shr_s(i16x8.add(fromLow, fromHigh), 6);
+  return dotAdd(miss, miss, sum);
+}
+
+/** The key of the best of the four pairs around a channel's exact endpoints. */
+function tryCorners(batch: Batch, format: LineFormat, number: i32, lowBit: v128, highBit: v128): v128 {
+  const channel = channelOf(batch, number);
+  const grid = gridOf(format, number);
+  const low = mulAdd(codeUnder(channel.exactLow, grid, lowBit), grid.codeStep, f32x4.mul(lowBit, grid.pStep));
+  const high = mulAdd(codeUnder(channel.exactHigh, grid, highBit), grid.codeStep, f32x4.mul(highBit, grid.pStep));
+  const lowUnder = toTwins(f32x4.floor(low));
+  const lowOver = toTwins(f32x4.floor(f32x4.add(low, grid.codeStep)));
+  const highUnder = toTwins(f32x4.floor(high));
+  const highOver = toTwins(f32x4.floor(f32x4.add(high, grid.codeStep)));
+  const rounding = i16x8.splat(<i16>format.rounding);
+  let underUnder = i32x4.splat(0);
+  let underOver = underUnder;
+  let overUnder = underUnder;
+  let overOver = underUnder;
+  let pair = firstPair(batch);
+  do {
+    // Both weights are 0 where a line has no texel, which then misses nothing.
+    const highWeights = pair.weights;
+    const lowWeights = i16x8.sub(v128.and(pair.members, i16x8.splat(64)), highWeights);
+    const rest = i16x8.sub(rounding, i16x8.shl(valuesOf(pair, number), 6));
+    const fromLowUnder = i16x8.add(i16x8.mul(lowUnder, lowWeights), rest);
+    const fromLowOver = i16x8.add(i16x8.mul(lowOver, lowWeights), rest);
+    const fromHighUnder = i16x8.mul(highUnder, highWeights);
+    const fromHighOver = i16x8.mul(highOver, highWeights);
+    underUnder = addError(fromLowUnder, fromHighUnder, underUnder);
+    underOver = addError(fromLowUnder, fromHighOver, underOver);
+    overUnder = addError(fromLowOver, fromHighUnder, overUnder);
+    overOver = addError(fromLowOver, fromHighOver, overOver);
+  } while (hasPair(batch, (pair = nextPair(pair))));
+  return i32x4.min_u(
+    i32x4.min_u(keyOf(underUnder, lowUnder, highUnder), keyOf(underOver, lowUnder, highOver)),
+    i32x4.min_u(keyOf(overUnder, lowOver, highUnder), keyOf(overOver, lowOver, highOver)),
   );
 }
 
-/** With the indices fixed, channels are independent, so each takes its own best pair from the lists. */
-function choosePairs(line: Line, lowCount: i32, highCount: i32, limit: i32): i32 {
-  const rounding = i32x4.splat(line.format.rounding);
+/** Sets the trial's endpoints to those near the exact ones that decode best with its weights. */
+export function nudgeEndpoints(batch: Batch, format: LineFormat): void {
+  // Bit 0 of a choice is the low endpoint's p-bit, and bit 1 the high one's.
+  const step = format.pBits === PBits.Each ? 1 : format.pBits === PBits.Shared ? 3 : 4;
   let least = i32x4.splat(i32.MAX_VALUE);
-  let bestLow = least;
-  let bestHigh = least;
-  for (let lowIndex = 0; lowIndex < lowCount; lowIndex++) {
-    const low = v128.load(LOWS + lowIndex * 16);
-    for (let highIndex = 0; highIndex < highCount; highIndex++) {
-      const high = v128.load(HIGHS + highIndex * 16);
-      v128.store(RAMP, i16x8.narrow_i32x4_s(i32x4.add(i32x4.shl(low, 6), rounding), i32x4.sub(high, low)));
-      const errors = sumEachInts(errorOf(0), errorOf(1), errorOf(2), errorOf(3));
-      const better = i32x4.lt_s(errors, least);
-      least = i32x4.min_s(errors, least);
-      bestLow = v128.bitselect(low, bestLow, better);
-      bestHigh = v128.bitselect(high, bestHigh, better);
-    }
+  for (let choice = format.pBits === PBits.Ones ? 3 : 0; choice < 4; choice += step) {
+    let error = i32x4.splat(0);
+    let number = 0;
+    do {
+      const key = tryCorners(batch, format, number, f32x4.splat(<f32>(choice & 1)), f32x4.splat(<f32>(choice >> 1)));
+      v128.store(KEYS + number * 16, key);
+      error = i32x4.add(error, i32x4.shr_u(key, 16));
+    } while (++number < format.channelCount);
+    const better = i32x4.lt_s(error, least);
+    least = i32x4.min_s(error, least);
+    number = 0;
+    do {
+      const channel = channelOf(batch, number);
+      const endpoints = lowTwins(v128.load(KEYS + number * 16));
+      channel.low = v128.bitselect(v128.and(endpoints, i16x8.splat(0xff)), channel.low, better);
+      channel.high = v128.bitselect(i16x8.shr_u(endpoints, 8), channel.high, better);
+    } while (++number < format.channelCount);
   }
-  const error = firstInt(sumInts(v128.and(least, line.subset.lanes)));
-  if (error < limit) v128.store(CHOSEN, i16x8.narrow_i32x4_s(bestLow, bestHigh));
-  return min(error, limit);
-}
-
-/** The endpoints, among the line's own and their neighbours, that suit its indices best. */
-export function nudgeEndpoints(line: Line): v128 {
-  v128.store(CHOSEN, line.endpoints);
-  const format = line.format;
-  const weights = i8x16.swizzle(format.weights, line.indices);
-  v128.store(WEIGHTS, i16x8.extend_low_i8x16_u(weights));
-  v128.store(WEIGHTS, i16x8.extend_high_i8x16_u(weights), 16);
-  v128.store(WEIGHTS, i16x8.extend_low_i8x16_s(line.subset.mask), 32);
-  v128.store(WEIGHTS, i16x8.extend_high_i8x16_s(line.subset.mask), 48);
-  const low = i32x4.extend_low_i16x8_u(line.endpoints);
-  const high = i32x4.extend_high_i16x8_u(line.endpoints);
-  const pMask = format.pBits === PBits.None ? 0 : firstInt(toInts(f32x4.floor(format.pStep)));
-  const lowBit = <i32>((firstInt(low) & pMask) !== 0);
-  const highBit = <i32>((firstInt(high) & pMask) !== 0);
-  // Bit 0 of `flips` changes the low endpoint's p-bit, and bit 1 the high one's.
-  const flipStep = format.pBits === PBits.Each ? 1 : format.pBits === PBits.Shared ? 3 : 4;
-  let error = line.error;
-  for (let flips = 0; flips < 4; flips += flipStep) {
-    const lowCount = listNeighbours(LOWS, low, format, lowBit ^ (flips & 1), !(flips & 1));
-    const highCount = listNeighbours(HIGHS, high, format, highBit ^ (flips >> 1), !(flips >> 1));
-    error = choosePairs(line, lowCount, highCount, error);
-  }
-  return v128.load(CHOSEN);
 }

@@ -1,21 +1,17 @@
 // First indices for a line. A seed spreads the texels' places over the indices, and each seed puts the outermost texels
 // at other distances from the endpoints. That leads least squares to other endpoints, which round differently.
-import { firstInt, leastOf, square, sumEachInts, sumInts, toFloats } from '../lanes';
-import { Line } from './line';
+import { dotAdd, lowTwins, mulAdd, square, sumWords, swapWords, toFloats } from '../lanes';
+import { Batch, firstPair, hasPair, nextPair, Pair, ratingsOf } from './batch';
+import { LineFormat } from './format';
+import { LAST_PLACE } from './places';
 
-export const SEED_COUNT = 33;
+const SEED_COUNT = 256;
 
-/** For each greatest index and each seed, a 16-bit slope and start: an index in 2048ths, from a place in 128ths. */
+/** For each greatest index and each seed, a 16-bit slope and start: an index in 1024ths, from a place. */
 const RAMPS = memory.data(16 * SEED_COUNT * 4, 16);
 
-/** A ramp starts one index too high, so that it is never negative, and another half, which rounds. */
-const RAMP_BIAS: f32 = 1.5;
-
-/** For four seeds, partial sums of the weights, their squares, and their products with the places. */
-const SUMS = memory.data(4 * 48, 16);
-
 function rampOf(maxIndex: i32, seed: i32): usize {
-  return RAMPS + (maxIndex * SEED_COUNT + seed) * 4;
+  return RAMPS + (maxIndex * SEED_COUNT + (seed & (SEED_COUNT - 1))) * 4;
 }
 
 function fractionOf(value: f32): f32 {
@@ -23,68 +19,108 @@ function fractionOf(value: f32): f32 {
 }
 
 /**
- * Seed 0 puts the outermost texels on the endpoints. The others put them from `least` to `most` steps inside, by an
- * additive sequence on the plastic number, any first few points of which cover a square evenly.
+ * Seed 0 puts the outermost texels `first` steps inside the endpoints, and the others from `least` to `most`, by an
+ * additive sequence on the plastic number, any few points of which in a row cover a square evenly.
  */
-function defineSeeds(maxIndex: i32, least: f32, most: f32): void {
+function defineSeeds(maxIndex: i32, first: f32, least: f32, most: f32): void {
   for (let seed = 0; seed < SEED_COUNT; seed++) {
-    const low = seed === 0 ? <f32>0 : least + (most - least) * fractionOf(0.2 + <f32>seed * 0.754878);
-    const high = seed === 0 ? <f32>0 : least + (most - least) * fractionOf(0.7 + <f32>seed * 0.56984);
-    store<u16>(rampOf(maxIndex, seed), <i32>nearest((<f32>maxIndex - low - high) * 16));
-    store<u16>(rampOf(maxIndex, seed), <i32>((low + RAMP_BIAS) * 2048), 2);
+    const low = seed === 0 ? first : least + (most - least) * fractionOf(0.2 + <f32>seed * 0.754878);
+    const high = seed === 0 ? first : least + (most - least) * fractionOf(0.7 + <f32>seed * 0.56984);
+    store<i16>(rampOf(maxIndex, seed), <i32>nearest(((<f32>maxIndex - low - high) * 1024) / <f32>LAST_PLACE));
+    store<i16>(rampOf(maxIndex, seed), <i32>((low + 0.5) * 1024), 2);
   }
 }
 
-defineSeeds(2, -0.4, 0.6);
-defineSeeds(3, -1.1, 0.58);
-defineSeeds(7, -0.76, 1.8);
-defineSeeds(15, -0.56, 2.6);
+defineSeeds(2, 0, -0.4, 0.6);
+defineSeeds(3, -0.33, -0.97, 1.18);
+defineSeeds(7, 0, -0.67, 1.6);
+defineSeeds(15, -0.05, -0.79, 2.96);
 
-function climb(places: v128, ramp: usize, maxIndex: v128): v128 {
-  const coarse = i16x8.avgr_u(i16x8.shr_u(places, 2), i16x8.splat(0));
-  const height = i16x8.add(i16x8.mul(coarse, v128.load16_splat(ramp)), v128.load16_splat(ramp, 2));
-  return i16x8.min_s(i16x8.shr_u(i16x8.sub_sat_u(height, i16x8.splat(2048)), 11), maxIndex);
+/** Rounds an index in 1024ths down, to one from 0 to `limit`. */
+export function toIndices(steps: v128, limit: v128): v128 {
+  return i16x8.min_s(i16x8.max_s(i16x8.shr_s(steps, 10), i16x8.splat(0)), limit);
 }
 
-export function seedIndices(line: Line, seed: i32): v128 {
-  const ramp = rampOf(line.format.maxIndex, seed);
-  const maxIndex = i16x8.splat(<i16>line.format.maxIndex);
-  const subset = line.subset;
-  return i8x16.narrow_i16x8_u(climb(subset.upperPlaces, ramp, maxIndex), climb(subset.lowerPlaces, ramp, maxIndex));
+function climb(pair: Pair, slope: v128, start: v128, maxIndex: v128): v128 {
+  return v128.and(toIndices(i16x8.add(i16x8.mul(pair.places, slope), start), maxIndex), pair.members);
 }
 
-function sumSeed(sums: usize, line: Line, seed: i32): void {
-  const subset = line.subset;
-  const weights = v128.and(i8x16.swizzle(line.format.weights, seedIndices(line, seed)), subset.mask);
-  const upper = i16x8.extend_low_i8x16_u(weights);
-  const lower = i16x8.extend_high_i8x16_u(weights);
-  v128.store(sums, i32x4.extadd_pairwise_i16x8_s(i16x8.add(upper, lower)));
-  v128.store(sums, i32x4.add(i32x4.dot_i16x8_s(upper, upper), i32x4.dot_i16x8_s(lower, lower)), 16);
-  v128.store(
-    sums,
-    i32x4.add(i32x4.dot_i16x8_s(upper, subset.upperPlaces), i32x4.dot_i16x8_s(lower, subset.lowerPlaces)),
-    32,
-  );
+/** Rates `count` seeds by what their indices leave of the places. A rating is that float, ending in the seed's number. */
+export function rateSeeds(batch: Batch, format: LineFormat, first: i32, count: i32): void {
+  const maxIndex = i16x8.splat(<i16>format.maxIndex);
+  let placeSums = i16x8.splat(0);
+  let placeSquares = placeSums;
+  let pair = firstPair(batch);
+  do {
+    const places = v128.and(pair.places, pair.members);
+    placeSums = i16x8.add(placeSums, places);
+    placeSquares = dotAdd(places, places, placeSquares);
+  } while (hasPair(batch, (pair = nextPair(pair))));
+  const texels = batch.count;
+  const placeSum = sumWords(placeSums);
+  // The 16 keeps a perfect fit above 0, whatever the rounding.
+  const placeSpread = f32x4.sub(mulAdd(texels, toFloats(placeSquares), f32x4.splat(16)), square(placeSum));
+  let number = 0;
+  do {
+    const slope = v128.load16_splat(rampOf(format.maxIndex, first + number));
+    const start = v128.load16_splat(rampOf(format.maxIndex, first + number), 2);
+    let plain = i32x4.splat(0);
+    let squares = plain;
+    let products = plain;
+    pair = firstPair(batch);
+    do {
+      const indices = climb(pair, slope, start, maxIndex);
+      plain = i16x8.add(plain, indices);
+      squares = dotAdd(indices, indices, squares);
+      products = dotAdd(indices, pair.places, products);
+    } while (hasPair(batch, (pair = nextPair(pair))));
+    const sum = sumWords(plain);
+    const spread = f32x4.sub(f32x4.mul(texels, toFloats(squares)), square(sum));
+    const trend = f32x4.sub(f32x4.mul(texels, toFloats(products)), f32x4.mul(sum, placeSum));
+    const left = f32x4.sub(placeSpread, f32x4.div(square(trend), f32x4.pmax(spread, f32x4.splat(1))));
+    // Adding the sum tells apart indices that are only shifted, which fit as closely but round differently.
+    const rating = v128.andnot(f32x4.add(left, sum), i32x4.splat(SEED_COUNT - 1));
+    v128.store(ratingsOf(batch) + number * 16, v128.or(rating, i32x4.splat((first + number) & (SEED_COUNT - 1))));
+  } while (++number < count);
+  batch.rating = i32x4.splat(0);
 }
 
-function finishSums(at: usize): v128 {
-  return toFloats(sumEachInts(v128.load(at), v128.load(at, 48), v128.load(at, 96), v128.load(at, 144)));
+function sow(batch: Batch, format: LineFormat, ramps: v128): void {
+  const maxIndex = i16x8.splat(<i16>format.maxIndex);
+  const table = format.weights;
+  const slope = lowTwins(ramps);
+  const start = lowTwins(swapWords(ramps));
+  let pair = firstPair(batch);
+  do {
+    pair.weights = i8x16.swizzle(table, climb(pair, slope, start, maxIndex));
+  } while (hasPair(batch, (pair = nextPair(pair))));
 }
 
-/** Of the seeds from `first` to `end`, taken four at a time, the one whose weights follow the places most closely. */
-export function likeliestSeed(line: Line, first: i32, end: i32): i32 {
-  const subset = line.subset;
-  const count = f32x4.splat(<f32>subset.count);
-  const placeSum = toFloats(sumInts(i32x4.extadd_pairwise_i16x8_s(i16x8.add(subset.upperPlaces, subset.lowerPlaces))));
-  let keys = i32x4.splat(-1);
-  for (let group = first; group + 4 <= end; group += 4) {
-    for (let seed = 0; seed < 4; seed++) sumSeed(SUMS + seed * 48, line, group + seed);
-    const weightSum = finishSums(SUMS);
-    const spread = f32x4.sub(f32x4.mul(count, finishSums(SUMS + 16)), square(weightSum));
-    const trend = f32x4.sub(f32x4.mul(count, finishSums(SUMS + 32)), f32x4.mul(weightSum, placeSum));
-    const explained = f32x4.div(square(trend), f32x4.pmax(spread, f32x4.splat(1)));
-    const numbers = i32x4.add(i32x4.splat(group), i32x4(0, 1, 2, 3));
-    keys = i32x4.min_u(keys, v128.or(v128.andnot(i32x4.splat(-64), explained), numbers));
-  }
-  return firstInt(leastOf(keys)) & 63;
+export function sowSeed(batch: Batch, format: LineFormat, seed: i32): void {
+  sow(batch, format, v128.load32_splat(rampOf(format.maxIndex, seed)));
+}
+
+/** Takes the trial's weights from each line's next best of `count` seeds. Those of one rating count as one. */
+export function sowNextSeed(batch: Batch, format: LineFormat, count: i32): void {
+  // Ratings that were used wrap round to the end.
+  const floor = batch.rating;
+  let least = i32x4.splat(-1);
+  let number = 0;
+  do {
+    least = i32x4.min_u(least, i32x4.sub(v128.load(ratingsOf(batch) + number * 16), floor));
+  } while (++number < count);
+  const seeds = i32x4.add(least, floor);
+  batch.rating = i32x4.add(v128.or(seeds, i32x4.splat(SEED_COUNT - 1)), i32x4.splat(1));
+  let ramps = v128.load32_zero(rampOf(format.maxIndex, i32x4.extract_lane(seeds, 0)));
+  ramps = v128.load32_lane(rampOf(format.maxIndex, i32x4.extract_lane(seeds, 1)), ramps, 1);
+  ramps = v128.load32_lane(rampOf(format.maxIndex, i32x4.extract_lane(seeds, 2)), ramps, 2);
+  sow(batch, format, v128.load32_lane(rampOf(format.maxIndex, i32x4.extract_lane(seeds, 3)), ramps, 3));
+}
+
+/** Takes the trial's weights from each line's best indices. */
+export function reuseBestIndices(batch: Batch, format: LineFormat): void {
+  let pair = firstPair(batch);
+  do {
+    pair.weights = v128.and(i8x16.swizzle(format.weights, pair.bestIndices), pair.members);
+  } while (hasPair(batch, (pair = nextPair(pair))));
 }
