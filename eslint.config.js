@@ -14,7 +14,8 @@ const LAYERS = [
   ['home'],
   ['scene'],
   ['extensions'],
-  ['mesh', 'image'],
+  ['mesh'],
+  ['image'],
   ['codec'],
   ['support'],
 ];

@@ -1,4 +1,5 @@
 /** Triangle meshes as plain arrays. A Geometry is never changed once made, so submeshes and levels can share one. */
+import { sum } from '../support/collections.js';
 
 export interface Attribute {
   size: number;
@@ -61,14 +62,20 @@ export function withoutInfluences(geometry: Geometry): Geometry {
 
 /** A geometry of fresh arrays, whose vertex `n` is vertex `sources[n]` of the given one. */
 export function pickVertices(geometry: Geometry, sources: ArrayLike<number>, indices: Uint32Array): Geometry {
-  const picked = mapAttributes(geometry, ({ size, values }) => {
-    const result = new Float32Array(sources.length * size);
-    for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
-      for (let from = sources[vertex] * size, end = to + size; to < end;) result[to++] = values[from++];
-    }
-    return { size, values: result };
-  });
+  const picked = mapAttributes(geometry, ({ size, values }) => ({ size, values: pickValues(values, size, sources) }));
   return { ...picked, indices };
+}
+
+export function pickValues<Values extends { [at: number]: number }>(
+  values: Values,
+  size: number,
+  sources: ArrayLike<number>,
+): Values {
+  const result = new (values.constructor as new (length: number) => Values)(sources.length * size);
+  for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
+    for (let from = sources[vertex] * size, end = to + size; to < end;) result[to++] = values[from++];
+  }
+  return result;
 }
 
 /** Gives every corner a vertex of its own. */
@@ -78,12 +85,29 @@ export function unweld(geometry: Geometry): Geometry {
 
 /** Leaves out unused vertices. The time goes with the indices, as many primitives may share one vertex buffer. */
 export function compact(geometry: Geometry): Geometry {
-  const sources: number[] = [];
-  const places: number[] | Uint32Array =
-    countVertices(geometry) > 8 * geometry.indices.length ? [] : new Uint32Array(countVertices(geometry));
-  const indices = geometry.indices.slice();
-  for (let at = 0; at < indices.length; at++) indices[at] = (places[indices[at]] ||= sources.push(indices[at])) - 1;
+  const { sources, indices } = renumber(geometry.indices, countVertices(geometry));
   return sources.length === countVertices(geometry) ? geometry : pickVertices(geometry, sources, indices);
+}
+
+/** All zero between calls. Many primitives may share one large vertex buffer, and none should pay for its size. */
+let places = new Uint32Array(0);
+
+/** Numbers the vertices in order of first use. `sources` has the old number of each. */
+export function renumber(old: Uint32Array, vertexCount: number): { sources: Uint32Array; indices: Uint32Array } {
+  if (places.length < vertexCount) places = new Uint32Array(vertexCount);
+  const [sources, indices] = [new Uint32Array(Math.min(vertexCount, old.length)), new Uint32Array(old.length)];
+  const numbers = places;
+  let count = 0;
+  for (let at = 0; at < old.length; at++) {
+    const vertex = old[at];
+    if (numbers[vertex] === 0) {
+      sources[count] = vertex;
+      numbers[vertex] = ++count;
+    }
+    indices[at] = numbers[vertex] - 1;
+  }
+  for (let vertex = 0; vertex < count; vertex++) numbers[sources[vertex]] = 0;
+  return { sources: sources.subarray(0, count), indices };
 }
 
 /** The triangles for which `keep`, given the offset of the first corner, holds. */
@@ -125,4 +149,50 @@ export function listInfluences({ attributes }: Geometry): { joints: Float32Array
     sets.push({ joints: attributes.get(`JOINTS_${set}`)!.values, weights: attributes.get(`WEIGHTS_${set}`)!.values });
   }
   return sets;
+}
+
+export function triangleAreas(positions: Float32Array, indices: Uint32Array): Float32Array {
+  const areas = new Float32Array(indices.length / 3);
+  for (let at = 0; at < indices.length; at += 3) {
+    const a = indices[at] * 3;
+    const b = indices[at + 1] * 3;
+    const c = indices[at + 2] * 3;
+    const bx = positions[b] - positions[a];
+    const by = positions[b + 1] - positions[a + 1];
+    const bz = positions[b + 2] - positions[a + 2];
+    const cx = positions[c] - positions[a];
+    const cy = positions[c + 1] - positions[a + 1];
+    const cz = positions[c + 2] - positions[a + 2];
+    areas[at / 3] = Math.sqrt((by * cz - bz * cy) ** 2 + (bz * cx - bx * cz) ** 2 + (bx * cy - by * cx) ** 2) / 2;
+  }
+  return areas;
+}
+
+/** The area that the triangles cover in an image, counted again where they overlap. */
+export function measureUvArea(uvs: Float32Array, indices: Uint32Array): number {
+  let area = 0;
+  for (let at = 0; at < indices.length; at += 3) {
+    const a = indices[at] * 2;
+    const b = indices[at + 1] * 2;
+    const c = indices[at + 2] * 2;
+    area +=
+      Math.abs((uvs[b] - uvs[a]) * (uvs[c + 1] - uvs[a + 1]) - (uvs[c] - uvs[a]) * (uvs[b + 1] - uvs[a + 1])) || 0;
+  }
+  return area / 2;
+}
+
+/** For each triangle, what a table has for its first vertex. */
+export function mapTriangles(indices: Uint32Array, table: Uint32Array): Uint32Array {
+  const result = new Uint32Array(indices.length / 3);
+  for (let triangle = 0; triangle < result.length; triangle++) result[triangle] = table[indices[3 * triangle]];
+  return result;
+}
+
+/** The corner after this one in its triangle. */
+export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
+
+export function concatenate(lists: Uint32Array[]): Uint32Array {
+  const joined = new Uint32Array(sum(lists, ({ length }) => length));
+  lists.reduce((at, list) => (joined.set(list, at), at + list.length), 0);
+  return joined;
 }

@@ -50,6 +50,7 @@ export function computeCornerNormals(
   polygons: Polygons,
   isSmooth: SmoothingRule | 'flat',
   ofFace: Float32Array = computeFaceNormals(polygons),
+  faceWeights?: Float32Array,
 ): Float32Array {
   const { positions, corners, faceStarts } = polygons;
   const normals = new Float32Array(faceStarts[faceStarts.length - 1] * 3);
@@ -76,7 +77,7 @@ export function computeCornerNormals(
       let count = 0;
       for (; head >= 0 && count < MAX_NEIGHBOURS; head = next[head]) {
         around[count] = head;
-        weights[count++] = angleAt(polygons, faceOf[head], head);
+        weights[count++] = angleAt(polygons, faceOf[head], head) * (faceWeights?.[faceOf[head]] ?? 1);
       }
       for (let own = 0; own < count; own++) {
         const face = faceOf[around[own]];

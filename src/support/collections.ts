@@ -37,3 +37,9 @@ export function maxBy<Item>(items: Iterable<Item>, scoreOf: (item: Item) => numb
   }
   return best!;
 }
+
+/** At most `count` of the items, evenly spaced, with the first and the last. */
+export function pickEvenly<Item>(items: ArrayLike<Item>, count: number): Item[] {
+  const length = Math.min(items.length, Math.floor(count));
+  return Array.from({ length }, (_, n) => items[Math.round((n * (items.length - 1)) / Math.max(length - 1, 1))]);
+}

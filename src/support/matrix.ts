@@ -27,10 +27,12 @@ export function determinant(m: mat4): number {
 
 /** Carries normals as `m` carries points, up to a positive factor. It exists even where `m` flattens. */
 export function normalMatrix(m: mat4): mat4 {
-  const [x, y, z] = axesOf(m);
-  const sign = determinant(m) < 0 ? -1 : 1;
-  const axes = [cross(y, z), cross(z, x), cross(x, y)];
-  return [...axes.flatMap((axis) => [...scale(axis, sign), 0]), 0, 0, 0, 1] as mat4;
+  const x: vec3 = [m[0], m[1], m[2]];
+  const y: vec3 = [m[4], m[5], m[6]];
+  const z: vec3 = [m[8], m[9], m[10]];
+  const sign = dot(x, cross(y, z)) < 0 ? -1 : 1;
+  const [a, b, c] = [scale(cross(y, z), sign), scale(cross(z, x), sign), scale(cross(x, y), sign)];
+  return [a[0], a[1], a[2], 0, b[0], b[1], b[2], 0, c[0], c[1], c[2], 0, 0, 0, 0, 1];
 }
 
 /** The inverse of an affine matrix, or null where it has none. */

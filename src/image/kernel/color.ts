@@ -1,7 +1,7 @@
 // Colour is filtered in linear light. The fourth lane holds the texel's weight, by which the others are multiplied.
 
 const STEPS = 65535;
-const TO_LINEAR = memory.data(256 * 4, 16);
+export const TO_LINEAR = memory.data(256 * 4, 16);
 const TO_SRGB = memory.data(STEPS + 1, 16);
 
 // Transparent texels weigh a little too, so that they keep their colour and leave no black fringe.

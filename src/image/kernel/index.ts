@@ -2,9 +2,5 @@
 export { expandColor, storeColor } from './color';
 export { addAlpha, expandData, storeData } from './data';
 export { accumulateRow, filterRow } from './filter';
+export { heapBase } from './heap';
 export { expandNormal, storeNormal } from './normal';
-
-/** Memory from here on is the caller's to lay out. */
-export function heapBase(): usize {
-  return (__heap_base + 15) & ~15;
-}

@@ -1,0 +1,83 @@
+// The records that tracer/model.ts lays out in memory. A `usize` is the address of an array, or 0 where there is none.
+import { cross, interpolate, loadVec3 } from './vector';
+
+// The bits of a triangle's kind, as in tracer/model.ts.
+export const SOLID: u32 = 1;
+export const COAT: u32 = 2;
+export const CLEAR: u32 = 4;
+export const BACK_DRAWN: u32 = 8;
+export const ANY_LAYER: u32 = SOLID | COAT | CLEAR;
+
+@unmanaged
+export class Model {
+  vertexCount: u32;
+  triangleCount: u32;
+  positions: usize;
+  indices: usize;
+  // For each triangle: a byte, a byte, and three words.
+  kinds: usize;
+  opacities: usize;
+  groups: usize;
+  ranks: usize;
+  /** The address of its `Finish`. */
+  finishes: usize;
+  tree: usize;
+}
+
+/** How some triangles are shaded. Its arrays start at vertex `firstVertex`. */
+@unmanaged
+export class Finish {
+  firstVertex: u32;
+  normals: usize;
+  tangents: usize;
+  colors: usize;
+  factors: usize;
+  alphaMode: u32;
+  isUnlit: u32;
+  // Each a `TextureMap`.
+  colorMap: usize;
+  roughnessMap: usize;
+  normalMap: usize;
+  emissiveMap: usize;
+  occlusionMap: usize;
+}
+
+@unmanaged
+export class TextureMap {
+  uvs: usize;
+  /** Six floats: the columns of the matrix from a vertex's UV to the image. */
+  transform: usize;
+  /** For each mip: the address of its texels, its width and its height. */
+  mips: usize;
+  mipCount: i32;
+  wrapU: u32;
+  wrapV: u32;
+  isNearest: u32;
+}
+
+export function wordAt(array: usize, index: u32): u32 {
+  return load<u32>(array + index * 4);
+}
+
+export function kindOf(model: Model, triangle: u32): u32 {
+  return load<u8>(model.kinds + triangle);
+}
+
+export function vertexOf(model: Model, triangle: u32, corner: u32): u32 {
+  return load<u32>(model.indices + triangle * 12 + corner * 4);
+}
+
+export function cornerOf(model: Model, triangle: u32, corner: u32): v128 {
+  return loadVec3(model.positions, vertexOf(model, triangle, corner));
+}
+
+/** The point with weights `u` and `v` for the second and third corner. */
+export function pointOn(model: Model, triangle: u32, u: f32, v: f32): v128 {
+  return interpolate(cornerOf(model, triangle, 0), cornerOf(model, triangle, 1), cornerOf(model, triangle, 2), u, v);
+}
+
+/** Square to the triangle, and twice as long as its area. */
+export function faceVector(model: Model, triangle: u32): v128 {
+  const a = cornerOf(model, triangle, 0);
+  return cross(f32x4.sub(cornerOf(model, triangle, 1), a), f32x4.sub(cornerOf(model, triangle, 2), a));
+}

@@ -1,0 +1,136 @@
+// Finds what the source shows at a point of the reduced mesh.
+import { color, cover, emissive, normal, orm, shade } from './material';
+import { CLEAR, COAT, kindOf, Model, pointOn, SOLID, vertexOf, wordAt } from './model';
+import {
+  BOTH_SIDES,
+  findNearest,
+  hitDistance,
+  hitIsBack,
+  hitTriangle,
+  hitU,
+  hitV,
+  lookFor,
+  PAST_HIT,
+  trace,
+} from './rays';
+import { along, clamp, interpolate, lerp, loadVec3, normalize, sum3, times } from './vector';
+
+const MAX_COATS = 6;
+/** The surface that a ray leaves is not in its way. */
+const LIFT: f32 = 2e-5;
+/** Rough metal scatters like paint, but loses some light to its own shadows. */
+const ROUGH_METAL_ALBEDO: f32 = 0.55;
+
+/** The mesh to bake onto, and where its values come from. */
+@unmanaged
+export class Transfer {
+  source: Model;
+  target: Model;
+  normals: usize;
+  /** For each triangle, the one of the source that it is a copy of; or 0, and rays decide. */
+  originals: usize;
+  /** The address of a float: how far from the target to look for the source. */
+  reach: usize;
+}
+
+// What was found, as in material.ts.
+export let seenColor = f32x4.splat(0);
+export let seenEmissive = f32x4.splat(0);
+export let seenOrm = f32x4.splat(0);
+export let seenNormal = f32x4.splat(0);
+
+export function normalOn(transfer: Transfer, triangle: u32, u: f32, v: f32): v128 {
+  const target = transfer.target;
+  const a = loadVec3(transfer.normals, vertexOf(target, triangle, 0));
+  const b = loadVec3(transfer.normals, vertexOf(target, triangle, 1));
+  return normalize(interpolate(a, b, loadVec3(transfer.normals, vertexOf(target, triangle, 2)), u, v));
+}
+
+/** How far out a ray may start: short of any other part of the target, which shows itself. */
+export function measureClearance(transfer: Transfer, triangle: u32, u: f32, v: f32): f32 {
+  const target = transfer.target;
+  const reach = load<f32>(transfer.reach);
+  if (transfer.originals) return 0;
+  lookFor(SOLID | BOTH_SIDES, wordAt(target.groups, triangle), 0);
+  const isBlocked = trace(
+    target,
+    pointOn(target, triangle, u, v),
+    normalOn(transfer, triangle, u, v),
+    LIFT * 10,
+    2 * reach,
+  );
+  return isBlocked ? hitDistance * 0.5 : reach;
+}
+
+export function look(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128, clearance: f32, width: f32): void {
+  const source = transfer.source;
+  if (transfer.originals) {
+    shade(source, wordAt(transfer.originals, triangle), u, v, false, width);
+    return take();
+  }
+  const target = transfer.target;
+  const point = pointOn(target, triangle, u, v);
+  const reach = load<f32>(transfer.reach);
+  const group = wordAt(target.groups, triangle);
+  const isSolid = (kindOf(target, triangle) & SOLID) !== 0;
+  lookFor(isSolid ? SOLID | COAT : CLEAR, group, 0);
+  // A solid shows its outermost surface, as it would to the eye. Leaves and panes lie too close together for that.
+  if (isSolid && lookThroughCoats(source, along(point, up, clearance), f32x4.neg(up), clearance + reach, width)) return;
+
+  if (isSolid) lookFor(SOLID, group, 0);
+  const isNear = findNearest(source, point, up, 2 * reach);
+  if (isNear || findNearest(source, point, f32x4.splat(0), 1e6))
+    shade(source, hitTriangle, hitU, hitV, hitIsBack, width);
+  take();
+  if (!isNear) seenNormal = up;
+}
+
+function take(): void {
+  seenColor = color;
+  seenEmissive = emissive;
+  seenOrm = orm;
+  seenNormal = normal;
+}
+
+/** Whether the ray ends on a solid. */
+function lookThroughCoats(source: Model, origin: v128, direction: v128, far: f32, width: f32): bool {
+  let hidden: f32 = 0;
+  for (let layer = 0, near: f32 = 0; layer <= MAX_COATS && trace(source, origin, direction, near, far); layer++) {
+    near = hitDistance + PAST_HIT;
+    const isSolid = (kindOf(source, hitTriangle) & SOLID) !== 0;
+    shade(source, hitTriangle, hitU, hitV, hitIsBack, width);
+    const share: f32 = (1 - hidden) * (isSolid ? 1 : cover);
+    if (hidden < 1e-3) take();
+    else if (share > 0) putUnder(share / (hidden + share));
+    hidden += share;
+    if (hidden > 0.999) return true;
+  }
+  // A coat that overhangs its surface still shows.
+  return hidden > 0.5;
+}
+
+/**
+ * Mixes the layer that was just shaded into those above it. A material has one highlight, so where a smooth layer meets
+ * a rough one the smooth one keeps the highlight, and the rough one's becomes diffuse colour.
+ */
+function putUnder(share: f32): void {
+  const gap = f32x4.extract_lane(orm, 1) - f32x4.extract_lane(seenOrm, 1);
+  const dullAbove = clamp(-2 * gap - 0.2, 0, 1);
+  const dullBelow = clamp(2 * gap - 0.2, 0, 1);
+  const metalAbove = f32x4.extract_lane(seenOrm, 2);
+  const metalBelow = f32x4.extract_lane(orm, 2);
+  const above = times(seenColor, (1 - share) * (1 - metalAbove * dullAbove * (1 - ROUGH_METAL_ALBEDO)));
+  const below = times(color, share * (1 - metalBelow * dullBelow * (1 - ROUGH_METAL_ALBEDO)));
+  const shineAbove = sum3(above) * metalAbove * (1 - dullAbove);
+  const shineBelow = sum3(below) * metalBelow * (1 - dullBelow);
+  const highlightAbove: f32 = shineAbove + 0.12 * (1 - share) * (1 - dullAbove);
+  const highlightBelow = shineBelow + 0.12 * share * (1 - dullBelow);
+  const highlightShare = highlightBelow / (highlightAbove + highlightBelow + 1e-9);
+
+  seenColor = f32x4.add(above, below);
+  seenEmissive = lerp(seenEmissive, emissive, share);
+  seenNormal = normalize(lerp(seenNormal, normal, highlightShare));
+  const occlusion = f32x4.extract_lane(lerp(seenOrm, orm, share), 0);
+  const roughness = f32x4.extract_lane(lerp(seenOrm, orm, highlightShare), 1);
+  seenOrm = f32x4(occlusion, roughness, (shineAbove + shineBelow) / (sum3(seenColor) + 1e-6), 0);
+}

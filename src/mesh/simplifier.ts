@@ -1,0 +1,67 @@
+/** meshoptimizer's simplifier, driven until it reaches its target. */
+import type { MeshoptSimplifier, SimplifierFlags } from 'meshoptimizer/simplifier';
+
+export type Simplifier = typeof MeshoptSimplifier;
+
+export async function loadSimplifier(): Promise<Simplifier> {
+  const { MeshoptSimplifier: simplifier } = await import('meshoptimizer/simplifier');
+  await simplifier.ready;
+  return simplifier;
+}
+
+// The flags of a vertex. The first two are meshoptimizer's.
+export const LOCKED = 1;
+/** It moves only along its seam. */
+export const ON_SEAM = 2;
+/** As `ON_SEAM`, until that leaves too many triangles. */
+export const ON_SOFT_SEAM = 64;
+
+export interface WeightedMesh {
+  positions: Float32Array;
+  indices: Uint32Array;
+  /** What counts toward the error beside the shape: as many numbers a vertex as there are weights. */
+  attributes: Float32Array;
+  weights: number[];
+  flags: Uint8Array;
+}
+
+const OPTIONS: SimplifierFlags[] = ['ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'];
+const ANY_ERROR = 1e3;
+
+const keepingSeams = (flags: Uint8Array): Uint8Array => flags.map((flag) => (flag & ~ON_SOFT_SEAM) | (flag & ON_SOFT_SEAM ? ON_SEAM : 0));
+
+/** Collapses edges toward a number of triangles, as far as seams and `maxError` allow. No vertex moves. */
+export function thinOut(simplifier: Simplifier, mesh: WeightedMesh, triangles: number, maxError: number = ANY_ERROR): Uint32Array {
+  const { indices, positions, attributes, weights, flags } = mesh;
+  if (indices.length <= 3 * triangles) return indices;
+  const values = [attributes, weights.length, weights, keepingSeams(flags)] as const;
+  return simplifier.simplifyWithAttributes(indices, positions, 3, ...values, 3 * triangles, maxError, OPTIONS)[0];
+}
+
+/**
+ * Collapses edges, and moves the vertices that stay to where they fit best. Where seams or topology stop that short of
+ * the target, it crosses soft seams, then drops small parts, and at last merges vertices by the cells of a grid.
+ */
+export function collapseEdges(simplifier: Simplifier, mesh: WeightedMesh, triangles: number): WeightedMesh {
+  const { weights } = mesh;
+  if (mesh.indices.length <= 3 * triangles) return mesh;
+  const [positions, attributes] = [mesh.positions.slice(), mesh.attributes.slice()];
+  let indices: Uint32Array = mesh.indices.slice();
+  const hard = mesh.flags.map((flag) => flag & ~ON_SOFT_SEAM);
+  const steps: [Uint8Array, SimplifierFlags[]][] = [
+    [keepingSeams(mesh.flags), OPTIONS],
+    [hard, OPTIONS],
+    [hard, [...OPTIONS, 'Prune']],
+  ];
+  for (const [flags, options] of steps) {
+    if (indices.length <= 3 * triangles) break;
+    const [values, next] = [[attributes, weights.length, weights, flags] as const, indices.slice()];
+    const [count] = simplifier.simplifyWithUpdate(next, positions, 3, ...values, 3 * triangles, ANY_ERROR, options);
+    if (count > 0) indices = next.subarray(0, count);
+  }
+  if (indices.length > 3 * triangles) {
+    const [merged] = simplifier.simplifySloppy(indices, positions, 3, hard.map((flag) => flag & LOCKED), 3 * triangles, 1);
+    if (merged.length > 0) indices = merged;
+  }
+  return { ...mesh, positions, attributes, indices };
+}

@@ -1,0 +1,40 @@
+import { add, cross, normalize, scale, type vec3 } from '../../support/matrix.js';
+
+/** As kernel/raster.ts reads it: the eye and the near plane, then right, down and forward. */
+export type Camera = number[];
+
+/** In radii, which gives the perspective of an object held at arm's length. */
+const DISTANCE = 3.2;
+
+function aim(eye: vec3, forward: vec3, right: vec3, zoom: number, near: number): Camera {
+  return [...eye, near, ...scale(right, zoom), 0, ...scale(cross(forward, right), zoom), 0, ...forward, 0];
+}
+
+const levelRight = (forward: vec3): vec3 => normalize(cross(forward, [0, 1, 0]), [1, 0, 0]);
+
+/** Direction `n` of `count` that are spread evenly, on a Fibonacci spiral from +Y to −Y. */
+export function spreadDirection(n: number, count: number, turn: number = 0, bias: number = 1): vec3 {
+  const y = 1 - 2 * ((n + 0.5) / count) ** bias;
+  const [angle, radius] = [2.39996323 * n + turn, Math.sqrt(1 - y * y)];
+  return [radius * Math.cos(angle), y, radius * Math.sin(angle)];
+}
+
+/** Cameras all around a sphere, which fills their pictures. Fewer look from below, as fewer people do. */
+export function orbit(center: vec3, radius: number, count: number, turn: number): Camera[] {
+  return Array.from({ length: count }, (_, n) => {
+    const forward = scale(spreadDirection(n, count, turn, 1.25), -1);
+    const eye = add(center, scale(forward, -DISTANCE * radius));
+    return aim(eye, forward, levelRight(forward), Math.sqrt(DISTANCE ** 2 - 1), 0.1 * radius);
+  });
+}
+
+/** Six cameras that see all around an eye, turned by an angle about Y. */
+export function lookAround(eye: vec3, near: number, turn: number): Camera[] {
+  const sides = [0, 1, 2, 3].map((n): vec3 => [
+    Math.cos(turn + (n * Math.PI) / 2),
+    0,
+    Math.sin(turn + (n * Math.PI) / 2),
+  ]);
+  const poles = [1, -1].map((y) => aim(eye, [0, y, 0], sides[0], 1, near));
+  return [...sides.map((forward) => aim(eye, forward, levelRight(forward), 1, near)), ...poles];
+}

@@ -1,0 +1,73 @@
+/** Carries the look of one model over to the texels of another. */
+import type { RgbaImage } from '../../codec/types.js';
+import { lookUp, sequence } from '../geometry.js';
+import { findGutterSources } from '../unwrap/gutters.js';
+import type { SheetLayout } from '../unwrap/pack.js';
+import { STACK_BYTES, TracedModel } from './model.js';
+import type { Workspace } from './workspace.js';
+
+const BAND_ROWS = 16;
+
+/** A mesh in which every corner is a vertex of its own. */
+export interface TransferTarget {
+  positions: Float32Array;
+  normals: Float32Array;
+  kinds: Uint8Array;
+  groups?: Uint32Array;
+  /** For each triangle, the one of the source that it is a copy of. Without them, rays decide. */
+  originals?: Uint32Array;
+}
+
+export interface SheetImages {
+  color: RgbaImage;
+  /** Occlusion, roughness and metallic. */
+  orm: RgbaImage;
+  normal: RgbaImage;
+  emissive: RgbaImage;
+}
+
+export class Transfer {
+  readonly #address: number;
+  readonly #workspace: Workspace;
+  readonly #triangleCount: number;
+
+  /** `reach` is how far from the target the source is looked for. */
+  constructor(source: TracedModel, { normals, originals, ...mesh }: TransferTarget, reach: number) {
+    const workspace = (this.#workspace = source.workspace);
+    const target = new TracedModel(workspace, { ...mesh, indices: sequence(normals.length / 3) });
+    if (!originals) target.buildTree();
+    const arrays = [normals, originals, Float32Array.of(reach)].map((array) => workspace.store(array));
+    this.#address = workspace.storeRecord(source.address, target.address, ...arrays);
+    this.#triangleCount = target.triangleCount;
+  }
+
+  /** For each triangle, how much the source's look changes over a step of `width`: from 0 to a quarter. */
+  measureDetail(width: number): Promise<Float32Array> {
+    const [workspace, count] = [this.#workspace, this.#triangleCount];
+    return workspace.scope(async () => {
+      const details = workspace.allocate(4 * count);
+      await workspace.run('measureDetail', Math.ceil(count / 64), STACK_BYTES, this.#address, width, details);
+      return workspace.floats(details, count).slice();
+    });
+  }
+
+  /** `uvs` are in texels. */
+  bake(sheet: SheetLayout, uvs: Float32Array, tangents: Float32Array): Promise<SheetImages> {
+    const [workspace, { size, triangles }] = [this.#workspace, sheet];
+    return workspace.scope(async () => {
+      const arrays = [triangles, uvs, tangents].map((array) => workspace.store(array));
+      const images = [0, 1, 2, 3].map(() => workspace.allocate(4 * size * size));
+      const painted = workspace.allocate(size * size);
+      const record = workspace.storeRecord(size, triangles.length, ...arrays, ...images, painted);
+      const scratchBytes = STACK_BYTES + 16 * BAND_ROWS * size + 64 * (size + 2);
+      await workspace.run('bakeBand', Math.ceil(size / BAND_ROWS), scratchBytes, this.#address, record);
+
+      const sources = findGutterSources(workspace.bytes(painted, size * size), sheet);
+      const [color, orm, normal, emissive] = images.map((image): RgbaImage => {
+        const texels = lookUp(sources, workspace.words(image, size * size));
+        return { width: size, height: size, data: new Uint8Array(texels.buffer) };
+      });
+      return { color, orm, normal, emissive };
+    });
+  }
+}
