@@ -3,7 +3,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decodeBlocks, encodeBlocks, psnr, QUALITIES, type Quality } from '../dist/codec/index.js';
-import { encodePng } from '../dist/image/png.js';
+import { encodePng } from '../dist/image/encode.js';
 import { type Encoded, encodeWithPeer, peerFault } from './encoders/peer.js';
 import { findInversions, formatMeans, formatTable, type Rivals, type Row } from './encoders/report.js';
 import { loadSamples, type Sample } from './encoders/samples.js';

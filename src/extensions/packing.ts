@@ -24,6 +24,12 @@ const { R, G, B, A } = TextureChannel;
 
 /** What the two packing extensions share: a material property that is nothing but named texture slots. */
 export abstract class Packing<Name extends PackedSlot = PackedSlot> extends ExtensionProperty<PackingAttributes> {
+  /**
+   * The images that `packTextures` made of the material's core maps. While a slot still holds one of them, the core
+   * maps are the truth, and `compressTextures` packs them afresh. It is not written to a file.
+   */
+  readonly derivedImages = new WeakSet<Uint8Array>();
+
   abstract listSlots(): readonly Name[];
 
   protected override getDefaults(): Nullable<PackingAttributes> {

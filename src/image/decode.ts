@@ -5,6 +5,7 @@ import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/faul
 import { checkPngChunks } from './formats/png-chunks.js';
 import { decodeRaw, RAW_MIME_TYPE } from './formats/raw.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
+import { mipSizes, type Size } from './size.js';
 
 export { sniffImage, type ImageHeader };
 
@@ -30,20 +31,38 @@ export function inspectImage(bytes: Uint8Array): ImageHeader {
   return header;
 }
 
+export interface DecodeOptions {
+  /** An image without alpha may come as three bytes a texel, which is quicker and `resampleChain` takes. */
+  allowRgb?: boolean;
+  /** A file with mips may come as the smallest of them that has this size. */
+  leastSize?: Size;
+}
+
 /**
  * Decodes to 8-bit RGBA as glTF requires: ICC profiles, gamma and EXIF orientation are ignored. Throws a ConvertError
  * (`IMAGE_CORRUPT`, `IMAGE_UNSUPPORTED`, `IMAGE_TOO_LARGE`) that gives the cause alone, for the caller to name the image.
- * With `allowRgb`, an image without alpha may come as three bytes a texel, which is quicker and `resampleChain` takes.
  */
-export async function decodeImage(bytes: Uint8Array, allowRgb: boolean = false): Promise<RgbaImage> {
+export async function decodeImage(
+  bytes: Uint8Array,
+  { allowRgb = false, leastSize }: DecodeOptions = {},
+): Promise<RgbaImage> {
   const header = inspectImage(bytes);
+  const mipOf = (count: number): number =>
+    Math.max(
+      mipSizes(header)
+        .slice(0, count)
+        .findLastIndex(({ width, height }) => leastSize && width >= leastSize.width && height >= leastSize.height),
+      0,
+    );
   switch (header.mimeType) {
     case RAW_MIME_TYPE:
       return decodeRaw(bytes, header);
-    case 'image/vnd-ms.dds':
-      return (await import('../codec/dds/read.js')).decodeDds(bytes);
+    case 'image/vnd-ms.dds': {
+      const { decodeDds, readDds } = await import('../codec/dds/read.js');
+      return decodeDds(bytes, mipOf(readDds(bytes)?.mips.length ?? 1));
+    }
     case 'image/ktx2':
-      return (await import('./formats/ktx2.js')).decodeKtx2(bytes, header);
+      return (await import('./formats/ktx2.js')).decodeKtx2(bytes, header, mipOf);
     case 'image/x-tga':
       return (await import('./formats/tga.js')).decodeTga(bytes);
     case 'image/bmp':

@@ -3,7 +3,7 @@ import { getOrCreate } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
 import { resampleChain, type Filter } from './resize.js';
-import { mipSizes, type Size } from './size.js';
+import { largestSize, mipSizes, type Size } from './size.js';
 import { decodeSource, type SourceImage } from './source.js';
 
 export interface MipRequest {
@@ -29,7 +29,7 @@ const PIXEL_BYTES_IN_FLIGHT = 160e6;
 export async function makeMipChains<Request extends MipRequest>(
   requests: Request[],
   concurrency: number,
-  consume: (request: Request, mips: RgbaImage[]) => Promise<void>,
+  consume: (request: Request, mipAt: (mip: number) => RgbaImage) => Promise<void>,
 ): Promise<void> {
   const chains = new Map<SourceImage, Map<string, Chain>>();
   const chainOf = ({ image, filter }: Layer, size: Size): Chain => {
@@ -40,7 +40,8 @@ export async function makeMipChains<Request extends MipRequest>(
 
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
-    const pixels = await decodeSource(image, true);
+    const leastSize = largestSize([...chains.get(image)!.values()].map(({ size }) => size));
+    const pixels = await decodeSource(image, { allowRgb: true, leastSize });
     for (const chain of chains.get(image)!.values()) {
       chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
     }
@@ -52,9 +53,9 @@ export async function makeMipChains<Request extends MipRequest>(
     if (--chain.takers === 0) chain.mips = undefined;
     return [layer, mips];
   };
-  const makeMips = async ({ recipe, size }: Request): Promise<RgbaImage[]> => {
+  const makeMips = async ({ recipe, size }: Request): Promise<(mip: number) => RgbaImage> => {
     const layers = new Map(await Promise.all(listLayers(recipe).map((layer) => take(layer, size))));
-    return mipSizes(size).map((mipSize, mip) => assemble(recipe, mipSize, (layer) => layers.get(layer)![mip].data));
+    return (mip) => assemble(recipe, mipSizes(size)[mip], (layer) => layers.get(layer)![mip].data);
   };
 
   await forEachLimited(

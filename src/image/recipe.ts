@@ -66,22 +66,48 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
 
   const texels = new Uint32Array(width * height);
   const data = new Uint8Array(texels.buffer);
-  data.set(recipe.map((source) => (typeof source === 'number' ? source : 0)));
-  texels.fill(texels[0]);
+  const constant = recipe.reduce<number>(
+    (word, source, channel) => word | (typeof source === 'number' ? source << (8 * channel) : 0),
+    0,
+  );
+  const wordsOf = (source: Recipe[number]): Uint32Array =>
+    typeof source === 'number' ? texels : toWords(pixelsOf(source.layer));
+  const [sources, shifts] = [
+    recipe.map(wordsOf),
+    recipe.map((source) => (typeof source === 'number' ? 0 : 8 * source.channel)),
+  ];
+  // A call for each row lets V8 optimise the copy early in a short job.
+  for (let row = 0; row < texels.length; row += width)
+    gatherChannels(texels, sources, shifts, constant, row, row + width);
   recipe.forEach((source, channel) => {
     if (typeof source === 'number') return;
-    const pixels = pixelsOf(source.layer);
-    // A call for each row lets V8 optimise the copy early in a short job.
-    for (let row = 0; row < data.length; row += width * 4)
-      copyChannel(data, row + channel, pixels, row + source.channel, width);
     if (source.range) remap(data, channel, source.range);
     if (source.widenBy) widenRoughness(data, channel, pixelsOf(source.widenBy));
   });
   return { width, height, data };
 }
 
-function copyChannel(target: Uint8Array, to: number, source: Uint8Array, from: number, count: number): void {
-  for (let at = 0; at < count * 4; at += 4) target[to + at] = source[from + at];
+function toWords(bytes: Uint8Array): Uint32Array {
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+  return new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
+}
+
+/** A constant channel has the target as its source, which is still zero. */
+function gatherChannels(
+  target: Uint32Array,
+  [r, g, b, a]: Uint32Array[],
+  [toR, toG, toB, toA]: number[],
+  constant: number,
+  start: number,
+  end: number,
+): void {
+  for (let at = start; at < end; at++)
+    target[at] =
+      constant |
+      ((r[at] >> toR) & 255) |
+      (((g[at] >> toG) & 255) << 8) |
+      (((b[at] >> toB) & 255) << 16) |
+      ((a[at] >> toA) << 24);
 }
 
 function remap(target: Uint8Array, channel: number, [black, white]: [number, number]): void {

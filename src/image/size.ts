@@ -1,3 +1,6 @@
+import { encodedSize } from '../codec/formats.js';
+import { sum } from '../support/collections.js';
+
 export interface Size {
   width: number;
   height: number;
@@ -29,3 +32,7 @@ export function largestSize(sizes: Size[]): Size {
 export function isSameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
+
+/** The bytes of all the mips of a BC5 or BC7 texture. */
+export const chainBytes = (size: Size): number =>
+  sum(mipSizes(size), ({ width, height }) => encodedSize(width, height, 'bc7'));

@@ -1,6 +1,6 @@
 import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
-import { decodeImage, sniffImage } from './decode.js';
+import { decodeImage, sniffImage, type DecodeOptions } from './decode.js';
 import type { Size } from './size.js';
 
 /** An image file that has not been decoded yet. */
@@ -19,9 +19,9 @@ export function openImage(bytes: Uint8Array, name: string): SourceImage {
   return { ...header, bytes, name };
 }
 
-export async function decodeSource({ bytes, name }: SourceImage, allowRgb?: boolean): Promise<RgbaImage> {
+export async function decodeSource({ bytes, name }: SourceImage, options?: DecodeOptions): Promise<RgbaImage> {
   try {
-    return await decodeImage(bytes, allowRgb);
+    return await decodeImage(bytes, options);
   } catch (error) {
     if (!(error instanceof ConvertError)) throw error;
     throw new ConvertError(error.code, `${name} cannot be read: ${error.message}. ${REMEDY}`, { cause: error });

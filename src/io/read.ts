@@ -1,5 +1,7 @@
 import type { Animation, Document, GLTF } from '@gltf-transform/core';
+import { listPrimitives } from '../scene/accessors.js';
 import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
+import { orderForGpu } from '../scene/vertex-order.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { FindingLimiter, invalid, ReadError } from './faults.js';
@@ -75,16 +77,22 @@ async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Do
     case 'gltf':
       return readGltf(parseGltf(bytes), files);
     case 'fbx':
-      return (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options);
+      return ordered(await (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options));
     case 'obj':
-      return (await import('./obj/read-obj.js')).readObj(bytes, files, options);
+      return ordered(await (await import('./obj/read-obj.js')).readObj(bytes, files, options));
     case 'stl':
-      return (await import('./stl/read-stl.js')).readStl(bytes, files, options);
+      return ordered(await (await import('./stl/read-stl.js')).readStl(bytes, files, options));
     case 'ply':
-      return (await import('./ply/read-ply.js')).readPly(bytes, files, options);
+      return ordered(await (await import('./ply/read-ply.js')).readPly(bytes, files, options));
     case 'zip':
       return readArchive(bytes, files, options);
   }
+}
+
+/** For the formats whose vertices we build. */
+async function ordered(document: Document): Promise<Document> {
+  await orderForGpu(listPrimitives(document));
+  return document;
 }
 
 async function readArchive(bytes: Uint8Array, files: ModelFiles, options: ReadOptions): Promise<Document> {

@@ -1,6 +1,6 @@
 import { join, parse } from 'node:path';
 import { decodeImage } from '../image/decode.js';
-import { encodePng } from '../image/png.js';
+import { encodePng } from '../image/encode.js';
 import { ConvertError } from '../support/errors.js';
 import { dropped, quoted } from './faults.js';
 import { identifyModel } from './files/identify.js';

@@ -1,17 +1,17 @@
-import type { Document, Texture } from '@gltf-transform/core';
+import type { Texture } from '@gltf-transform/core';
 import { createHash } from 'node:crypto';
 import { join, parse } from 'node:path';
 import { listDdsTextures, measureGpuBytes } from '../home/inventory.js';
 import { measureLevels } from '../home/level-stats.js';
 import { applyRules } from '../home/rules/index.js';
-import { FIT } from '../home/rules/rule.js';
+import { CONVERT, FIT } from '../home/rules/rule.js';
 import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
 import type { Finding } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
-import { namingFile, readInputs, type InputOptions } from './inputs.js';
+import { namingFile, readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions } from './options.js';
 import { measureOutputBytes } from './output-bytes.js';
@@ -78,7 +78,7 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const glb = await withPool(options, (pool) =>
     namingFile(input, () => runStages(inputs, { ...settings, pool, onFinding, onEncoded, onLevel }, stopwatch)),
   );
-  (await stopwatch.time('check', () => checkOutput(document, glb, settings))).forEach(onFinding);
+  (await stopwatch.time('check', () => checkOutput(inputs, glb, settings))).forEach(onFinding);
 
   const ok = hasNoErrors(findings);
   const written = ok || !settings.strict;
@@ -103,13 +103,22 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   };
 }
 
-async function checkOutput(document: Document, glb: GlbLayout, settings: Settings): Promise<Finding[]> {
-  const broken = applyRules({ document, json: glb.json, isGlb: true, byteLength: glb.byteLength }, settings);
+async function checkOutput(
+  { documents: [document], animations }: Inputs,
+  glb: GlbLayout,
+  settings: Settings,
+): Promise<Finding[]> {
+  const broken = applyRules(
+    { document, animations, json: glb.json, isGlb: true, byteLength: glb.byteLength },
+    settings,
+  ).filter(({ code }) => !settings.plain || !['DDS_MISSING', 'PACKING_MISSING'].includes(code));
   const invalid = await validateLayout(glb);
   // A remedy that has just been tried is none.
   return [
     ...broken.map((finding) =>
-      settings.fit && finding.remedy?.startsWith(FIT) ? { ...finding, remedy: undefined } : finding,
+      (settings.fit && finding.remedy?.startsWith(FIT)) || finding.remedy === CONVERT
+        ? { ...finding, remedy: undefined }
+        : finding,
     ),
     ...invalid.map((finding) => ({ ...finding, remedy: 'correct it in the source, and export that again' })),
   ];

@@ -1,9 +1,9 @@
 import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
-import osTmpdir from 'os-tmpdir';
 import { measureGpuBytes } from '../home/inventory.js';
 import { readAsset, ReadError, type ReadOptions } from '../io/read.js';
 import { ConvertError } from '../support/errors.js';
+import osTmpdir from 'os-tmpdir';
 
 /** Absolute paths that a result depends on. */
 export interface Dependencies {
@@ -43,6 +43,7 @@ export async function readInputs(paths: string[], options: InputOptions): Promis
       throw error;
     });
     onDependencies?.({ files, probed });
+
     if (level > 0) nameImagesAfter(document, path);
     else inputs.animations = animations;
     inputs.documents.push(document);

@@ -3,7 +3,8 @@ import { measureLevels } from '../home/level-stats.js';
 import { LIMITS } from '../home/limits.js';
 import { recordTarget } from '../home/target-record.js';
 import { loadValidator } from '../io/validate.js';
-import { layOutGlb, type GlbLayout } from '../io/write/glb.js';
+import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
+import { conformAllAccessors } from '../scene/conform-accessors.js';
 import { shownScene } from '../scene/nodes.js';
 import { bindTriggers } from '../stages/bind-triggers.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
@@ -13,6 +14,7 @@ import { namedLevels } from '../stages/named-levels.js';
 import { normalize } from '../stages/normalize.js';
 import { packTextures } from '../stages/pack-textures.js';
 import { place } from '../stages/place.js';
+import { removeHomeExtensions } from '../stages/plain.js';
 import { adaptCoverage, setScreenCoverage } from '../stages/screen-coverage.js';
 import type { FindingSink } from '../support/findings.js';
 import type { WorkerPool } from '../support/pool.js';
@@ -52,14 +54,25 @@ export async function runStages(
     'normalize',
     bindTriggers(settings.trigger ?? {}, { ...settings, numbered: animations }),
     normalize(settings),
+    ...(settings.plain ? [removeHomeExtensions(settings)] : []),
   );
   await run(
     'fit',
     reshape({ ...settings, onProgress: (done, total) => stopwatch.onProgress?.({ stage: 'fit', done, total }) }),
     place(settings),
   );
-  await run('textures', packTextures(settings), compressTextures({ ...settings, onProgress }));
-  return stopwatch.time('export', () => exportGlb(document, settings));
+  await run('textures', async () => {
+    if (!settings.plain) await document.transform(packTextures(settings));
+    if (settings.compressMeshes) await document.transform(compressMeshes(settings));
+    const isLimited = settings.fit && settings.profile === 'environment';
+    const maxImageBytes = isLimited ? LIMITS.environmentBytes - (await measureWithoutImages(document)) : undefined;
+    await document.transform(compressTextures({ ...settings, maxImageBytes, onProgress }));
+  });
+  return stopwatch.time('export', () => {
+    recordTarget(document, settings);
+    conformAllAccessors(document);
+    return layOutGlb(document);
+  });
 }
 
 function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {
@@ -80,15 +93,4 @@ function reshape(settings: StageSettings & { onProgress: (done: number, total: n
     const given = settings.fit && levelCount === 1 ? undefined : settings.screenCoverage;
     await document.transform(setScreenCoverage(given && adaptCoverage(given, levelCount, settings.onFinding)));
   };
-}
-
-async function exportGlb(document: Document, settings: StageSettings): Promise<GlbLayout> {
-  recordTarget(document, settings);
-  if (settings.compressMeshes) await document.transform(compressMeshes(settings));
-  const glb = await layOutGlb(document);
-  const excess = glb.byteLength - LIMITS.environmentBytes;
-  if (excess < 0 || !settings.fit || settings.profile !== 'environment') return glb;
-
-  const { shrinkTextures } = await import('../stages/shrink-textures.js');
-  return layOutGlb(await document.transform(shrinkTextures(excess + 1, settings)));
 }

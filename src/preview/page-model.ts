@@ -3,12 +3,11 @@ import { getDds, HOME_EXTENSIONS, MSFT_AUDIO_EMITTER } from '../extensions/index
 import { encodeGlb } from '../io/write/glb.js';
 import { MaterialSlots } from '../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
-import { listAllSlots } from '../scene/materials/slots.js';
 import { placementBetween } from '../scene/placement-record.js';
 import { applyPlacement } from '../scene/placement.js';
 import { removeExtension, removeUnused } from '../scene/prune.js';
+import { compressTextures } from '../stages/compress-textures.js';
 import { convertSpecularGlossiness } from '../stages/normalize/specular-glossiness.js';
-import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from '../stages/textures/fallbacks.js';
 
 /** The page plays no sound. */
 const KEPT_EXTENSIONS: string[] = [
@@ -41,9 +40,9 @@ export async function encodeSource(document: Document, result: Document): Promis
   const placement = placementBetween(document, result);
   if (placement) applyPlacement(document, placement);
   await convertSpecularGlossiness(document, () => {});
-  await linkFallbacks(document, new Map(listAllSlots(document).map((slot) => [slot, null])));
+  await document.transform(compressTextures({ plain: true, maxTextureSize: Infinity, threads: 1 }));
   // Both sides stand under the same light.
-  for (const name of ['KHR_lights_punctual', ...OTHER_IMAGE_EXTENSIONS, 'MSFT_texture_dds', MSFT_AUDIO_EMITTER]) {
+  for (const name of ['KHR_lights_punctual', MSFT_AUDIO_EMITTER]) {
     removeExtension(document, name);
   }
   removeUnused(document);

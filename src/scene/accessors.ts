@@ -7,6 +7,8 @@ import {
   type PrimitiveTarget,
 } from '@gltf-transform/core';
 
+export const DRACO = 'KHR_draco_mesh_compression';
+
 /** An accessor's values, dequantised. For a float accessor this is its own array, not a copy. */
 export function readFloats(accessor: Accessor): Float32Array<ArrayBuffer> {
   const array = accessor.getArray() ?? new Float32Array(0);

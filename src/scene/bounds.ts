@@ -1,11 +1,10 @@
 import type { bbox, mat4, Node, Primitive } from '@gltf-transform/core';
 import { Box } from '../mesh/box.js';
-import { compact, type Geometry } from '../mesh/geometry.js';
 import { memoize } from '../support/collections.js';
 import { IDENTITY } from '../support/matrix.js';
 import { isInstanced, listInstances } from './instances.js';
 import { compose, Pose, type Drawing } from './pose.js';
-import { readVertices } from './primitives.js';
+import { readUsedVertices } from './primitives.js';
 import { createVisibilityTest } from './visibility.js';
 
 /**
@@ -39,13 +38,4 @@ export function boxAround(drawings: Drawing[], pose: Pose): Box {
     for (let at = 0; at < points.length; at += 3) box.include(points, at);
   }
   return box;
-}
-
-/** Primitives may share a vertex buffer, of which each draws a little. */
-function readUsedVertices(primitive: Primitive): Geometry {
-  const vertices = readVertices(primitive, (semantic) => /^(POSITION|JOINTS_|WEIGHTS_)/.test(semantic));
-  const indices = primitive.getIndices()?.getArray();
-  return indices
-    ? compact({ ...vertices, indices: new Uint32Array(indices) })
-    : { ...vertices, indices: new Uint32Array() };
 }

@@ -1,5 +1,5 @@
-import { PropertyType, type Accessor, type Document } from '@gltf-transform/core';
-import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from './accessors.js';
+import { PropertyType, type Accessor, type Document, type TypedArray } from '@gltf-transform/core';
+import { listAttributeOwners, listPrimitives, readFloats } from './accessors.js';
 import { removeExtension, removeUnused } from './prune.js';
 
 /**
@@ -8,24 +8,32 @@ import { removeExtension, removeUnused } from './prune.js';
  */
 export function conformAllAccessors(document: Document): void {
   removeUnused(document, [PropertyType.ACCESSOR]);
-  const primitives = listPrimitives(document);
-  const indices = new Set(primitives.map((primitive) => primitive.getIndices()));
-  const tangents = new Set(primitives.flatMap(listAttributeOwners).map((owner) => owner.getAttribute('TANGENT')));
-
+  const roles = listAccessorRoles(document);
   for (const accessor of document.getRoot().listAccessors()) {
-    accessor.setSparse(false);
-    if (indices.has(accessor)) widenIndices(accessor);
-    else if (accessor.getType() !== 'VEC4' || tangents.has(accessor)) writeFloats(accessor, readFloats(accessor));
+    const values = conformedArray(accessor.setSparse(false), roles.get(accessor));
+    if (values !== accessor.getArray() || values instanceof Float32Array)
+      accessor.setArray(values).setNormalized(false);
   }
   removeExtension(document, 'KHR_mesh_quantization');
   useOneBuffer(document);
 }
 
-function widenIndices(accessor: Accessor): void {
-  const array = accessor.getArray();
+/** The roles that decide an accessor's type beside its shape. */
+export function listAccessorRoles(document: Document): Map<Accessor | null, string> {
+  const primitives = listPrimitives(document);
+  return new Map([
+    ...primitives.map((primitive) => [primitive.getIndices(), 'indices'] as const),
+    ...primitives.flatMap(listAttributeOwners).map((owner) => [owner.getAttribute('TANGENT'), 'TANGENT'] as const),
+  ]);
+}
+
+/** An accessor's values in a type that the home reads; its own array where that is one. */
+export function conformedArray(accessor: Accessor, role: string | undefined): TypedArray {
+  const array = accessor.getArray()!;
+  if (role !== 'indices') return accessor.getType() === 'VEC4' && role !== 'TANGENT' ? array : readFloats(accessor);
   // 65535 restarts a strip, so it cannot be a 16-bit index.
-  if (array instanceof Uint16Array && array.includes(65535)) accessor.setArray(new Uint32Array(array));
-  else if (array?.BYTES_PER_ELEMENT === 1) accessor.setArray(new Uint16Array(array));
+  if (array instanceof Uint16Array && array.includes(65535)) return new Uint32Array(array);
+  return array.BYTES_PER_ELEMENT === 1 ? new Uint16Array(array) : array;
 }
 
 function useOneBuffer(document: Document): void {

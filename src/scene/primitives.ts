@@ -1,6 +1,16 @@
 import { Primitive, type Document, type PrimitiveTarget } from '@gltf-transform/core';
 import { addBackFaces } from '../mesh/back-faces.js';
-import { countVertices, filterTriangles, sequence, type Attributes, type Geometry } from '../mesh/geometry.js';
+import {
+  compact,
+  countVertices,
+  filterTriangles,
+  pickValues,
+  renumber,
+  sequence,
+  type Attributes,
+  type Geometry,
+} from '../mesh/geometry.js';
+import { weld } from '../mesh/weld.js';
 import { memoize } from '../support/collections.js';
 import { countTriangles, createAccessor, listAttributeOwners, readFloats } from './accessors.js';
 
@@ -55,7 +65,9 @@ export function readTriangles(primitive: Primitive): Uint32Array {
 }
 
 export function createPrimitive(document: Document, source: Geometry): Primitive {
-  const geometry = addBackFaces(source);
+  const whole = addBackFaces(source);
+  const welded = weld(whole);
+  const geometry = welded.indices.length > 0 ? welded : whole;
   const vertexCount = countVertices(geometry);
   const fill = <Owner extends Primitive | PrimitiveTarget>(owner: Owner, attributes: Attributes): Owner => {
     for (const [semantic, { size, values }] of attributes) {
@@ -64,7 +76,7 @@ export function createPrimitive(document: Document, source: Geometry): Primitive
     }
     return owner;
   };
-  const indices = vertexCount <= 0xffff ? new Uint16Array(geometry.indices) : geometry.indices.slice();
+  const indices = narrowIndices(geometry.indices, vertexCount);
   const primitive = fill(document.createPrimitive(), geometry.attributes);
   for (const target of geometry.targets) {
     // A target may not be empty, and every primitive of a mesh needs as many.
@@ -73,3 +85,35 @@ export function createPrimitive(document: Document, source: Geometry): Primitive
   }
   return primitive.setIndices(createAccessor(document, 1, indices));
 }
+
+/** Positions and skin weights. Primitives may share a vertex buffer, of which each draws a little. */
+export function readUsedVertices(primitive: Primitive): Geometry {
+  const vertices = readVertices(primitive, (semantic) => /^(POSITION|JOINTS_|WEIGHTS_)/.test(semantic));
+  const indices = primitive.getIndices()?.getArray();
+  return indices
+    ? compact({ ...vertices, indices: new Uint32Array(indices) })
+    : { ...vertices, indices: sequence(primitive.getAttribute('POSITION')!.getCount()) };
+}
+
+/** Gives a primitive accessors of its own, if it draws under half of a vertex buffer. */
+export function unshareVertices(document: Document, primitive: Primitive): void {
+  const [old, count] = [primitive.getIndices(), primitive.listAttributes()[0]?.getCount() ?? 0];
+  if (!old) return;
+  const { sources, indices } = renumber(new Uint32Array(old.getArray()!), count);
+  if (2 * sources.length > count) return;
+  primitive.setIndices(createAccessor(document, 1, narrowIndices(indices, sources.length)));
+  for (const owner of listAttributeOwners(primitive)) {
+    for (const semantic of owner.listSemantics()) {
+      const shared = owner.getAttribute(semantic)!;
+      const own = createAccessor(
+        document,
+        shared.getElementSize(),
+        pickValues(shared.getArray()!, shared.getElementSize(), sources) as Float32Array,
+      );
+      owner.setAttribute(semantic, own.setNormalized(shared.getNormalized()));
+    }
+  }
+}
+
+export const narrowIndices = (indices: Uint32Array, vertexCount: number): Uint16Array | Uint32Array =>
+  vertexCount <= 0xffff ? new Uint16Array(indices) : indices.slice();

@@ -12,8 +12,7 @@ export function removeUnused(document: Document, types: string[] = RESOURCES): v
   const graph = document.getGraph();
   const root = document.getRoot();
   const listed = graph.listChildren(root);
-  const used = new Set<Property>(listed.filter(({ propertyType }) => !types.includes(propertyType)));
-  for (const property of used) for (const child of graph.listChildren(property)) used.add(child);
+  const used = listUsed(document, types);
 
   const unused = new Set<Property>(listed.filter((property) => !used.has(property)));
   for (const property of unused) {
@@ -43,4 +42,14 @@ export function removeExtension(document: Document, name: string): void {
 /** As `removeUnused`, but meshes and materials that the author left unused stay. */
 export function removeUnusedImages(document: Document): void {
   removeUnused(document, [TEXTURE]);
+}
+
+/** What can be reached from the root without starting at a property of these types. */
+export function listUsed(document: Document, types: string[]): Set<Property> {
+  const graph = document.getGraph();
+  const used = new Set<Property>(
+    graph.listChildren(document.getRoot()).filter(({ propertyType }) => !types.includes(propertyType)),
+  );
+  for (const property of used) for (const child of graph.listChildren(property)) used.add(child);
+  return used;
 }

@@ -1,6 +1,6 @@
-import { Primitive, type Accessor, type Transform } from '@gltf-transform/core';
+import { Primitive, type Transform } from '@gltf-transform/core';
 import { KHRDracoMeshCompression } from '@gltf-transform/extensions';
-import { listPrimitives, readIndices } from '../scene/accessors.js';
+import { listPrimitives } from '../scene/accessors.js';
 import { groupBy } from '../support/collections.js';
 import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
@@ -14,21 +14,8 @@ import { counted } from '../support/text.js';
  */
 export function compressMeshes({ onFinding }: StageOptions = {}): Transform {
   return (document) => {
-    const primitives = listPrimitives(document);
-    const byKind = groupBy(primitives, (primitive) => primitive.getMode() === Primitive.Mode.TRIANGLES);
-    for (const primitive of byKind.get(true) ?? []) {
-      if (primitive.getIndices()) continue;
-      primitive.setIndices(document.createAccessor().setArray(Uint32Array.from(readIndices(primitive))));
-    }
-
-    // Draco refuses an accessor that anything it does not compress also uses.
+    const byKind = groupBy(listPrimitives(document), (primitive) => primitive.getMode() === Primitive.Mode.TRIANGLES);
     const uncompressed = byKind.get(false) ?? [];
-    const isShared = (accessor: Accessor | null): accessor is Accessor => (accessor?.listParents().length ?? 0) > 2;
-    for (const owner of [...uncompressed, ...primitives.flatMap((primitive) => primitive.listTargets())]) {
-      const accessors = [...owner.listAttributes(), owner instanceof Primitive ? owner.getIndices() : null];
-      for (const accessor of accessors.filter(isShared)) owner.swap(accessor, accessor.clone());
-    }
-
     if (byKind.has(true)) document.createExtension(KHRDracoMeshCompression).setRequired(true);
     if (uncompressed.length === 0) return;
     onFinding?.({

@@ -1,20 +1,20 @@
-import type { Document, Texture, Transform } from '@gltf-transform/core';
+import type { Texture, Transform } from '@gltf-transform/core';
 import type { Quality } from '../codec/types.js';
-import { DDS_MIME_TYPE, getDds, MSFTTextureDDS } from '../extensions/index.js';
+import { MSFTTextureDDS } from '../extensions/msft-texture-dds.js';
 import { PROFILE_DEFAULTS } from '../home/target.js';
-import { recipeSize, type Recipe } from '../image/recipe.js';
-import { layoutOfSlot } from '../scene/materials/packings.js';
-import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
-import { Sources } from '../scene/materials/sources.js';
+import { listAllSlots } from '../scene/materials/slots.js';
 import { removeExtension, removeUnusedImages } from '../scene/prune.js';
-import { getOrCreate } from '../support/collections.js';
-import type { StageOptions } from '../support/findings.js';
+import { groupBy } from '../support/collections.js';
+import type { FindingSink, StageOptions } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
-import { linkFallbacks, OTHER_IMAGE_EXTENSIONS } from './textures/fallbacks.js';
-import { render, type TextureOutput } from './textures/render.js';
+import type { FallbackMode } from './textures/fallback-mode.js';
+import { describeSavings, groupFallbacks, planFallbacks } from './textures/fallbacks.js';
+import { enlargePalette } from './textures/palettes.js';
+import { TexturePlan, type SlotPlan } from './textures/plan.js';
+import { render } from './textures/render.js';
 import { replaceCoreMaps } from './textures/replace-core-maps.js';
-import { hasSuitableDds } from './textures/reuse.js';
-import { isReadByHome, slotEncoding, slotRecipe } from './textures/slot-encoding.js';
+import { shrinkPlan } from './textures/shrink.js';
+import { isReadByHome } from './textures/slot-encoding.js';
 
 export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   /** The longest side of a DDS, in pixels. Default 512. */
@@ -23,10 +23,19 @@ export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   quality?: Quality;
   /** Keeps no PNG or JPEG. */
   replaceTextures?: boolean;
+  /** Default `keep`. */
+  fallbacks?: FallbackMode;
+  /** Makes no DDS, and holds the PNG and JPEG images to `maxTextureSize`. */
+  plain?: boolean;
+  /** Shrinks images until they take no more than this together. */
+  maxImageBytes?: number;
   onProgress?: (done: number, total: number) => void;
   /** Receives each new DDS texture, with the PSNR of its top mip in dB, which is otherwise not measured. */
   onEncoded?: (dds: Texture, psnr: number) => void;
 }
+
+/** Those that name an image which is no PNG, JPEG or DDS. */
+const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
 
 /**
  * Gives every texture that the home reads a BC7 or BC5 DDS with mips, through `MSFT_texture_dds`.
@@ -36,81 +45,70 @@ export interface CompressTexturesOptions extends StageOptions, PoolOptions {
  * ```
  */
 export function compressTextures(options: CompressTexturesOptions = {}): Transform {
-  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize, replaceTextures = false } = options;
+  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize, fallbacks = 'keep', plain = false } = options;
+  const { replaceTextures = false, maxImageBytes, onFinding } = options;
 
   return async (document) => {
-    const sharedWithCore = replaceTextures ? replaceCoreMaps(document, options.onFinding) : new Set<Texture>();
-    const plan = new CompressionPlan(document, maxTextureSize);
-    const slots = listAllSlots(document);
-    const ddsOfSlot = new Map<TextureSlot, Texture | null>();
-    const ddsOfPacked = new Map<Texture, Texture>();
-    for (const slot of slots.filter(isReadByHome)) {
-      ddsOfSlot.set(slot, plan.ddsFor(slot));
-      if (slot.owner === 'packing') ddsOfPacked.set(slot.texture, ddsOfSlot.get(slot)!);
+    const plan = new TexturePlan(document, maxTextureSize);
+    if (replaceTextures) await planWithoutFallbacks(plan, onFinding);
+    else {
+      const slots = listAllSlots(document).map((slot) => plan.add(slot));
+      if (!plain)
+        await planDdsFiles(
+          plan,
+          slots.filter(({ slot }) => isReadByHome(slot)),
+        );
     }
-    for (const slot of slots.filter((slot) => !isReadByHome(slot))) {
-      const packed = sharedWithCore.has(slot.texture) ? ddsOfPacked.get(slot.texture) : undefined;
-      ddsOfSlot.set(slot, replaceTextures ? (packed ?? plan.ddsFor(slot)) : null);
-    }
-    if (!replaceTextures) slots.forEach((slot) => plan.addFallback(slot));
+    const groups = replaceTextures ? [] : groupFallbacks(plan);
+    planFallbacks(plan, groups, fallbacks, plain);
+    const shrunk = maxImageBytes === undefined ? undefined : shrinkPlan(plan, groups, maxImageBytes);
+    const finding = shrunk ?? (fallbacks === 'keep' && !plain ? describeSavings(groups, maxTextureSize) : undefined);
+    if (finding) onFinding?.(finding);
 
     const outputs = plan.listOutputs();
     let done = 0;
     options.onProgress?.(done, outputs.length);
     const onRendered = (): void => options.onProgress?.(++done, outputs.length);
     await withPool(options, (pool) => render(outputs, { ...options, pool, onRendered }));
-
-    if (replaceTextures) for (const [slot, dds] of ddsOfSlot) slot.set(dds);
-    else await linkFallbacks(document, ddsOfSlot);
+    plan.apply();
 
     removeUnusedImages(document);
     for (const name of OTHER_IMAGE_EXTENSIONS) removeExtension(document, name);
-    if ([...ddsOfSlot.values()].some(Boolean)) document.createExtension(MSFTTextureDDS).setRequired(replaceTextures);
+    if (plan.slots.some(({ dds }) => dds)) document.createExtension(MSFTTextureDDS).setRequired(replaceTextures);
     else removeExtension(document, MSFTTextureDDS.EXTENSION_NAME);
   };
 }
 
-/** Collects the pixels that have to be made: each distinct recipe once, whichever materials and levels share it. */
-class CompressionPlan {
-  readonly #sources: Sources;
-  readonly #jobs = new Map<string, TextureOutput>();
-  readonly #jobOfTexture = new Map<Texture, TextureOutput>();
-
-  constructor(
-    private readonly document: Document,
-    private readonly maxSize: number,
-  ) {
-    this.#sources = Sources.of(document);
+async function planDdsFiles(plan: TexturePlan, slots: SlotPlan[]): Promise<void> {
+  for (const same of groupBy(slots, ({ recipe }) => plan.sources.keyOf(recipe)).values()) {
+    const recipe = await enlargePalette(
+      same.map(({ slot }) => slot),
+      same[0].recipe,
+      plan.maxSize,
+    );
+    for (const each of same) plan.planDds(Object.assign(each, { recipe }));
   }
+}
 
-  /** The slot's DDS texture: the one it has, if that suits, or one that a job will fill. */
-  ddsFor(slot: TextureSlot): Texture {
-    const { texture, material } = slot;
-    const recipe = slotRecipe(slot, this.#sources);
-    const encoding = slotEncoding(slot);
-    if (hasSuitableDds(texture, recipe, encoding, this.maxSize)) return getDds(texture)!;
-
-    const output = this.#job([recipe, encoding], recipe);
-    const role = slot.owner === 'packing' ? layoutOfSlot(slot.name).label : slot.name.replace(/Texture$/, '');
-    const name = [material.getName(), role].filter(Boolean).join('_');
-    output.dds ??= { encoding, texture: this.document.createTexture(name).setMimeType(DDS_MIME_TYPE) };
-    this.#jobOfTexture.set(texture, output);
-    return output.dds.texture;
-  }
-
-  /** Has a packed texture that is still empty filled with a PNG. */
-  addFallback({ texture }: TextureSlot): void {
-    const recipe = this.#sources.recipes.get(texture);
-    if (recipe && !texture.getImage())
-      (this.#jobOfTexture.get(texture) ?? this.#job(recipe, recipe)).fallbacks.add(texture);
-  }
-
-  listOutputs(): TextureOutput[] {
-    return [...this.#jobs.values()];
-  }
-
-  #job(identity: unknown, recipe: Recipe): TextureOutput {
-    const create = (): TextureOutput => ({ recipe, size: recipeSize(recipe, this.maxSize), fallbacks: new Set() });
-    return getOrCreate(this.#jobs, this.#sources.keyOf(identity), create);
+/** Every slot that is left gets a DDS; a core one that of the packed texture with its layout, where there is one. */
+async function planWithoutFallbacks(plan: TexturePlan, onFinding: FindingSink | undefined): Promise<void> {
+  const { document } = plan;
+  // The recipes of packed textures read the core maps, so these come first.
+  const read = listAllSlots(document)
+    .filter(isReadByHome)
+    .map((slot) => plan.add(slot));
+  const sharedWithCore = replaceCoreMaps(document, onFinding);
+  const others = groupBy(
+    listAllSlots(document).filter((slot) => !isReadByHome(slot)),
+    ({ texture }) => sharedWithCore.has(texture),
+  );
+  await planDdsFiles(plan, [...read, ...(others.get(false) ?? []).map((slot) => plan.add(slot))]);
+  const ofMaterial = groupBy(read, ({ slot }) => slot.material);
+  for (const slot of others.get(true) ?? []) {
+    const packed = ofMaterial
+      .get(slot.material)
+      ?.find((each) => each.slot.owner === 'packing' && each.slot.texture === slot.texture);
+    if (packed) plan.slots.push({ ...packed, slot });
+    else plan.planDds(plan.add(slot));
   }
 }

@@ -4,10 +4,16 @@ import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
-import { bakeUvs } from './normalize/bake-uvs.js';
+import { bakeUvs, warnOfOddMaps } from './normalize/bake-uvs.js';
+import { preferLargerDds } from './normalize/larger-dds.js';
 import { repairValues } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { unplaceLowerLevels } from './normalize/unplace-levels.js';
+
+export interface NormalizeOptions extends StageOptions, PixelOptions {
+  /** A `fit()` follows, which bakes or removes the maps that have UVs of their own, and says which. */
+  fit?: boolean;
+}
 
 /**
  * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform
@@ -17,7 +23,7 @@ import { unplaceLowerLevels } from './normalize/unplace-levels.js';
  * await document.transform(normalize({ onFinding: console.warn }));
  * ```
  */
-export function normalize(options: StageOptions & PixelOptions = {}): Transform {
+export function normalize(options: NormalizeOptions = {}): Transform {
   const { onFinding = () => {} } = options;
   return async (document) => {
     for (const owner of listPrimitives(document).flatMap(listAttributeOwners)) {
@@ -29,8 +35,10 @@ export function normalize(options: StageOptions & PixelOptions = {}): Transform 
       }
     }
     unplaceLowerLevels(document, onFinding);
+    await preferLargerDds(document, onFinding);
     await unpackMaps(document);
     await convertSpecularGlossiness(document, onFinding, options);
+    if (!options.fit) warnOfOddMaps(document, onFinding);
     bakeUvs(document, onFinding);
     repairValues(document, onFinding);
     removeUnusedImages(document);

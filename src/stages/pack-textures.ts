@@ -1,13 +1,17 @@
 import type { Transform } from '@gltf-transform/core';
+import { shareImage } from '../extensions/msft-texture-dds.js';
 import { PROFILE_DEFAULTS } from '../home/target.js';
-import { recipeSize } from '../image/recipe.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
-import { Sources } from '../scene/materials/sources.js';
+import { listAllSlots } from '../scene/materials/slots.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
+import { memoize } from '../support/collections.js';
 import { WorkerPool } from '../support/pool.js';
+import { groupFallbacks, planFallbacks } from './textures/fallbacks.js';
 import { planPacking, type PackingPlanOptions } from './textures/plan-packing.js';
-import { render, type TextureOutput } from './textures/render.js';
+import { TexturePlan } from './textures/plan.js';
+import { render } from './textures/render.js';
+import { isDerived, packingOf } from './textures/slot-encoding.js';
 
 export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
   /** Leaves the new textures empty for a `compressTextures()` that follows, which then decodes each source once. */
@@ -28,20 +32,20 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
 
   return async (document) => {
     await unpackMaps(document);
+    await encodeRawTextures(document, options);
     planPacking(document, { platform, minVersion, maxTextureSize, onFinding });
     removeUnusedImages(document);
     if (options.deferPixels) return;
 
-    const { recipes } = Sources.of(document);
-    const outputs = document
-      .getRoot()
-      .listTextures()
-      .flatMap((texture): TextureOutput[] => {
-        const recipe = recipes.get(texture);
-        if (!recipe || texture.getImage()) return [];
-        return [{ recipe, size: recipeSize(recipe, maxTextureSize), fallbacks: new Set([texture]) }];
-      });
-    await render(outputs, { pool: new WorkerPool(1) });
-    await encodeRawTextures(document);
+    const plan = new TexturePlan(document, maxTextureSize);
+    for (const slot of listAllSlots(document).filter(isDerived)) plan.add(slot);
+    planFallbacks(plan, groupFallbacks(plan), 'keep', false);
+    await render(plan.listOutputs(), { pool: new WorkerPool(1) });
+    const textureOf = memoize(shareImage);
+    for (const { slot, fallback } of plan.slots) {
+      slot.set(textureOf(fallback!));
+      packingOf(slot).derivedImages.add(fallback!.getImage()!);
+    }
+    removeUnusedImages(document);
   };
 }

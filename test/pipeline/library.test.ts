@@ -70,7 +70,7 @@ test('convert() reports progress and findings as they come', async () => {
     'check',
     'write',
   ]);
-  expect(progress).toContainEqual({ stage: 'textures', done: 5, total: 5 });
+  expect(progress).toContainEqual({ stage: 'textures', done: 7, total: 7 });
   expect(findings).toEqual(report.findings);
   expect(report).toMatchObject({ ok: false, written: true, findings: [{ code: 'DOUBLE_SIDED' }] });
   // 152 bytes of geometry; five RGBA maps of 8×8 with mips before, four DDS chains of 7 blocks after.

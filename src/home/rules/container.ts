@@ -1,14 +1,14 @@
 import type { Document, GLTF } from '@gltf-transform/core';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
+import { DRACO } from '../../scene/accessors.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
 import type { Finding } from '../../support/findings.js';
 import { formatBytes } from '../../support/text.js';
 import { LIMITS } from '../limits.js';
 import type { Target } from '../target.js';
-import { CONVERT, FIT, firstOf, neededOn1709, type Subject } from './rule.js';
+import { CONVERT, firstOf, FIT, neededOn1709, type Subject } from './rule.js';
 
-const DRACO = 'KHR_draco_mesh_compression';
 const READ_EXTENSIONS: string[] = [...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME), DRACO];
 /** A conversion removes these by itself; others stay until -fit. */
 const CONVERTED_AWAY = /^(KHR_(texture_|mesh_quantization|materials_pbrSpecularGlossiness)|EXT_texture_|\w+_meshopt_)/;

@@ -2,6 +2,7 @@
 import { Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
+import { DRACO } from '../../scene/accessors.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { repairDocument } from '../repair/repair-document.js';
 import { checkAccessors, loadViews } from './buffers.js';
@@ -10,8 +11,6 @@ import { checkVersion, type Container } from './container.js';
 import { checkHierarchy } from './hierarchy.js';
 import { cleanJson, MESHOPT_EXTENSIONS } from './schema.js';
 import { loadImages, type LoadedImage } from './textures.js';
-
-const DRACO = 'KHR_draco_mesh_compression';
 
 /** The extension that a texture of each type needs, to be written as it is. */
 const EXTENSION_OF_TYPE: Record<string, string> = {

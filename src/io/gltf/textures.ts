@@ -1,6 +1,8 @@
 /** Picks one image for each texture, and loads the images that are drawn with. */
 import type { GLTF } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
+import { PACKING_LAYOUTS } from '../../scene/materials/packings.js';
+import { codeOf } from '../../support/errors.js';
 import { invalid, label } from '../faults.js';
 import { checkImage, type CheckedImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
@@ -33,12 +35,62 @@ export async function loadImages(
     json.textures![index] = {};
     if (!usedTextures.has(index) || source === undefined) continue;
 
-    const isDds = (await load(source)).mimeType === DDS_MIME_TYPE;
+    const found = await load(source).then(
+      () => source,
+      (error: unknown) => {
+        if (
+          codeOf(error) !== 'RESOURCE_NOT_FOUND' ||
+          dds === source ||
+          (dds === undefined && !isPackedElsewhere(json, index))
+        )
+          throw error;
+        const message = 'this fallback image is missing, so the DDS texture is used';
+        files.report({
+          code: 'FALLBACK_MISSING',
+          severity: 'info',
+          place: label('image', source, json.images![source].uri),
+          message,
+        });
+        return dds;
+      },
+    );
+    if (found === undefined) {
+      for (const { owner, name } of listUses(json, index)) delete owner[name];
+      continue;
+    }
+    const isDds = (await load(found)).mimeType === DDS_MIME_TYPE;
     const link = dds !== undefined && (await load(dds)).mimeType === DDS_MIME_TYPE && !isDds;
     const extensions = link ? { [MSFT_TEXTURE_DDS]: { source: dds } } : undefined;
-    json.textures![index] = { source, sampler: def.sampler, extensions };
+    json.textures![index] = { source: found, sampler: def.sampler, extensions };
   }
   return images;
+}
+
+type SlotOwner = Record<string, { index?: number } | undefined>;
+
+function listUses(
+  { materials = [] }: GLTF.IGLTF,
+  texture: number,
+): { material: GLTF.IMaterial; owner: SlotOwner; name: string }[] {
+  return materials.flatMap((material) =>
+    (
+      [material, material.pbrMetallicRoughness ?? {}, ...Object.values(material.extensions ?? {})] as SlotOwner[]
+    ).flatMap((owner) =>
+      Object.keys(owner).flatMap((name) =>
+        name.endsWith('Texture') && owner[name]?.index === texture ? [{ material, owner, name }] : [],
+      ),
+    ),
+  );
+}
+
+/** Whether the texture is only a core map that a packed texture stands in for, and so can be unpacked from that. */
+function isPackedElsewhere(json: GLTF.IGLTF, texture: number): boolean {
+  return listUses(json, texture).every(({ material, name }) =>
+    PACKING_LAYOUTS.some(({ extension, slot, replaces }) => {
+      const packed = (material.extensions?.[extension] as SlotOwner | undefined)?.[slot];
+      return replaces.includes(name) && packed !== undefined && packed.index !== texture;
+    }),
+  );
 }
 
 async function loadImage(

@@ -1,6 +1,8 @@
 import { Format, Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
-import { conformAllAccessors } from '../../scene/conform-accessors.js';
-import { totalLength } from '../../support/bytes.js';
+import { RAW_MIME_TYPE } from '../../image/formats/raw.js';
+import { DRACO, listPrimitives } from '../../scene/accessors.js';
+import { encodeRawAsPng } from '../../scene/materials/pixels.js';
+import { BytesInterner, totalLength } from '../../support/bytes.js';
 import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import { formatBytes } from '../../support/text.js';
@@ -22,10 +24,10 @@ const JSON_CHUNK = 0x4e4f534a;
 const BINARY_CHUNK = 0x004e4942;
 const MAX_GLB_BYTES = 2 ** 32 - 1;
 
-/** Lays a document out under the home's accessor rules, conforming its accessors first. */
+/** Lays a document out under the home's accessor rules, and leaves it as it is. */
 export async function layOutGlb(document: Document): Promise<GlbLayout> {
-  conformAllAccessors(document);
   const { json, views } = await serialize(document);
+  await embedImages(document, json, views);
 
   const binary: Uint8Array[] = [];
   let binaryLength = 0;
@@ -58,16 +60,34 @@ export async function writeGlb(path: string, document: Document): Promise<void> 
   await writeFileAtomically(path, (await layOutGlb(document)).chunks);
 }
 
+/** What the file takes without its images, with room for their entries in the JSON. */
+export async function measureWithoutImages(document: Document): Promise<number> {
+  const { json, views } = await serialize(document);
+  return (
+    totalLength(views) +
+    4 * views.length +
+    Buffer.byteLength(JSON.stringify(json)) +
+    1024 * (1 + 2 * (json.textures?.length ?? 0)) +
+    16 * views.length
+  );
+}
+
 async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | 'views'>> {
   const hook = document.createExtension(SeparateViews);
   try {
-    const io = await createWriter(document);
-    const { json, resources } = await io.writeJSON(document, { format: Format.GLTF });
+    if (document.hasExtension(DRACO)) {
+      const compress = await (await import('./draco.js')).createDracoEncoder(document);
+      for (const primitive of listPrimitives(document)) {
+        const compressed = compress(primitive);
+        if (compressed) hook.compressed.set(primitive, compressed);
+      }
+    }
+    const { json, resources } = await createWriter(document).writeJSON(document, { format: Format.GLTF });
     const buffer = resources[json.buffers?.[0]?.uri ?? ''];
     const views = (json.bufferViews ?? []).map(
       (view) => hook.viewBytes.get(view) ?? buffer.subarray(view.byteOffset, view.byteOffset! + view.byteLength),
     );
-    embedImages(json, views, hook.imageBytes);
+
     json.asset.generator = `wmr-convert ${VERSION}`;
     // An empty list of nodes is invalid, and an absent one is not.
     for (const scene of json.scenes ?? []) if (scene.nodes?.length === 0) Reflect.deleteProperty(scene, 'nodes');
@@ -78,22 +98,28 @@ async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | '
   }
 }
 
-async function createWriter(document: Document): Promise<NodeIO> {
-  const used = document.getRoot().listExtensionsUsed();
-  const io = new NodeIO()
+/** It passes over the extensions that it is not given. */
+function createWriter(document: Document): NodeIO {
+  const written = document
+    .getRoot()
+    .listExtensionsUsed()
+    .filter(({ extensionName }) => ![DRACO, 'KHR_mesh_quantization'].includes(extensionName));
+  return new NodeIO()
     .setLogger(new Logger(Logger.Verbosity.SILENT))
-    .registerExtensions(used.map((extension) => extension.constructor as typeof Extension));
-  if (used.some(({ extensionName }) => extensionName === 'KHR_draco_mesh_compression')) {
-    const { default: draco } = await import('draco3dgltf');
-    io.registerDependencies({ 'draco3d.encoder': await draco.createEncoderModule() });
-  }
-  return io;
+    .registerExtensions(written.map((extension) => extension.constructor as typeof Extension));
 }
 
 /** Moves the images into buffer views: each distinct one once, in order of first use, which a second run keeps. */
-function embedImages(json: GLTF.IGLTF, views: Uint8Array[], imageBytes: Uint8Array[]): void {
+async function embedImages(document: Document, json: GLTF.IGLTF, views: Uint8Array[]): Promise<void> {
   const loose = json.images;
   if (!loose) return;
+  const interner = new BytesInterner();
+  const imageBytes: Uint8Array[] = [];
+  for (const [index, texture] of document.getRoot().listTextures().entries()) {
+    const isRaw = texture.getMimeType() === RAW_MIME_TYPE;
+    if (isRaw) loose[index].mimeType = 'image/png';
+    imageBytes.push(interner.intern(isRaw ? await encodeRawAsPng(texture) : (texture.getImage() ?? new Uint8Array(0))));
+  }
   const bufferViews = (json.bufferViews ??= []);
   const images: GLTF.IImage[] = (json.images = []);
   const indexOfBytes = new Map<Uint8Array, number>();

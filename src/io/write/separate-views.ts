@@ -1,20 +1,33 @@
 import {
+  Accessor,
   BufferUtils,
   Extension,
   PropertyType,
   WriterContext,
-  type Accessor,
   type GLTF,
-  type Texture,
+  type Primitive,
+  type TypedArray,
 } from '@gltf-transform/core';
-import { BytesInterner } from '../../support/bytes.js';
+import { DRACO } from '../../scene/accessors.js';
+import { conformedArray, listAccessorRoles } from '../../scene/conform-accessors.js';
+import { listUsed } from '../../scene/prune.js';
+import { memoize } from '../../support/collections.js';
 
 const NAME = 'WMR_separate_views';
 
+export interface CompressedPrimitive {
+  bytes: Uint8Array;
+  /** Draco's number for each attribute. */
+  ids: Record<string, number>;
+  accessors: Map<string, Omit<GLTF.IAccessor, 'count'>>;
+  vertexCount: number;
+  indexCount: number;
+}
+
 /**
  * Not a glTF extension, but the only hook into glTF-Transform's writer; it leaves no trace in the file.
- * It gives each accessor bounds and a buffer view of its own, and keeps the bytes where they are, uncopied.
- * Extensions run in order of name, so this one comes after Draco and takes the accessors that Draco left.
+ * It writes each accessor in a type that the home reads, with bounds and a buffer view of its own, and keeps the bytes
+ * where they are, uncopied. The document is not changed.
  */
 export class SeparateViews extends Extension {
   static override readonly EXTENSION_NAME = NAME;
@@ -22,54 +35,101 @@ export class SeparateViews extends Extension {
   override readonly prewriteTypes = [PropertyType.ACCESSOR];
 
   readonly viewBytes = new Map<GLTF.IBufferView, Uint8Array>();
-  /** For each of the file's images, in order; equal ones are the same object. */
-  imageBytes: Uint8Array[] = [];
+  readonly compressed = new Map<Primitive, CompressedPrimitive>();
 
   read(): this {
     return this;
   }
 
   override prewrite(context: WriterContext): this {
-    const { accessors = [], bufferViews = [] } = context.jsonDoc.json;
+    const { json } = context.jsonDoc;
+    const roles = listAccessorRoles(this.document);
+    const used = listUsed(this.document, [PropertyType.ACCESSOR]);
+    const isCompressed = (parent: unknown): boolean => this.compressed.has(parent as Primitive);
     for (const accessor of this.document.getRoot().listAccessors()) {
-      if (context.accessorIndexMap.has(accessor)) continue;
-      const bytes = BufferUtils.toView(accessor.getArray()!);
-      const target = WriterContext.USAGE_TO_TARGET[context.getAccessorUsage(accessor)];
-      const view: GLTF.IBufferView = { buffer: 0, byteOffset: 0, byteLength: bytes.length, target };
-      this.viewBytes.set(view, bytes);
-      const def: GLTF.IAccessor = {
+      const users =
+        this.compressed.size > 0
+          ? accessor.listParents().filter(({ propertyType }) => propertyType !== PropertyType.ROOT)
+          : undefined;
+      if (!used.has(accessor) || users?.every(isCompressed)) {
+        // The writer passes over an accessor that has a number.
+        context.accessorIndexMap.set(accessor, -1);
+        continue;
+      }
+      const values = conformedArray(accessor, roles.get(accessor));
+      const bufferView = this.#addView(
+        json,
+        BufferUtils.toView(values),
+        WriterContext.USAGE_TO_TARGET[context.getAccessorUsage(accessor)],
+      );
+      const def = {
         ...context.createPropertyDef(accessor),
-        bufferView: bufferViews.push(view) - 1,
-        type: accessor.getType(),
-        componentType: accessor.getComponentType(),
+        bufferView,
         count: accessor.getCount(),
-        normalized: accessor.getNormalized() || undefined,
+        ...describeAccessor(accessor, values),
       };
-      context.accessorIndexMap.set(accessor, accessors.push(def) - 1);
+      context.accessorIndexMap.set(accessor, json.accessors!.push(def) - 1);
     }
     return this;
   }
 
   write(context: WriterContext): this {
     const { json } = context.jsonDoc;
-    for (const [accessor, index] of context.accessorIndexMap) Object.assign(json.accessors![index], boundsOf(accessor));
-    for (const { indices, attributes, extensions } of json.meshes?.flatMap((mesh) => mesh.primitives) ?? []) {
-      // Draco numbers the vertices anew.
-      if (!extensions?.KHR_draco_mesh_compression) continue;
-      Object.assign(json.accessors![indices!], { min: [0], max: [json.accessors![attributes.POSITION].count - 1] });
+    const definitionOf = memoize((compressed: CompressedPrimitive) => this.#define(json, compressed));
+    for (const [mesh, index] of context.meshIndexMap) {
+      mesh.listPrimitives().forEach((primitive, n) => {
+        const [compressed, def] = [this.compressed.get(primitive), json.meshes![index].primitives[n]];
+        if (!compressed) return;
+        const { extensions, ...accessors } = definitionOf(compressed);
+        Object.assign(def, accessors, { extensions: { ...def.extensions, ...extensions } });
+      });
     }
-
-    const interner = new BytesInterner();
-    const bytesOf = (texture: Texture): Uint8Array => interner.intern(texture.getImage() ?? new Uint8Array(0));
-    this.imageBytes = this.document.getRoot().listTextures().map(bytesOf);
-    json.extensionsUsed = json.extensionsUsed?.filter((name) => name !== NAME);
+    const added = this.compressed.size > 0 ? [DRACO] : [];
+    json.extensionsUsed = [...added, ...(json.extensionsUsed ?? []).filter((name) => name !== NAME)].sort();
+    json.extensionsRequired = [...added, ...(json.extensionsRequired ?? [])].sort();
     return this;
+  }
+
+  #define(
+    json: GLTF.IGLTF,
+    { bytes, ids, accessors, vertexCount, indexCount }: CompressedPrimitive,
+  ): GLTF.IMeshPrimitive {
+    const add = (def: GLTF.IAccessor): number => json.accessors!.push(def) - 1;
+    const componentType =
+      vertexCount > 0xffff ? Accessor.ComponentType.UNSIGNED_INT : Accessor.ComponentType.UNSIGNED_SHORT;
+    return {
+      indices: add({ type: 'SCALAR', componentType, count: indexCount, min: [0], max: [vertexCount - 1] }),
+      attributes: Object.fromEntries(
+        [...accessors].map(([semantic, def]) => [semantic, add({ ...def, count: vertexCount })]),
+      ),
+      extensions: { [DRACO]: { bufferView: this.#addView(json, bytes), attributes: ids } },
+    };
+  }
+
+  #addView(json: GLTF.IGLTF, bytes: Uint8Array, target?: number): number {
+    const view: GLTF.IBufferView = { buffer: 0, byteOffset: 0, byteLength: bytes.length, target };
+    this.viewBytes.set(view, bytes);
+    return json.bufferViews!.push(view) - 1;
   }
 }
 
-function boundsOf(accessor: Accessor): { min: number[]; max: number[] } {
-  const values = accessor.getArray()!;
-  const size = accessor.getElementSize();
+const COMPONENT_TYPES: Record<string, GLTF.AccessorComponentType> = {
+  Int8Array: 5120,
+  Uint8Array: 5121,
+  Int16Array: 5122,
+  Uint16Array: 5123,
+  Uint32Array: 5125,
+  Float32Array: 5126,
+};
+
+/** For an accessor that is written with these values in place of its own. */
+export function describeAccessor(accessor: Accessor, values: TypedArray): Omit<GLTF.IAccessor, 'count'> {
+  const componentType = COMPONENT_TYPES[values.constructor.name];
+  const normalized = (accessor.getNormalized() && componentType !== COMPONENT_TYPES.Float32Array) || undefined;
+  return { type: accessor.getType(), componentType, normalized, ...boundsOf(values, accessor.getElementSize()) };
+}
+
+export function boundsOf(values: TypedArray, size: number): { min: number[]; max: number[] } {
   const bounds = { min: [] as number[], max: [] as number[] };
   for (let component = 0; component < size; component++) {
     let min = Infinity;

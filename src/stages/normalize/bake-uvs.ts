@@ -4,6 +4,7 @@ import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { listAllSlots, listSlots } from '../../scene/materials/slots.js';
 import { FIRST_SET, TEXTURE_TRANSFORM, uvMatrixOf, type UvMapping } from '../../scene/materials/uv-mapping.js';
 import { listPossibleMaterials } from '../../scene/materials/variants.js';
+import { unshareVertices } from '../../scene/primitives.js';
 import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
@@ -16,7 +17,6 @@ import { isUntransformed, planUvSets } from './uv-plan.js';
  */
 export function bakeUvs(document: Document, onFinding: FindingSink): void {
   const materials = document.getRoot().listMaterials();
-  materials.forEach((material, index) => warnOfOddMaps(material, index, onFinding));
 
   const primitives = listPrimitives(document);
   const mappingsOf = new Map<Material, UvMapping[]>();
@@ -55,7 +55,14 @@ function listFamilies(materials: Material[], primitives: Primitive[]): Material[
   return [...new Set(familyOf.values())];
 }
 
-function warnOfOddMaps(material: Material, index: number, onFinding: FindingSink): void {
+export function warnOfOddMaps(document: Document, onFinding: FindingSink): void {
+  document
+    .getRoot()
+    .listMaterials()
+    .forEach((material, index) => warnOfOddMapsOf(material, index, onFinding));
+}
+
+function warnOfOddMapsOf(material: Material, index: number, onFinding: FindingSink): void {
   const slots = new MaterialSlots(material);
   const odd = slots.all.filter((slot) => slot.owner === 'core' && !slots.agrees(slot)).map(({ name }) => name);
   if (odd.length === 0) return;
@@ -81,6 +88,11 @@ class UvBaker {
     const isUnread = (semantic: string): boolean => !kept.some(({ set }) => semantic === `TEXCOORD_${set}`);
     if (listUvSemantics(primitive.listSemantics()).some(isUnread)) this.#droppedFrom++;
     if (kept.some(({ set }) => !primitive.getAttribute(`TEXCOORD_${set}`))) this.#lacking++;
+    // New UVs for a shared vertex buffer would be a copy of all of it for each primitive.
+    const getsNewUvs = kept.some(
+      (mapping) => !isUntransformed(mapping) || !primitive.getAttribute(`TEXCOORD_${mapping.set}`),
+    );
+    if (getsNewUvs) unshareVertices(this.document, primitive);
 
     for (const owner of listAttributeOwners(primitive)) {
       const isTarget = owner !== primitive;

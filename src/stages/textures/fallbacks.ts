@@ -1,50 +1,84 @@
-import type { Document, Texture } from '@gltf-transform/core';
-import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS, MSFTTextureDDS, shareImage } from '../../extensions/index.js';
-import { encodePng } from '../../image/png.js';
-import { resizeImage } from '../../image/resize.js';
-import { decodeSource, isOpaque, isPngOrJpeg } from '../../image/source.js';
-import type { TextureSlot } from '../../scene/materials/slots.js';
-import { Sources } from '../../scene/materials/sources.js';
-import { BytesInterner } from '../../support/bytes.js';
-import { groupBy } from '../../support/collections.js';
-import { forEachLimited } from '../../support/concurrency.js';
-import { slotFilter } from './slot-encoding.js';
+/** Chooses the PNG or JPEG of each slot: the image that it came with, or a new one. */
+import type { Texture } from '@gltf-transform/core';
+import { recipeSize, type Recipe } from '../../image/recipe.js';
+import type { Filter } from '../../image/resize.js';
+import { blockAlignedSize, type Size } from '../../image/size.js';
+import { isPngOrJpeg, type SourceImage } from '../../image/source.js';
+import { readsAlpha } from '../../scene/materials/alpha.js';
+import { totalLength } from '../../support/bytes.js';
+import { groupBy, sum } from '../../support/collections.js';
+import type { Finding } from '../../support/findings.js';
+import { formatBytes } from '../../support/text.js';
+import type { FallbackMode } from './fallback-mode.js';
+import type { SlotPlan, TexturePlan } from './plan.js';
+import { findStoredTexture, imageRecipe, slotFilter } from './slot-encoding.js';
 
-/** Those that name an image which is no PNG, JPEG or DDS. */
-export const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
+/** Slots whose fallback is one image. */
+export interface FallbackGroup {
+  plans: SlotPlan[];
+  /** For making it anew. */
+  recipe: Recipe;
+  isColor: boolean;
+  /** A PNG or JPEG that can serve as it is. */
+  original?: { texture: Texture; image: SourceImage };
+}
 
-/** Leaves each slot with a PNG or JPEG, linked to the slot's DDS if it has one. */
-export async function linkFallbacks(document: Document, ddsOfSlot: Map<TextureSlot, Texture | null>): Promise<void> {
-  // Equal images become one Texture, so that the file does not depend on how the input happened to share them.
-  const interner = new BytesInterner();
-  const byImage = groupBy(ddsOfSlot.keys(), ({ texture }) => interner.intern(texture.getImage()!));
-  const uses = [...byImage.values()].map((slots) => {
-    const [{ texture }] = slots;
-    // Made here, in order, so that the order of images does not depend on which is decoded first.
-    const fallback = texture.getMimeType() === DDS_MIME_TYPE ? document.createTexture(texture.getName()) : texture;
-    return { texture, slots, fallback };
+/** A hint is worth reading from this many bytes, and this share of the images. */
+const MUCH = { bytes: 1_000_000, share: 0.25 };
+
+export function groupFallbacks(plan: TexturePlan): FallbackGroup[] {
+  const { sources } = plan;
+  const stored = new Map(plan.slots.map((each) => [each, findStoredTexture(each.slot, sources)]));
+  const keyOf = (each: SlotPlan): unknown =>
+    stored.get(each) ? sources.open(stored.get(each)!) : sources.keyOf(each.recipe);
+  return [...groupBy(plan.slots, keyOf).values()].map((plans) => {
+    const texture = stored.get(plans[0]);
+    if (!texture) return { plans, recipe: plans[0].recipe, isColor: false };
+    const image = sources.open(texture);
+    const filters = plans.map(({ slot }) => slotFilter(slot));
+    const isMixed = filters.some(({ kind }) => kind !== filters[0].kind);
+    const filter: Filter = isMixed
+      ? { kind: 'data' }
+      : (filters.find((each) => each.kind === 'color' && each.alpha) ?? filters[0]);
+    const original = isPngOrJpeg(image.mimeType) ? { texture, image } : undefined;
+    return { plans, recipe: imageRecipe(image, filter), isColor: filter.kind === 'color', original };
   });
+}
 
-  await forEachLimited(
-    uses.filter(({ texture }) => !isPngOrJpeg(texture.getMimeType())),
-    () => 1 / 2,
-    async ({ texture, slots, fallback }) => {
-      let pixels = await decodeSource(Sources.of(document).open(texture));
-      // A two-channel normal map gets its Z back.
-      const isNormalMap = slots.every((slot) => slotFilter(slot).kind === 'normal');
-      if (isNormalMap) pixels = resizeImage(pixels, pixels.width, pixels.height, 'normal');
-      const png = await encodePng(pixels, !isOpaque(pixels));
-      fallback.setImage(png).setMimeType('image/png').setURI('');
-    },
-  );
+const isLarger = ({ width, height }: Size, side: number): boolean => Math.max(width, height) > side;
 
-  for (const { slots, fallback } of uses) {
-    // The link is set on the Texture, so an image used in two ways needs two.
-    [...groupBy(slots, (slot) => ddsOfSlot.get(slot))].forEach(([dds, users], index) => {
-      const texture = index === 0 ? fallback : shareImage(fallback);
-      const link = dds && document.createExtension(MSFTTextureDDS).createLink().setSource(dds);
-      texture.setExtension(MSFT_TEXTURE_DDS, link ?? null);
-      for (const slot of users) slot.set(texture);
-    });
+/** With `isPlain` they are the only images, and so are held to the size of a texture. */
+export function planFallbacks(plan: TexturePlan, groups: FallbackGroup[], mode: FallbackMode, isPlain: boolean): void {
+  for (const group of groups) {
+    const { original, isColor, plans, recipe } = group;
+    const isJpeg = original?.image.mimeType === 'image/jpeg';
+    const isTooLarge = original && (mode === 'small' || isPlain) && isLarger(original.image, plan.maxSize);
+    // JPEG would blur the colours of a palette together, and gains nothing on a small image.
+    const wantsJpeg =
+      mode === 'small' &&
+      isColor &&
+      !plans.some(({ slot }) => readsAlpha(slot)) &&
+      isLarger(recipeSize(recipe, plan.maxSize), 64);
+    if (original && !isTooLarge && (isJpeg || !wantsJpeg)) for (const each of plans) each.fallback = original.texture;
+    else plan.planFallback(plans, recipe, plan.maxSize, wantsJpeg || isJpeg ? 'jpeg' : 'png');
   }
+}
+
+/** Says about what `small` would save, where that is much. */
+export function describeSavings(groups: FallbackGroup[], maxSize: number): Finding | undefined {
+  const kept = groups.flatMap(({ original, isColor }) => (original ? [{ ...original.image, isColor }] : []));
+  const saved = sum(kept, (image) => {
+    const { width, height } = blockAlignedSize(image, maxSize);
+    // A smaller image has more detail in each texel.
+    const perTexel = Math.min((1.6 * image.bytes.length) / image.width / image.height, image.isColor ? 0.3 : 3);
+    return isLarger(image, maxSize) ? Math.max(image.bytes.length - perTexel * width * height, 0) : 0;
+  });
+  if (saved < MUCH.bytes || saved < MUCH.share * totalLength(kept.map(({ bytes }) => bytes))) return undefined;
+  return {
+    code: 'FALLBACKS_LARGE',
+    severity: 'info',
+    message: `kept full-size fallback images, which the headset never shows; small ones would save about ${formatBytes(saved)}`,
+    value: Math.round(saved),
+    remedy: 'convert with -fallbacks small',
+  };
 }

@@ -2,18 +2,14 @@ import type { Document, Texture } from '@gltf-transform/core';
 import {
   MSFTPackingNormalRoughnessMetallic,
   MSFTPackingOcclusionRoughnessMetallic,
-  shareImage,
   type Packing,
 } from '../../extensions/index.js';
 import { listReadLayouts } from '../../home/packings.js';
 import type { Target } from '../../home/target.js';
-import type { Recipe } from '../../image/recipe.js';
-import { isPngOrJpeg } from '../../image/source.js';
 import type { Maps } from '../../scene/materials/maps.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { findPackableMaps, listSourceSlots, packingRecipe } from '../../scene/materials/packing-recipe.js';
 import { NRM, PACKING_LAYOUTS, type PackingLayout } from '../../scene/materials/packings.js';
-import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
@@ -25,8 +21,8 @@ export interface PackingPlanOptions extends StageOptions, Pick<Target, 'platform
 }
 
 /**
- * Fills each material's packing extensions with textures that have a recipe and no pixels yet.
- * Leaving the pixels to a later pass lets it make each fallback and DDS together, and hold only a few at a time.
+ * Fills each material's packing extensions with textures that have no pixels yet. Leaving those to a later pass lets it
+ * make each fallback and DDS together, and hold only a few at a time.
  */
 export function planPacking(document: Document, options: PackingPlanOptions): void {
   const planner = new PackingPlanner(document, options);
@@ -46,7 +42,7 @@ class PackingPlanner {
     private readonly document: Document,
     private readonly options: PackingPlanOptions,
   ) {
-    this.#sources = Sources.of(document);
+    this.#sources = new Sources(document);
   }
 
   plan(slots: MaterialSlots, place: string): void {
@@ -86,29 +82,9 @@ class PackingPlanner {
     const recipe = packingRecipe(layout, maps, this.#sources);
     const existing = slots.packed(layout)?.texture;
     if (existing && hasSuitableDds(existing, recipe, layout.encoding, this.options.maxTextureSize)) return existing;
-    return this.#plannedTexture(layout, recipe, listSourceSlots(layout, maps), slots.material.getName());
+    const name = [slots.material.getName(), layout.label].filter(Boolean).join('_');
+    return getOrCreate(this.#planned, this.#sources.keyOf([layout.slot, recipe]), () =>
+      this.document.createTexture(name),
+    );
   }
-
-  #plannedTexture(layout: PackingLayout, recipe: Recipe, from: TextureSlot[], materialName: string): Texture {
-    return getOrCreate(this.#planned, this.#sources.keyOf([layout.slot, recipe]), () => {
-      const texture = holdsSameChannels(recipe, layout)
-        ? shareImage(from[0].texture)
-        : this.document.createTexture([materialName, layout.label].filter(Boolean).join('_'));
-      this.#sources.recipes.set(texture, recipe);
-      return texture;
-    });
-  }
-}
-
-/** Whether one PNG or JPEG already is the packed texture, and so can be its fallback. */
-function holdsSameChannels(recipe: Recipe, layout: PackingLayout): boolean {
-  const [first] = recipe;
-  if (typeof first === 'number' || !isPngOrJpeg(first.layer.image.mimeType)) return false;
-  return layout.channels.every((_, channel) => {
-    const source = recipe[channel];
-    if (typeof source === 'number') return false;
-    const { image, filter } = source.layer;
-    const isReshaped = filter.kind === 'normal' && (filter.scale !== 1 || filter.twoChannel);
-    return image === first.layer.image && source.channel === channel && !source.range && !isReshaped;
-  });
 }

@@ -1,51 +1,76 @@
 import type { Texture } from '@gltf-transform/core';
-import { encodeMips, writeDds } from '../../codec/index.js';
-import type { Quality, RgbaImage } from '../../codec/types.js';
+import { writeDds } from '../../codec/dds/write.js';
+import { encodeMips } from '../../codec/encode-mips.js';
+import type { Quality } from '../../codec/types.js';
+import { encodeJpeg, encodePng } from '../../image/encode.js';
 import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
-import { measurePsnr } from '../../image/fidelity.js';
+import { estimatePsnr, measurePsnr } from '../../image/fidelity.js';
 import { makeMipChains, type MipRequest } from '../../image/mip-chains.js';
-import { encodePng } from '../../image/png.js';
+import { mipSizes } from '../../image/size.js';
 import { isOpaque } from '../../image/source.js';
 import type { Encoding } from '../../scene/materials/packings.js';
+import { sum } from '../../support/collections.js';
+import type { StageOptions } from '../../support/findings.js';
 import type { WorkerPool } from '../../support/pool.js';
 
-/** One recipe, and what is to be made of its pixels. */
+export type ImageFormat = 'png' | 'jpeg';
+
+/** An image to make, and the texture that gets it. An `Encoding` asks for a DDS. */
 export interface TextureOutput extends MipRequest {
-  /** Textures that get the top mip as a PNG. */
-  fallbacks: Set<Texture>;
-  dds?: { texture: Texture; encoding: Encoding };
+  format: Encoding | ImageFormat;
+  texture: Texture;
 }
 
-export interface RenderOptions {
+export interface RenderOptions extends StageOptions {
   pool: WorkerPool;
   quality?: Quality;
   /** Receives each new DDS texture, with the PSNR of its top mip in dB. Without it, that is not measured. */
   onEncoded?: (dds: Texture, psnr: number) => void;
-  /** Called as each job ends. */
+  /** Called as each output is done. */
   onRendered?: () => void;
 }
 
+/** In dB. Photographs and painted maps stay over 35. */
+const POOR_PSNR = 25;
+
 export async function render(outputs: TextureOutput[], options: RenderOptions): Promise<void> {
-  const texels = outputs.reduce((sum, { dds, size }) => sum + (dds ? size.width * size.height : 0), 0);
+  const texels = sum(outputs, ({ format, size }) => (typeof format === 'string' ? 0 : size.width * size.height));
   const pool = options.pool.forWork(estimateEncodeSeconds(texels, options.quality));
-  // A couple of jobs more than threads, so that the encoders never wait for a decoder.
-  await makeMipChains(outputs, options.pool.threads + 2, async (output, mips) => {
-    await Promise.all([renderFallbacks(output, mips[0]), renderDds(output, mips, { ...options, pool })]);
+  const estimates = new Map<TextureOutput, number>();
+  // A couple of outputs more than threads, so that the encoders never wait for a decoder.
+  await makeMipChains(outputs, options.pool.threads + 2, async (output, mipAt) => {
+    const { format, texture, size } = output;
+    const top = mipAt(0);
+    if (typeof format === 'string') {
+      const keepAlpha = !isOpaque(top);
+      const isJpeg = format === 'jpeg' && !keepAlpha;
+      texture
+        .setImage(await (isJpeg ? encodeJpeg(top) : encodePng(top, keepAlpha)))
+        .setMimeType(isJpeg ? 'image/jpeg' : 'image/png');
+    } else {
+      const mips = mipSizes(size).map((_, mip) => (mip ? mipAt(mip) : top));
+      const blocks = await encodeMips(
+        mips,
+        { format: format.format, alpha: format.alpha, quality: options.quality },
+        pool,
+      );
+      texture.setImage(writeDds({ format: format.format, srgb: format.srgb, ...size, mips: blocks }));
+      estimates.set(output, estimatePsnr(top, blocks[0], format));
+      options.onEncoded?.(texture, measurePsnr(top, blocks[0], format));
+    }
     options.onRendered?.();
   });
-}
 
-async function renderFallbacks({ fallbacks }: TextureOutput, pixels: RgbaImage): Promise<void> {
-  if (fallbacks.size === 0) return;
-  const png = await encodePng(pixels, !isOpaque(pixels));
-  for (const texture of fallbacks) texture.setImage(png).setMimeType('image/png');
-}
-
-async function renderDds({ dds }: TextureOutput, mips: RgbaImage[], options: RenderOptions): Promise<void> {
-  if (!dds) return;
-  const { format, srgb, alpha } = dds.encoding;
-  const { width, height } = mips[0];
-  const blocks = await encodeMips(mips, { format, alpha, quality: options.quality }, options.pool);
-  dds.texture.setImage(writeDds({ format, srgb, width, height, mips: blocks }));
-  options.onEncoded?.(dds.texture, measurePsnr(mips[0], blocks[0], dds.encoding));
+  for (const output of outputs.filter((each) => estimates.get(each)! < POOR_PSNR)) {
+    const value = Math.round(estimates.get(output)!);
+    options.onFinding?.({
+      code: 'TEXTURE_DEGRADED',
+      severity: 'warning',
+      place: `texture "${output.texture.getName()}"`,
+      message: `block compression changes its colours visibly (about ${value} dB): neighbouring texels differ too much`,
+      value,
+      limit: POOR_PSNR,
+      remedy: 'enlarge it so that each colour covers 4 × 4 texels, and raise -max-texture-size to match',
+    });
+  }
 }

@@ -1,0 +1,100 @@
+/** What each texture slot will hold, and the images that have to be made for that: each distinct one once. */
+import type { Document, Texture } from '@gltf-transform/core';
+import { writeDds } from '../../codec/dds/write.js';
+import {
+  DDS_MIME_TYPE,
+  getDds,
+  MSFT_TEXTURE_DDS,
+  MSFTTextureDDS,
+  shareImage,
+} from '../../extensions/msft-texture-dds.js';
+import { isLoadable, readTextureDds } from '../../home/dds.js';
+import { recipeSize, type Recipe } from '../../image/recipe.js';
+import { layoutOfSlot } from '../../scene/materials/packings.js';
+import type { TextureSlot } from '../../scene/materials/slots.js';
+import { Sources } from '../../scene/materials/sources.js';
+import { BytesInterner } from '../../support/bytes.js';
+import { getOrCreate, groupBy } from '../../support/collections.js';
+import type { ImageFormat, TextureOutput } from './render.js';
+import { hasOriginals, hasSuitableDds, withoutTopMips } from './reuse.js';
+import { slotEncoding, slotRecipe } from './slot-encoding.js';
+
+export interface SlotPlan {
+  slot: TextureSlot;
+  recipe: Recipe;
+  dds?: Texture;
+  /** The PNG or JPEG. */
+  fallback?: Texture;
+}
+
+export class TexturePlan {
+  readonly slots: SlotPlan[] = [];
+  readonly sources: Sources;
+  readonly #outputs = new Map<string, TextureOutput>();
+
+  constructor(
+    readonly document: Document,
+    readonly maxSize: number,
+  ) {
+    this.sources = new Sources(document);
+  }
+
+  add(slot: TextureSlot): SlotPlan {
+    const plan = { slot, recipe: slotRecipe(slot, this.sources) };
+    this.slots.push(plan);
+    return plan;
+  }
+
+  /** Keeps the DDS that the slot has, or its lower mips, if that suits. */
+  planDds(plan: SlotPlan, maxSize: number = this.maxSize): void {
+    const { slot, recipe } = plan;
+    const encoding = slotEncoding(slot);
+    const old = readTextureDds(slot.texture);
+    if (hasSuitableDds(slot.texture, recipe, encoding, maxSize)) return void (plan.dds = getDds(slot.texture)!);
+    const lower = old && isLoadable(old, encoding) && !hasOriginals(recipe) && withoutTopMips(old, maxSize);
+    const size = recipeSize(recipe, maxSize);
+    const role = slot.owner === 'packing' ? layoutOfSlot(slot.name).label : slot.name.replace(/Texture$/, '');
+    const name = [slot.material.getName(), role].filter(Boolean).join('_');
+    plan.dds = lower
+      ? this.document.createTexture(name).setMimeType(DDS_MIME_TYPE).setImage(writeDds(lower))
+      : this.#output({ recipe, size, format: encoding }, name).setMimeType(DDS_MIME_TYPE);
+  }
+
+  /** A new PNG or JPEG for slots that all show one image. */
+  planFallback(plans: SlotPlan[], recipe: Recipe, maxSize: number, format: ImageFormat): void {
+    const [{ slot }] = plans;
+    const texture = this.#output({ recipe, size: recipeSize(recipe, maxSize), format }, slot.texture.getName());
+    for (const plan of plans) plan.fallback = texture.setExtras(slot.texture.getExtras());
+  }
+
+  /** In the order of their slots, so that those which share a source are made together. */
+  listOutputs(): TextureOutput[] {
+    const ofTexture = new Map([...this.#outputs.values()].map((output) => [output.texture, output]));
+    const textures = new Set(this.slots.flatMap(({ dds, fallback }) => [dds, fallback]));
+    return [...textures].flatMap((texture) => ofTexture.get(texture!) ?? []);
+  }
+
+  #output(output: Omit<TextureOutput, 'texture'>, name: string): Texture {
+    const create = (): TextureOutput => ({ ...output, texture: this.document.createTexture(name) });
+    return getOrCreate(this.#outputs, this.sources.keyOf(output), create).texture;
+  }
+
+  /** Fills the slots, once the outputs have their images. */
+  apply(): void {
+    // Equal images become one Texture, so that the file does not depend on how the input happened to share them.
+    const interner = new BytesInterner();
+    for (const plans of groupBy(
+      this.slots,
+      ({ fallback }) => fallback && interner.intern(fallback.getImage()!),
+    ).values()) {
+      const [{ fallback }] = plans;
+      // The link is set on the Texture, so an image used in two ways needs two.
+      [...groupBy(plans, ({ dds }) => dds)].forEach(([dds, users], index) => {
+        const texture = fallback && index > 0 ? shareImage(fallback) : fallback;
+        const link = texture && dds && this.document.createExtension(MSFTTextureDDS).createLink().setSource(dds);
+        texture?.setExtension(MSFT_TEXTURE_DDS, link ?? null);
+        for (const { slot } of users) slot.set(texture ?? dds!);
+      });
+    }
+  }
+}
