@@ -18,7 +18,7 @@ export function joinGeometries(sources: Geometry[]): Geometry {
   const indices = new Uint32Array(sum(geometries, (geometry) => geometry.indices.length));
   let [at, firstVertex] = [0, 0];
   geometries.forEach((geometry, n) => {
-    for (const vertex of geometry.indices) indices[at++] = firstVertex + vertex;
+    for (let own = 0; own < geometry.indices.length; own++) indices[at++] = firstVertex + geometry.indices[own];
     firstVertex += counts[n];
   });
   const join = (setOf: (geometry: Geometry) => Attributes | undefined, white: number): Attributes =>
@@ -47,9 +47,11 @@ function joinAttributes(sets: Attributes[], counts: number[], white: number): At
     let first = 0;
     sets.forEach((set, n) => {
       const from = set.get(semantic);
-      from?.values.forEach(
-        (value, at) => (values[(first + Math.floor(at / from.size)) * size + (at % from.size)] = value),
-      );
+      if (from?.size === size) values.set(from.values, first * size);
+      else
+        from?.values.forEach(
+          (value, at) => (values[(first + Math.floor(at / from.size)) * size + (at % from.size)] = value),
+        );
       first += counts[n];
     });
     joined.set(semantic, { size, values });

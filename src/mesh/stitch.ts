@@ -1,5 +1,5 @@
-import { lookUp } from './geometry.js';
-import { mix, scatter } from './hash.js';
+import { lookUp, sequence } from './geometry.js';
+import { mix } from './hash.js';
 import { findOpenVertices } from './topology.js';
 import { findEqualVertices } from './weld.js';
 
@@ -9,29 +9,15 @@ const CELL = 8 * GAP;
 
 /**
  * Decides which vertices are one point of the surface, and returns for each the vertex that stands for its point.
- * Open borders are sewn together, across pieces too, so that they cannot tear; solids that only touch stay apart.
- * meshoptimizer tells points by their positions, so those are made to agree with the result.
+ * Open borders are sewn together, so that they cannot tear. Vertices of different bodies stay apart.
  */
-export function stitch(
-  positions: Float32Array,
-  indices: Uint32Array,
-  pieceOf: Uint32Array,
-  bodies: Float32Array,
-): Uint32Array {
-  const count = bodies.length;
-  const place = { size: 3, values: positions };
-  const owners = [bodies, new Float32Array(pieceOf)].map((values) => ({ size: 1, values }));
-  const exact = findEqualVertices([place, ...owners], count);
-  const sewn = sewBorders(positions, findOpenVertices(lookUp(indices, exact), count), bodies);
-  const points = lookUp(exact, sewn);
-
-  const firstAtPlace = findEqualVertices([place], count);
-  points.forEach((point, vertex) => {
-    if (point !== vertex || points[firstAtPlace[vertex]] === point) return;
-    for (let axis = 0; axis < 3; axis++) positions[vertex * 3 + axis] += 1e-7 + 2e-6 * scatter(vertex, axis);
-  });
-  points.forEach((point, vertex) => point !== vertex && positions.copyWithin(vertex * 3, point * 3, point * 3 + 3));
-  return points;
+export function stitch(positions: Float32Array, indices: Uint32Array, bodies: Float32Array): Uint32Array {
+  const attributes = [
+    { size: 3, values: positions },
+    { size: 1, values: bodies },
+  ];
+  const exact = findEqualVertices(attributes, bodies.length);
+  return lookUp(exact, sewBorders(positions, findOpenVertices(lookUp(indices, exact), bodies.length), bodies));
 }
 
 /** For each open vertex, an earlier one of its body within the gap; else itself. */
@@ -59,13 +45,12 @@ function sewBorders(positions: Float32Array, open: Int32Array, bodies: Float32Ar
     return nearest;
   };
 
-  return Uint32Array.from(open, (isOpen, vertex) => {
-    const nearest = isOpen ? findNear(vertex) : vertex;
-    if (isOpen && nearest === vertex) {
-      const slot = slotOf(cell(vertex, 0, 0), cell(vertex, 1, 0), cell(vertex, 2, 0));
-      next[vertex] = heads[slot];
-      heads[slot] = vertex;
-    }
-    return nearest;
-  });
+  const sewn = sequence(open.length);
+  for (let vertex = 0; vertex < open.length; vertex++) {
+    if (!open[vertex] || (sewn[vertex] = findNear(vertex)) !== vertex) continue;
+    const slot = slotOf(cell(vertex, 0, 0), cell(vertex, 1, 0), cell(vertex, 2, 0));
+    next[vertex] = heads[slot];
+    heads[slot] = vertex;
+  }
+  return sewn;
 }

@@ -16,7 +16,8 @@ export class DisjointSets {
   }
 
   unite(a: number, b: number): void {
-    const [first, second] = [this.find(a), this.find(b)];
+    const first = this.find(a);
+    const second = this.find(b);
     this.#parents[Math.max(first, second)] = Math.min(first, second);
   }
 
@@ -30,7 +31,9 @@ export class DisjointSets {
 
   /** The set of each number. */
   label(): Uint32Array {
-    return this.#parents.map((_, member) => this.find(member));
+    const labels = new Uint32Array(this.#parents.length);
+    for (let member = 0; member < labels.length; member++) labels[member] = this.find(member);
+    return labels;
   }
 }
 
@@ -41,7 +44,9 @@ export class DisjointSets {
 export function findOpenVertices(indices: Uint32Array, count: number): Int32Array {
   const balance = new Int32Array(count);
   for (let at = 0; at < indices.length; at += 3) {
-    const [a, b, c] = [mix(-1, indices[at]), mix(-1, indices[at + 1]), mix(-1, indices[at + 2])];
+    const a = mix(-1, indices[at]);
+    const b = mix(-1, indices[at + 1]);
+    const c = mix(-1, indices[at + 2]);
     balance[indices[at]] += b - c;
     balance[indices[at + 1]] += c - a;
     balance[indices[at + 2]] += a - b;

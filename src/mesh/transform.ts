@@ -1,15 +1,5 @@
-import {
-  determinant,
-  IDENTITY,
-  length,
-  normalMatrix,
-  scale,
-  transformPoint,
-  transformVector,
-  vectorAt,
-  type mat4,
-} from '../support/matrix.js';
-import { compact, countVertices, mapAttributes, reverseWinding, type Geometry } from './geometry.js';
+import { determinant, IDENTITY, normalMatrix, scale, transformVector, vectorAt, type mat4 } from '../support/matrix.js';
+import { compact, mapAttributes, reverseWinding, type Attribute, type Geometry } from './geometry.js';
 
 /** Bakes a matrix into a geometry. One that mirrors also turns the winding and the tangents' handedness. */
 export function transformGeometry(geometry: Geometry, matrix: mat4): Geometry {
@@ -26,30 +16,34 @@ export function deformGeometry(geometry: Geometry, matrixAt: (vertex: number) =>
   const result = mapAttributes(geometry, (attribute, semantic) =>
     /^(POSITION|NORMAL|TANGENT)$/.test(semantic) ? { ...attribute, values: attribute.values.slice() } : attribute,
   );
-  const move = (semantic: string, vertex: number, matrix: mat4): void => {
+  for (const semantic of ['POSITION', 'NORMAL', 'TANGENT']) {
     const attribute = result.attributes.get(semantic);
-    if (!attribute) return;
-    const isPoint = semantic === 'POSITION';
-    const moved = (isPoint ? transformPoint : transformVector)(
-      matrix,
-      vectorAt(attribute.values, vertex, attribute.size),
-    );
-    const factor = isPoint ? 1 : 1 / length(moved);
-    if (!Number.isFinite(factor)) return;
-    attribute.values.set(scale(moved, factor), vertex * attribute.size);
-    for (const target of result.targets) {
-      const deltas = target.get(semantic)?.values;
-      deltas?.set(scale(transformVector(matrix, vectorAt(deltas, vertex)), factor), vertex * 3);
-    }
-  };
-
-  let [matrix, forNormals] = [IDENTITY, IDENTITY];
-  for (let vertex = 0, count = countVertices(geometry); vertex < count; vertex++) {
-    const next = matrixAt(vertex);
-    if (next !== matrix) [matrix, forNormals] = [next, normalMatrix(next)];
-    move('POSITION', vertex, matrix);
-    move('NORMAL', vertex, forNormals);
-    move('TANGENT', vertex, matrix);
+    const targets = result.targets.flatMap((target) => target.get(semantic)?.values ?? []);
+    if (attribute) moveVectors(attribute, targets, matrixAt, semantic);
   }
   return result;
+}
+
+/** In place, with the deltas of its morph targets. */
+export function moveVectors(
+  { size, values }: Attribute,
+  targets: Float32Array[],
+  matrixAt: (vertex: number) => mat4,
+  semantic: string,
+): void {
+  const isPoint = semantic === 'POSITION';
+  let [given, m] = [IDENTITY, IDENTITY];
+  for (let vertex = 0, at = 0; at < values.length; vertex++, at += size) {
+    const next = matrixAt(vertex);
+    if (next !== given) [given, m] = [next, semantic === 'NORMAL' ? normalMatrix(next) : next];
+    const x = m[0] * values[at] + m[4] * values[at + 1] + m[8] * values[at + 2];
+    const y = m[1] * values[at] + m[5] * values[at + 1] + m[9] * values[at + 2];
+    const z = m[2] * values[at] + m[6] * values[at + 1] + m[10] * values[at + 2];
+    const factor = isPoint ? 1 : 1 / Math.sqrt(x * x + y * y + z * z);
+    if (!Number.isFinite(factor)) continue;
+    values[at] = isPoint ? x + m[12] : x * factor;
+    values[at + 1] = isPoint ? y + m[13] : y * factor;
+    values[at + 2] = isPoint ? z + m[14] : z * factor;
+    for (const deltas of targets) deltas.set(scale(transformVector(m, vectorAt(deltas, vertex)), factor), vertex * 3);
+  }
 }

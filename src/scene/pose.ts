@@ -104,7 +104,7 @@ export class Pose {
 
   /** Each vertex in the world, morphed and skinned. */
   positionsOf(drawing: Drawing): Float64Array {
-    const points = Float64Array.from(positionsOf(drawing.geometry));
+    const points = new Float64Array(positionsOf(drawing.geometry));
     this.morphWeightsOf(drawing.node).forEach((weight, target) => {
       const deltas = weight ? drawing.geometry.targets[target]?.get('POSITION')?.values : undefined;
       if (deltas) for (let at = 0; at < points.length; at++) points[at] += weight * deltas[at];

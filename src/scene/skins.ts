@@ -59,7 +59,9 @@ export function listBindings(skin: Skin): Binding[] {
 export function blendJoints(geometry: Geometry, matrices: mat4[]): (vertex: number) => mat4 {
   const influences = listInfluences(geometry);
   return (vertex) => {
-    const blend = IDENTITY.map(() => 0) as mat4;
+    const whole = influences[0]?.weights[vertex * 4] === 1 && matrices[influences[0].joints[vertex * 4]];
+    if (whole) return whole;
+    const blend: mat4 = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
     for (const { joints, weights } of influences) {
       for (let at = vertex * 4; at < vertex * 4 + 4; at++) {
         const matrix = matrices[joints[at]];

@@ -9,6 +9,7 @@ import { IDENTITY } from '../support/matrix.js';
 import { countInstances } from './instances.js';
 import { listSubtree } from './nodes.js';
 import { createGeometryReader, createPrimitive, hasTriangles } from './primitives.js';
+import { orderForGpu } from './vertex-order.js';
 
 /** One drawing of one primitive. Its skin and its morph weights are those of its node. */
 export interface Submesh {
@@ -69,7 +70,7 @@ export function joinSubmeshes(level: Level, keyOf: (submesh: Submesh) => unknown
 }
 
 /** Puts the submeshes back as meshes. A node whose submeshes are unchanged keeps its mesh; equal meshes stay shared. */
-export function writeLevel({ document, roots, submeshes }: Level): void {
+export async function writeLevel({ document, roots, submeshes }: Level): Promise<void> {
   const submeshesOf = groupBy(submeshes, (submesh) => submesh.node);
   const number = createNumbering();
   const written = new Map<string, Mesh>();
@@ -94,6 +95,7 @@ export function writeLevel({ document, roots, submeshes }: Level): void {
     if (!node.getMesh()) node.setSkin(null).setExtension('EXT_mesh_gpu_instancing', null);
     if (!hasTargets(mesh)) node.setWeights([]);
   }
+  await orderForGpu([...written.values()].flatMap((mesh) => mesh.listPrimitives()));
 }
 
 export const hasTargets = (mesh: Mesh | null): boolean =>

@@ -24,7 +24,7 @@ const KINDS = {
   FIT_BACK_FACES_ADDED: ['info', (n) => `replaced ${counted(n, 'double-sided material')} with real back faces`],
   FIT_BACK_FACES_SPARED: [
     'info',
-    (n) => `left the hidden inside of closed shapes without back faces in ${counted(n, 'submesh', 'submeshes')}`,
+    (n) => `left out back faces that cannot be seen in ${counted(n, 'submesh', 'submeshes')}`,
   ],
   FIT_KEYFRAMES_RESAMPLED: [
     'info',
@@ -49,7 +49,16 @@ const KINDS = {
   FIT_SUBMESHES_JOINED: ['info', (n) => `saved ${counted(n, 'submesh', 'submeshes')} by joining those of one material`],
   FIT_PARTS_SKINNED: ['info', (n) => `made ${counted(n, 'rigid part')} the joints of one skinned mesh`],
   FIT_PALETTE: ['info', (n) => `put ${counted(n, 'plain material')} into a palette texture`],
-  FIT_ATLAS: ['warning', (n) => `put ${counted(n, 'material')} into texture atlases, where each may have fewer texels`],
+  FIT_ATLAS: ['warning', (n) => `baked ${counted(n, 'material')} onto shared sheets, where each may have fewer texels`],
+  FIT_UNLIT_EMISSIVE: ['info', (n) => `kept the look of ${counted(n, 'unlit material')} through emission`],
+  FIT_LIGHT_BAKED: [
+    'info',
+    (n) => `baked the lightmaps or unlit vertex colours of ${counted(n, 'material')} onto sheets`,
+  ],
+  FIT_LIGHT_IN_VERTICES: [
+    'info',
+    (n) => `moved the lightmaps of ${counted(n, 'material')} into vertex colours, to keep their other maps sharp`,
+  ],
 } satisfies Record<string, Kind>;
 
 /** Counts what was changed, to give one finding for each kind of change. */

@@ -18,7 +18,7 @@ const MOST_INSTANCES = 100_000;
  * ```
  */
 export function expandInstances({ onFinding = () => {} }: StageOptions = {}): Transform {
-  return (document) => {
+  return async (document) => {
     const count = sum(document.getRoot().listNodes().filter(isInstanced), countInstances);
     if (count === 0 || count > MOST_INSTANCES) return;
     const changes = new Changes();

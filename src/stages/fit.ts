@@ -1,23 +1,31 @@
 import type { Document, Node, Transform } from '@gltf-transform/core';
+import { BODY } from '../home/arrival/body.js';
 import type { LevelStats } from '../home/level-stats.js';
 import { LEVEL_COUNT, LIMITS } from '../home/limits.js';
-import { PROFILE_DEFAULTS, type Profile } from '../home/target.js';
+import type { Profile } from '../home/target.js';
 import { countTriangles } from '../scene/accessors.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { countInstances, INSTANCING, isInstanced } from '../scene/instances.js';
 import { listLevelNodes, listLowerLevels, readCoverage } from '../scene/levels.js';
-import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
+import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeExtension, removeUnused } from '../scene/prune.js';
-import { readLevel, writeLevel } from '../scene/submeshes.js';
+import { countSubmeshTriangles, readLevel, writeLevel } from '../scene/submeshes.js';
 import { ConvertError } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
+import { add, scale } from '../support/matrix.js';
+import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
+import { keepBakedLight } from './fit/bake/baked-light.js';
+import { SheetBudget } from './fit/bake/sheet-budget.js';
 import { fitLevels } from './fit/fit-levels.js';
-import type { LevelOptions } from './fit/lower-levels.js';
+import { fitRoom, LIGHT_TRIANGLES } from './fit/fit-room.js';
 import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
+import type { Fitting, LevelOptions } from './fit/reduce-level.js';
+import type { Entrance } from './fit/sight/viewpoints.js';
 import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
+import { findArrival, type PlaceOptions } from './place.js';
 import { markBackFaces } from './unsupported/double-sided.js';
 import { removeHiddenNodes } from './unsupported/hidden-nodes.js';
 import { expandInstancesToNodes } from './unsupported/instancing.js';
@@ -26,17 +34,21 @@ import { removeLights } from './unsupported/lights.js';
 import { approximateMaterialExtensions } from './unsupported/material-extensions.js';
 import { bakeNegativeScale } from './unsupported/negative-scale.js';
 import { removePointsAndLines } from './unsupported/points-and-lines.js';
+import { releaseUnreadExtensions } from './unsupported/required-extensions.js';
+import { removeUnlit, replaceUnlitWithEmission } from './unsupported/unlit.js';
 import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
-export interface FitOptions extends LevelOptions, PixelOptions, KeepOptions {
-  /** Default `launcher`. An `environment` has no budgets, so only what the home does not support is repaired. */
+export interface FitOptions extends LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size'> {
+  /** Default `launcher`. An `environment` is made cheap to draw, and has no budget unless `maxTriangles` gives one. */
   profile?: Profile;
-  /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000. */
+  /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000 for a launcher. */
   maxTriangles?: number;
-  /** The longest side of an atlas. Default 512. */
+  /** The longest side of a baked sheet. Default 512. */
   maxTextureSize?: number;
   /** Nodes to leave free in each level, for a later stage to add. Default 0. */
   reservedNodes?: number;
+  /** Makes no lower levels. */
+  plain?: boolean;
 }
 
 /**
@@ -49,7 +61,7 @@ export interface FitOptions extends LevelOptions, PixelOptions, KeepOptions {
  */
 export function fit(options: FitOptions = {}): Transform {
   const { profile = 'launcher', maxTriangles = LIMITS.triangles, reservedNodes = 0, onFinding = () => {} } = options;
-  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize } = options;
+
   if (!(maxTriangles >= 1))
     throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
   const limits = levelLimits(Math.floor(maxTriangles), LIMITS.nodes - reservedNodes);
@@ -59,26 +71,40 @@ export function fit(options: FitOptions = {}): Transform {
     const levelFindings: Finding[] = [];
     const drewSomething = drawsSomething(document);
     const isKept = chooseKeptNodes(document, options);
+    const entrance = profile === 'environment' ? findEntrance(document, options) : undefined;
     await unpackMaps(document);
     removeHiddenNodes(document, changes, isKept);
     removeLights(document, changes);
     await approximateMaterialExtensions(document, changes);
+    replaceUnlitWithEmission(document, changes);
     removePointsAndLines(document, changes);
-    removeFurtherUvSets(document, changes);
     limitAnimations(document, changes);
 
     const scene = shownScene(document);
     const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceSupported(document, limits);
-    if (needsRebuild) {
-      const budget = { ...limits, isKept, textureSize: Math.min(maxTextureSize, LIMITS.textureSize) };
-      await fitLevels(document, scene, budget, changes, {
+    await withPool(options, (pool) => {
+      const hasLowerLevels = needsRebuild && !options.plain;
+      const sheets = new SheetBudget(options.maxTextureSize, hasLowerLevels ? LEVEL_COUNT : 1);
+      const fitting: Fitting = {
         ...options,
+        pool,
+        sheets,
+        changes,
+        isKept,
+        entrance,
         onFinding: (finding) => levelFindings.push(finding),
-      });
-    } else {
-      replaceUnsupportedInPlace(document, changes);
-    }
-    if (needsRebuild || !changes.isEmpty) {
+      };
+      if (needsRebuild) return fitLevels(document, scene, { ...limits, hasLowerLevels }, fitting);
+      // Levels on single objects switch one by one, which rebuilding the scene as a whole would end.
+      if (scene && entrance && (options.maxTriangles || listLevelNodes(document).length === 1))
+        return fitRoom(document, scene, options.maxTriangles, fitting);
+      return replaceUnsupportedInPlace(document, entrance ? undefined : limits, fitting);
+    });
+    if (needsRebuild || !changes.isEmpty || levelFindings.length > 0) removeUnused(document);
+    removeUnlit(document, changes);
+    removeFurtherUvSets(document, changes);
+    releaseUnreadExtensions(document);
+    if (needsRebuild || !changes.isEmpty || levelFindings.length > 0) {
       removeExtension(document, INSTANCING);
       pruneAnimations(document);
       removeUnused(document);
@@ -94,6 +120,11 @@ export function fit(options: FitOptions = {}): Transform {
       for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes }))
         onFinding(blameKeptNodes(finding, document, options));
   };
+}
+
+function findEntrance(document: Document, options: FitOptions): Entrance {
+  const { point, up, metre } = findArrival(document, options);
+  return { eye: add(point, scale(up, BODY.eyeHeight * metre)), metre };
 }
 
 const drawsSomething = (document: Document): boolean => listLevelNodes(document)[0].some((node) => node.getMesh());
@@ -126,7 +157,12 @@ function measureOnceSupported(nodes: Node[]): LevelStats {
 }
 
 /** Repairs every scene and level where it stands. */
-function replaceUnsupportedInPlace(document: Document, changes: Changes): void {
+async function replaceUnsupportedInPlace(
+  document: Document,
+  limits: LevelStats | undefined,
+  fitting: Fitting,
+): Promise<void> {
+  const { changes } = fitting;
   expandInstancesToNodes(document, changes);
   const nodes = document.getRoot().listNodes();
   const children = new Set(nodes.flatMap((node) => node.listChildren()));
@@ -138,5 +174,9 @@ function replaceUnsupportedInPlace(document: Document, changes: Changes): void {
   markBackFaces(document, [level], changes);
   // A lower level takes the place of its node, under that node's parent, so it is reached from there.
   bakeNegativeScale({ ...level, roots: level.roots.filter((root) => !lower.has(root)) }, changes);
-  if (!changes.isEmpty) writeLevel(level);
+  const spareTriangles = limits
+    ? Math.max(limits.triangles - countSubmeshTriangles(level.submeshes), 0)
+    : LIGHT_TRIANGLES;
+  await keepBakedLight(level, 0, { spareTriangles, submeshes: limits?.submeshes ?? Infinity }, fitting);
+  if (!changes.isEmpty) await writeLevel(level);
 }

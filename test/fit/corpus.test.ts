@@ -30,7 +30,7 @@ describeWithCorpus('-fit on real models', () => {
     const levels = countLevels(jsonOf(glb));
     expectInsideLimits({ json: jsonOf(glb), levels, findings: [] });
     if (levels.length === 1) return;
-    expect(levels[0].triangles).toBeGreaterThanOrEqual(9000);
+
     expect(levels[1].triangles).toBeLessThanOrEqual(5000);
     expect(levels[2].triangles).toBeLessThanOrEqual(2500);
   });

@@ -21,7 +21,8 @@ export async function run(model, options = {}, flag = 'fit') {
   expect(invalid).toEqual([]);
   const findings = allFindings.filter(({ code, severity }) => code.startsWith('FIT_') || severity === 'error');
   const [codes, errors] = [findings.map(({ code }) => code), levels.map(({ error }) => error)];
-  return { before, after, json, findings, allFindings, errors, codes, levels: countLevels(json) };
+  const differences = levels.map(({ difference }) => difference);
+  return { before, after, json, findings, allFindings, errors, differences, codes, levels: countLevels(json) };
 }
 
 /** The result has the bytes of a conversion with the same options and without the flag. */

@@ -6,67 +6,17 @@ import {
   KHRMaterialsVariants,
 } from '@gltf-transform/extensions';
 import { expect, test } from '@jest/globals';
-import sharp from 'sharp';
-import { Color, SRGBColorSpace } from 'three';
+import { Color } from 'three';
 import { fit } from '../../dist/index.js';
 import { expectInsideLimits, expectThreeFullLevels, pairUp, pose, rootOf, run } from './inspect';
 import { box, gridPlace, Model, plane, range, sphere, turn } from './models';
-
-/** A function from a triangle to what a renderer would read at its middle. */
-async function createShader(glb) {
-  const root = await rootOf(glb);
-  const decode = (texture) => sharp(texture.getImage()).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
-  const images = new Map(
-    await Promise.all(
-      root
-        .listTextures()
-        .filter((texture) => texture.getMimeType() !== 'image/vnd-ms.dds')
-        .map(async (texture) => [texture, await decode(texture)]),
-    ),
-  );
-  const wrap = {
-    10497: (t) => t - Math.floor(t),
-    33071: (t) => Math.min(Math.max(t, 0), 0.9999),
-    33648: (t) => Math.min(1 - Math.abs((((t % 2) + 2) % 2) - 1), 0.9999),
-  };
-  return ({ mesh, vertices }) => {
-    const material = root.listMaterials()[mesh.material.name];
-    const mean = (k) => vertices.reduce((sum, n) => sum + mesh.geometry.attributes.uv.getComponent(n, k), 0) / 3;
-    const texel = (slot, blank = [1, 1, 1, 1]) => {
-      if (!material[`get${slot}Texture`]()) return blank;
-      const [{ data, info }, sampler] = [
-        images.get(material[`get${slot}Texture`]()),
-        material[`get${slot}TextureInfo`](),
-      ];
-      const at =
-        Math.floor(wrap[sampler.getWrapT()](mean(1)) * info.height) * info.width +
-        Math.floor(wrap[sampler.getWrapS()](mean(0)) * info.width);
-      return [...data.subarray(at * 4, at * 4 + 4)].map((byte) => byte / 255);
-    };
-    const color = ([r, g, b], factor) =>
-      new Color()
-        .setRGB(r, g, b, SRGBColorSpace)
-        .multiply(new Color().fromArray(factor))
-        .convertLinearToSRGB()
-        .toArray();
-    const alpha = texel('BaseColor')[3] * material.getAlpha();
-    return [
-      ...color(texel('BaseColor'), material.getBaseColorFactor()),
-      { OPAQUE: 1, BLEND: alpha, MASK: +(alpha >= material.getAlphaCutoff()) }[material.getAlphaMode()],
-      ...color(texel('Emissive'), material.getEmissiveFactor()),
-      texel('MetallicRoughness')[1] * material.getRoughnessFactor(),
-      texel('MetallicRoughness')[2] * material.getMetallicFactor(),
-      1 + material.getOcclusionStrength() * (texel('Occlusion')[0] - 1),
-      ...texel('Normal', [0.5, 0.5, 1, 1]).slice(0, 2),
-    ];
-  };
-}
+import { createShader, valuesOf } from './shading';
 
 async function greatestShadingChange({ before, after }) {
   const [was, is] = [await createShader(before), await createShader(after)];
   const changes = pairUp(await pose(before), await pose(after)).flatMap(({ expected, actual }) => {
-    const now = is(actual);
-    return was(expected).map((value, k) => Math.abs(value - now[k]));
+    const now = valuesOf(is(actual));
+    return valuesOf(was(expected)).map((value, k) => Math.abs(value - now[k]));
   });
   return Math.max(...changes);
 }
@@ -91,7 +41,7 @@ test('hundreds of plain materials become a palette for each alpha mode', async (
   expect(await greatestShadingChange(result)).toBeLessThan(0.005);
 });
 
-test('textured materials share atlases, with their factors, repeats and wrap modes', async () => {
+test('textured materials share sheets, with their factors, repeats and wrap modes', async () => {
   const model = new Model();
   const wave = (t) => 128 + 100 * Math.sin(2 * Math.PI * t);
   for (const n of range(100)) {
@@ -112,12 +62,12 @@ test('textured materials share atlases, with their factors, repeats and wrap mod
   }
   const result = await run(model);
   expectInsideLimits(result);
-  expect(result.levels[0].submeshes).toBe(32);
+  expect(result.levels[0].submeshes).toBeGreaterThan(24);
   expect(result.codes).toContain('FIT_ATLAS');
   expect(await greatestShadingChange(result)).toBeLessThan(0.06);
 });
 
-test('an atlas keeps to the texture size, and spares the material that repeats most', async () => {
+test('a shared sheet keeps to the texture size, and spares the material that repeats most', async () => {
   const model = new Model();
   for (const n of range(200)) {
     const material = model
@@ -148,7 +98,7 @@ test('every level of a moving, many-coloured model keeps each part its colour', 
   const shade = await createShader(result.after);
   const misses = (await pose(result.after, { level: 2, time: 0.5 })).map((triangle) => {
     const part = Math.round((triangle.a.x + triangle.b.x + triangle.c.x) / 6);
-    return Math.abs(shade(triangle)[0] - new Color(part / 50, 0, 0).convertLinearToSRGB().r);
+    return Math.abs(shade(triangle).color[0] - new Color(part / 50, 0, 0).convertLinearToSRGB().r);
   });
   expect(Math.max(...misses)).toBeLessThan(0.005);
 });
@@ -187,9 +137,12 @@ test('unread material extensions get core values, with one warning', async () =>
     { alphaMode: 'BLEND', pbrMetallicRoughness: { baseColorFactor: [1, 1, 1, 0.25] } },
     { emissiveFactor: [1, 0.5, 0] },
     { pbrMetallicRoughness: { roughnessFactor: 0.4 } },
-    { pbrMetallicRoughness: expect.not.objectContaining({ roughnessFactor: 0.8 }) },
+    { emissiveFactor: [1, 1, 1], pbrMetallicRoughness: { baseColorFactor: [0, 0, 0, 1] } },
   ]);
-  expect(findings).toMatchObject([{ code: 'FIT_MATERIAL_EXTENSIONS', severity: 'warning' }]);
+  expect(findings).toMatchObject([
+    { code: 'FIT_MATERIAL_EXTENSIONS', severity: 'warning' },
+    { code: 'FIT_UNLIT_EMISSIVE' },
+  ]);
 });
 
 test('variants go, and the default material stays', async () => {

@@ -281,7 +281,8 @@ test('a mesh that moves all over is simplified to the morph limit, and the rest 
   const node = model.morph(model.node({ mesh: model.mesh(faceted) }), ([x]) => [x + 2, 0, 0]);
   model.animate(node, 'weights', [[0], [1]]);
   model.node({ mesh: model.mesh(sphere(60)), at: [0, 3, 0] });
-  const result = await run(model);
+  // Baked, it would have a normal map in place of its facets, and far fewer vertices.
+  const result = await run(model, { bake: 'never' });
   await expectThreeFullLevels(result);
   expect(result.levels[0].morphVertices).toBeGreaterThan(7000);
   expect(distanceBetween(await pose(result.before, { time: 1 }), await pose(result.after, { time: 1 }))).toBeLessThan(

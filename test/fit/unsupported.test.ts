@@ -4,7 +4,6 @@ import { Vector3 } from 'three';
 import { MSFTPackingOcclusionRoughnessMetallic } from '../../dist/extensions/index.js';
 import {
   expectInsideLimits,
-  expectUnchanged,
   expectSamePoses,
   expectThreeFullLevels,
   normalOf,
@@ -30,7 +29,7 @@ function withTangents(geometry) {
 }
 
 describe.each(['launcher', 'environment'])('%s', (profile) => {
-  test('negative scale is baked, with winding and tangents, and the hierarchy stays', async () => {
+  test('negative scale is baked, with winding and tangents, and a launcher keeps its hierarchy', async () => {
     const model = new Model();
     const mesh = model.mesh(withTangents(box().translate(1, 0, 0)));
     const mirror = model.node({ mesh, scale: [-2, 2, 2], rotation: turn(2, 0.4) });
@@ -38,8 +37,7 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
     model.node({ mesh, at: [0, -5, 0] });
     const result = await run(model, { profile });
     expectInsideLimits(result);
-    expect(result.levels[0].nodes).toBe(3);
-    expect(result.json.meshes).toHaveLength(2);
+    expect([result.levels[0].nodes, result.json.meshes.length]).toEqual(profile === 'launcher' ? [3, 2] : [1, 1]);
     for (const { gap, expected, actual } of pairUp(await pose(result.before), await pose(result.after))) {
       expect(gap).toBeLessThan(1e-5);
       frameOf(actual).forEach((direction, k) => expect(direction.dot(frameOf(expected)[k])).toBeCloseTo(1));
@@ -119,7 +117,7 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
     await expectSamePoses(result, [0.5]);
   });
 
-  test('points, lines and a lightmap go, with warnings, and so does the packing made from it', async () => {
+  test('points, lines and a lightmap on its own UVs go, and so does the packing made from that', async () => {
     const model = new Model();
     const texture = await model.texture(4, () => [1, 2, 3, 255]);
     const packing = model.document.createExtension(MSFTPackingOcclusionRoughnessMetallic).createPacking();
@@ -130,15 +128,14 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
     mesh.listPrimitives()[0].setAttribute('TEXCOORD_1', model.accessor(2, box().attributes.uv.array));
     model.node({ mesh });
     model.node({ mesh: model.document.createMesh().addPrimitive(model.primitive(box()).setMode(1)) });
-    const { json, findings } = await run(model, { profile });
+    const { json, findings } = await run(model, { profile, bake: 'never' });
     expect(json.meshes.map(({ primitives }) => primitives.map(({ attributes }) => Object.keys(attributes)))).toEqual([
-      [['POSITION', 'NORMAL', 'TEXCOORD_0']],
+      [['POSITION', 'NORMAL', 'TEXCOORD_0', 'COLOR_0']],
     ]);
     expect(Object.keys(json.materials[0])).toEqual(['pbrMetallicRoughness']);
     expect(findings.map(({ code, severity }) => `${severity} ${code}`)).toEqual([
       'warning FIT_POINTS_LINES_REMOVED',
-      'warning FIT_MAPS_REMOVED',
-      'warning FIT_UV_SETS_REMOVED',
+      'info FIT_LIGHT_IN_VERTICES',
     ]);
   });
 });
@@ -146,7 +143,9 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
 test('an environment has no budgets', async () => {
   const model = new Model();
   for (const n of range(100)) model.node({ mesh: model.mesh(sphere(8)), at: gridPlace(n, 5) });
-  await expectUnchanged(await run(model, { profile: 'environment' }), { profile: 'environment' });
+  const result = await run(model, { profile: 'environment' });
+  expect(result.levels).toMatchObject([{ triangles: 100 * 4 * 8 * 7 }]);
+  expect(result.findings.filter(({ severity }) => severity !== 'info')).toEqual([]);
 });
 
 test('a model of nothing but points is an error', async () => {
@@ -196,7 +195,7 @@ test('back faces count toward the budget', async () => {
   model.node({ mesh: model.mesh(sphere(30, 0.3)), at: [0, 0, 1] });
   const result = await run(model);
   await expectThreeFullLevels(result);
-  const sheet = (await pose(result.after, { level: 2 })).filter(({ a }) => a.z === 0);
+  const sheet = (await pose(result.after, { level: 2 })).filter(({ a }) => Math.abs(a.z) < 1e-5);
   for (const side of [-1, 1]) {
     expect(
       sheet

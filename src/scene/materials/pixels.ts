@@ -1,8 +1,8 @@
 import type { Document, Texture } from '@gltf-transform/core';
 import type { RgbaImage } from '../../codec/types.js';
 import { decodeImage } from '../../image/decode.js';
+import { encodePng } from '../../image/encode.js';
 import { encodeRaw, RAW_MIME_TYPE } from '../../image/formats/raw.js';
-import { encodePng } from '../../image/png.js';
 import { blockAlignedSize, type Size } from '../../image/size.js';
 import { isOpaque } from '../../image/source.js';
 
@@ -34,8 +34,12 @@ export function workingSize(size: Size, { deferPixels, maxTextureSize = 512 }: P
 /** Ends every public step that makes images: turns raw textures to PNG, unless they are deferred. */
 export async function encodeRawTextures(document: Document, { deferPixels }: PixelOptions = {}): Promise<void> {
   for (const texture of deferPixels ? [] : document.getRoot().listTextures()) {
-    if (texture.getMimeType() !== RAW_MIME_TYPE) continue;
-    const pixels = await decodeImage(texture.getImage()!);
-    texture.setImage(await encodePng(pixels, !isOpaque(pixels))).setMimeType('image/png');
+    if (texture.getMimeType() === RAW_MIME_TYPE)
+      texture.setImage(await encodeRawAsPng(texture)).setMimeType('image/png');
   }
+}
+
+export async function encodeRawAsPng(texture: Texture): Promise<Uint8Array> {
+  const pixels = await decodeImage(texture.getImage()!);
+  return encodePng(pixels, !isOpaque(pixels));
 }

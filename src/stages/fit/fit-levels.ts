@@ -1,89 +1,100 @@
 /** Rebuilds the levels of a launcher that is over its budgets. */
 import type { Document, Scene } from '@gltf-transform/core';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
-import { listSubtree } from '../../scene/nodes.js';
 import { countMorphVertices, countSubmeshTriangles, writeLevel, type Level } from '../../scene/submeshes.js';
+import { sum } from '../../support/collections.js';
 import type { Changes } from '../changes.js';
 import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from '../levels/lod-tree.js';
-import { markBackFaces, spareHiddenBackFaces } from '../unsupported/double-sided.js';
+import { markBackFaces } from '../unsupported/double-sided.js';
 import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import { addLowerLevels, reportLevel, type LevelOptions } from './lower-levels.js';
+import { keepBakedLight } from './bake/baked-light.js';
 import { flattenAndJoin } from './nodes/flatten-and-join.js';
-import type { NodeTest } from './nodes/kept.js';
+import { applyReduced, orderLowerLevels, reduceLevel, type Fitting, type LevelOrder } from './reduce-level.js';
+import { adoptSparedBacks, withoutUnseenBacks } from './sight/unseen-backs.js';
 import { combineSubmeshes } from './submeshes/combine.js';
 import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
-import { simplifyWithMorphs, thinSharedMeshes, type Reference } from './triangles/simplify.js';
+import { isMostlyCopies, MOST_COPIED_TRIANGLES, simplifyCopies } from './triangles/copies.js';
+import { removeUnshown } from './unshown.js';
 
 export interface Budget {
   triangles: number;
   nodes: number;
-  textureSize: number;
-  isKept: NodeTest;
+  /** False leaves a reduced model with its one level. */
+  hasLowerLevels: boolean;
 }
 
-export async function fitLevels(
-  document: Document,
-  scene: Scene,
-  budget: Budget,
-  changes: Changes,
-  options: LevelOptions,
-): Promise<void> {
+export async function fitLevels(document: Document, scene: Scene, budget: Budget, fitting: Fitting): Promise<void> {
+  const { changes, isKept } = fitting;
   const tree = separateLevels(document, scene);
   keepThreeLevels(tree, changes);
-  removeUnshown(document, scene, tree, changes);
-  const { levels } = tree;
-  markBackFaces(document, levels, changes);
+  removeUnshown(document, scene, tree.levels, changes);
+  const given = [...tree.levels];
+  markBackFaces(document, given, changes);
 
-  const isOver = (level: Level): boolean => countSubmeshTriangles(level.submeshes) > budget.triangles;
-  for (const level of levels) {
+  const isOver = ({ submeshes }: Pick<Level, 'submeshes'>): boolean =>
+    countSubmeshTriangles(submeshes) > budget.triangles;
+  for (const level of given) {
     expandInstancesToSubmeshes(level, changes);
     bakeNegativeScale(level, changes);
-    if (isOver(level) || countMorphVertices(level.submeshes) > LIMITS.morphVertices)
-      spareHiddenBackFaces(level, changes);
+    const fronts = sum(level.submeshes, ({ geometry }) => geometry.indices.length / 3);
+    // Doing without hidden backs may be all that it takes.
+    if (fronts <= budget.triangles && (isOver(level) || hasManyMorphVertices(level)))
+      adoptSparedBacks(level, await withoutUnseenBacks(level, fitting), changes);
   }
-  const isModelOver = isOver(levels[0]);
-  const needsLevels = isModelOver || levels.length > 1;
+  const isModelOver = isOver(given[0]);
+  const needsLevels = (isModelOver && budget.hasLowerLevels) || given.length > 1;
+  const budgets = LEVEL_TRIANGLE_SHARES.map((share, index) => {
+    const isCut = isModelOver || index >= given.length || isOver(given[index]);
+    return Math.max(Math.floor(budget.triangles * (isCut ? share : 1)), 1);
+  });
 
-  let reference: Reference | undefined;
-  for (const [index, level] of levels.entries()) {
+  for (const [index, level] of given.entries()) {
     if (needsLevels) ensureRoot(level);
-    const share = isModelOver || isOver(level) ? LEVEL_TRIANGLE_SHARES[index] : 1;
-    const triangles = Math.max(Math.floor(budget.triangles * share), 1);
-    reference = await fitLevel(level, index, { ...budget, triangles }, changes, options);
+    const before = countSubmeshTriangles(level.submeshes);
+    const thinningError = await prepareLevel(level, budgets[index], budget.nodes, fitting);
+    const isReduced = before > budgets[index] || hasManyMorphVertices(level);
+    const orders: LevelOrder[] = [
+      ...(isReduced ? [{ index, triangles: () => budgets[index], isNew: false, ceiling: 0 }] : []),
+      ...(needsLevels && level === given.at(-1) ? orderLowerLevels(given, budget.triangles) : []),
+    ];
+    if (orders.length === 0) continue;
+    const results = await reduceLevel(level, orders, LIMITS.morphVertices, fitting);
+    for (const result of results) result.error += thinningError;
+    tree.levels.push(...applyReduced(level, orders, results, before, fitting).filter((made) => made !== level));
   }
-  if (needsLevels) {
-    const plan = { triangles: countSubmeshTriangles(levels[0].submeshes), ceiling: budget.triangles, reference };
-    await addLowerLevels(levels, plan, options);
+
+  for (const [index, level] of tree.levels.entries()) {
+    // Parts may have gone and freed their nodes, and sheets may have added submeshes.
+    flattenAndJoin(level, budget.nodes, changes, isKept);
+    const spareTriangles = budgets[index] - countSubmeshTriangles(level.submeshes);
+    await keepBakedLight(level, index, { spareTriangles, submeshes: LIMITS.submeshes }, fitting);
+    await combineSubmeshes(level, index, budget.nodes, fitting);
+    await writeLevel(level);
   }
-  levels.forEach(writeLevel);
   hangLevels(scene, tree);
 }
 
-/** Returns the reference of the level as it was given, if it had to be simplified. */
-async function fitLevel(
-  level: Level,
-  index: number,
-  budget: Budget,
-  changes: Changes,
-  options: LevelOptions,
-): Promise<Reference | undefined> {
-  const before = countSubmeshTriangles(level.submeshes);
-  const hasManyMorphVertices = (): boolean => countMorphVertices(level.submeshes) > LIMITS.morphVertices;
-  let reference = await thinSharedMeshes(level, 2 * budget.triangles);
-  if (hasManyMorphVertices()) weldMorphedSubmeshes(level);
-  if (hasManyMorphVertices()) splitUnmovedTriangles(level, changes);
-  flattenAndJoin(level, budget.nodes, changes, budget.isKept);
+const hasManyMorphVertices = ({ submeshes }: Level): boolean => countMorphVertices(submeshes) > LIMITS.morphVertices;
 
-  if (reference || countSubmeshTriangles(level.submeshes) > budget.triangles || hasManyMorphVertices()) {
-    const result = await simplifyWithMorphs(level, budget.triangles, { reference, fill: index === 0 });
-    [level.submeshes, reference] = [result.submeshes, result.reference];
-    reportLevel(index, 'FIT_SIMPLIFIED', before, result, options);
-    // Dropped parts may have freed their nodes.
-    if (result.droppedParts) flattenAndJoin(level, budget.nodes, changes, budget.isKept);
-  }
-  await combineSubmeshes(level, budget.nodes, budget.textureSize, changes, budget.isKept);
-  return reference;
+/** The steps before a level is looked at. Returns the error of thinning out its copies, if it has very many. */
+async function prepareLevel(
+  level: Level,
+  triangles: number,
+  nodes: number,
+  { changes, isKept }: Fitting,
+): Promise<number> {
+  let error = 0;
+  if (isMostlyCopies(level))
+    ({ submeshes: level.submeshes, error } = await simplifyCopies(
+      level,
+      Math.max(MOST_COPIED_TRIANGLES, 2 * triangles),
+      true,
+    ));
+  if (hasManyMorphVertices(level)) weldMorphedSubmeshes(level);
+  if (hasManyMorphVertices(level)) splitUnmovedTriangles(level, changes);
+  flattenAndJoin(level, nodes, changes, isKept);
+  return error;
 }
 
 /** Keeps the best, the middle and the last level. Each also takes the screen coverage of the dropped ones after it. */
@@ -95,14 +106,4 @@ function keepThreeLevels(tree: LodTree, changes: Changes): void {
   tree.levels = kept.map((index) => levels[index]);
   tree.coverage = coverage && [kept[1] - 1, kept[2] - 1, kept[2]].map((index) => coverage[index]);
   changes.add('FIT_LEVELS_REMOVED', levels.length - LEVEL_COUNT);
-}
-
-/** Other scenes may share nodes and materials with the shown one, and would be left broken. */
-function removeUnshown(document: Document, shown: Scene, { levels }: LodTree, changes: Changes): void {
-  const root = document.getRoot();
-  const others = root.listScenes().filter((scene) => scene !== shown);
-  for (const scene of others) scene.dispose();
-  const drawn = new Set(listSubtree(levels.flatMap(({ roots }) => roots)));
-  for (const node of root.listNodes()) if (!drawn.has(node)) node.dispose();
-  changes.add('FIT_SCENES_REMOVED', others.length);
 }

@@ -1,22 +1,22 @@
-import { TextureInfo, type Document, type Material, type Texture } from '@gltf-transform/core';
+import type { Document, Material, Texture, TextureInfo } from '@gltf-transform/core';
 import type { PBRSpecularGlossiness } from '@gltf-transform/extensions';
-import { resizeImage } from '../../image/resize.js';
+import { renderRecipe, wholeLayer } from '../../image/recipe.js';
+import { resizeImage, type Filter } from '../../image/resize.js';
 import { largestSize, type Size } from '../../image/size.js';
-import { decodeSource } from '../../image/source.js';
+import { decodeSource, type SourceImage } from '../../image/source.js';
 import { brightness, DIELECTRIC, solveMetallic, type Rgba } from '../../image/specular-glossiness.js';
-import { LINEAR_OF_BYTE } from '../../image/srgb.js';
-import { MaterialCanvas } from '../../scene/materials/canvas.js';
+import { byteOfLinear, LINEAR_OF_BYTE } from '../../image/srgb.js';
 import { createRawTexture, encodeRawTextures, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
-import { createMaterialSampler, MaterialValues, SPECULAR_GLOSSINESS } from '../../scene/materials/sampler.js';
-import { listSlots } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { removePacking } from '../../scene/materials/unpack-maps.js';
-import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
+import { uvMappingKey } from '../../scene/materials/uv-mapping.js';
 import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import type { vec3 } from '../../support/matrix.js';
 import { counted, placeName } from '../../support/text.js';
+
+const SPECULAR_GLOSSINESS = 'KHR_materials_pbrSpecularGlossiness';
 
 /** Replaces specular-glossiness with the core values that look most like it, and adds no extension. */
 export async function convertSpecularGlossiness(
@@ -62,7 +62,9 @@ export async function convertSpecularGlossiness(
       const images = maps.map((texture) => (texture ? { image: sources.open(texture) } : undefined));
       const size = workingSize(largestSize(images.flatMap((each) => each?.image ?? [])), options);
       const key = sources.keyOf([diffuse, specular, images, material.getAlphaMode() === 'OPAQUE']);
-      const textures = await getOrCreate(painted, key, () => paintMaps(document, material, size));
+      const textures = await getOrCreate(painted, key, () =>
+        paintMaps(document, images, [diffuse, specular], size, material.getAlphaMode() === 'OPAQUE'),
+      );
       material.setBaseColorFactor([1, 1, 1, 1]).setMetallicFactor(1).setRoughnessFactor(1);
       setMaps(material, textures, infos);
     }
@@ -91,24 +93,35 @@ async function averageSpecularMap(old: PBRSpecularGlossiness, sources: Sources):
 }
 
 /** A base colour and a metallic-roughness texture, texel for texel over the old maps, with the factors baked in. */
-async function paintMaps(document: Document, material: Material, size: Size): Promise<Texture[]> {
-  // A copy with only the two maps, laid plainly over the unit square.
-  const old = material.getExtension<PBRSpecularGlossiness>(SPECULAR_GLOSSINESS)!.clone();
-  const flat = document.createMaterial().setAlphaMode(material.getAlphaMode()).setExtension(SPECULAR_GLOSSINESS, old);
-  for (const { info } of listSlots(flat)) {
-    const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
-    info.setTexCoord(0).setWrapS(clamp).setWrapT(clamp).setExtension(TEXTURE_TRANSFORM, null);
+async function paintMaps(
+  document: Document,
+  images: ({ image: SourceImage } | undefined)[],
+  factors: Rgba[],
+  size: Size,
+  isOpaque: boolean,
+): Promise<Texture[]> {
+  // Specular colours are averaged as plain numbers, since glossiness shares their image.
+  const filters: Filter[] = [{ kind: 'color', alpha: !isOpaque }, { kind: 'data' }];
+  const maps = await Promise.all(
+    images.map((each, n) => each && renderRecipe(wholeLayer({ ...each, filter: filters[n] }), size)),
+  );
+  const [color, metalRough] = [0, 1].map(() => new Uint8Array(4 * size.width * size.height).fill(255));
+  const [diffuse, specular, base] = [0, 1, 2].map((): Rgba => [0, 0, 0, 0]);
+  const read = (map: number, at: number, values: Rgba): void => {
+    const data = maps[map]?.data;
+    for (let channel = 0; channel < 4; channel++)
+      values[channel] =
+        factors[map][channel] * (!data ? 1 : channel < 3 ? LINEAR_OF_BYTE[data[at + channel]] : data[at + 3] / 255);
+  };
+  for (let at = 0; at < color.length; at += 4) {
+    read(0, at, diffuse);
+    read(1, at, specular);
+    metalRough[at + 1] = (1 - specular[3]) * 255 + 0.5;
+    metalRough[at + 2] = solveMetallic(diffuse, specular, base) * 255 + 0.5;
+    for (let channel = 0; channel < 3; channel++) color[at + channel] = byteOfLinear(base[channel]);
+    if (!isOpaque) color[at + 3] = base[3] * 255 + 0.5;
   }
-  const sample = await createMaterialSampler(flat, new Sources(document));
-  flat.dispose();
-
-  const canvas = new MaterialCanvas(size, ['baseColor', 'metallicRoughness']);
-  const point = { uvs: [0, 0], footprints: [1 / Math.sqrt(size.width * size.height)] };
-  const values = new MaterialValues();
-  for (let texel = 0; texel < size.width * size.height; texel++) {
-    point.uvs[0] = ((texel % size.width) + 0.5) / size.width;
-    point.uvs[1] = (Math.floor(texel / size.width) + 0.5) / size.height;
-    canvas.paint(texel, sample(point, values));
-  }
-  return [...canvas.images].map(([name, pixels]) => createRawTexture(document, name, pixels));
+  return [color, metalRough].map((data, n) =>
+    createRawTexture(document, ['baseColor', 'metallicRoughness'][n], { ...size, data }),
+  );
 }

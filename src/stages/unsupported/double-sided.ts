@@ -1,5 +1,5 @@
 import type { Document } from '@gltf-transform/core';
-import { markTwoSided, unmarkClosedShells } from '../../mesh/back-faces.js';
+import { markTwoSided } from '../../mesh/back-faces.js';
 import type { Level } from '../../scene/submeshes.js';
 import { memoize } from '../../support/collections.js';
 import type { Changes } from '../changes.js';
@@ -11,14 +11,4 @@ export function markBackFaces(document: Document, levels: Level[], changes: Chan
   for (const submesh of submeshes) submesh.geometry = mark(submesh.geometry);
   changes.add('FIT_BACK_FACES_ADDED', new Set(submeshes.map(({ material }) => material)).size);
   for (const material of document.getRoot().listMaterials()) material.setDoubleSided(false);
-}
-
-/** Some exporters make every material double-sided. Where triangles are short, solid shapes do without. */
-export function spareHiddenBackFaces(level: Level, changes: Changes): void {
-  const unmark = memoize(unmarkClosedShells);
-  for (const submesh of level.submeshes) {
-    if (submesh.material?.getAlphaMode() !== 'OPAQUE' || unmark(submesh.geometry) === submesh.geometry) continue;
-    submesh.geometry = unmark(submesh.geometry);
-    changes.add('FIT_BACK_FACES_SPARED');
-  }
 }

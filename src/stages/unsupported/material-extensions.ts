@@ -9,7 +9,7 @@ import type {
   Volume,
 } from '@gltf-transform/extensions';
 import { switchToBlending } from '../../scene/materials/alpha.js';
-import { removePacking } from '../../scene/materials/unpack-maps.js';
+import { UNLIT } from '../../scene/materials/describe.js';
 import type { Changes } from '../changes.js';
 
 const VARIANTS = 'KHR_materials_variants';
@@ -24,10 +24,6 @@ const APPROXIMATIONS: Record<
   string,
   (material: Material, extension: never, document: Document) => void | Promise<void>
 > = {
-  KHR_materials_unlit(material) {
-    material.setMetallicFactor(0).setRoughnessFactor(1);
-    if (material.getMetallicRoughnessTexture()) removePacking(material.setMetallicRoughnessTexture(null));
-  },
   KHR_materials_emissive_strength(material, extension: EmissiveStrength) {
     const color = material.getEmissiveFactor().map((value) => value * extension.getEmissiveStrength());
     material.setEmissiveFactor(color.map((value) => value / Math.max(1, ...color)) as vec3);
@@ -74,7 +70,7 @@ function tint(material: Material, change: (value: number, channel: number) => nu
 export async function approximateMaterialExtensions(document: Document, changes: Changes): Promise<void> {
   const root = document.getRoot();
   const isUnread = ({ extensionName }: { extensionName: string }): boolean =>
-    extensionName.startsWith('KHR_materials_');
+    extensionName.startsWith('KHR_materials_') && extensionName !== UNLIT;
   for (const material of root.listMaterials()) {
     const unread = material.listExtensions().filter(isUnread);
     for (const extension of unread)

@@ -3,6 +3,7 @@ import type { Node } from '@gltf-transform/core';
 import { LIMITS } from '../../../home/limits.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { isMorphed, joinSubmeshes, type Level } from '../../../scene/submeshes.js';
+import { createNumbering } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
 import { ensureRoot } from '../../levels/lod-tree.js';
 import { mergeEqualMaterials } from '../submeshes/equal-materials.js';
@@ -42,7 +43,8 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
     joinByMaterial(level, changes);
   };
 
-  joinSubmeshes(level, ({ source }) => source.primitive);
+  const number = createNumbering();
+  joinSubmeshes(level, ({ source, material }) => [number(source.primitive), number(material)].join());
   const drawing = new Set(level.submeshes.map(({ node }) => node));
   if (drawing.size <= LIMITS.submeshes) joinIfNeeded();
   if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasCamera(node));

@@ -1,32 +1,58 @@
 import { LIMITS } from '../../../home/limits.js';
-import { isRigid, type Level } from '../../../scene/submeshes.js';
+import { isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
-import type { Changes } from '../../changes.js';
-import type { NodeTest } from '../nodes/kept.js';
-import { combineMaterials, countCombined } from './atlas/atlas.js';
+import { countSheetsWithin, measureTexelNeeds, rebake } from '../bake/rebake.js';
+import { COVERED, MAX_SHEETS } from '../bake/sheet-budget.js';
+import type { Fitting } from '../reduce-level.js';
+import { alphaModeOf } from '../sight/surface.js';
 import { joinByMaterial } from './join.js';
+import { combinePlainMaterials, isPlain } from './palette.js';
 import { skinRigidSubmeshes } from './rigid-skin.js';
 
 /** The steps that change how submeshes are drawn. They come after simplifying, which may have dropped enough. */
 export async function combineSubmeshes(
   level: Level,
+  index: number,
   nodeLimit: number,
-  maxTextureSize: number,
-  changes: Changes,
-  isKept: NodeTest,
+  fitting: Fitting,
 ): Promise<void> {
-  if (level.submeshes.length <= LIMITS.submeshes) return;
-  const predict = (skinned: boolean, plainOnly: boolean): number => {
+  const { changes, isKept } = fitting;
+  const isOver = (): boolean => level.submeshes.length > LIMITS.submeshes;
+  const predict = (skinned: boolean): number => {
     const holders = groupBy(level.submeshes, (submesh) =>
       skinned && isRigid(submesh) && !isKept(submesh.node) ? null : submesh.node,
     );
-    return sum(holders.values(), (submeshes) => countCombined(submeshes, plainOnly));
+
+    return sum(
+      holders.values(),
+      (submeshes) =>
+        new Set(submeshes.map((submesh) => (isPlain(submesh) ? alphaModeOf(submesh) : submesh.material))).size,
+    );
   };
-  if (predict(false, false) > LIMITS.submeshes && predict(true, false) < predict(false, false)) {
+  if (isOver() && predict(false) > LIMITS.submeshes && predict(true) < predict(false)) {
     skinRigidSubmeshes(level, nodeLimit, changes, isKept);
     joinByMaterial(level, changes);
   }
-  if (level.submeshes.length <= LIMITS.submeshes) return;
-  await combineMaterials(level, LIMITS.submeshes, maxTextureSize, changes);
+  if (!isOver()) return;
+  combinePlainMaterials(level, changes);
   joinByMaterial(level, changes);
+  if (isOver() && fitting.bake !== 'never') await shareSheets(level, index, fitting);
+}
+
+/** Bakes no more materials than it must, those that need the fewest texels first. */
+async function shareSheets(level: Level, index: number, fitting: Fitting): Promise<void> {
+  const allowance = fitting.sheets.allowanceFor(index);
+  const byMaterial = groupBy(level.submeshes, ({ material }) => material);
+  const chosen: Submesh[] = [];
+  let [texels, sheets] = [0, 0];
+  for (const [material, needed] of measureTexelNeeds(level, level.submeshes, allowance.size)) {
+    chosen.push(...byMaterial.get(material)!);
+    texels += needed;
+    sheets = countSheetsWithin(LIMITS.submeshes, level, chosen);
+    if (sheets >= Math.min(Math.max(Math.ceil(texels / COVERED / allowance.size ** 2), 1), MAX_SHEETS)) break;
+  }
+  // Baking would cost sharpness, and still not meet the limit.
+  if (sheets < 1) return;
+  if (await rebake(level, chosen, { ...allowance, sheets: Math.min(sheets, allowance.sheets) }, fitting))
+    fitting.changes.add('FIT_ATLAS', new Set(chosen.map(({ material }) => material)).size);
 }

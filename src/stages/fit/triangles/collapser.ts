@@ -1,141 +1,225 @@
-import type { MeshoptSimplifier, SimplifierFlags } from 'meshoptimizer/simplifier';
-import { areSeamless, costOf, listAtPoint, type Surface } from './surface.js';
+/** Simplifies triangles of a surface: for shape alone where they will be baked, and with their attributes elsewhere. */
+import { filterTriangles, lookUp, pickValues, renumber } from '../../../mesh/geometry.js';
+import { scatter } from '../../../mesh/hash.js';
+import {
+  collapseEdges,
+  LOCKED,
+  ON_SEAM,
+  ON_SOFT_SEAM,
+  thinOut,
+  type Simplifier,
+  type WeightedMesh,
+} from '../../../mesh/simplifier.js';
+import { findEqualVertices } from '../../../mesh/weld.js';
+import { listSlots } from '../../../scene/materials/slots.js';
+import { isMorphed, isSkinned } from '../../../scene/submeshes.js';
+import { createNumbering, memoize } from '../../../support/collections.js';
+import type { Topology } from '../sight/shells.js';
+import { alphaModeOf, createBackTest, type Piece, type Surface } from '../sight/surface.js';
+import { COLORS, MOTION, NORMALS, UVS, type Channel } from './attributes.js';
 
-export type Simplifier = typeof MeshoptSimplifier;
-
-export async function loadSimplifier(): Promise<Simplifier> {
-  const { MeshoptSimplifier: simplifier } = await import('meshoptimizer/simplifier');
-  await simplifier.ready;
-  return simplifier;
-}
-
-export interface Outcome {
+/** Triangles with vertices of their own, each of which comes from one of a surface. */
+export interface Shape {
+  positions: Float32Array;
   indices: Uint32Array;
-  /** meshoptimizer's estimate, as a share of the diagonal. It includes the change of appearance. */
-  error: number;
-  fits: boolean;
+  /** For each vertex, the surface's that it comes from. */
+  sources: Uint32Array;
+  /** The values, at the vertices' new places, of the channels that any of them has. */
+  channels: Map<Channel, Float32Array>;
 }
 
-const OPTIONS: SimplifierFlags[] = ['Sparse', 'ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'];
+export interface ShellTreatment {
+  isBaked: boolean;
+  /** Its errors count this many times. */
+  emphasis: number;
+}
 
-/** In triangles. */
-const HUGE = 1_000_000;
+/** What meshoptimizer works on. Its positions are scaled by each shell's emphasis. */
+export interface Welded extends WeightedMesh {
+  sources: Uint32Array;
+  /** The positions before any vertex moved. */
+  origins: Float32Array;
+  channels: Channel[];
+}
 
-// meshoptimizer's flags for a vertex.
-const LOCKED = 1;
-const ON_SEAM = 2;
-
-/** Runs meshoptimizer on a surface, to a budget in which triangles need not cost the same. */
 export class Collapser {
-  readonly hasSeams: boolean;
-  readonly #flags: Uint8Array;
+  readonly #valuesOf = memoize((channel: Channel) => memoize((piece: Piece) => channel.read(piece, this.surface)));
+  /** Vertices that stay where they are. */
+  readonly pinned = new Set<number>();
 
   constructor(
     private readonly simplifier: Simplifier,
     private readonly surface: Surface,
-  ) {
-    const { points, nextAtPoint } = surface;
-    const seams = new Uint8Array(points.length);
-    nextAtPoint.forEach((other, vertex) => {
-      if (other !== vertex && !areSeamless(surface, vertex, other)) seams[points[vertex]] = ON_SEAM;
-    });
-    this.#flags = seams.map((_, vertex) => seams[points[vertex]]);
-    this.hasSeams = seams.includes(ON_SEAM);
+    private readonly topology: Topology,
+    readonly treatments: ShellTreatment[],
+  ) {}
+
+  /** Fewer of the surface's triangles on the same vertices, to start later searches from. */
+  thin(indices: Uint32Array, triangles: number, maxError?: number): Uint32Array {
+    if (indices.length <= 3 * triangles) return indices;
+    const mesh = this.weld(indices);
+    return lookUp(thinOut(this.simplifier, mesh, triangles, maxError), mesh.sources);
   }
 
-  lock(vertices: Iterable<number>): void {
-    for (const vertex of vertices) {
-      if (this.#flags[vertex] & LOCKED) continue;
-      for (const other of listAtPoint(this.surface, vertex)) this.#flags[other] |= LOCKED;
+  /** With `morphTriangles`, the morphed pieces get at most that many, and the others what is left. */
+  collapse(welded: Welded, triangles: number, morphTriangles: number = Infinity): Welded {
+    return {
+      ...welded,
+      ...(morphTriangles < Infinity
+        ? this.#collapseInTurn(welded, triangles, morphTriangles)
+        : collapseEdges(this.simplifier, welded, triangles)),
+    };
+  }
+
+  /** It has the vertices of the mesh, used or not. */
+  toShape(mesh: Welded): Shape {
+    const { sources, indices, attributes, origins } = mesh;
+    const positions = pickValues(this.surface.positions, 3, lookUp(sources, this.topology.points));
+    for (let at = 0; at < positions.length; at++) {
+      const { emphasis } = this.treatments[this.topology.shellOf[sources[Math.floor(at / 3)]]];
+      positions[at] += (mesh.positions[at] - origins[at]) / emphasis || 0;
     }
+    const channels = new Map<Channel, Float32Array>();
+    let first = 0;
+    for (const channel of mesh.channels) {
+      const values = new Float32Array(sources.length * channel.size);
+      for (let at = 0; at < values.length; at++)
+        values[at] = attributes[Math.floor(at / channel.size) * mesh.weights.length + first + (at % channel.size)];
+      channels.set(channel, values);
+      first += channel.size;
+    }
+    return { positions, indices, sources, channels };
   }
 
-  /** A locked vertex can still lose all its triangles, as the tip of a thin rod does. A locked triangle stays. */
-  lockTriangleAt(vertices: number[], indices: Uint32Array): void {
-    const { points } = this.surface;
-    const waiting = new Uint8Array(this.#flags.length);
-    for (const vertex of vertices) waiting[points[vertex]] = 1;
-    indices.forEach((vertex, at) => {
-      if (waiting[points[vertex]]) this.lock(indices.subarray(at - (at % 3), at - (at % 3) + 3));
-      waiting[points[vertex]] = 0;
-    });
+  #collapseInTurn(welded: Welded, triangles: number, morphTriangles: number): WeightedMesh {
+    const { pieces, pieceOf } = this.surface;
+    const morphs = Uint8Array.from(welded.sources, (vertex) => +isMorphed(pieces[pieceOf[vertex]]));
+    const locking = (morphed: number): Uint8Array =>
+      welded.flags.map((flag, vertex) => flag | (morphs[vertex] === morphed ? LOCKED : 0));
+    const fixed = filterTriangles(welded.indices, (at) => !morphs[welded.indices[at]]).length / 3;
+    const first = collapseEdges(this.simplifier, { ...welded, flags: locking(0) }, fixed + morphTriangles);
+    return {
+      ...collapseEdges(this.simplifier, { ...first, flags: fixed > 0 ? locking(1) : welded.flags }, triangles),
+      flags: welded.flags,
+    };
   }
 
-  /** Collapses edges. With `keepSeams`, a seam of material or texture may get shorter but is never crossed. */
-  collapse(indices: Uint32Array, budget: number, keepSeams: boolean, errorLimit: number = 1e3): Outcome {
-    const flags = keepSeams ? this.#flags : this.#flags.map((flag) => flag & LOCKED);
-    return this.#search(indices, budget, (target) => this.#run(indices, flags, target, errorLimit));
-  }
+  weld(surfaceIndices: Uint32Array): Welded {
+    const { pieces, pieceOf, positions: places } = this.surface;
+    const { points, shellOf } = this.topology;
+    const { treatments } = this;
+    const { sources: used, indices } = renumber(surfaceIndices, points.length);
+    const keys = this.#listSeamKeys(used);
+    const { channels, attributes, weights } = this.#gatherAttributes(used);
+    const identity = [new Float32Array(lookUp(used, points)), keys].map((values) => ({ size: 1, values }));
+    const firsts = findEqualVertices([...identity, { size: weights.length, values: attributes }], used.length);
+    const wedges = renumber(lookUp(indices, firsts), used.length);
+    const sources = lookUp(wedges.sources, used);
 
-  /** One run that aims at a share of the triangles, and keeps seams. */
-  thin(indices: Uint32Array, share: number, errorLimit: number): Outcome {
-    // Where normals are all there is to weigh, a huge mesh is so fine that they follow from its shape.
-    const isShapeEnough = indices.length > 3 * HUGE && this.surface.appearance.weights.length === 3;
-    const [result, error] = this.#run(
-      indices,
-      this.#flags,
-      Math.floor((indices.length / 3) * share),
-      errorLimit,
-      isShapeEnough,
+    const positions = new Float32Array(3 * sources.length);
+    const [pointFlags, lastAtPoint] = [new Uint8Array(points.length), new Int32Array(points.length).fill(-1)];
+    const uvsOf = pieces.map(
+      (piece) => listSlots(piece.material).length > 0 && piece.geometry.attributes.get('TEXCOORD_0')?.values,
     );
-    return { indices: result, error, fits: false };
-  }
-
-  /** Collapses all that it can within an error, around the points that are marked to stay. */
-  collapseAround(indices: Uint32Array, marks: Uint8Array, errorLimit: number): Outcome {
-    const flags = this.#flags.map((flag, vertex) => flag | (marks[this.surface.points[vertex]] ? LOCKED : 0));
-    const [result, error] = this.#run(indices, flags, 0, errorLimit);
-    return { indices: result, error, fits: false };
-  }
-
-  #run(
-    indices: Uint32Array,
-    flags: Uint8Array,
-    triangles: number,
-    errorLimit: number,
-    shapeOnly: boolean = false,
-  ): [Uint32Array, number] {
-    const { positions } = this.surface;
-    const { values, weights } = shapeOnly ? { values: new Float32Array(), weights: [] } : this.surface.appearance;
-    return this.simplifier.simplifyWithAttributes(
-      indices,
+    for (let wedge = 0; wedge < sources.length; wedge++) {
+      const vertex = sources[wedge];
+      const point = points[vertex];
+      const { emphasis, isBaked } = treatments[shellOf[vertex]];
+      // meshoptimizer tells points by their positions, so those that only touch are moved a hair apart.
+      for (let axis = 0; axis < 3; axis++)
+        positions[3 * wedge + axis] = places[3 * point + axis] * emphasis + 2e-6 * scatter(point, axis);
+      const other = lastAtPoint[point];
+      lastAtPoint[point] = wedge;
+      if (other < 0) continue;
+      if (keys[wedges.sources[other]] !== keys[wedges.sources[wedge]]) pointFlags[point] |= ON_SEAM;
+      const uvs = !isBaked && uvsOf[pieceOf[vertex]];
+      if (!uvs) continue;
+      const { firstVertex } = pieces[pieceOf[vertex]];
+      const a = 2 * (vertex - firstVertex);
+      const b = 2 * (sources[other] - firstVertex);
+      if (!(Math.abs(uvs[a] - uvs[b]) + Math.abs(uvs[a + 1] - uvs[b + 1]) < 1e-5)) pointFlags[point] |= ON_SOFT_SEAM;
+    }
+    for (const vertex of this.pinned) pointFlags[points[vertex]] |= LOCKED;
+    const flags = new Uint8Array(sources.length).map((_, wedge) => pointFlags[points[sources[wedge]]]);
+    const pointIndices = lookUp(lookUp(wedges.indices, sources), points);
+    const drawn = filterTriangles(wedges.indices, (at) => {
+      const a = pointIndices[at];
+      return a !== pointIndices[at + 1] && a !== pointIndices[at + 2] && pointIndices[at + 1] !== pointIndices[at + 2];
+    });
+    return {
       positions,
-      3,
-      values,
-      weights.length,
+      origins: positions,
+      indices: drawn,
+      attributes: pickValues(attributes, weights.length, wedges.sources),
       weights,
       flags,
-      triangles * 3,
-      errorLimit,
-      OPTIONS,
-    );
+      sources,
+      channels,
+    };
   }
 
-  /** Merges vertices by the cells of a grid, whether or not they are connected. */
-  cluster(indices: Uint32Array, budget: number): Outcome {
-    const locks = this.#flags.map((flag) => flag & LOCKED);
-    return this.#search(indices, budget, (target) =>
-      this.simplifier.simplifySloppy(indices, this.surface.positions, 3, locks, target * 3, 1),
+  /** Equal for vertices that can be corners of one triangle. Baking needs them only to be drawn and moved alike. */
+  #listSeamKeys(vertices: Uint32Array): Float32Array {
+    const { pieces, pieceOf } = this.surface;
+    const number = createNumbering();
+    const hasBack = createBackTest(this.surface);
+    const bakedKeys = pieces.map((piece) =>
+      number(
+        [number(isMorphed(piece) ? piece.node : isSkinned(piece) && piece.node.getSkin()), alphaModeOf(piece)].join(),
+      ),
     );
-  }
-
-  #search(indices: Uint32Array, budget: number, run: (triangles: number) => [Uint32Array, number]): Outcome {
-    let cost = costOf(this.surface, indices);
-    if (cost <= budget) return { indices, error: 0, fits: true };
-    let [low, high] = [0, indices.length / 3];
-    let target = Math.floor((high * budget) / cost);
-    let best: Outcome | undefined;
-    for (let round = 0; ; round++) {
-      const [result, error] = run(target);
-      cost = costOf(this.surface, result);
-      const outcome = { indices: result, error, fits: cost <= budget };
-      const isStuck = result.length > target * 3;
-      if (outcome.fits) [best, low] = [outcome, Math.max(target, result.length / 3)];
-      else high = target;
-      const isDone = outcome.fits ? cost >= 0.97 * budget || round >= 6 : isStuck || round >= 12;
-      if (isDone || high - low <= 1) return best ?? outcome;
-      const guess = Math.floor((target * budget * 0.99) / cost);
-      target = round < 3 && guess > low && guess < high ? guess : (low + high) >> 1;
+    const keys = new Float32Array(vertices.length);
+    for (let n = 0; n < vertices.length; n++) {
+      const piece = pieceOf[vertices[n]];
+      keys[n] =
+        2 * (this.treatments[this.topology.shellOf[vertices[n]]].isBaked ? -1 - bakedKeys[piece] : piece) +
+        +hasBack(vertices[n]);
     }
+    return keys;
   }
+
+  #gatherAttributes(vertices: Uint32Array): Pick<Welded, 'channels' | 'attributes' | 'weights'> {
+    const { pieces, pieceOf } = this.surface;
+    const isBaked = (vertex: number): boolean => this.treatments[this.topology.shellOf[vertex]].isBaked;
+    const [isUsed, isUnbaked] = [new Uint8Array(pieces.length), new Uint8Array(pieces.length)];
+    for (const vertex of vertices) {
+      isUsed[pieceOf[vertex]] = 1;
+      if (!isBaked(vertex)) isUnbaked[pieceOf[vertex]] = 1;
+    }
+    const present = [NORMALS, UVS, COLORS, MOTION]
+      .map((channel) => ({
+        channel,
+        ofPieces: pieces.map((piece, n) =>
+          (channel === MOTION ? isUsed : isUnbaked)[n] ? this.#valuesOf(channel)(piece) : undefined,
+        ),
+      }))
+      .filter(({ ofPieces }) => ofPieces.some(Boolean));
+    const weights = present.flatMap(({ channel }) => new Array<number>(channel.size).fill(channel.weight));
+    const attributes = new Float32Array(vertices.length * weights.length);
+    let offset = 0;
+    for (const { channel, ofPieces } of present) {
+      const { size } = channel;
+      for (let n = 0; n < vertices.length; n++) {
+        const values = ofPieces[pieceOf[vertices[n]]];
+        if (!values || (channel !== MOTION && isBaked(vertices[n]))) continue;
+        const from = size * (vertices[n] - pieces[pieceOf[vertices[n]]].firstVertex);
+        for (let k = 0; k < size; k++) attributes[n * weights.length + offset + k] = values[from + k] || 0;
+      }
+      offset += size;
+    }
+    return { channels: present.map(({ channel }) => channel), attributes, weights };
+  }
+}
+
+export function withoutUnusedVertices(mesh: Welded): Welded {
+  const { sources: used, indices } = renumber(mesh.indices, mesh.sources.length);
+  return {
+    ...mesh,
+    indices,
+    positions: pickValues(mesh.positions, 3, used),
+    origins: pickValues(mesh.origins, 3, used),
+    attributes: pickValues(mesh.attributes, mesh.weights.length, used),
+    flags: Uint8Array.from(used, (vertex) => mesh.flags[vertex]),
+    sources: lookUp(used, mesh.sources),
+  };
 }

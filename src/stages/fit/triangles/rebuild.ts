@@ -1,118 +1,166 @@
-/**
- * Turns the triangles that are left into a geometry for each piece. meshoptimizer returns points, each as any one of
- * the vertices there; this picks the vertex that suits the triangle, and makes one up where none does.
- */
-import type { vec3 } from '@gltf-transform/core';
-import { pickVertices, positionsOf, sequence, TWO_SIDED, type Geometry } from '../../../mesh/geometry.js';
-import { addFlatNormals, addTangents, perpendicular } from '../../../mesh/shading.js';
-import { weld } from '../../../mesh/weld.js';
-import { maxBy, sum } from '../../../support/collections.js';
+/** Turns triangles in a surface's frame back into submeshes. */
+import { joinSides } from '../../../mesh/back-faces.js';
 import {
-  add,
-  dot,
-  faceVector,
+  filterTriangles,
+  lookUp,
+  pickValues,
+  positionsOf,
+  renumber,
+  TWO_SIDED,
+  type Attributes,
+  type Geometry,
+} from '../../../mesh/geometry.js';
+import { addFlatNormals, isFaceted, perpendicular } from '../../../mesh/shading.js';
+import { deformGeometry, transformGeometry } from '../../../mesh/transform.js';
+import { isSkinned, type Submesh } from '../../../scene/submeshes.js';
+import { groupBy, memoize } from '../../../support/collections.js';
+import {
   IDENTITY,
   invert,
+  multiply,
   normalize,
-  scale,
-  subtract,
-  transformVector,
+  scaling,
+  translation,
   vectorAt,
+  type mat4,
 } from '../../../support/matrix.js';
-import { Charts, type Uv } from './charts.js';
-import type { Frame, Piece } from './pieces.js';
-import type { Reduction } from './reduce.js';
-import { areSeamless, listAtPoint, type Surface } from './surface.js';
+import type { Piece, Surface } from '../sight/surface.js';
+import { COLORS, measureUvs, NORMALS, UVS, type Channel } from './attributes.js';
+import type { Shape } from './collapser.js';
 
-/** A normal further from its triangle's than this cosine would shade it as a dark smear. */
-const LEAST_AGREEMENT = 0.5;
+/**
+ * A geometry for one piece, from vertices in the surface's frame. `world` has the attributes that are new; the others
+ * that `isCarried` picks, and the morph targets, come from each vertex's source.
+ */
+export function placeOnPiece(
+  surface: Surface,
+  piece: Piece,
+  world: Geometry,
+  sources: Uint32Array,
+  isCarried: (semantic: string) => boolean,
+): Submesh {
+  const { pieces, pieceOf, frame, pose } = surface;
+  const gather = (
+    setOf: (geometry: Geometry) => Attributes | undefined,
+    isWanted: (semantic: string) => boolean,
+  ): Attributes => {
+    const gathered: Attributes = new Map();
+    for (const [semantic, { size }] of setOf(piece.geometry)!) {
+      if (!isWanted(semantic)) continue;
+      const values = new Float32Array(sources.length * size);
+      sources.forEach((source, vertex) => {
+        const { geometry, firstVertex } = pieces[pieceOf[source]];
+        const from = setOf(geometry)?.get(semantic);
+        for (let k = 0; from?.size === size && k < size; k++)
+          values[vertex * size + k] = from.values[(source - firstVertex) * size + k];
+      });
+      gathered.set(semantic, { size, values });
+    }
+    return gathered;
+  };
+  const carried = gather(
+    ({ attributes }) => attributes,
+    (semantic) => isCarried(semantic) && !world.attributes.has(semantic),
+  );
+  const placed: Geometry = { ...world, attributes: new Map([...world.attributes, ...carried]) };
+  const targets = piece.geometry.targets.map((_, n) =>
+    gather(
+      (geometry) => geometry.targets[n],
+      (semantic) => (/^(POSITION|NORMAL)$/.test(semantic) ? placed.attributes.has(semantic) : carried.has(semantic)),
+    ),
+  );
 
-interface Corner {
-  vertex: number;
-  uv?: Uv;
-  /** From the vertex to where the corner is, in the world. */
-  shift?: vec3;
-  /** It takes the triangle's normal. */
-  flat?: boolean;
+  const fromFrame = multiply(translation(frame.center), scaling([frame.diagonal, frame.diagonal, frame.diagonal]));
+  const matrixAt = pose.vertexMatrices({ ...piece, geometry: placed });
+  const inverseOf = memoize((matrix: mat4) => multiply(invert(matrix) ?? IDENTITY, fromFrame));
+  const local = isSkinned(piece)
+    ? deformGeometry(world, (vertex) => inverseOf(matrixAt(vertex)))
+    : transformGeometry(world, inverseOf(matrixAt(0)));
+  // The pose had the morph targets applied.
+  const positions = positionsOf(local);
+  pose.morphWeightsOf(piece.node).forEach((weight, n) => {
+    if (weight) targets[n]?.get('POSITION')?.values.forEach((delta, at) => (positions[at] -= weight * delta));
+  });
+  const { node, matrix, material, source } = piece;
+  return {
+    node,
+    matrix,
+    material,
+    source,
+    geometry: { indices: local.indices, attributes: new Map([...local.attributes, ...carried]), targets },
+  };
 }
 
-export function rebuildPieces(surface: Surface, frame: Frame, { indices, crossedSeams }: Reduction): Geometry[] {
-  const charts = new Charts(surface);
-  const corners = surface.pieces.map((): Corner[] => []);
-  for (let at = 0; at < indices.length; at += 3) {
-    const vertices = Array.from(indices.subarray(at, at + 3));
-    const face = normalize(faceVector(surface.positions, indices, at), [0, 0, 0]);
-    const [a, b, c] = placeInOneChart(surface, charts, vertices, crossedSeams).map((corner) =>
-      shade(surface, charts, corner, face),
-    );
-    const piece = surface.pieceOf[a.vertex];
-    corners[piece].push(...(surface.pieces[piece].mirrored ? [a, c, b] : [a, b, c]));
+/** The given faces of a shape, with the materials and attributes of their pieces. */
+export function rebuildPieces(surface: Surface, shape: Shape, faces: number[]): Submesh[] {
+  const { pieces, pieceOf } = surface;
+  // In the order of the triangles, which matters where they blend.
+  const byPiece = groupBy(
+    faces.toSorted((a, b) => a - b),
+    (face) => pieceOf[shape.sources[shape.indices[3 * (face >> 1)]]],
+  );
+  return [...byPiece]
+    .sort(([a], [b]) => a - b)
+    .map(([index, own]) => {
+      const piece = pieces[index];
+      const corners = Uint32Array.from(
+        own.flatMap((face) => [0, 1, 2].map((corner) => shape.indices[3 * (face >> 1) + corner])),
+      );
+      const { sources: used, indices } = renumber(corners, shape.sources.length);
+      const world = describeVertices(surface, piece, shape, used, indices);
+      const isCarried = (semantic: string): boolean =>
+        semantic !== TWO_SIDED && semantic !== 'NORMAL' && (semantic !== 'TANGENT' || world.attributes.has('NORMAL'));
+      const submesh = placeOnPiece(surface, piece, world, lookUp(used, shape.sources), isCarried);
+
+      const placed = squareTangents(submesh.geometry);
+      const [fronts, backs] = [0, 1].map((side) => filterTriangles(placed.indices, (at) => (own[at / 3] & 1) === side));
+      const geometry = joinSides(placed, fronts, backs);
+      const needsNormals = piece.geometry.attributes.has('NORMAL') && !geometry.attributes.has('NORMAL');
+      return { ...submesh, geometry: needsNormals ? addFlatNormals(geometry) : geometry };
+    });
+}
+
+/** The attributes that the simplifier has moved. */
+function describeVertices(
+  surface: Surface,
+  piece: Piece,
+  shape: Shape,
+  used: Uint32Array,
+  indices: Uint32Array,
+): Geometry {
+  const attributes: Attributes = new Map([['POSITION', { size: 3, values: pickValues(shape.positions, 3, used) }]]);
+  const valuesOf = (channel: Channel): Float32Array => pickValues(shape.channels.get(channel)!, channel.size, used);
+  if (piece.geometry.attributes.has('NORMAL') && !isFaceted(piece.geometry)) {
+    const values = valuesOf(NORMALS);
+    for (let vertex = 0; vertex < used.length; vertex++) values.set(normalize(vectorAt(values, vertex)), 3 * vertex);
+    attributes.set('NORMAL', { size: 3, values });
   }
-  return surface.pieces.map((piece, n) => buildGeometry(piece, surface.firsts[n], corners[n], frame));
+  const uvs = measureUvs(piece, surface);
+  if (uvs)
+    attributes.set('TEXCOORD_0', {
+      size: 2,
+      values: valuesOf(UVS).map((value, at) => value / uvs.length + uvs.values[at & 1]),
+    });
+  const size = piece.geometry.attributes.get('COLOR_0')?.size;
+  if (size)
+    attributes.set('COLOR_0', {
+      size,
+      values: valuesOf(COLORS)
+        .filter((_, at) => (at & 3) < size)
+        .map((value) => Math.min(Math.max(value, 0), 1)),
+    });
+  return { indices, attributes, targets: [] };
 }
 
-function placeInOneChart(surface: Surface, charts: Charts, vertices: number[], crossedSeams: boolean): Corner[] {
-  const { chartOf } = charts;
-  const { pieceOf, pieces, positions } = surface;
-  if (!crossedSeams && vertices.every((vertex) => chartOf[vertex] === chartOf[vertices[0]]))
-    return vertices.map((vertex) => ({ vertex }));
-
-  const choices = vertices.map((vertex) => listAtPoint(surface, vertex).slice(0, 16));
-  const suits = (anchor: number, vertex: number): boolean =>
-    chartOf[vertex] === chartOf[anchor] && !(pieces[pieceOf[anchor]].textured && charts.wrapsAround(anchor, vertex));
-  if (vertices.every((vertex) => suits(vertices[0], vertex))) return vertices.map((vertex) => ({ vertex }));
-
-  const anchor = maxBy([...vertices, ...choices.flat()], (vertex) =>
-    sum(choices, (all) => +all.some((other) => suits(vertex, other))),
-  );
-  return choices.map((all) => {
-    const native = all.find((vertex) => suits(anchor, vertex));
-    if (native !== undefined) return { vertex: native };
-    const uv = pieces[pieceOf[anchor]].textured ? charts.extrapolate(anchor, all[0]) : undefined;
-    const sibling = all.find((vertex) => pieceOf[vertex] === pieceOf[anchor]);
-    if (sibling !== undefined) return { vertex: sibling, uv };
-    return { vertex: anchor, uv, shift: subtract(vectorAt(positions, all[0]), vectorAt(positions, anchor)) };
-  });
-}
-
-function shade(surface: Surface, { homes }: Charts, corner: Corner, face: vec3): Corner {
-  const { values, weights } = surface.appearance;
-  const normalAt = (vertex: number): vec3 => vectorAt(values, vertex, weights.length);
-  if (dot(normalAt(corner.vertex), face) > 0.999) return corner;
-  const choices = listAtPoint(surface, corner.vertex).filter((other) => areSeamless(surface, corner.vertex, other));
-  // A clear gain only: on a smooth surface, vertices at one point may differ in colour.
-  const vertex = maxBy(choices, (other) => dot(normalAt(other), face) + (other === corner.vertex ? 0.001 : 0));
-  // Normals that never followed the surface, as those of foliage, are left as they are.
-  const followed =
-    dot(normalAt(vertex), normalize(faceVector(surface.positions, surface.indices, homes[vertex]))) > LEAST_AGREEMENT;
-  return { ...corner, vertex, flat: followed && dot(normalAt(vertex), face) < LEAST_AGREEMENT };
-}
-
-function buildGeometry(piece: Piece, first: number, corners: Corner[], { diagonal }: Frame): Geometry {
-  const geometry = pickVertices(
-    piece.geometry,
-    corners.map(({ vertex }) => vertex - first),
-    sequence(corners.length),
-  );
-  const valuesOf = (semantic: string): Float32Array | undefined => geometry.attributes.get(semantic)?.values;
-  const positions = positionsOf(geometry);
-  corners.forEach(({ vertex, uv, shift }, at) => {
-    if (uv) valuesOf('TEXCOORD_0')!.set(uv, at * 2);
-    if (!shift) return;
-    const local = transformVector(invert(piece.matrixAt(vertex - first)) ?? IDENTITY, scale(shift, diagonal));
-    positions.set(add(vectorAt(positions, at), local), at * 3);
-  });
-
-  const [normals, tangents, twoSided] = ['NORMAL', 'TANGENT', TWO_SIDED].map(valuesOf);
-  corners.forEach(({ flat }, at) => {
-    if (twoSided) twoSided[at] = twoSided[at - (at % 3)];
-    if (!flat || !normals) return;
-    const normal = normalize(faceVector(positions, geometry.indices, at - (at % 3)), vectorAt(normals, at));
-    normals.set(normal, at * 3);
-    tangents?.set(perpendicular(vectorAt(tangents, at, 4), normal), at * 4);
-  });
-
-  if (!piece.faceted) return weld(geometry);
-  const shaded = addFlatNormals(geometry);
-  return piece.submeshes[0].geometry.attributes.has('TANGENT') ? addTangents(shaded) : shaded;
+function squareTangents(geometry: Geometry): Geometry {
+  const [normals, tangents] = ['NORMAL', 'TANGENT'].map((semantic) => geometry.attributes.get(semantic)?.values);
+  for (let vertex = 0; tangents && 4 * vertex < tangents.length; vertex++)
+    tangents.set(
+      [
+        ...perpendicular(vectorAt(tangents, vertex, 4), vectorAt(normals!, vertex)),
+        tangents[4 * vertex + 3] < 0 ? -1 : 1,
+      ],
+      4 * vertex,
+    );
+  return geometry;
 }

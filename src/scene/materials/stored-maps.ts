@@ -1,0 +1,81 @@
+import type { Document, Material } from '@gltf-transform/core';
+import type { RgbaImage } from '../../codec/types.js';
+import { resampleChain, type Filter } from '../../image/resize.js';
+import { blockAlignedSize, isSameSize, type Size } from '../../image/size.js';
+import { decodeSource } from '../../image/source.js';
+import { storeMips, type StoredMip } from '../../mesh/tracer/mips.js';
+import type { Workspace } from '../../mesh/tracer/workspace.js';
+import { getOrCreate, sum } from '../../support/collections.js';
+import { readsAlpha } from './alpha.js';
+import { listSlots, type TextureSlot } from './slots.js';
+import { Sources } from './sources.js';
+
+/** The most texels of all the images together. With mips they take 128 MB. */
+const MAX_TEXELS = 24_000_000;
+/** A full-size image is large, so only a few are decoded ahead. */
+const DECODED_AHEAD = 3;
+
+/** The maps of some materials in a workspace, with their mips. Each image is stored once. */
+export class StoredMaps {
+  readonly #mips = new Map<string, StoredMip[]>();
+
+  /** It lives as long as the workspace's scope in which it is filled, and can draw on one that outlives it. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly sources: Sources,
+    private readonly outer?: StoredMaps,
+  ) {}
+
+  static of(workspace: Workspace, document: Document): StoredMaps {
+    return new StoredMaps(workspace, new Sources(document));
+  }
+
+  nest(): StoredMaps {
+    return new StoredMaps(this.workspace, this.sources, this);
+  }
+
+  /** Undefined for a slot that was not loaded. */
+  mipsOf(slot: TextureSlot): StoredMip[] | undefined {
+    return this.#mips.get(this.#keyOf(slot)) ?? this.outer?.mipsOf(slot);
+  }
+
+  /** Images start at `maxSize`, or lower where together they would take too much memory. Decoding starts at once. */
+  async load(
+    materials: Iterable<Material | null>,
+    maxSize: number,
+    isWanted: (slot: TextureSlot) => boolean = () => true,
+  ): Promise<void> {
+    const wanted = [...new Set(materials)]
+      .flatMap(listSlots)
+      .filter((slot) => slot.owner === 'core' && isWanted(slot) && !this.mipsOf(slot));
+    const slots = [...new Map(wanted.map((slot) => [this.#keyOf(slot), slot])).values()];
+    const images = slots.map(({ texture }) => this.sources.open(texture));
+    const sizeOf = (image: Size): Size =>
+      Math.max(image.width, image.height) > side ? blockAlignedSize(image, side) : image;
+    let side = maxSize;
+    while (side > 64 && sum(images.map(sizeOf), ({ width, height }) => width * height) > MAX_TEXELS) side /= 2;
+
+    const decoding = new Map<number, Promise<RgbaImage>>();
+    for (const [n, slot] of slots.entries()) {
+      for (let next = n; next < Math.min(n + DECODED_AHEAD, slots.length); next++) {
+        // A failure is thrown when its turn comes.
+        getOrCreate(decoding, next, () => decodeSource(images[next], { leastSize: sizeOf(images[next]) })).catch(
+          () => {},
+        );
+      }
+      let pixels = await decoding.get(n)!;
+      decoding.delete(n);
+      const filter: Filter = slot.isColor ? { kind: 'color', alpha: readsAlpha(slot) } : { kind: 'data' };
+      if (!isSameSize(sizeOf(pixels), pixels)) [pixels] = resampleChain(pixels, [sizeOf(pixels)], filter);
+      this.#mips.set(this.#keyOf(slot), await storeMips(this.workspace, pixels, slot.isColor));
+    }
+  }
+
+  #keyOf(slot: TextureSlot): string {
+    return this.sources.keyOf({
+      image: this.sources.open(slot.texture),
+      isColor: slot.isColor,
+      alpha: readsAlpha(slot),
+    });
+  }
+}

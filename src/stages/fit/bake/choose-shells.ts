@@ -1,0 +1,82 @@
+/** Decides which shells a baked candidate bakes, and which keep their own maps. */
+import { sniffImage } from '../../../image/formats/sniff.js';
+import { blockAlignedSize } from '../../../image/size.js';
+import { measureUvArea } from '../../../mesh/geometry.js';
+import { UNLIT } from '../../../scene/materials/describe.js';
+import { listSlots } from '../../../scene/materials/slots.js';
+import { getUvMapping } from '../../../scene/materials/uv-mapping.js';
+import { memoize, sum } from '../../../support/collections.js';
+import type { Study } from '../sight/study.js';
+import { measureArea, type Piece, type Surface } from '../sight/surface.js';
+import { COVERED, type Allowance } from './sheet-budget.js';
+
+/** See-through shells take a sheet of their own, which is worth it from this share of the pixels. */
+const WORTH_A_SHEET = 0.04;
+/** With more see-through materials than this, keeping them would leave too few submeshes. */
+const MANY_MATERIALS = 12;
+
+/** The texels for a unit of length that a piece's finest map has, at `maxSize`. */
+export function measureTexelDensity(piece: Piece, surface: Surface, maxSize: number): number {
+  const { geometry, material } = piece;
+  const area = measureArea(piece, surface);
+  const densities = listSlots(material).map(({ texture, info }) => {
+    const mapping = getUvMapping(info);
+    const [uvs, image] = [
+      geometry.attributes.get(`TEXCOORD_${mapping.set}`),
+      sniffImage(texture.getImage() ?? new Uint8Array()),
+    ];
+    if (!uvs || !image) return 0;
+    const { width, height } = blockAlignedSize(image, maxSize);
+    return (
+      Math.sqrt(
+        (measureUvArea(uvs.values, geometry.indices) * Math.abs(mapping.scale[0] * mapping.scale[1]) * width * height) /
+          area,
+      ) || 0
+    );
+  });
+  return Math.max(0, ...densities);
+}
+
+/** Baking knows only the core values, so it would lose these. `fit` has replaced them by then. */
+const hasExtensions = ({ material, source }: Piece): boolean =>
+  source.primitive.getExtension('KHR_materials_variants') !== null ||
+  !!material
+    ?.listExtensions()
+    .some(({ extensionName }) => extensionName.startsWith('KHR_materials_') && extensionName !== UNLIT);
+
+/**
+ * Solids are baked, with what lies flat on them. Glass and cut-outs are baked only where their own maps would be
+ * coarser: leaves that all share one image would each need texels of their own.
+ */
+export function chooseBakedShells(study: Study, allowance: Allowance): boolean[] {
+  const { surface, shells, shellOf, layers, exposure, areas } = study;
+  const { pieces, pieceOf, indices } = surface;
+  const pixels = new Float64Array(shells.length);
+  const piecesOf = shells.map(() => new Set<Piece>());
+  let seenArea = 0;
+  for (let triangle = 0, last = -1; triangle < areas.length; triangle++) {
+    const vertex = indices[3 * triangle];
+    pixels[shellOf[vertex]] += exposure.pixels[2 * triangle] + exposure.pixels[2 * triangle + 1];
+    seenArea += areas[triangle] * Math.sqrt(exposure.shares[2 * triangle] + exposure.shares[2 * triangle + 1]);
+    if (last < 0 || shellOf[vertex] !== shellOf[last] || pieceOf[vertex] !== pieceOf[last])
+      piecesOf[shellOf[vertex]].add(pieces[pieceOf[vertex]]);
+    last = vertex;
+  }
+
+  const bakedDensity = Math.sqrt((COVERED * allowance.texels) / seenArea);
+  const gains = memoize((piece: Piece): boolean => {
+    const density = measureTexelDensity(piece, surface, allowance.size);
+    return density > 0 && density < bakedDensity;
+  });
+  const clear = [...shells.keys()].filter((shell) => !layers[shell].isSolid && !layers[shell].liesFlat);
+  const materials = new Set(clear.flatMap((shell) => [...piecesOf[shell]].map(({ material }) => material)));
+  const gaining = materials.size > MANY_MATERIALS ? clear : clear.filter((shell) => [...piecesOf[shell]].some(gains));
+  const isWorthIt =
+    gaining === clear || sum(gaining, (shell) => pixels[shell]) > WORTH_A_SHEET * sum(pixels, (count) => count);
+  const baked = new Set(isWorthIt ? gaining : []);
+  const isUnbakeable = memoize(hasExtensions);
+  return layers.map(
+    ({ isSolid, liesFlat }, shell) =>
+      (isSolid || liesFlat || baked.has(shell)) && ![...piecesOf[shell]].some(isUnbakeable),
+  );
+}

@@ -1,0 +1,154 @@
+/** Makes each level of a model in more than one way, and takes the one that looks most like the source. */
+import { LIMITS } from '../../home/limits.js';
+import type { Simplifier } from '../../mesh/simplifier.js';
+import { countMorphVertices, countSubmeshTriangles, isMorphed, isRigid, type Submesh } from '../../scene/submeshes.js';
+import { groupBy, sum } from '../../support/collections.js';
+import type { BakeMode } from './bake-mode.js';
+import { bakeFaces, type Baked } from './bake/bake-faces.js';
+import { chooseBakedShells } from './bake/choose-shells.js';
+import type { Allowance, SheetBudget } from './bake/sheet-budget.js';
+import type { Judge, Verdict } from './sight/judge.js';
+import type { Study } from './sight/study.js';
+import { rebuildPieces } from './triangles/rebuild.js';
+import { Reducer } from './triangles/reducer.js';
+
+/** Baking costs memory and the source's materials, so it has to look better by this factor and this much. */
+const BAKING_HANDICAP = { factor: 1.03, difference: 0.1 };
+/** A difference under this is hard to see, and baking is not tried against it. */
+const GOOD_ENOUGH = 1.5;
+/** Once baking wins by this factor, the levels after it do not try to keep the UVs: they reduce further still. */
+const CLEAR_WIN = 1.25;
+/** Where parts with this share of the pixels are gone, merging them is tried too. */
+const MUCH_LOST = 0.2;
+/** Baking is tried unasked only where each triangle can get this many texels. */
+const LEAST_TEXELS_PER_TRIANGLE = 12;
+
+export interface Candidate extends Verdict {
+  submeshes: Submesh[];
+  /** 0 where the UVs were kept. */
+  sheetCount: number;
+  gpuBytes: number;
+  /** Shells that showed in the source, and are gone. */
+  droppedParts: number;
+  /** The share of the source's pixels that those had. */
+  lostShare: number;
+}
+
+export interface Choice extends Candidate {
+  /** How different the other way looked, if it was tried. */
+  rival?: number;
+  /** `-bake always` could not be followed. */
+  hadNoRoom: boolean;
+}
+
+export interface ContestOptions {
+  bake: BakeMode;
+  sheets: SheetBudget;
+  /** The most that morph targets may have, if there is a limit. */
+  morphVertices: number;
+  onStep: () => void;
+}
+
+export class Contest {
+  #keeper?: Reducer;
+  #baker?: Reducer;
+  #hasBakingWon = false;
+
+  constructor(
+    private readonly simplifier: Simplifier,
+    private readonly study: Study,
+    private readonly judge: Judge,
+    private readonly options: ContestOptions,
+  ) {}
+
+  /** Budgets must come from the largest down. */
+  async makeLevel(level: number, triangles: number): Promise<Choice> {
+    const { simplifier, study, options } = this;
+    const allowance = options.sheets.allowanceFor(level);
+    const keep = (): Promise<Candidate | undefined> =>
+      this.#make((this.#keeper ??= new Reducer(simplifier, study, () => false)), level, triangles, allowance);
+    let kept = options.bake === 'always' || this.#hasBakingWon ? undefined : await keep();
+    options.onStep();
+    const mayGain =
+      allowance.texels >= LEAST_TEXELS_PER_TRIANGLE * triangles && !(kept && kept.difference < GOOD_ENOUGH);
+    const baked =
+      options.bake === 'always' || (options.bake === 'auto' && mayGain)
+        ? await this.#bake(level, triangles, allowance)
+        : undefined;
+    if (!baked) kept ??= await keep();
+    options.onStep();
+
+    const wins =
+      !kept || (baked && baked.difference * BAKING_HANDICAP.factor + BAKING_HANDICAP.difference < kept.difference);
+    this.#hasBakingWon ||= !!wins && !!kept && baked!.difference * CLEAR_WIN < kept.difference;
+    const [winner, loser] = wins ? [baked!, kept] : [kept!, baked];
+    options.sheets.spend(level, winner);
+    return { ...winner, rival: loser?.difference, hadNoRoom: options.bake === 'always' && !!this.#baker && !baked };
+  }
+
+  async #bake(level: number, triangles: number, allowance: Allowance): Promise<Candidate | undefined> {
+    const isBaked = this.#baker ? [] : chooseBakedShells(this.study, allowance);
+    if (isBaked.includes(true)) this.#baker = new Reducer(this.simplifier, this.study, (shell) => isBaked[shell]);
+    const baked = this.#baker && (await this.#make(this.#baker, level, triangles, allowance));
+    const wrapped =
+      baked && baked.lostShare > MUCH_LOST
+        ? await this.#make(this.#baker!, level, triangles, allowance, true)
+        : undefined;
+    return wrapped && wrapped.difference < baked!.difference ? { ...wrapped, droppedParts: 0 } : baked;
+  }
+
+  async #make(
+    reducer: Reducer,
+    level: number,
+    triangles: number,
+    allowance: Allowance,
+    isWrapped: boolean = false,
+  ): Promise<Candidate | undefined> {
+    const { study } = this;
+    let morphTriangles: number | undefined;
+    for (let round = 0; ; round++) {
+      const choice = await reducer.reduce({ level, triangles, morphTriangles, isWrapped });
+      if (!choice) return undefined;
+      const shellOf = (face: number): number =>
+        study.shellOf[choice.shape.sources[choice.shape.indices[3 * (face >> 1)]]];
+      const byWay = groupBy(choice.faces, (face) => reducer.treatments[shellOf(face)].isBaked);
+      const kept = rebuildPieces(study.surface, choice.shape, byWay.get(false) ?? []);
+      const sheets = Math.min(allowance.sheets, countAffordableSheets(study, kept));
+      const baked = byWay.has(true)
+        ? await bakeFaces(
+            study,
+            choice,
+            byWay.get(true)!.sort((a, b) => a - b),
+            level,
+            { ...allowance, sheets },
+          )
+        : NOTHING_BAKED;
+      if (!baked) return undefined;
+
+      const submeshes = [...baked.submeshes, ...kept];
+      const excess = countMorphVertices(submeshes) / this.options.morphVertices;
+      if (excess <= 1 || round === 5) {
+        const left = new Set(choice.faces.map(shellOf));
+        const dropped = [...reducer.pixels].filter((pixels, shell) => pixels > 0 && !left.has(shell));
+        const lostShare = sum(dropped, (pixels) => pixels) / sum(reducer.pixels, (pixels) => pixels);
+        const verdict = await this.judge.assess(submeshes, level);
+        return { ...baked, submeshes, droppedParts: dropped.length, lostShare, ...verdict };
+      }
+      const morphed = morphTriangles ?? countSubmeshTriangles(submeshes.filter(isMorphed));
+      morphTriangles = Math.floor((0.95 * morphed) / excess);
+    }
+  }
+}
+
+const NOTHING_BAKED: Baked = { submeshes: [], sheetCount: 0, gpuBytes: 0 };
+
+/** Each sheet is a submesh on every node that cannot be joined with others. */
+function countAffordableSheets({ surface, shells, shellOf }: Study, kept: Submesh[]): number {
+  const holders = new Set(
+    surface.pieces.map((piece) => (isRigid(piece) && !shells[shellOf[piece.firstVertex]].isKept ? null : piece.node)),
+  );
+  return Math.max(
+    Math.floor((LIMITS.submeshes - new Set(kept.map(({ material }) => material)).size) / holders.size),
+    2,
+  );
+}
