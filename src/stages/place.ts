@@ -111,7 +111,8 @@ function planPlacement(document: Document, options: PlaceOptions): { placement: 
   const moves: string[] = [];
   if (length(feet) > (center ? longest * placement.factor : 1) * NOISE) {
     placement.offset = scale(feet, -1);
-    moves.push(`moved by ${placement.offset.map(short).join(', ')}`);
+    const shown = placement.offset.map((value) => (Math.abs(value) < length(feet) * 1e-7 ? 0 : short(value)));
+    moves.push(`moved by ${shown.join(', ')}`);
   }
   if (Math.abs(heading) > NOISE) {
     turn(1, -heading);
