@@ -57,8 +57,8 @@ describeWithPillow('the encoders, as Pillow decodes them', () => {
     ['bc3', 4, translucent, [33.9, 34.1, 34.15]],
     ['bc4', 1, opaque, [46.5, 47.2, 47.4]],
     ['bc5', 2, opaque, [46.7, 47.3, 47.5]],
-    ['bc7', 3, opaque, [44.9, 46, 46.7]],
-    ['bc7', 4, translucent, [42.3, 42.9, 43.2]],
+    ['bc7', 3, opaque, [45, 46.2, 46.85]],
+    ['bc7', 4, translucent, [42.35, 42.95, 43.3]],
   ])('%s in %i channels reaches its PSNR, and gains with each quality', (format, channels, image, floors) => {
     const scores = QUALITIES.map((quality) =>
       psnr(image, decodeWithPillow(ddsOf(encodeBlocks(image, { format, quality }), format)), channels),

@@ -46,7 +46,7 @@ export class Effort {
 export const MAX_TRIES = 24;
 
 /** Added to the typical error, so that a run that is all but lossless is not searched without end. */
-export const LEAST_TYPICAL_ERROR: f32 = 0.7;
+export const LEAST_TYPICAL_ERROR: f32 = 0.4;
 
 /** In such a run even small errors stand out, so `splitError` counts for no more than this share. */
 export const SPLIT_ERROR_SHARE: f32 = 6.1;
@@ -94,17 +94,17 @@ for (let pass = 0, unusedSeed = 0; pass < passCountOf(Quality.Best); pass++) {
   effort.twoSubsetPartitions = at<i32>(pass, 32, 32, 64, 32, 64, 64);
   effort.threeSubsetPartitions = at<i32>(pass, 0, 16, 64, 16, 64, 32);
 
-  effort.maxTries = at<i32>(pass, 1, 4, 10, 4, 24, 23);
+  effort.maxTries = at<i32>(pass, 1, 4, 10, 4, 24, 21);
   effort.trust = at<f32>(pass, 0.8, 0.824, 0.545, 1.05, 0.182, 0.00697);
   effort.trustStep = at<f32>(pass, 0.02, 0.084, 0.018, 0.033, 0, 0);
-  effort.gainShare = at<f32>(pass, 0.48, 0.7, 0.59, 0.023, 0.59, 0.087);
+  effort.gainShare = at<f32>(pass, 0.48, 0.7, 0.59, 0.023, 0.57, 0.19);
   effort.firstSeeds = at<i32>(pass, 1, 2, 2, 2, 2, 2);
 
-  effort.baseHope = at<f32>(pass, 0, 0, 0.0058, 0.00045, 0.6, 0.19);
+  effort.baseHope = at<f32>(pass, 0, 0, 0.0058, 0.00045, 0.53, 0.18);
   effort.rivalHope = at<f32>(pass, 0, 0, 0.36, 0.055, 0.11, 0.1);
   effort.rivalShare = at<f32>(pass, 0, 0, 0.18, 0.002, 0.023, 0.000048);
-  effort.lineShare = at<f32>(pass, 0, 0, 0.56, 0.14, 0.068, 0.0087);
-  effort.trials = at<i32>(pass, 0, 0, 4, 4, 5, 12);
+  effort.lineShare = at<f32>(pass, 0, 0, 0.56, 0.14, 0.042, 0.0087);
+  effort.trials = at<i32>(pass, 0, 0, 4, 4, 7, 12);
   effort.seeds = at<i32>(pass, 1, 1, 12, 4, 31, 12);
   effort.nudges = at<i32>(pass, 0, 0, 1, 0, 0, 1);
   effort.firstSeed = max(unusedSeed, effort.firstSeeds);

@@ -18,23 +18,34 @@ function fractionOf(value: f32): f32 {
   return value - floor(value);
 }
 
-/**
- * Seed 0 puts the outermost texels `first` steps inside the endpoints, and the others from `least` to `most`, by an
- * additive sequence on the plastic number, any few points of which in a row cover a square evenly.
- */
-function defineSeeds(maxIndex: i32, first: f32, least: f32, most: f32): void {
-  for (let seed = 0; seed < SEED_COUNT; seed++) {
-    const low = seed === 0 ? first : least + (most - least) * fractionOf(0.2 + <f32>seed * 0.754878);
-    const high = seed === 0 ? first : least + (most - least) * fractionOf(0.7 + <f32>seed * 0.56984);
-    store<i16>(rampOf(maxIndex, seed), <i32>nearest(((<f32>maxIndex - low - high) * 1024) / <f32>LAST_PLACE));
-    store<i16>(rampOf(maxIndex, seed), <i32>((low + 0.5) * 1024), 2);
+/** The seed puts the outermost texels `low` and `high` steps inside the endpoints. */
+function defineSeed(maxIndex: i32, seed: i32, low: f32, high: f32): void {
+  store<i16>(rampOf(maxIndex, seed), <i32>nearest(((<f32>maxIndex - low - high) * 1024) / <f32>LAST_PLACE));
+  store<i16>(rampOf(maxIndex, seed), <i32>((low + 0.5) * 1024), 2);
+}
+
+/** From `least` to `most` steps, by a sequence on the plastic number, any few points of which cover a square evenly. */
+function spreadSeeds(maxIndex: i32, first: i32, end: i32, least: f32, most: f32): void {
+  for (let seed = first; seed < end; seed++) {
+    const low = least + (most - least) * fractionOf(0.2 + <f32>seed * 0.754878);
+    const high = least + (most - least) * fractionOf(0.7 + <f32>seed * 0.56984);
+    defineSeed(maxIndex, seed, low, high);
   }
 }
 
-defineSeeds(2, 0, -0.4, 0.6);
-defineSeeds(3, -0.33, -0.97, 1.18);
-defineSeeds(7, 0, -0.67, 1.6);
-defineSeeds(15, -0.05, -0.79, 2.96);
+/** Later seeds range so far that they use only a few indices. That seldom wins, but it is what a long search finds. */
+const FIRST_WIDE_SEED = 20;
+
+function defineSeeds(maxIndex: i32, first: f32, least: f32, most: f32, wideLeast: f32, wideMost: f32): void {
+  defineSeed(maxIndex, 0, first, first);
+  spreadSeeds(maxIndex, 1, FIRST_WIDE_SEED, least, most);
+  spreadSeeds(maxIndex, FIRST_WIDE_SEED, SEED_COUNT, wideLeast, wideMost);
+}
+
+defineSeeds(2, 0, -0.4, 0.6, -0.4, 0.6);
+defineSeeds(3, -0.33, -0.97, 1.18, -1.19, 2.78);
+defineSeeds(7, 0, -0.67, 1.6, -0.58, 3.2);
+defineSeeds(15, -0.05, -0.79, 2.96, -1.1, 6.08);
 
 /** Rounds an index in 1024ths down, to one from 0 to `limit`. */
 export function toIndices(steps: v128, limit: v128): v128 {
