@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { benchBatch } from './batch.js';
 import { benchConversions } from './conversions.js';
 import { benchEncoders } from './encoders.js';
+import { benchEnvironment } from './environment.js';
 import { benchFit } from './fit.js';
 import { benchReaders } from './readers.js';
 import { benchScaling } from './scaling.js';
@@ -16,6 +17,7 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   batch: benchBatch,
   readers: benchReaders,
   fit: benchFit,
+  environment: benchEnvironment,
 };
 
 function defaultSuites(folder: string | undefined): string[] {
