@@ -1,10 +1,16 @@
-/** The whole command with -fit, on an assembly of 2 million triangles and 5,000 nodes and on one a tenth its size. */
+/** The whole command with -fit: beside gltfpack, and on assemblies of up to 2 million triangles and 5,000 nodes. */
 import { Document, NodeIO, type Accessor, type GLTF, type Node } from '@gltf-transform/core';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { TorusGeometry } from 'three';
+import { findModels } from '../dist/batch/find.js';
+import { readAsset, writeGlb, type ConvertReport } from '../dist/index.js';
+import { measureLevels } from '../dist/home/level-stats.js';
+import { buildCottage } from '../samples/cottage/cottage.js';
 import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
 
 const MATERIALS = 48;
+const GLTFPACK = fileURLToPath(new URL('../node_modules/gltfpack/cli.js', import.meta.url));
 
 /** Rings of 400 triangles, each with a mesh, size and shape of its own, in a tree of ten children a node. */
 export function buildAssembly(nodeCount: number): Document {
@@ -42,15 +48,74 @@ export function buildAssembly(nodeCount: number): Document {
   return document;
 }
 
-export function benchFit(): Promise<void> {
+/** Without a folder, on the heavy sample and on the assemblies. */
+export function benchFit(folder?: string): Promise<void> {
   return withScratch(async (scratch) => {
-    const [input, rows] = [join(scratch, 'assembly.glb'), [] as string[][]];
-    for (const nodes of [500, 5000]) {
-      await new NodeIO().write(input, buildAssembly(nodes));
-      const [run] = medians(3, () => measure(LAUNCHER, input, '-fit', '-json'));
-      if (!JSON.parse(run.stdout).ok) throw new Error(`The model of ${nodes} nodes was not brought inside the limits.`);
-      rows.push([...[nodes * 400, nodes].map((count) => count.toLocaleString('en-US')), ...timeAndPeak(run)]);
-    }
-    printTable('-fit on a generated assembly, median of 3', [['Triangles', 'Nodes', 'Seconds', 'Peak, MiB'], ...rows]);
+    const sample = join(scratch, 'cottage.glb');
+    if (!folder) await new NodeIO().write(sample, await buildCottage());
+    await compareWithGltfpack(
+      findModels([folder ?? sample]).map(({ path }) => path),
+      scratch,
+    );
+    if (!folder) await measureGrowth(scratch);
   });
+}
+
+async function compareWithGltfpack(paths: string[], scratch: string): Promise<void> {
+  const [input, output] = ['in.glb', 'out.glb'].map((name) => join(scratch, name));
+  const [rows, ratios]: [string[][], number[]] = [[], []];
+  for (const path of paths) {
+    // gltfpack reads no Draco, so both get the model uncompressed.
+    const { document } = await readAsset(path);
+    const [{ triangles }] = measureLevels(document);
+    if (triangles <= 10_000) continue;
+    await writeGlb(input, document);
+    const [ours, peer] = medians(
+      3,
+      () => measure(LAUNCHER, input, '-fit', '-json', '-o', output),
+      () =>
+        measure(
+          GLTFPACK,
+          '-i',
+          input,
+          '-o',
+          output,
+          '-noq',
+          '-si',
+          String(10_000 / triangles),
+          '-sp',
+          '-sv',
+          '-se',
+          '0.2',
+        ),
+    );
+    const { levels }: ConvertReport = JSON.parse(ours.stdout);
+    ratios.push(ours.seconds / peer.seconds);
+    const differences = levels.map(({ difference }) => difference?.toFixed(1)).join(', ');
+    rows.push([
+      basename(path),
+      triangles.toLocaleString('en-US'),
+      ...timeAndPeak(ours),
+      peer.seconds.toFixed(2),
+      ratios.at(-1)!.toFixed(1),
+      differences,
+    ]);
+  }
+  ratios.sort((a, b) => a - b);
+  const median = (ratios[(ratios.length - 1) >> 1] + ratios[ratios.length >> 1]) / 2;
+  printTable(`-fit beside gltfpack, median of 3. The median ratio is ${median.toFixed(1)}`, [
+    ['Model', 'Triangles', 'Seconds', 'Peak, MiB', 'gltfpack, seconds', 'Ratio', 'Reported differences'],
+    ...rows,
+  ]);
+}
+
+async function measureGrowth(scratch: string): Promise<void> {
+  const [input, rows] = [join(scratch, 'assembly.glb'), [] as string[][]];
+  for (const nodes of [500, 2500, 5000]) {
+    await new NodeIO().write(input, buildAssembly(nodes));
+    const [run] = medians(3, () => measure(LAUNCHER, input, '-fit', '-json'));
+    if (!JSON.parse(run.stdout).ok) throw new Error(`The model of ${nodes} nodes was not brought inside the limits.`);
+    rows.push([...[nodes * 400, nodes].map((count) => count.toLocaleString('en-US')), ...timeAndPeak(run)]);
+  }
+  printTable('-fit on a generated assembly, median of 3', [['Triangles', 'Nodes', 'Seconds', 'Peak, MiB'], ...rows]);
 }

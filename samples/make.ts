@@ -1,9 +1,10 @@
-/** Writes the sample lantern, its two lower levels and the sample room: `tsx samples/make.ts <folder>`. */
+/** Writes the sample lantern, its two lower levels, a room and a heavy cottage: `tsx samples/make.ts <folder>`. */
 import { Document, NodeIO } from '@gltf-transform/core';
 import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { MSFTAudioEmitter } from '../src/extensions/index.js';
+import { buildCottage } from './cottage/cottage.js';
 import { createLantern } from './lantern/node.js';
 import { paintMaps } from './lantern/paint.js';
 import { createRoom } from './room/room.js';
@@ -25,3 +26,4 @@ for (const { file, detail } of LEVELS) {
   await io.write(join(folder, file), document);
 }
 await io.write(join(folder, 'room.glb'), await createRoom(maps));
+await io.write(join(folder, 'cottage.glb'), await buildCottage());

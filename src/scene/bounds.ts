@@ -1,7 +1,7 @@
 import type { bbox, mat4, Node, Primitive } from '@gltf-transform/core';
 import { Box } from '../mesh/box.js';
 import { memoize } from '../support/collections.js';
-import { IDENTITY } from '../support/matrix.js';
+import { axesOf, IDENTITY, length, multiply } from '../support/matrix.js';
 import { isInstanced, listInstances } from './instances.js';
 import { compose, Pose, type Drawing } from './pose.js';
 import { readUsedVertices } from './primitives.js';
@@ -38,4 +38,9 @@ export function boxAround(drawings: Drawing[], pose: Pose): Box {
     for (let at = 0; at < points.length; at += 3) box.include(points, at);
   }
   return box;
+}
+
+/** The most that a drawing's lengths are stretched on their way to the world. */
+export function measureScale(pose: Pose, { node, matrix }: Drawing): number {
+  return Math.max(...axesOf(multiply(pose.worldOf(node), matrix)).map(length));
 }

@@ -1,7 +1,12 @@
-import { countSubmeshTriangles } from '../../scene/submeshes.js';
+import { countSubmeshTriangles, type Submesh } from '../../scene/submeshes.js';
 import type { Finding } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
-import type { Reduced } from './reduce-level.js';
+import type { Choice } from './candidates.js';
+
+export interface Reduced extends Partial<Choice> {
+  submeshes: Submesh[];
+  error: number;
+}
 
 /** The findings for a reduced level. `before` is its source's triangles, unless the level is new. */
 export function describeReduced(result: Reduced, before: number | undefined): Finding[] {

@@ -14,7 +14,7 @@ import { applyReduced, orderLowerLevels, reduceLevel, type Fitting, type LevelOr
 import { adoptSparedBacks, withoutUnseenBacks } from './sight/unseen-backs.js';
 import { combineSubmeshes } from './submeshes/combine.js';
 import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
-import { isMostlyCopies, MOST_COPIED_TRIANGLES, simplifyCopies } from './triangles/copies.js';
+import { lighten } from './triangles/copies.js';
 import { removeUnshown } from './unshown.js';
 
 export interface Budget {
@@ -77,20 +77,15 @@ export async function fitLevels(document: Document, scene: Scene, budget: Budget
 
 const hasManyMorphVertices = ({ submeshes }: Level): boolean => countMorphVertices(submeshes) > LIMITS.morphVertices;
 
-/** The steps before a level is looked at. Returns the error of thinning out its copies, if it has very many. */
+/** The steps before a level is looked at. Returns the error of thinning it out, if it is very heavy. */
 async function prepareLevel(
   level: Level,
   triangles: number,
   nodes: number,
-  { changes, isKept }: Fitting,
+  { changes, isKept, pool }: Fitting,
 ): Promise<number> {
-  let error = 0;
-  if (isMostlyCopies(level))
-    ({ submeshes: level.submeshes, error } = await simplifyCopies(
-      level,
-      Math.max(MOST_COPIED_TRIANGLES, 2 * triangles),
-      true,
-    ));
+  const { submeshes, error } = await lighten(level, triangles, pool);
+  level.submeshes = submeshes;
   if (hasManyMorphVertices(level)) weldMorphedSubmeshes(level);
   if (hasManyMorphVertices(level)) splitUnmovedTriangles(level, changes);
   flattenAndJoin(level, nodes, changes, isKept);

@@ -11,7 +11,7 @@ import { findLightmap, keepBakedLight } from './bake/baked-light.js';
 import { applyReduced, reduceLevel, type Fitting } from './reduce-level.js';
 import { adoptSparedBacks, withoutUnseenBacks } from './sight/unseen-backs.js';
 import { joinByRegion } from './submeshes/regions.js';
-import { isMostlyCopies, MOST_COPIED_TRIANGLES, simplifyCopies } from './triangles/copies.js';
+import { lighten } from './triangles/copies.js';
 import { removeUnshown } from './unshown.js';
 
 /** What vertex colours may add to a room without a budget. */
@@ -49,9 +49,7 @@ async function fitRoomLevel(level: Level, index: number, budget: number, fitting
     adoptSparedBacks(level, await withoutUnseenBacks(level, fitting), changes);
   const before = count();
   if (before > budget) {
-    const thinned = isMostlyCopies(level)
-      ? await simplifyCopies(level, Math.max(MOST_COPIED_TRIANGLES, 2 * budget), true)
-      : { submeshes: level.submeshes, error: 0 };
+    const thinned = await lighten(level, budget, fitting.pool);
     // Vertex colours need some triangles of their own.
     const triangles = (): number => budget * (level.submeshes.some(({ material }) => findLightmap(material)) ? 0.8 : 1);
     const orders = [{ index, triangles, isNew: false, ceiling: 0 }];

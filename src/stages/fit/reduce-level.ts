@@ -4,14 +4,14 @@ import { loadSimplifier } from '../../mesh/simplifier.js';
 import { Workspace } from '../../mesh/tracer/workspace.js';
 import { copyLevel } from '../../scene/copy-nodes.js';
 import type { PixelOptions } from '../../scene/materials/pixels.js';
-import { countSubmeshTriangles, joinSubmeshes, type Level, type Submesh } from '../../scene/submeshes.js';
+import { countSubmeshTriangles, joinSubmeshes, type Level } from '../../scene/submeshes.js';
 import type { StageOptions } from '../../support/findings.js';
 import type { PoolOptions, WorkerPool } from '../../support/pool.js';
 import type { Changes } from '../changes.js';
 import type { BakeMode } from './bake-mode.js';
 import type { SheetBudget } from './bake/sheet-budget.js';
-import { Contest, type Choice } from './candidates.js';
-import { describeReduced } from './describe-reduced.js';
+import { Contest } from './candidates.js';
+import { describeReduced, type Reduced } from './describe-reduced.js';
 import type { NodeTest } from './nodes/kept.js';
 import { Judge } from './sight/judge.js';
 import { studyLevel } from './sight/study.js';
@@ -50,11 +50,6 @@ export interface LevelOrder {
   isNew: boolean;
   /** The most that it may have where fewer would wreck it. */
   ceiling: number;
-}
-
-export interface Reduced extends Partial<Choice> {
-  submeshes: Submesh[];
-  error: number;
 }
 
 /** The submeshes of each level that is ordered, on the source's nodes. */

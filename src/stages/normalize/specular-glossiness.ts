@@ -103,7 +103,7 @@ async function paintMaps(
   // Specular colours are averaged as plain numbers, since glossiness shares their image.
   const filters: Filter[] = [{ kind: 'color', alpha: !isOpaque }, { kind: 'data' }];
   const maps = await Promise.all(
-    images.map((each, n) => each && renderRecipe(wholeLayer({ ...each, filter: filters[n] }), size)),
+    images.map(async (each, n) => each && renderRecipe(wholeLayer({ ...each, filter: filters[n] }), size)),
   );
   const [color, metalRough] = [0, 1].map(() => new Uint8Array(4 * size.width * size.height).fill(255));
   const [diffuse, specular, base] = [0, 1, 2].map((): Rgba => [0, 0, 0, 0]);

@@ -4,19 +4,21 @@ import { countFaces, TWO_SIDED } from '../../../mesh/geometry.js';
 import { loadSimplifier } from '../../../mesh/simplifier.js';
 import { SOLID, TracedModel } from '../../../mesh/tracer/model.js';
 import { Workspace } from '../../../mesh/tracer/workspace.js';
+import { measureScale } from '../../../scene/bounds.js';
 import { Pose } from '../../../scene/pose.js';
 import { countSubmeshTriangles, isSkinned, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, maxBy, sum } from '../../../support/collections.js';
-import { axesOf, length, multiply } from '../../../support/matrix.js';
+import { multiply } from '../../../support/matrix.js';
 import { WorkerPool } from '../../../support/pool.js';
 import { measureError, pickProbes } from '../sight/judge.js';
 import { findShells } from '../sight/shells.js';
 import { buildSurface } from '../sight/surface.js';
 import { Collapser, type Shape } from './collapser.js';
+import { thinHeavyLevel } from './heavy.js';
 import { rebuildPieces } from './rebuild.js';
 
 /** Up to this many triangles, copies are treated one by one. */
-export const MOST_COPIED_TRIANGLES = 300_000;
+const MOST_COPIED_TRIANGLES = 300_000;
 
 export function isMostlyCopies({ submeshes }: Level): boolean {
   const distinct = sum(new Set(submeshes.map(({ geometry }) => geometry)), countFaces);
@@ -30,12 +32,11 @@ export async function simplifyCopies(
   isGentle: boolean,
 ): Promise<{ submeshes: Submesh[]; error: number }> {
   const pose = Pose.fullSize(level.document);
-  const sizeOf = ({ node, matrix }: Submesh): number =>
-    Math.max(...axesOf(multiply(pose.worldOf(node), matrix)).map(length));
+
   const groups = [...groupBy(level.submeshes, (submesh) => (isSkinned(submesh) ? submesh : submesh.geometry)).values()];
   // Each is simplified where it is largest. A `source` of its own tells afterwards which group a result is for.
   const largest = groups
-    .map((copies) => maxBy(copies, sizeOf))
+    .map((copies) => maxBy(copies, (copy) => measureScale(pose, copy)))
     .map((submesh) => ({ ...submesh, source: { ...submesh.source } }));
   const surface = buildSurface(largest, pose);
   const topology = findShells(level, surface, () => true);
@@ -85,4 +86,17 @@ function measureSpan({ submeshes }: Level, pose: Pose, least: number): number {
   const box = new Box();
   for (const { node, matrix } of submeshes) box.include(multiply(pose.worldOf(node), matrix), 12);
   return Math.max(box.diagonal, least);
+}
+
+/** The first step toward a budget that is far off. The submeshes are the level's own where it needs none. */
+export async function lighten(
+  level: Level,
+  budget: number,
+  pool: WorkerPool,
+): Promise<{ submeshes: Submesh[]; error: number }> {
+  const thinned = await thinHeavyLevel(level, budget, pool);
+  const lighter = { ...level, submeshes: thinned.submeshes };
+  if (!isMostlyCopies(lighter)) return thinned;
+  const { submeshes, error } = await simplifyCopies(lighter, Math.max(MOST_COPIED_TRIANGLES, 2 * budget), true);
+  return { submeshes, error: error + thinned.error };
 }

@@ -1,0 +1,40 @@
+// What a worker thread loads to thin out patches of a heavy model.
+import { loadSimplifier, type WeightedMesh } from './simplifier.js';
+
+export interface Patch extends Omit<WeightedMesh, 'flags'> {
+  /** The share of its triangles to aim at. */
+  share: number;
+  maxError: number;
+  /** Its seams must stay, as a texture's do. */
+  keepsSeams: boolean;
+}
+
+/** Their borders stay where they are, so that they still meet. */
+export async function thinPatches(patches: Patch[]): Promise<{ indices: Uint32Array; error: number }[]> {
+  const simplifier = await loadSimplifier();
+  return patches.map(({ indices, positions, attributes, weights, share, maxError, keepsSeams }) => {
+    const target = 3 * Math.ceil((indices.length / 3) * share);
+    const options = [
+      'LockBorder',
+      'ErrorAbsolute',
+      'ErrorClamped',
+      'PreserveFolds',
+      ...(keepsSeams ? [] : ['Permissive' as const]),
+    ] as const;
+    const [kept, error] = simplifier.simplifyWithAttributes(
+      indices,
+      positions,
+      3,
+      attributes,
+      weights.length,
+      weights,
+      null,
+      target,
+      maxError,
+      [...options],
+    );
+    return { indices: kept, error };
+  });
+}
+
+export const THIN_TASK = { moduleUrl: import.meta.url, name: 'thinPatches', run: thinPatches };
