@@ -19,7 +19,7 @@ const GOOD_ENOUGH = 1.5;
 /** Once baking wins by this factor, the levels after it do not try to keep the UVs: they reduce further still. */
 const CLEAR_WIN = 1.25;
 /** Where parts with this share of the pixels are gone, merging them is tried too. */
-const MUCH_LOST = 0.2;
+const MUCH_LOST = 0.08;
 /** Baking is tried unasked only where each triangle can get this many texels. */
 const LEAST_TEXELS_PER_TRIANGLE = 12;
 
@@ -90,7 +90,8 @@ export class Contest {
     const isBaked = this.#baker ? [] : chooseBakedShells(this.study, allowance);
     if (isBaked.includes(true)) this.#baker = new Reducer(this.simplifier, this.study, (shell) => isBaked[shell]);
     const baked = this.#baker && (await this.#make(this.#baker, level, triangles, allowance));
-    const wrapped =
+    if (process.env.LOG) console.error(baked?.lostShare);
+ const wrapped =
       baked && baked.lostShare > MUCH_LOST
         ? await this.#make(this.#baker!, level, triangles, allowance, true)
         : undefined;

@@ -26,7 +26,7 @@ import { bakeSheets, type BakedSheets, type BakeMesh } from './sheets.js';
 const SMOOTH_COSINE = 0.75;
 /** Texels along the model's diagonal for an exposed surface with ordinary detail, at the best level. */
 const DENSITY = 750;
-const ORDINARY_DETAIL = 0.04;
+const [ORDINARY_DETAIL, EVEN_DETAIL] = [0.04, 0.004];
 /** How far from a face the source is looked for, as a share of the diagonal, at 10,000 triangles. */
 const REACH = 0.006;
 
@@ -88,6 +88,7 @@ export function bakeFaces(
       transfer,
       mesh,
       densities,
+      areEven: Array.from(details, (detail) => detail < EVEN_DETAIL),
       allowance,
       name: level ? `Baked LOD${level}` : 'Baked',
     });

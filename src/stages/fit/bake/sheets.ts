@@ -34,6 +34,8 @@ export interface SheetJob {
   mesh: BakeMesh;
   /** For each triangle, the texels for a unit of length that would do it justice. */
   densities: Float32Array;
+  /** For each triangle, whether the source looks the same all over it. */
+  areEven?: boolean[];
   allowance: Allowance;
   name: string;
 }
@@ -72,7 +74,7 @@ export async function bakeSheets(job: SheetJob): Promise<BakedSheets | undefined
   return { uvs, tangents, materials, sheetCount: layouts.length, gpuBytes };
 }
 
-function cutCharts({ mesh, densities, allowance }: SheetJob): SizedChart[] {
+function cutCharts({ mesh, densities, areEven, allowance }: SheetJob): SizedChart[] {
   const { sources, indices } = renumber(mesh.points, mesh.points.reduce((most, point) => Math.max(most, point), 0) + 1);
   const positions = new Float32Array(3 * sources.length);
   indices.forEach((point, corner) => positions.set(mesh.positions.subarray(3 * corner, 3 * corner + 3), 3 * point));
@@ -86,6 +88,7 @@ function cutCharts({ mesh, densities, allowance }: SheetJob): SizedChart[] {
   return findCharts(positions, indices, keys, limits).map((chart) => ({
     chart,
     density: Math.sqrt(texelsOf(chart.triangles) / chart.area) || 0,
+    isEven: sum(chart.triangles, (triangle) => (areEven?.[triangle] ? areas[triangle] : 0)) > 0.8 * chart.area,
   }));
 }
 

@@ -65,9 +65,17 @@ export class Reducer {
 
     // An error shows as large as the pixels that fall on its shell.
     const typical = sum(pixels, (count) => count) / sum(seenAreas, (area) => area);
+    const largest = seenAreas.reduce((most, area) => Math.max(most, area), 0);
     this.treatments = shells.map((_, shell) => ({
       isBaked: isBaked(shell),
-      emphasis: Math.min(Math.max((pixels[shell] / seenAreas[shell] / typical) ** 0.4 || 1, 0.02), 50),
+      emphasis: Math.min(
+        Math.max(
+          (pixels[shell] / seenAreas[shell] / typical) ** 0.4 *
+            (seenAreas[shell] / largest) ** Number(process.env.T_a ?? 0) || 1,
+          0.02,
+        ),
+        50,
+      ),
     }));
     this.#collapser = new Collapser(simplifier, surface, study, this.treatments);
   }
