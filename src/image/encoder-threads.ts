@@ -2,7 +2,7 @@ import { encodeMips, type EncodeOptions, type Quality } from '../codec/index.js'
 import type { WorkerPool } from '../support/pool.js';
 
 /** Roughly, for BC7 with mips, for each texel of the top level. */
-const ENCODE_SECONDS: Record<Quality, number> = { fast: 35e-9, normal: 85e-9, best: 650e-9 };
+const ENCODE_SECONDS: Record<Quality, number> = { fast: 22e-9, normal: 50e-9, best: 450e-9 };
 
 export function estimateEncodeSeconds(texels: number, quality: Quality = 'normal'): number {
   return texels * ENCODE_SECONDS[quality];

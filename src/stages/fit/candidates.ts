@@ -90,8 +90,8 @@ export class Contest {
     const isBaked = this.#baker ? [] : chooseBakedShells(this.study, allowance);
     if (isBaked.includes(true)) this.#baker = new Reducer(this.simplifier, this.study, (shell) => isBaked[shell]);
     const baked = this.#baker && (await this.#make(this.#baker, level, triangles, allowance));
-    if (process.env.LOG) console.error(baked?.lostShare);
- const wrapped =
+
+    const wrapped =
       baked && baked.lostShare > MUCH_LOST
         ? await this.#make(this.#baker!, level, triangles, allowance, true)
         : undefined;

@@ -63,20 +63,8 @@ export class Reducer {
     [this.pixels, this.#seen] = [pixels, this.#indices];
     this.#facesPerTriangle = Math.max(faces / triangles || 1, 1);
 
-    // An error shows as large as the pixels that fall on its shell.
-    const typical = sum(pixels, (count) => count) / sum(seenAreas, (area) => area);
-    const largest = seenAreas.reduce((most, area) => Math.max(most, area), 0);
-    this.treatments = shells.map((_, shell) => ({
-      isBaked: isBaked(shell),
-      emphasis: Math.min(
-        Math.max(
-          (pixels[shell] / seenAreas[shell] / typical) ** 0.4 *
-            (seenAreas[shell] / largest) ** Number(process.env.T_a ?? 0) || 1,
-          0.02,
-        ),
-        50,
-      ),
-    }));
+    const emphases = weighShells(pixels, seenAreas);
+    this.treatments = emphases.map((emphasis, shell) => ({ isBaked: isBaked(shell), emphasis }));
     this.#collapser = new Collapser(simplifier, surface, study, this.treatments);
   }
 
@@ -187,4 +175,16 @@ function listSeenTriangles({ surface: { indices }, points, exposure, areas }: St
   for (let at = 0; at < indices.length; at += 3)
     seen[at / 3] = isNear[points[indices[at]]] | isNear[points[indices[at + 1]]] | isNear[points[indices[at + 2]]];
   return seen;
+}
+
+/**
+ * How much each shell's errors count. One shows in step with the pixels that fall on its area; and the outline of a large
+ * shell shows more than that of a small one, which meshoptimizer's mean distance does not see.
+ */
+function weighShells(pixels: Float64Array, areas: Float64Array): number[] {
+  const typical = sum(pixels, (count) => count) / sum(areas, (area) => area);
+  const largest = areas.reduce((most, area) => Math.max(most, area), 0);
+  return Array.from(areas, (area, shell) =>
+    Math.min(Math.max((pixels[shell] / area / typical) ** 0.4 * (area / largest) ** 0.15 || 1, 0.02), 50),
+  );
 }
