@@ -24,7 +24,7 @@ export function loadValidator(): typeof import('gltf-validator') {
 export async function validateSource({ json, resources, glb }: AssetSource): Promise<Finding[]> {
   const { validateBytes, validateString } = loadValidator();
   const externalResourceFunction = async (uri: string): Promise<Uint8Array> => {
-    const key = Object.keys(resources).find((name) => name === uri || sameUri(name, uri));
+    const key = Object.hasOwn(resources, uri) ? uri : Object.keys(resources).find((name) => sameUri(name, uri));
     if (key === undefined) throw new Error('it cannot be read');
     return withOwnBuffer(resources[key]);
   };
@@ -32,22 +32,35 @@ export async function validateSource({ json, resources, glb }: AssetSource): Pro
   return toFindings(glb ? validateBytes(withOwnBuffer(glb), options) : validateString(JSON.stringify(json), options));
 }
 
-/** The same for our own output. Images are handed over as files of their own, which spares a copy of them all. */
+/** A buffer view of this many bytes is worth a buffer of its own. */
+const LARGE_VIEW = 2 ** 18;
+
+/** The same for our own output. Images and large views are handed over as files of their own, which spares a copy of them all. */
 export async function validateLayout({ json, views }: GlbLayout): Promise<Finding[]> {
   const images = json.images ?? [];
-  const bufferViews = json.bufferViews?.slice(0, views.length - images.length) ?? [];
-  const last = bufferViews.at(-1);
-  const geometry = new Uint8Array(last ? last.byteOffset! + last.byteLength : 0);
-  bufferViews.forEach(({ byteOffset }, index) => geometry.set(views[index], byteOffset));
+  const [small, large]: Uint8Array[][] = [[], []];
+  let joinedLength = 0;
+  const bufferViews = (json.bufferViews ?? []).slice(0, views.length - images.length).map((view, index) => {
+    const bytes = views[index];
+    if (index > 0 && bytes.length >= LARGE_VIEW) return { ...view, buffer: large.push(bytes), byteOffset: 0 };
+    const byteOffset = joinedLength;
+    small.push(bytes, new Uint8Array(-bytes.length & 3));
+    joinedLength += bytes.length + (-bytes.length & 3);
+    return { ...view, byteOffset };
+  });
+  const buffers = bufferViews.length > 0 ? [Buffer.concat(small), ...large] : undefined;
 
   const loose: GLTF.IGLTF = {
     ...json,
-    buffers: last && [{ uri: 'geometry', byteLength: geometry.length }],
-    bufferViews: last && bufferViews,
+    buffers: buffers?.map(({ length }, index) => ({ uri: `buffer${index}`, byteLength: length })),
+    bufferViews: buffers && bufferViews,
     images: json.images?.map(({ bufferView, ...image }) => ({ ...image, uri: `view${bufferView}` })),
   };
-  const imageFiles = images.map(({ bufferView }) => [`view${bufferView}`, views[bufferView!]]);
-  return validateSource({ json: loose, resources: { geometry, ...Object.fromEntries(imageFiles) } });
+  const files = [
+    ...(buffers ?? []).map((bytes, index) => [`buffer${index}`, bytes]),
+    ...images.map(({ bufferView }) => [`view${bufferView}`, views[bufferView!]]),
+  ];
+  return validateSource({ json: loose, resources: Object.fromEntries(files) });
 }
 
 /** The validator reads from the start of an array's buffer, and Node puts a small file somewhere inside a shared one. */

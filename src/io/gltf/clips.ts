@@ -25,6 +25,8 @@ export function loadClips(json: GLTF.IGLTF, views: Uint8Array[], files: ModelFil
     }
     const bytes = views[def.bufferView];
     if (bytes.length === 0) throw invalid(`${label('audio clip', index, def.name)} is empty`);
+    // A view into the file would keep all of it in memory.
+    views[def.bufferView] = new Uint8Array(bytes);
     def.mimeType = sniffAudio(bytes) ?? def.mimeType;
   });
 }

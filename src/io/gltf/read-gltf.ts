@@ -3,6 +3,8 @@ import { Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
 import { DRACO } from '../../scene/accessors.js';
+import { totalLength } from '../../support/bytes.js';
+import { groupBy } from '../../support/collections.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { repairDocument } from '../repair/repair-document.js';
 import { checkAccessors, loadViews } from './buffers.js';
@@ -29,6 +31,7 @@ export async function readGltf(container: Container, files: ModelFiles): Promise
   checkAccessors(json, views);
   loadClips(json, views, files);
   const images = await loadImages(clean, views, files);
+  detachImages([...images.values()]);
 
   const gone = [...MESHOPT_EXTENSIONS, ...Object.values(EXTENSION_OF_TYPE)];
   const needed = [...images.values()].flatMap(({ mimeType }) => EXTENSION_OF_TYPE[mimeType] ?? []);
@@ -38,6 +41,17 @@ export async function readGltf(container: Container, files: ModelFiles): Promise
   const document = await toDocument(json, views, images);
   repairDocument(document, files.report);
   return document;
+}
+
+/**
+ * Accessors are copied on reading, so an image that is a view into the file keeps all geometry in memory twice.
+ * Where images are the smaller part of a file, they are copied too, and the file can go.
+ */
+function detachImages(images: LoadedImage[]): void {
+  for (const [file, inside] of groupBy(images, ({ bytes }) => bytes.buffer)) {
+    if (totalLength(inside.map(({ bytes }) => bytes)) > file.byteLength / 2) continue;
+    for (const image of inside) image.bytes = new Uint8Array(image.bytes);
+  }
 }
 
 async function toDocument(json: GLTF.IGLTF, views: Uint8Array[], images: Map<number, LoadedImage>): Promise<Document> {
