@@ -28,14 +28,15 @@ export interface WeightedMesh {
 const OPTIONS: SimplifierFlags[] = ['ErrorAbsolute', 'ErrorClamped', 'Permissive', 'PreserveFolds'];
 const ANY_ERROR = 1e3;
 
-const keepingSeams = (flags: Uint8Array): Uint8Array => flags.map((flag) => (flag & ~ON_SOFT_SEAM) | (flag & ON_SOFT_SEAM ? ON_SEAM : 0));
+const keepingSeams = (flags: Uint8Array): Uint8Array =>
+  flags.map((flag) => (flag & ~ON_SOFT_SEAM) | (flag & ON_SOFT_SEAM ? ON_SEAM : 0));
 
-/** Collapses edges toward a number of triangles, as far as seams and `maxError` allow. No vertex moves. */
-export function thinOut(simplifier: Simplifier, mesh: WeightedMesh, triangles: number, maxError: number = ANY_ERROR): Uint32Array {
+/** Collapses edges toward a number of triangles, as far as seams allow. No vertex moves. */
+export function thinOut(simplifier: Simplifier, mesh: WeightedMesh, triangles: number): Uint32Array {
   const { indices, positions, attributes, weights, flags } = mesh;
   if (indices.length <= 3 * triangles) return indices;
   const values = [attributes, weights.length, weights, keepingSeams(flags)] as const;
-  return simplifier.simplifyWithAttributes(indices, positions, 3, ...values, 3 * triangles, maxError, OPTIONS)[0];
+  return simplifier.simplifyWithAttributes(indices, positions, 3, ...values, 3 * triangles, ANY_ERROR, OPTIONS)[0];
 }
 
 /**
@@ -60,7 +61,14 @@ export function collapseEdges(simplifier: Simplifier, mesh: WeightedMesh, triang
     if (count > 0) indices = next.subarray(0, count);
   }
   if (indices.length > 3 * triangles) {
-    const [merged] = simplifier.simplifySloppy(indices, positions, 3, hard.map((flag) => flag & LOCKED), 3 * triangles, 1);
+    const [merged] = simplifier.simplifySloppy(
+      indices,
+      positions,
+      3,
+      hard.map((flag) => flag & LOCKED),
+      3 * triangles,
+      1,
+    );
     if (merged.length > 0) indices = merged;
   }
   return { ...mesh, positions, attributes, indices };

@@ -1,5 +1,5 @@
-// What a worker thread loads to thin out patches of a heavy model.
-import { loadSimplifier, type WeightedMesh } from './simplifier.js';
+// What a worker thread loads to thin out meshes.
+import { loadSimplifier, thinOut, type WeightedMesh } from './simplifier.js';
 
 export interface Patch extends Omit<WeightedMesh, 'flags'> {
   /** The share of its triangles to aim at. */
@@ -37,4 +37,9 @@ export async function thinPatches(patches: Patch[]): Promise<{ indices: Uint32Ar
   });
 }
 
-export const THIN_TASK = { moduleUrl: import.meta.url, name: 'thinPatches', run: thinPatches };
+export async function thinMesh({ mesh, triangles }: { mesh: WeightedMesh; triangles: number }): Promise<Uint32Array> {
+  return thinOut(await loadSimplifier(), mesh, triangles);
+}
+
+export const THIN_PATCHES_TASK = { moduleUrl: import.meta.url, name: 'thinPatches', run: thinPatches };
+export const THIN_MESH_TASK = { moduleUrl: import.meta.url, name: 'thinMesh', run: thinMesh };

@@ -1,7 +1,6 @@
 /** Carries the look of one model over to the texels of another. */
 import type { RgbaImage } from '../../codec/types.js';
-import { lookUp, sequence } from '../geometry.js';
-import { findGutterSources } from '../unwrap/gutters.js';
+import { sequence } from '../geometry.js';
 import type { SheetLayout } from '../unwrap/pack.js';
 import { STACK_BYTES, TracedModel } from './model.js';
 import type { Workspace } from './workspace.js';
@@ -62,11 +61,19 @@ export class Transfer {
       const scratchBytes = STACK_BYTES + 16 * BAND_ROWS * size + 64 * (size + 2);
       await workspace.run('bakeBand', Math.ceil(size / BAND_ROWS), scratchBytes, this.#address, record);
 
-      const sources = findGutterSources(workspace.bytes(painted, size * size), sheet);
-      const [color, orm, normal, emissive] = images.map((image): RgbaImage => {
-        const texels = lookUp(sources, workspace.words(image, size * size));
-        return { width: size, height: size, data: new Uint8Array(texels.buffer) };
-      });
+      workspace.call(
+        'fillGutters',
+        size,
+        painted,
+        workspace.store(sheet.owners),
+        workspace.storeRecord(...images),
+        workspace.allocate(4 * size * size),
+      );
+      const [color, orm, normal, emissive] = images.map((image): RgbaImage => ({
+        width: size,
+        height: size,
+        data: workspace.bytes(image, 4 * size * size).slice(),
+      }));
       return { color, orm, normal, emissive };
     });
   }

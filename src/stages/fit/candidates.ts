@@ -3,6 +3,7 @@ import { LIMITS } from '../../home/limits.js';
 import type { Simplifier } from '../../mesh/simplifier.js';
 import { countMorphVertices, countSubmeshTriangles, isMorphed, isRigid, type Submesh } from '../../scene/submeshes.js';
 import { groupBy, sum } from '../../support/collections.js';
+import type { WorkerPool } from '../../support/pool.js';
 import type { BakeMode } from './bake-mode.js';
 import { bakeFaces, type Baked } from './bake/bake-faces.js';
 import { chooseBakedShells } from './bake/choose-shells.js';
@@ -44,6 +45,7 @@ export interface Choice extends Candidate {
 export interface ContestOptions {
   bake: BakeMode;
   sheets: SheetBudget;
+  pool: WorkerPool;
   /** The most that morph targets may have, if there is a limit. */
   morphVertices: number;
   onStep: () => void;
@@ -65,16 +67,23 @@ export class Contest {
   async makeLevel(level: number, triangles: number): Promise<Choice> {
     const { simplifier, study, options } = this;
     const allowance = options.sheets.allowanceFor(level);
+    const prepareKeeper = (): Promise<unknown> =>
+      (this.#keeper ??= new Reducer(simplifier, study, () => false)).prepare(triangles, options.pool);
     const keep = (): Promise<Candidate | undefined> =>
-      this.#make((this.#keeper ??= new Reducer(simplifier, study, () => false)), level, triangles, allowance);
-    let kept = options.bake === 'always' || this.#hasBakingWon ? undefined : await keep();
+      prepareKeeper().then(() => this.#make(this.#keeper!, level, triangles, allowance));
+    const triesKeeping = options.bake !== 'always' && !this.#hasBakingWon;
+    const mayBake =
+      options.bake === 'always' ||
+      (options.bake === 'auto' && allowance.texels >= LEAST_TEXELS_PER_TRIANGLE * triangles);
+    await Promise.all([
+      triesKeeping ? prepareKeeper() : Promise.resolve(),
+      mayBake ? this.#prepareBaker(triangles, allowance) : Promise.resolve(),
+    ]);
+
+    let kept = triesKeeping ? await keep() : undefined;
     options.onStep();
-    const mayGain =
-      allowance.texels >= LEAST_TEXELS_PER_TRIANGLE * triangles && !(kept && kept.difference < GOOD_ENOUGH);
     const baked =
-      options.bake === 'always' || (options.bake === 'auto' && mayGain)
-        ? await this.#bake(level, triangles, allowance)
-        : undefined;
+      mayBake && !(kept && kept.difference < GOOD_ENOUGH) ? await this.#bake(level, triangles, allowance) : undefined;
     if (!baked) kept ??= await keep();
     options.onStep();
 
@@ -86,9 +95,13 @@ export class Contest {
     return { ...winner, rival: loser?.difference, hadNoRoom: options.bake === 'always' && !!this.#baker && !baked };
   }
 
-  async #bake(level: number, triangles: number, allowance: Allowance): Promise<Candidate | undefined> {
+  async #prepareBaker(triangles: number, allowance: Allowance): Promise<void> {
     const isBaked = this.#baker ? [] : chooseBakedShells(this.study, allowance);
     if (isBaked.includes(true)) this.#baker = new Reducer(this.simplifier, this.study, (shell) => isBaked[shell]);
+    await this.#baker?.prepare(triangles, this.options.pool);
+  }
+
+  async #bake(level: number, triangles: number, allowance: Allowance): Promise<Candidate | undefined> {
     const baked = this.#baker && (await this.#make(this.#baker, level, triangles, allowance));
 
     const wrapped =
@@ -116,13 +129,7 @@ export class Contest {
       const kept = rebuildPieces(study.surface, choice.shape, byWay.get(false) ?? []);
       const sheets = Math.min(allowance.sheets, countAffordableSheets(study, kept));
       const baked = byWay.has(true)
-        ? await bakeFaces(
-            study,
-            choice,
-            byWay.get(true)!.sort((a, b) => a - b),
-            level,
-            { ...allowance, sheets },
-          )
+        ? await bakeFaces(study, choice, byWay.get(true)!, level, { ...allowance, sheets })
         : NOTHING_BAKED;
       if (!baked) return undefined;
 

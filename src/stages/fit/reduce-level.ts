@@ -71,6 +71,7 @@ export function reduceLevel(
     const contest = new Contest(simplifier, study, new Judge(study, sheets.textureSize), {
       bake,
       sheets,
+      pool,
       morphVertices,
       onStep,
     });

@@ -16,7 +16,7 @@ import type { Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
 import type { Study } from '../sight/study.js';
 import { alphaModeOf, type Surface } from '../sight/surface.js';
-import type { FaceChoice } from '../triangles/faces.js';
+import type { SeenShape } from '../triangles/faces.js';
 import { placeOnPiece } from '../triangles/rebuild.js';
 import type { Allowance } from './sheet-budget.js';
 import { listSheetAttributes } from './sheet-materials.js';
@@ -38,7 +38,7 @@ export interface Baked {
 
 export function bakeFaces(
   study: Study,
-  { shape, exposure }: FaceChoice,
+  { shape, exposure }: SeenShape,
   faces: number[],
   level: number,
   allowance: Allowance,

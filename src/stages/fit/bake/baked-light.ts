@@ -1,5 +1,7 @@
 /** Keeps light that the source has baked in ways which the home does not read. */
 import { TextureInfo, type Material } from '@gltf-transform/core';
+import { sniffImage } from '../../../image/formats/sniff.js';
+import { blockAlignedSize, largestSize } from '../../../image/size.js';
 import { decodeSource, type SourceImage } from '../../../image/source.js';
 import { MipPyramid, TextureSampler, type Wrap } from '../../../image/texture-sampler.js';
 import { compact, countFaces, TWO_SIDED, withoutAttributes } from '../../../mesh/geometry.js';
@@ -19,6 +21,9 @@ import { paintLight } from './vertex-light.js';
 
 /** A sheet may have this few of the texels that the maps on it had; with fewer, tiled detail would be lost. */
 const LEAST_TEXEL_SHARE = 0.4;
+
+/** A sheet that is not small may have this many times the texels of the maps on it. More means that they are tiled. */
+const [MOST_GROWTH, SMALL_SHEET] = [4, 512 * 512];
 
 /** Occlusion on other UVs than the material's other maps. */
 export function findLightmap(material: Material | null): TextureSlot | undefined {
@@ -53,9 +58,14 @@ export async function keepBakedLight(
   if (wanting.length > 0 && bake !== 'never' && allowance.sheets > 0) {
     const count = Math.min(Math.max(countSheetsWithin(limits.submeshes, level, wanting), 1), allowance.sheets);
     let room = (COVERED * Math.min(allowance.texels, count * allowance.size ** 2)) / LEAST_TEXEL_SHARE;
+    const isTiled = (material: Material | null, texels: number): boolean =>
+      texels > Math.max(MOST_GROWTH * countTexels(material, allowance.size), SMALL_SHEET);
     const materials = new Set(
       measureTexelNeeds(level, wanting, allowance.size)
-        .filter(([material, texels]) => (room -= texels) >= 0 || isUnlit(material) || bake === 'always')
+        .filter(
+          ([material, texels]) =>
+            isUnlit(material) || bake === 'always' || (!isTiled(material, texels) && (room -= texels) >= 0),
+        )
         .map(([material]) => material),
     );
     const chosen = wanting.filter(({ material }) => materials.has(material));
@@ -64,6 +74,13 @@ export async function keepBakedLight(
   }
   const left = level.submeshes.filter(({ material }) => hasLightmap(material));
   if (left.length > 0) await paintVertices(level, left, limits.spareTriangles, changes);
+}
+
+/** Those of the material's largest map. */
+function countTexels(material: Material | null, maxSize: number): number {
+  const sizes = listSlots(material).flatMap(({ texture }) => sniffImage(texture.getImage()!) ?? []);
+  const { width, height } = blockAlignedSize(largestSize(sizes), maxSize);
+  return width * height;
 }
 
 async function paintVertices(

@@ -65,7 +65,12 @@ function isFactor(map: MapName, { data }: RgbaImage): boolean {
   // Neither a normal nor occlusion has a factor to go into.
   const first =
     map === 'normal' ? [128, 128, 255, 255] : map === 'orm' ? [255, ...data.subarray(1, 4)] : data.subarray(0, 4);
-  for (let at = 0; at < data.length; at++) if (Math.abs(data[at] - first[at & 3]) > NOISE) return false;
+  const texels = new Uint32Array(data.buffer, data.byteOffset, data.length / 4);
+  for (let texel = 0; texel < texels.length; texel++) {
+    if (texel > 0 && texels[texel] === texels[texel - 1]) continue;
+    for (let channel = 0; channel < 4; channel++)
+      if (Math.abs(data[4 * texel + channel] - first[channel]) > NOISE) return false;
+  }
   return true;
 }
 

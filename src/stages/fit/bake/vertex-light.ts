@@ -2,10 +2,11 @@
 import { countVertices, withAttribute, type Geometry } from '../../../mesh/geometry.js';
 import { splitEdges } from '../../../mesh/split-edges.js';
 
-/** A triangle is split where its colours miss the map by more than this. */
-const TOLERANCE = 0.02;
-/** In texels of the map. */
-const SHORTEST_EDGE = 3;
+/** A triangle is split where it misses the map by more than this, and is longer than that many of its texels. */
+const LIMITS = [
+  { miss: 0.02, texels: 4 },
+  { miss: 0.06, texels: 1 },
+];
 const MAX_ROUNDS = 24;
 const MAX_STEPS = 12;
 
@@ -47,7 +48,7 @@ function listCoarseEdges(uvs: Float32Array, indices: Uint32Array, { lightAt, tex
       (from) => Math.hypot(us[(from + 1) % 3] - us[from], vs[(from + 1) % 3] - vs[from]) / texel,
     );
     const longest = Math.max(...lengths);
-    if (!(longest > SHORTEST_EDGE)) continue;
+    if (!(longest > LIMITS[1].texels)) continue;
     const lights = us.map((u, corner) => lightAt(u, vs[corner]));
     const steps = Math.min(Math.max(Math.ceil(longest / 4), 3), MAX_STEPS);
     let miss = 0;
@@ -58,7 +59,8 @@ function listCoarseEdges(uvs: Float32Array, indices: Uint32Array, { lightAt, tex
         miss = Math.max(miss, Math.abs(lightAt(between(us), between(vs)) - between(lights)));
       }
     }
-    if (miss > TOLERANCE) found.push({ corner: at + lengths.indexOf(longest), harm: miss * longest });
+    if (LIMITS.some((limit) => miss > limit.miss && longest > limit.texels))
+      found.push({ corner: at + lengths.indexOf(longest), harm: miss * longest });
   }
   return found.sort((a, b) => b.harm - a.harm).map(({ corner }) => corner);
 }

@@ -6,14 +6,15 @@ import {
   LOCKED,
   ON_SEAM,
   ON_SOFT_SEAM,
-  thinOut,
   type Simplifier,
   type WeightedMesh,
 } from '../../../mesh/simplifier.js';
+import { THIN_MESH_TASK } from '../../../mesh/thin-task.js';
 import { findEqualVertices } from '../../../mesh/weld.js';
 import { listSlots } from '../../../scene/materials/slots.js';
 import { isMorphed, isSkinned } from '../../../scene/submeshes.js';
 import { createNumbering, memoize } from '../../../support/collections.js';
+import type { WorkerPool } from '../../../support/pool.js';
 import type { Topology } from '../sight/shells.js';
 import { alphaModeOf, createBackTest, type Piece, type Surface } from '../sight/surface.js';
 import { COLORS, MOTION, NORMALS, UVS, type Channel } from './attributes.js';
@@ -55,10 +56,13 @@ export class Collapser {
   ) {}
 
   /** Fewer of the surface's triangles on the same vertices, to start later searches from. */
-  thin(indices: Uint32Array, triangles: number, maxError?: number): Uint32Array {
+  async thin(indices: Uint32Array, triangles: number, pool: WorkerPool): Promise<Uint32Array> {
     if (indices.length <= 3 * triangles) return indices;
-    const mesh = this.weld(indices);
-    return lookUp(thinOut(this.simplifier, mesh, triangles, maxError), mesh.sources);
+    const { sources, positions, attributes, weights, flags, indices: welded } = this.weld(indices);
+    return lookUp(
+      await pool.run(THIN_MESH_TASK, { mesh: { positions, attributes, weights, flags, indices: welded }, triangles }),
+      sources,
+    );
   }
 
   /** With `morphTriangles`, the morphed pieces get at most that many, and the others what is left. */

@@ -8,15 +8,15 @@ import { createBackTest } from '../sight/surface.js';
 import type { Shape, ShellTreatment } from './collapser.js';
 
 /** A face that is seen less than this is the first to go where the budget is short. */
-const GLIMPSE = { share: 0.03, pixels: 5 };
+export const GLIMPSE = { share: 0.03, pixels: 5 };
 
-export interface FaceChoice {
+export interface SeenShape {
   shape: Shape;
   exposure: Exposure;
-  /** Those that show, the most needed first. A back that its material draws for nothing is not listed. */
-  faces: number[];
-  /** How many of them would be missed. */
-  needed: number;
+  /** The faces that would be missed. A back that its material draws for nothing is not listed. */
+  needed: number[];
+  /** Those that barely show. */
+  glimpsed: number[];
 }
 
 export function lookAtShape(study: Study, shape: Shape, level: number): Promise<Exposure> {
@@ -60,16 +60,25 @@ export function lookAtShape(study: Study, shape: Shape, level: number): Promise<
 }
 
 /** For a shape that was simplified a little further on the same vertices. A new face is seen if all its corners were. */
-export function carryExposure({ shape: old, exposure }: FaceChoice, { indices, sources }: Shape): Exposure {
+export function carryExposure({ shape: old, exposure }: SeenShape, { indices, sources }: Shape): Exposure {
   const count = sources.length;
-  const keyAt = (list: Uint32Array, at: number): number => (list[at] * count + list[at + 1]) * count + list[at + 2];
-  const triangleOf = new Map<number, number>();
-  for (let at = 0; at < old.indices.length; at += 3) triangleOf.set(keyAt(old.indices, at), at / 3);
-  const olds = Int32Array.from(
-    { length: indices.length / 3 },
-    (_, triangle) => triangleOf.get(keyAt(indices, 3 * triangle)) ?? -1,
-  );
-  const carry = (values: ArrayLike<number>): Float32Array => {
+  // The old triangles that start at each vertex, as linked lists.
+  const [heads, next] = [new Int32Array(count).fill(-1), new Int32Array(old.indices.length / 3)];
+  for (let triangle = 0; triangle < next.length; triangle++) {
+    next[triangle] = heads[old.indices[3 * triangle]];
+    heads[old.indices[3 * triangle]] = triangle;
+  }
+  const olds = new Int32Array(indices.length / 3);
+  for (let at = 0; at < indices.length; at += 3) {
+    let found = heads[indices[at]];
+    while (
+      found >= 0 &&
+      (old.indices[3 * found + 1] !== indices[at + 1] || old.indices[3 * found + 2] !== indices[at + 2])
+    )
+      found = next[found];
+    olds[at / 3] = found;
+  }
+  const carry = (values: Float32Array): Float32Array => {
     const [atVertices, carried] = [new Float32Array(2 * count), new Float32Array(2 * olds.length)];
     for (let side = 0; side < 2; side++) {
       for (let at = 0; at < old.indices.length; at++) {
@@ -87,15 +96,15 @@ export function carryExposure({ shape: old, exposure }: FaceChoice, { indices, s
     }
     return carried;
   };
-  return { pixels: new Uint32Array(carry(exposure.pixels)), shares: carry(exposure.shares) };
+  return { pixels: new Uint32Array(carry(new Float32Array(exposure.pixels))), shares: carry(exposure.shares) };
 }
 
-export function chooseFaces(
+export function listSeenFaces(
   { surface, shellOf }: Study,
   shape: Shape,
   exposure: Exposure,
   treatments: ShellTreatment[],
-): FaceChoice {
+): SeenShape {
   const { positions, indices, sources } = shape;
   const areas = triangleAreas(positions, indices);
   const hasBack = createBackTest(surface);
@@ -110,7 +119,15 @@ export function chooseFaces(
       needed.push(face);
     else if (isSeen(exposure, face) || isSeen(exposure, other)) glimpsed.push(face);
   }
+  return { shape, exposure, needed, glimpsed };
+}
+
+/** As many faces as the budget allows: the needed ones first, and of each kind those that show most. */
+export function pickFaces({ needed, glimpsed, exposure }: SeenShape, budget: number): number[] {
   const worthOf = (face: number): number => exposure.pixels[face] + 100 * exposure.shares[face];
-  const faces = [needed, glimpsed].flatMap((list) => list.sort((a, b) => worthOf(b) - worthOf(a) || a - b));
-  return { shape, exposure, faces, needed: needed.length };
+  const best = (faces: number[], count: number): number[] =>
+    faces.length <= count
+      ? faces
+      : faces.toSorted((a, b) => worthOf(b) - worthOf(a) || a - b).slice(0, Math.max(count, 0));
+  return [...best(needed, budget), ...best(glimpsed, budget - needed.length)].sort((a, b) => a - b);
 }

@@ -12,7 +12,7 @@ import {
   triangleAreas,
   type Geometry,
 } from '../../../mesh/geometry.js';
-import { THIN_TASK, type Patch } from '../../../mesh/thin-task.js';
+import { THIN_PATCHES_TASK, type Patch } from '../../../mesh/thin-task.js';
 import { boxAround, measureScale } from '../../../scene/bounds.js';
 import { listSlots } from '../../../scene/materials/slots.js';
 import { Pose } from '../../../scene/pose.js';
@@ -82,7 +82,7 @@ export async function thinHeavyLevel(
         batch.push({ ...next.value, place: kept.get(next.value.geometry)!.push(new Uint32Array()) - 1 });
       if (batch.length === 0) return;
       const results = await pool.run(
-        THIN_TASK,
+        THIN_PATCHES_TASK,
         batch.map(({ patch }) => patch),
       );
       batch.forEach(({ geometry, sources, patch, place }, n) => {

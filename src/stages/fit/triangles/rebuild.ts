@@ -91,14 +91,10 @@ export function placeOnPiece(
   };
 }
 
-/** The given faces of a shape, with the materials and attributes of their pieces. */
+/** The given faces of a shape, with the materials and attributes of their pieces. They keep their order, which matters where they blend. */
 export function rebuildPieces(surface: Surface, shape: Shape, faces: number[]): Submesh[] {
   const { pieces, pieceOf } = surface;
-  // In the order of the triangles, which matters where they blend.
-  const byPiece = groupBy(
-    faces.toSorted((a, b) => a - b),
-    (face) => pieceOf[shape.sources[shape.indices[3 * (face >> 1)]]],
-  );
+  const byPiece = groupBy(faces, (face) => pieceOf[shape.sources[shape.indices[3 * (face >> 1)]]]);
   return [...byPiece]
     .sort(([a], [b]) => a - b)
     .map(([index, own]) => {

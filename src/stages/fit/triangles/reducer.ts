@@ -1,23 +1,26 @@
 /** Brings the triangles that show down to a budget, with the shells treated in one way. */
-import { concatenate, filterTriangles } from '../../../mesh/geometry.js';
-import type { Simplifier } from '../../../mesh/simplifier.js';
-import { sum } from '../../../support/collections.js';
+import { concatenate, filterTriangles, lookUp } from '../../../mesh/geometry.js';
+import { thinOut, type Simplifier } from '../../../mesh/simplifier.js';
+import { maxBy, sum } from '../../../support/collections.js';
+import type { WorkerPool } from '../../../support/pool.js';
 import { isSeen } from '../sight/exposure.js';
 import type { Study } from '../sight/study.js';
 import { Collapser, withoutUnusedVertices, type ShellTreatment, type Welded } from './collapser.js';
-import { carryExposure, chooseFaces, lookAtShape, type FaceChoice } from './faces.js';
+import { carryExposure, GLIMPSE, listSeenFaces, lookAtShape, pickFaces, type SeenShape } from './faces.js';
 import { withWrap } from './wrap.js';
 
 /** Searches start from a mesh this many times the budget, which a first pass has made. */
 const HEADROOM = 4;
+const LEAST_THINNED = 10_000;
 const OVERSHOOT = 1.2;
 /** Shares of the budget between which a first result is trimmed, and not made again. */
 const [FULL, FAR_OVER] = [0.93, 1.8];
-
 /** Outlines survive a reduction by up to this factor. */
 const OUTLINES_UP_TO = 2;
-/** Under this budget, pinning the tips of the model would take too much of it. */
-const SMALL_BUDGET = 200;
+/** An outline that gets more than this share of its possible pixels is most of what shows, as around a wire. */
+const BOLD_OUTLINE = 0.35;
+/** Under this budget, pinning the tips of the model would take too much of the last level's. */
+const SMALL_BUDGET = 400;
 
 export interface TriangleBudget {
   level: number;
@@ -28,14 +31,19 @@ export interface TriangleBudget {
   isWrapped?: boolean;
 }
 
+export interface Reduction extends SeenShape {
+  /** Those that are paid for, in order. */
+  faces: number[];
+}
+
 export class Reducer {
   readonly treatments: ShellTreatment[];
-  readonly #collapser: Collapser;
   /** For each shell: those of its triangles that are to be drawn. */
   readonly pixels: Float64Array;
+  readonly #collapser: Collapser;
   readonly #seen: Uint32Array;
-  /** On the surface's vertices. Each search leaves it thinner for the next, whose budget is lower. */
-  #indices: Uint32Array;
+  /** Each search leaves it thinner for the next, whose budget is lower. */
+  #start?: Promise<Welded>;
   /** The faces that the last search needed for each triangle. */
   #facesPerTriangle: number;
 
@@ -48,95 +56,119 @@ export class Reducer {
     const { indices } = surface;
     const seen = listSeenTriangles(study);
     const [pixels, seenAreas] = [new Float64Array(shells.length), new Float64Array(shells.length)];
-    let [triangles, faces] = [0, 0];
+    let faces = 0;
     const bakesSolids = shells.some((_, shell) => layers[shell].isSolid && isBaked(shell));
     const isAbsorbed = layers.map(({ liesFlat }, shell) => liesFlat && bakesSolids && isBaked(shell));
-    this.#indices = filterTriangles(indices, (at) => {
+    this.#seen = filterTriangles(indices, (at) => {
       const shell = shellOf[indices[at]];
       if (!seen[at / 3] || isAbsorbed[shell]) return false;
       pixels[shell] += exposure.pixels[at / 1.5] + exposure.pixels[at / 1.5 + 1];
       seenAreas[shell] += areas[at / 3];
-      triangles++;
-      faces += +isSeen(exposure, at / 1.5, 0.03) + +isSeen(exposure, at / 1.5 + 1, 0.03);
+      faces +=
+        +isSeen(exposure, at / 1.5, GLIMPSE.share, GLIMPSE.pixels) +
+        +isSeen(exposure, at / 1.5 + 1, GLIMPSE.share, GLIMPSE.pixels);
       return true;
     });
-    [this.pixels, this.#seen] = [pixels, this.#indices];
-    this.#facesPerTriangle = Math.max(faces / triangles || 1, 1);
-
-    const emphases = weighShells(pixels, seenAreas);
-    this.treatments = emphases.map((emphasis, shell) => ({ isBaked: isBaked(shell), emphasis }));
+    this.pixels = pixels;
+    this.#facesPerTriangle = Math.max((3 * faces) / this.#seen.length || 1, 0.7);
+    this.treatments = weighShells(pixels, seenAreas).map((emphasis, shell) => ({ isBaked: isBaked(shell), emphasis }));
     this.#collapser = new Collapser(simplifier, surface, study, this.treatments);
   }
 
-  /** Undefined where a wrap is asked for, and there is none. */
+  /** Begins the first pass, on the pool if that has threads, so that it can run beside another reducer's. */
+  prepare(budget: number, pool: WorkerPool): Promise<Welded> {
+    const thin = async (): Promise<Welded> => {
+      const indices = this.#withoutOutlines(this.#seen, this.study.shellOf, budget);
+      this.#pin(indices, budget);
+      // What is baked needs no attributes, and is thinned much faster on its own.
+      const parts = [true, false].map((isBaked) =>
+        filterTriangles(indices, (at) => this.#treatmentAt(indices[at]).isBaked === isBaked),
+      );
+      const thinned = parts.map((part) => this.#collapser.thin(part, Math.max(HEADROOM * budget, LEAST_THINNED), pool));
+      return this.#collapser.weld(concatenate(await Promise.all(thinned)));
+    };
+    return (this.#start ??= thin());
+  }
+
+  /** Call `prepare` first. Undefined where a wrap is asked for, and there is none. */
   async reduce({
     triangles: budget,
     morphTriangles,
     level,
     isWrapped,
-  }: TriangleBudget): Promise<FaceChoice | undefined> {
+  }: TriangleBudget): Promise<Reduction | undefined> {
     const collapser = this.#collapser;
-    const welded = isWrapped ? this.#wrap(budget) : this.#thin(budget);
-    if (!welded) return undefined;
+    const thinned = this.#thinFurther(await this.#start!, budget);
+    this.#start = Promise.resolve(thinned);
+    const start = isWrapped ? this.#wrap(thinned, budget) : thinned;
+    if (!start) return undefined;
 
     // What will show is known only by looking. So aim a little high, look once, and take off the rest without looking again.
     let mesh: Welded;
-    let looked: FaceChoice;
+    let looked: SeenShape;
     for (let round = 0; ; round++) {
       const target = Math.ceil((OVERSHOOT * budget) / this.#facesPerTriangle);
-      mesh = withoutUnusedVertices(collapser.collapse(welded, target, morphTriangles));
+      mesh = withoutUnusedVertices(collapser.collapse(start, target, morphTriangles));
       const shape = collapser.toShape(mesh);
-      looked = chooseFaces(this.study, shape, await lookAtShape(this.study, shape, level), this.treatments);
-      this.#facesPerTriangle = (3 * looked.needed) / shape.indices.length || 1;
-      const isNear = looked.needed >= FULL * budget || 3 * target >= welded.indices.length;
-      if ((isNear && looked.needed < FAR_OVER * budget) || round === 2) break;
+      looked = listSeenFaces(this.study, shape, await lookAtShape(this.study, shape, level), this.treatments);
+      const needed = looked.needed.length;
+      this.#facesPerTriangle = (3 * needed) / shape.indices.length || 1;
+      if (
+        ((needed >= FULL * budget || 3 * target >= start.indices.length) && needed < FAR_OVER * budget) ||
+        round === 2
+      )
+        break;
     }
-    let choice = looked;
-    for (let round = 0; round < 6 && choice.needed > budget; round++) {
-      mesh = collapser.collapse(
-        mesh,
-        Math.max(Math.floor(((mesh.indices.length / 3) * 0.995 * budget) / choice.needed), 1),
-        morphTriangles,
-      );
+    let seen = looked;
+    for (let round = 0; round < 6 && seen.needed.length > budget; round++) {
+      const share = (0.99 * budget) / seen.needed.length;
+      mesh = collapser.collapse(mesh, Math.max(Math.floor((mesh.indices.length / 3) * share), 1), morphTriangles);
       const shape = collapser.toShape(mesh);
-      choice = chooseFaces(this.study, shape, carryExposure(looked, shape), this.treatments);
+      seen = listSeenFaces(this.study, shape, carryExposure(looked, shape), this.treatments);
     }
-    return { ...choice, faces: choice.faces.slice(0, budget) };
+    return { ...seen, faces: pickFaces(seen, budget) };
   }
 
   #treatmentAt(vertex: number): ShellTreatment {
     return this.treatments[this.study.shellOf[vertex]];
   }
 
-  #thin(budget: number): Welded {
-    const indices = this.#withoutOutlines(budget);
-    this.#pin(indices, budget);
-    const parts = [true, false].map((isBaked) =>
-      filterTriangles(indices, (at) => this.#treatmentAt(indices[at]).isBaked === isBaked),
-    );
-    this.#indices = concatenate(parts.map((part) => this.#collapser.thin(part, Math.max(HEADROOM * budget, 10_000))));
-    return this.#collapser.weld(this.#indices);
+  #thinFurther(mesh: Welded, budget: number): Welded {
+    const indices = this.#withoutOutlines(mesh.indices, lookUp(mesh.sources, this.study.shellOf), budget);
+    const target = Math.max(HEADROOM * budget, LEAST_THINNED);
+    return indices.length < 4.5 * target
+      ? { ...mesh, indices }
+      : withoutUnusedVertices({ ...mesh, indices: thinOut(this.simplifier, { ...mesh, indices }, target) });
   }
 
-  #wrap(budget: number): Welded | undefined {
+  #wrap(mesh: Welded, budget: number): Welded | undefined {
     const { surface, shells, shellOf, layers } = this.study;
     const goesIn = shells.map(
       ({ group }, shell) => group === 0 && layers[shell].isSolid && this.treatments[shell].isBaked,
     );
     const inside = filterTriangles(this.#seen, (at) => goesIn[shellOf[this.#seen[at]]]);
     if (inside.length === 0) return undefined;
-    const rest = this.#collapser.weld(filterTriangles(this.#indices, (at) => !goesIn[shellOf[this.#indices[at]]]));
-    return withWrap(this.simplifier, rest, surface, inside, budget, this.#treatmentAt(inside[0]).emphasis);
+    const rest = withoutUnusedVertices({
+      ...mesh,
+      indices: filterTriangles(mesh.indices, (at) => !goesIn[shellOf[mesh.sources[mesh.indices[at]]]]),
+    });
+    // The skin is one large shell, and is weighed as the weightiest that it replaces.
+    const vertex = maxBy(inside, (each) => this.#treatmentAt(each).emphasis);
+    return withWrap(this.simplifier, rest, surface, inside, budget, {
+      vertex,
+      emphasis: this.#treatmentAt(vertex).emphasis,
+    });
   }
 
-  #withoutOutlines(budget: number): Uint32Array {
-    const [{ shells, shellOf, layers, viewpoints }, indices] = [this.study, this.#indices];
-    if (indices.length <= 3 * OUTLINES_UP_TO * budget) return indices;
-    // Around a wire, the outline is most of what shows.
+  #withoutOutlines(indices: Uint32Array, shellOf: Uint32Array, budget: number): Uint32Array {
+    const { shells, layers, viewpoints } = this.study;
     const isMereLine = shells.map(
       ({ isKept, area }, shell) =>
-        layers[shell].isOutline && !isKept && this.pixels[shell] < 0.35 * area * (viewpoints.density ?? Infinity),
+        layers[shell].isOutline &&
+        !isKept &&
+        this.pixels[shell] < BOLD_OUTLINE * area * (viewpoints.density ?? Infinity),
     );
+    if (this.#seen.length <= 3 * OUTLINES_UP_TO * budget || !isMereLine.includes(true)) return indices;
     return filterTriangles(indices, (at) => !isMereLine[shellOf[indices[at]]]);
   }
 
@@ -149,16 +181,18 @@ export class Reducer {
     } = this.study;
     const extremes = [0, 0, 0, 0, 0, 0];
     const ofKeptPieces = new Map<number, number>();
+    const reaches = new Float32Array(6).fill(-Infinity);
     for (let at = 0; at < indices.length; at++) {
-      for (let axis = 0; axis < 3; axis++) {
-        const value = positions[3 * indices[at] + axis];
-        if (value < positions[3 * indices[extremes[axis]] + axis]) extremes[axis] = at;
-        if (value > positions[3 * indices[extremes[axis + 3]] + axis]) extremes[axis + 3] = at;
+      for (let side = 0; side < 6; side++) {
+        const reach = positions[3 * indices[at] + (side >> 1)] * (side & 1 ? -1 : 1);
+        if (reach <= reaches[side]) continue;
+        reaches[side] = reach;
+        extremes[side] = at;
       }
       if (shells[shellOf[indices[at]]].isKept) ofKeptPieces.set(pieceOf[indices[at]], at);
     }
     const { pinned } = this.#collapser;
-    pinned.clear();
+
     for (const at of [...(budget < SMALL_BUDGET || !indices.length ? [] : extremes), ...ofKeptPieces.values()])
       for (const vertex of indices.subarray(at - (at % 3), at - (at % 3) + 3)) pinned.add(vertex);
   }

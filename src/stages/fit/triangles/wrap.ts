@@ -17,14 +17,14 @@ export function withWrap(
   surface: Surface,
   indices: Uint32Array,
   budget: number,
-  emphasis: number,
+  { vertex: source, emphasis }: { vertex: number; emphasis: number },
 ): Welded | undefined {
   const resolution = Math.min(Math.max(Math.round(Math.sqrt(budget)), 8), 128);
   const corners = simplifier.remesh(indices, surface.positions, 3, resolution, ['Solve']);
   if (corners.length === 0 || corners.length / 9 > MOST_TRIANGLES_PER_CELL * resolution ** 2) return undefined;
   const skin = renumber(simplifier.generatePositionRemap(corners, 3), corners.length / 3);
   const [first, count] = [mesh.sources.length, skin.sources.length];
-  const sources = new Uint32Array(count).fill(indices[0]);
+  const sources = new Uint32Array(count).fill(source);
   const append = <Values extends Float32Array | Uint32Array | Uint8Array>(
     old: Values,
     added: ArrayLike<number>,
