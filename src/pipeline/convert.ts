@@ -44,7 +44,7 @@ const KNOWN_OPTIONS = [
 ];
 
 /**
- * Converts a GLB, glTF, FBX or OBJ file into a GLB for the home, and checks the result.
+ * Converts a GLB, glTF, FBX, OBJ, STL or PLY file, or a ZIP with one, into a GLB for the home, and checks the result.
  * A broken limit is a finding in the report; bad input throws a `ConvertError`, and then nothing is written.
  *
  * ```ts
