@@ -1,6 +1,8 @@
 import type { RgbaImage } from '../codec/types.js';
+import { release } from '../support/bytes.js';
 import { getOrCreate } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
+import { RAW_MIME_TYPE } from './formats/raw.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
 import { resampleChain, type Filter } from './resize.js';
 import { largestSize, mipSizes, type Size } from './size.js';
@@ -24,7 +26,8 @@ const PIXEL_BYTES_IN_FLIGHT = 160e6;
 
 /**
  * Makes the mip chain of each request and hands it to `consume`, `concurrency` requests at a time, so that decoding one
- * overlaps with encoding another. Each SourceImage object is decoded once, however many requests use it.
+ * overlaps with encoding another. Each SourceImage object is decoded once, however many requests use it. The
+ * pixels are freed once `consume` has ended.
  */
 export async function makeMipChains<Request extends MipRequest>(
   requests: Request[],
@@ -45,23 +48,32 @@ export async function makeMipChains<Request extends MipRequest>(
     for (const chain of chains.get(image)!.values()) {
       chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
     }
+    if (image.mimeType !== RAW_MIME_TYPE) release(pixels.data);
   };
   const take = async (layer: Layer, size: Size): Promise<[Layer, RgbaImage[]]> => {
     await getOrCreate(filtering, layer.image, () => filterSource(layer.image));
-    const chain = chainOf(layer, size);
-    const mips = chain.mips!;
-    if (--chain.takers === 0) chain.mips = undefined;
-    return [layer, mips];
+    return [layer, chainOf(layer, size).mips!];
   };
-  const makeMips = async ({ recipe, size }: Request): Promise<(mip: number) => RgbaImage> => {
+  const serve = async (request: Request): Promise<void> => {
+    const { recipe, size } = request;
     const layers = new Map(await Promise.all(listLayers(recipe).map((layer) => take(layer, size))));
-    return (mip) => assemble(recipe, mipSizes(size)[mip], (layer) => layers.get(layer)![mip].data);
+    const made: Uint8Array[] = [];
+    await consume(request, (mip) => {
+      const image = assemble(recipe, mipSizes(size)[mip], (layer) => layers.get(layer)![mip].data);
+      if (![...layers.values()].some((mips) => mips[mip].data === image.data)) made.push(image.data);
+      return image;
+    });
+    for (const layer of layers.keys()) {
+      const chain = chainOf(layer, size);
+      if (--chain.takers === 0) made.push(...chain.mips!.splice(0).map(({ data }) => data));
+    }
+    made.forEach(release);
   };
 
   await forEachLimited(
     requests,
     (request) => Math.max(1 / concurrency, pixelBytes(request) / PIXEL_BYTES_IN_FLIGHT),
-    async (request) => consume(request, await makeMips(request)),
+    serve,
   );
 }
 

@@ -64,13 +64,13 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
     !source.widenBy;
   if (recipe.every(isCopy)) return { width, height, data: pixelsOf((first as ChannelSource).layer) };
 
-  const texels = new Uint32Array(width * height);
+  const texels = new Int32Array(width * height);
   const data = new Uint8Array(texels.buffer);
   const constant = recipe.reduce<number>(
     (word, source, channel) => word | (typeof source === 'number' ? source << (8 * channel) : 0),
     0,
   );
-  const wordsOf = (source: Recipe[number]): Uint32Array =>
+  const wordsOf = (source: Recipe[number]): Int32Array =>
     typeof source === 'number' ? texels : toWords(pixelsOf(source.layer));
   const [sources, shifts] = [
     recipe.map(wordsOf),
@@ -87,15 +87,15 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
   return { width, height, data };
 }
 
-function toWords(bytes: Uint8Array): Uint32Array {
+function toWords(bytes: Uint8Array): Int32Array {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
-  return new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
+  return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
 }
 
 /** A constant channel has the target as its source, which is still zero. */
 function gatherChannels(
-  target: Uint32Array,
-  [r, g, b, a]: Uint32Array[],
+  target: Int32Array,
+  [r, g, b, a]: Int32Array[],
   [toR, toG, toB, toA]: number[],
   constant: number,
   start: number,

@@ -18,7 +18,7 @@ export async function decodeCommon(
   const decode = async (failOn: SharpOptions['failOn']): Promise<RgbaImage> => {
     const image = sharp(bytes, { ignoreIcc: true, failOn, limitInputPixels: width * height }).toColourspace('srgb');
     const raw = (allowRgb ? image : image.ensureAlpha()).raw({ depth: 'uchar' });
-    const { data, info } = await raw.toBuffer({ resolveWithObject: true });
+    const { data, info } = await raw.toUint8Array();
     if (info.channels !== 4 && !(allowRgb && info.channels === 3)) throw new Error(`${info.channels} channels`);
     return { width: info.width, height: info.height, data };
   };
