@@ -1,4 +1,5 @@
 /** Normals from positions, for polygons of any shape. */
+import { indexCorners } from './topology.js';
 
 export interface Polygons {
   positions: ArrayLike<number>;
@@ -64,13 +65,7 @@ export function computeCornerNormals(
     return normals;
   }
 
-  // The corners at each position, as linked lists.
-  const heads = new Int32Array(positions.length / 3).fill(-1);
-  const next = new Int32Array(faceOf.length);
-  for (let corner = 0; corner < faceOf.length; corner++) {
-    next[corner] = heads[corners[corner]];
-    heads[corners[corner]] = corner;
-  }
+  const { heads, next } = indexCorners(corners, positions.length / 3);
   const [around, weights] = [new Int32Array(MAX_NEIGHBOURS), new Float64Array(MAX_NEIGHBOURS)];
   for (let head of heads) {
     while (head >= 0) {

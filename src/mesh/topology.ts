@@ -53,3 +53,13 @@ export function findOpenVertices(indices: Uint32Array, count: number): Int32Arra
   }
   return balance;
 }
+
+/** The corners at each vertex, as linked lists that end with −1. */
+export function indexCorners(indices: ArrayLike<number>, vertexCount: number): { heads: Int32Array; next: Int32Array } {
+  const [heads, next] = [new Int32Array(vertexCount).fill(-1), new Int32Array(indices.length)];
+  for (let corner = 0; corner < indices.length; corner++) {
+    next[corner] = heads[indices[corner]];
+    heads[indices[corner]] = corner;
+  }
+  return { heads, next };
+}

@@ -16,7 +16,8 @@ const tile = (document, info, scale) => {
 };
 
 test.each([
-  ['holographic', 'nrm'], ['desktop', 'packedNormal'],
+  ['holographic', 'nrm'],
+  ['desktop', 'packedNormal'],
 ])('-fit keeps the maps of a DDS-only %s file when it has to combine materials', async (platform, slot) => {
   const { document } = model({ maps: await solidMaps() });
   for (let n = 0; n < 40; n++)
@@ -29,7 +30,12 @@ test.each([
   // A sheet's charts may be turned, and its normals with them.
   const { data } = decodeMip(glb.dds(glb.slots(sheet)[slot]));
   expect(Math.hypot(data[0] - 128, data[1] - 128)).toBeCloseTo(204 - 128, -1);
-  expect([glb.slots(sheet).roughnessFactor, glb.slots(sheet).metallicFactor]).toEqual([90, 170].map((byte) => expect.closeTo(byte / 255, 1)));
+  const { roughnessFactor = 1, metallicFactor = 1, orm } = glb.slots(sheet);
+  const [roughness, metallic] = orm ? decodeMip(glb.dds(orm)).data.subarray(1) : data.subarray(2);
+  expect([roughness * roughnessFactor, metallic * metallicFactor]).toEqual([
+    expect.closeTo(90, -1),
+    expect.closeTo(170, -1),
+  ]);
 });
 
 test('where maps disagree about UVs, every stage lets the same one lead', async () => {

@@ -7,6 +7,7 @@ import { add, cross, length, normalize, scale, subtract, vectorAt, type vec3 } f
 import { nextCorner, sequence, triangleAreas } from '../geometry.js';
 import { computeFaceNormals, trianglesAsPolygons } from '../normals.js';
 import { perpendicular } from '../shading.js';
+import { indexCorners } from '../topology.js';
 
 const LEAST_COSINE = 0.66;
 /** A sliver may turn further than others, since a chart of its own would be nearly all gutter. */
@@ -83,11 +84,7 @@ function longestEdge(positions: Float32Array, indices: Uint32Array, triangle: nu
 
 /** A function that adds to a list the triangles which run back along an edge of the given one. */
 function indexEdges(indices: Uint32Array, vertexCount: number): (triangle: number, list: number[]) => void {
-  const [heads, next] = [new Int32Array(vertexCount).fill(-1), new Int32Array(indices.length)];
-  for (let corner = 0; corner < indices.length; corner++) {
-    next[corner] = heads[indices[corner]];
-    heads[indices[corner]] = corner;
-  }
+  const { heads, next } = indexCorners(indices, vertexCount);
   const endOf = (corner: number): number => indices[nextCorner(corner)];
   return (triangle, list) => {
     for (let corner = triangle * 3; corner < triangle * 3 + 3; corner++) {

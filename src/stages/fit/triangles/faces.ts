@@ -1,5 +1,7 @@
 /** Looks at a reduced shape, and picks the faces to pay for. */
-import { lookUp, mapTriangles, pickValues, triangleAreas } from '../../../mesh/geometry.js';
+import { lookUp, mapTriangles, nextCorner, pickValues, triangleAreas } from '../../../mesh/geometry.js';
+import { computeFaceNormals, trianglesAsPolygons } from '../../../mesh/normals.js';
+import { indexCorners } from '../../../mesh/topology.js';
 import { BACK_DRAWN, SOLID, TracedModel } from '../../../mesh/tracer/model.js';
 import { findEqualVertices } from '../../../mesh/weld.js';
 import { isSeen, measureExposure, type Exposure } from '../sight/exposure.js';
@@ -59,44 +61,47 @@ export function lookAtShape(study: Study, shape: Shape, level: number): Promise<
   });
 }
 
-/** For a shape that was simplified a little further on the same vertices. A new face is seen if all its corners were. */
-export function carryExposure({ shape: old, exposure }: SeenShape, { indices, sources }: Shape): Exposure {
-  const count = sources.length;
-  // The old triangles that start at each vertex, as linked lists.
-  const [heads, next] = [new Int32Array(count).fill(-1), new Int32Array(old.indices.length / 3)];
-  for (let triangle = 0; triangle < next.length; triangle++) {
-    next[triangle] = heads[old.indices[3 * triangle]];
-    heads[old.indices[3 * triangle]] = triangle;
-  }
-  const olds = new Int32Array(indices.length / 3);
-  for (let at = 0; at < indices.length; at += 3) {
-    let found = heads[indices[at]];
-    while (
-      found >= 0 &&
-      (old.indices[3 * found + 1] !== indices[at + 1] || old.indices[3 * found + 2] !== indices[at + 2])
-    )
-      found = next[found];
-    olds[at / 3] = found;
-  }
-  const carry = (values: Float32Array): Float32Array => {
-    const [atVertices, carried] = [new Float32Array(2 * count), new Float32Array(2 * olds.length)];
-    for (let side = 0; side < 2; side++) {
-      for (let at = 0; at < old.indices.length; at++) {
-        const place = 2 * old.indices[at] + side;
-        atVertices[place] = Math.max(atVertices[place], values[2 * Math.floor(at / 3) + side]);
-      }
-      for (let triangle = 0, at = 0; at < indices.length; triangle++, at += 3) {
-        const least = Math.min(
-          atVertices[2 * indices[at] + side],
-          atVertices[2 * indices[at + 1] + side],
-          atVertices[2 * indices[at + 2] + side],
-        );
-        carried[2 * triangle + side] = olds[triangle] < 0 ? least : values[2 * olds[triangle] + side];
-      }
-    }
-    return carried;
+/**
+ * For a shape that was simplified a little further on the same vertices. A new face is seen as much as, at each of its
+ * corners, an old one that faced its way.
+ */
+export function carryExposure({ shape: old, exposure }: SeenShape, { indices, positions }: Shape): Exposure {
+  const { heads, next } = indexCorners(old.indices, positions.length / 3);
+  const oldNormals = computeFaceNormals(trianglesAsPolygons(old.positions, old.indices));
+  const normals = computeFaceNormals(trianglesAsPolygons(positions, indices));
+  const carried = { pixels: new Uint32Array(indices.length / 1.5), shares: new Float32Array(indices.length / 1.5) };
+  const take = (face: number, from: number): void => {
+    carried.pixels[face] = exposure.pixels[from];
+    carried.shares[face] = exposure.shares[from];
   };
-  return { pixels: new Uint32Array(carry(new Float32Array(exposure.pixels))), shares: carry(exposure.shares) };
+  for (let at = 0; at < indices.length; at += 3) {
+    let same = heads[indices[at]];
+    while (
+      same >= 0 &&
+      (old.indices[nextCorner(same)] !== indices[at + 1] ||
+        old.indices[nextCorner(nextCorner(same))] !== indices[at + 2])
+    )
+      same = next[same];
+    for (let side = 0; side < 2; side++) {
+      let least = same < 0 ? -1 : 2 * Math.floor(same / 3) + side;
+      for (let corner = 0; same < 0 && corner < 3; corner++) {
+        let most = -1;
+        for (let other = heads[indices[at + corner]]; other >= 0; other = next[other]) {
+          const first = other - (other % 3);
+          const cosine =
+            normals[at] * oldNormals[first] +
+            normals[at + 1] * oldNormals[first + 1] +
+            normals[at + 2] * oldNormals[first + 2];
+          if (cosine > 0 && (most < 0 || exposure.shares[first / 1.5 + side] > exposure.shares[most]))
+            most = first / 1.5 + side;
+        }
+        if (most >= 0 && (least < 0 || exposure.shares[most] < exposure.shares[least])) least = most;
+      }
+      if (least >= 0) take(at / 1.5 + side, least);
+      else carried.shares[at / 1.5 + side] = 1 - side;
+    }
+  }
+  return carried;
 }
 
 export function listSeenFaces(

@@ -198,16 +198,22 @@ export class Reducer {
   }
 }
 
-/** Those that show, and those that touch one: a ragged edge would cost triangles, and could open as it is simplified. */
-function listSeenTriangles({ surface: { indices }, points, exposure, areas }: Study): Uint8Array {
+/** A triangle with room for this many pixels, and none, is surely hidden. */
+const SURE_PIXELS = 300;
+
+/** Those that show, and the small ones that touch one: a ragged edge would cost triangles, and could open as it is simplified. */
+function listSeenTriangles({ surface: { indices }, points, exposure, areas, viewpoints }: Study): Uint8Array {
+  const sureArea = SURE_PIXELS / (viewpoints.density ?? 0);
   const isNear = new Uint8Array(points.length);
   for (let at = 0; at < indices.length; at += 3) {
     if (isSeen(exposure, at / 1.5) || isSeen(exposure, at / 1.5 + 1))
       isNear[points[indices[at]]] = isNear[points[indices[at + 1]]] = isNear[points[indices[at + 2]]] = 1;
   }
   const seen = new Uint8Array(areas.length);
-  for (let at = 0; at < indices.length; at += 3)
+  for (let at = 0; at < indices.length; at += 3) {
+    if (areas[at / 3] > sureArea && !isSeen(exposure, at / 1.5) && !isSeen(exposure, at / 1.5 + 1)) continue;
     seen[at / 3] = isNear[points[indices[at]]] | isNear[points[indices[at + 1]]] | isNear[points[indices[at + 2]]];
+  }
   return seen;
 }
 
