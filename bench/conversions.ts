@@ -1,5 +1,6 @@
 /** Whole conversions, stage by stage, beside a plain resize with glTF-Transform's command. */
 import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findModels } from '../dist/batch/find.js';
@@ -15,24 +16,27 @@ export function benchConversions(folder?: string): Promise<void> {
   return withScratch(async (scratch) => {
     if (!folder) execFileSync(process.execPath, ['--import', 'tsx', inProject('samples/make.ts'), scratch]);
     const output = join(scratch, 'out.glb');
-    const rows = findModels([folder ?? join(scratch, 'lantern.glb')])
-      .filter(({ path }) => /\.gl(b|tf)$/i.test(path))
-      .map(({ path }) => {
-        const [ours, peer] = medians(
-          9,
-          () => measure(LAUNCHER, path, '-o', output),
-          () => measure(PEER, 'resize', path, output, '--width', '512', '--height', '512'),
-        );
-        const { stageSeconds }: ConvertReport = JSON.parse(measure(LAUNCHER, path, '-o', output, '-json').stdout);
-        const stages = STAGES.map((stage) => Math.round(1000 * stageSeconds[stage]!));
-        return [
-          basename(path),
-          ...timeAndPeak(ours),
-          ...timeAndPeak(peer),
-          (ours.seconds / peer.seconds).toFixed(2),
-          ...stages,
-        ];
-      });
+    const models = findModels([folder ?? join(scratch, 'lantern.glb')])
+      .map(({ path }) => path)
+      .filter((path) => /\.gl(b|tf)$/i.test(path));
+    const convert = (path: string, ...flags: string[]): ConvertReport =>
+      JSON.parse(measure(LAUNCHER, path, '-o', output, '-json', ...flags).stdout);
+    const rows = models.map((path) => {
+      const [ours, peer] = medians(
+        9,
+        () => measure(LAUNCHER, path, '-o', output),
+        () => measure(PEER, 'resize', path, output, '--width', '512', '--height', '512'),
+      );
+      const { stageSeconds } = convert(path);
+      const stages = STAGES.map((stage) => Math.round(1000 * stageSeconds[stage]!));
+      return [
+        basename(path),
+        ...timeAndPeak(ours),
+        ...timeAndPeak(peer),
+        (ours.seconds / peer.seconds).toFixed(2),
+        ...stages,
+      ];
+    });
     const head = [
       'Model',
       'Seconds',
@@ -43,5 +47,14 @@ export function benchConversions(folder?: string): Promise<void> {
       ...STAGES.map((stage) => `${stage}, ms`),
     ];
     printTable('Whole processes with default flags, median of 9; stages from one run with -json', [head, ...rows]);
+
+    const sizes = models.map((path) => {
+      const { fileBytes } = convert(path);
+      const small = convert(path, '-fallbacks', 'small').fileBytes.after;
+      measure(PEER, 'resize', path, output, '--width', '512', '--height', '512');
+      const figures = [fileBytes.before, fileBytes.after, small, statSync(output).size];
+      return [basename(path), ...figures.map((size) => (size / 1e6).toFixed(2))];
+    });
+    printTable('Sizes in MB', [['Model', 'Source', 'Default', '-fallbacks small', 'resize'], ...sizes]);
   });
 }

@@ -227,7 +227,7 @@ export function findNearest(model: Model, point: v128, facing: v128, radius: f32
   let best = radius * radius;
   store<u32>(bottom, model.tree);
   store<f32>(bottom, 0, 4);
-  for (let top = bottom + 8; top > bottom; ) {
+  for (let top = bottom + 8; top > bottom;) {
     top -= 8;
     const node = load<u32>(top);
     if (load<f32>(top, 4) >= best) continue;

@@ -144,7 +144,15 @@ function split(first: usize, last: usize, depth: i32): usize {
 }
 
 /** The first bin of the second range. A bin is a box, a count, and the cost of all the bins from it on. */
-function findCheapestBin(first: usize, last: usize, step: usize, axis: usize, origin: f32, scale: f32, count: i32): i32 {
+function findCheapestBin(
+  first: usize,
+  last: usize,
+  step: usize,
+  axis: usize,
+  origin: f32,
+  scale: f32,
+  count: i32,
+): i32 {
   for (let bin = bins; bin < bins + count * BIN_BYTES; bin += BIN_BYTES) {
     v128.store(bin, f32x4.splat(FAR));
     v128.store(bin, f32x4.splat(-FAR), 16);

@@ -29,7 +29,7 @@ export function countPixels(view: u32, scratch: usize, model: Model, cameras: us
 }
 
 function countRow(faces: usize, size: u32, counts: usize): void {
-  for (let x: u32 = 0; x < size; ) {
+  for (let x: u32 = 0; x < size;) {
     const face = wordAt(faces, x);
     const start = x;
     while (++x < size && wordAt(faces, x) === face);
@@ -50,7 +50,9 @@ function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, p
   const eye = f32x4.replace_lane(v128.load(camera), 3, 0);
   const right = v128.load(camera, 16);
   const pixelAngle: f32 = 2 / (<f32>size * sqrt(dot(right, right)));
-  const key = normalize(along(along(times(v128.load(camera, 48), -0.6), normalize(right), -1), normalize(v128.load(camera, 32)), -1.2));
+  const key = normalize(
+    along(along(times(v128.load(camera, 48), -0.6), normalize(right), -1), normalize(v128.load(camera, 32)), -1.2),
+  );
   for (let x = 0, pixel = y * size; x < size; x++, pixel++) {
     const face = wordAt(faces, pixel);
     let sum = f32x4.splat(0);
@@ -100,7 +102,15 @@ function light(ray: v128, key: v128): v128 {
  * Stores the sum of SSIM (Wang et al. 2004) over the 8 × 8 windows of one view, each weighted by how much of it either
  * picture covers; then the sum of those weights. Both pictures are first shrunk by `shrink`.
  */
-export function comparePictures(view: u32, _: usize, first: usize, second: usize, size: i32, shrink: i32, sums: usize): void {
+export function comparePictures(
+  view: u32,
+  _: usize,
+  first: usize,
+  second: usize,
+  size: i32,
+  shrink: i32,
+  sums: usize,
+): void {
   const offset = view * size * size * 4;
   let total = f32x4.splat(0);
   for (let top = 0; top + 8 * shrink <= size; top += 8 * shrink) {
@@ -115,7 +125,8 @@ export function comparePictures(view: u32, _: usize, first: usize, second: usize
 
 function average(pixels: usize, size: i32, shrink: i32): v128 {
   let sum = f32x4.splat(0);
-  for (let y = 0; y < shrink; y++) for (let x = 0; x < shrink; x++) sum = f32x4.add(sum, loadTexel(pixels + (y * size + x) * 4));
+  for (let y = 0; y < shrink; y++)
+    for (let x = 0; x < shrink; x++) sum = f32x4.add(sum, loadTexel(pixels + (y * size + x) * 4));
   return times(sum, 1 / <f32>(shrink * shrink));
 }
 
@@ -141,6 +152,9 @@ function compareWindow(first: usize, second: usize, size: i32, shrink: i32): v12
   const c1 = f32x4.splat(6.5);
   const c2 = f32x4.splat(58.5);
   const brightness = f32x4.div(f32x4.add(meanProducts, c1), f32x4.add(meanSquares, c1));
-  const structure = f32x4.div(f32x4.add(f32x4.sub(products, meanProducts), c2), f32x4.add(f32x4.sub(squares, meanSquares), c2));
+  const structure = f32x4.div(
+    f32x4.add(f32x4.sub(products, meanProducts), c2),
+    f32x4.add(f32x4.sub(squares, meanSquares), c2),
+  );
   return times(f32x4.replace_lane(f32x4.mul(brightness, structure), 3, 1), covered);
 }

@@ -21,7 +21,7 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
     code: 'FIT_SUBMESHES_UNMET',
     what: 'submeshes',
     why: 'meshes with morph animations or skins of their own cannot be joined, nor textured materials without baking',
- remedy: 'leave out -bake never, or join the morphed or skinned meshes in your modelling tool',
+    remedy: 'leave out -bake never, or join the morphed or skinned meshes in your modelling tool',
   },
   morphVertices: {
     code: 'FIT_MORPH_VERTICES_UNMET',

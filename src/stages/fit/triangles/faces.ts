@@ -109,19 +109,21 @@ export function listSeenFaces(
   shape: Shape,
   exposure: Exposure,
   treatments: ShellTreatment[],
+  needsGlimpsed: boolean,
 ): SeenShape {
   const { positions, indices, sources } = shape;
   const areas = triangleAreas(positions, indices);
   const hasBack = createBackTest(surface);
   const isDoubleSided = surface.pieces.map(({ material }) => !!material?.getDoubleSided());
+  const isNeeded = (face: number): boolean =>
+    needsGlimpsed ? isSeen(exposure, face) : isSeen(exposure, face, GLIMPSE.share, GLIMPSE.pixels);
   const [needed, glimpsed]: number[][] = [[], []];
   for (let face = 0; face < 2 * areas.length; face++) {
     const vertex = sources[indices[3 * (face >> 1)]];
     const isBackFree = isDoubleSided[surface.pieceOf[vertex]] && !treatments[shellOf[vertex]].isBaked;
     if (!(areas[face >> 1] > 0) || (face & 1 && (isBackFree || !hasBack(vertex)))) continue;
     const other = isBackFree ? face + 1 : face;
-    if (isSeen(exposure, face, GLIMPSE.share, GLIMPSE.pixels) || isSeen(exposure, other, GLIMPSE.share, GLIMPSE.pixels))
-      needed.push(face);
+    if (isNeeded(face) || isNeeded(other)) needed.push(face);
     else if (isSeen(exposure, face) || isSeen(exposure, other)) glimpsed.push(face);
   }
   return { shape, exposure, needed, glimpsed };

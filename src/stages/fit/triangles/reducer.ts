@@ -15,6 +15,8 @@ const LEAST_THINNED = 10_000;
 const OVERSHOOT = 1.2;
 /** Shares of the budget between which a first result is trimmed, and not made again. */
 const [FULL, FAR_OVER] = [0.93, 1.8];
+/** In a reduction by up to this factor, the hole left by a face that barely shows costs more than the face. */
+const MILD_UP_TO = 4;
 /** Outlines survive a reduction by up to this factor. */
 const OUTLINES_UP_TO = 2;
 /** An outline that gets more than this share of its possible pixels is most of what shows, as around a wire. */
@@ -102,6 +104,7 @@ export class Reducer {
     this.#start = Promise.resolve(thinned);
     const start = isWrapped ? this.#wrap(thinned, budget) : thinned;
     if (!start) return undefined;
+    const isMild = level === 0 && this.#seen.length <= 3 * MILD_UP_TO * budget;
 
     // What will show is known only by looking. So aim a little high, look once, and take off the rest without looking again.
     let mesh: Welded;
@@ -110,7 +113,7 @@ export class Reducer {
       const target = Math.ceil((OVERSHOOT * budget) / this.#facesPerTriangle);
       mesh = withoutUnusedVertices(collapser.collapse(start, target, morphTriangles));
       const shape = collapser.toShape(mesh);
-      looked = listSeenFaces(this.study, shape, await lookAtShape(this.study, shape, level), this.treatments);
+      looked = listSeenFaces(this.study, shape, await lookAtShape(this.study, shape, level), this.treatments, isMild);
       const needed = looked.needed.length;
       this.#facesPerTriangle = (3 * needed) / shape.indices.length || 1;
       if (
@@ -124,7 +127,7 @@ export class Reducer {
       const share = (0.99 * budget) / seen.needed.length;
       mesh = collapser.collapse(mesh, Math.max(Math.floor((mesh.indices.length / 3) * share), 1), morphTriangles);
       const shape = collapser.toShape(mesh);
-      seen = listSeenFaces(this.study, shape, carryExposure(looked, shape), this.treatments);
+      seen = listSeenFaces(this.study, shape, carryExposure(looked, shape), this.treatments, isMild);
     }
     return { ...seen, faces: pickFaces(seen, budget) };
   }
