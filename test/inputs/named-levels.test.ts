@@ -22,6 +22,8 @@ function siblings(sides) {
 
 const THREE = { Box_LOD0: 3, Box_LOD1: 2, Box_LOD2: 1 };
 const TWO = { Box_LOD0: 8, Box_LOD1: 4 };
+/** A collapse takes two triangles at a time, and may pass the budget. */
+const ABOUT_16 = { asymmetricMatch: (triangles) => triangles >= 14 && triangles <= 16 };
 const trianglesOf = ({ levels }) => levels.map(({ triangles }) => triangles);
 
 test('the children of a LodGroup are its levels, whatever their names, and hidden or not', async () => {
@@ -53,8 +55,8 @@ test.each([
   [{ ...THREE, Stand: 1, Lid_LOD0: 2, Lid_LOD2: 1 }, {}, [28, 18, 6], /and 1 other/],
   [{ ...THREE, Box_LOD3: 4, Box_LOD4: 5 }, {}, [18, 2, 50], /warning NAMED_LEVELS_DROPPED .*left out LOD1, LOD3/],
   [TWO, {}, [128, 32, 32], /LOD0, LOD1, LOD1/],
-  [TWO, { autoLod: true }, [128, 32, 16], /FIT_LEVEL_MADE/],
-  [TWO, { fit: true }, [128, 32, 16], /FIT_LEVEL_MADE/],
+  [TWO, { autoLod: true }, [128, 32, ABOUT_16], /FIT_LEVEL_MADE/],
+  [TWO, { fit: true }, [128, 32, ABOUT_16], /FIT_LEVEL_MADE/],
   [THREE, { autoLod: true, fit: true }, [18, 8, 2], /FIT_NO_LEVELS_MADE/],
   [THREE, { plain: true }, [18], /warning NAMED_LEVELS_DROPPED .*left out LOD1, LOD2/],
   [{ Box_LOD0: 1, Lid_LOD1: 1, Melody1: 1, Melody2: 1 }, {}, [8], /^(?![^]*NAMED)/],
