@@ -36,6 +36,8 @@ export interface DecodeOptions {
   allowRgb?: boolean;
   /** A file with mips may come as the smallest of them that has this size. */
   leastSize?: Size;
+  /** The pixels must be fit for `release`, which costs a copy of what sharp gives. */
+  releasable?: boolean;
 }
 
 /**
@@ -44,7 +46,7 @@ export interface DecodeOptions {
  */
 export async function decodeImage(
   bytes: Uint8Array,
-  { allowRgb = false, leastSize }: DecodeOptions = {},
+  { allowRgb = false, leastSize, releasable = false }: DecodeOptions = {},
 ): Promise<RgbaImage> {
   const header = inspectImage(bytes);
   const mipOf = (count: number): number =>
@@ -68,6 +70,6 @@ export async function decodeImage(
     case 'image/bmp':
       return (await import('./formats/bmp.js')).decodeBmp(bytes, header);
     default:
-      return (await import('./formats/sharp-formats.js')).decodeCommon(bytes, header, allowRgb);
+      return (await import('./formats/sharp-formats.js')).decodeCommon(bytes, header, { allowRgb, releasable });
   }
 }

@@ -1,6 +1,6 @@
 import type { RgbaImage } from '../codec/types.js';
 import { release } from '../support/bytes.js';
-import { getOrCreate } from '../support/collections.js';
+import { getOrCreate, sum } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
 import { RAW_MIME_TYPE } from './formats/raw.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
@@ -41,14 +41,15 @@ export async function makeMipChains<Request extends MipRequest>(
   };
   for (const { recipe, size } of requests) for (const layer of listLayers(recipe)) chainOf(layer, size).takers++;
 
+  const releasable = sum(requests, pixelBytes) > PIXEL_BYTES_IN_FLIGHT;
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
     const leastSize = largestSize([...chains.get(image)!.values()].map(({ size }) => size));
-    const pixels = await decodeSource(image, { allowRgb: true, leastSize });
+    const pixels = await decodeSource(image, { allowRgb: true, leastSize, releasable });
     for (const chain of chains.get(image)!.values()) {
       chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
     }
-    if (image.mimeType !== RAW_MIME_TYPE) release(pixels.data);
+    if (releasable && image.mimeType !== RAW_MIME_TYPE) release(pixels.data);
   };
   const take = async (layer: Layer, size: Size): Promise<[Layer, RgbaImage[]]> => {
     await getOrCreate(filtering, layer.image, () => filterSource(layer.image));
@@ -67,7 +68,7 @@ export async function makeMipChains<Request extends MipRequest>(
       const chain = chainOf(layer, size);
       if (--chain.takers === 0) made.push(...chain.mips!.splice(0).map(({ data }) => data));
     }
-    made.forEach(release);
+    if (releasable) made.forEach(release);
   };
 
   await forEachLimited(

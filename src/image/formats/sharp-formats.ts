@@ -13,12 +13,12 @@ const DAMAGE = /premature end|bad huffman|bad arithmetic|instead of RST/i;
 export async function decodeCommon(
   bytes: Uint8Array,
   { width, height }: ImageHeader,
-  allowRgb: boolean,
+  { allowRgb, releasable }: { allowRgb?: boolean; releasable?: boolean },
 ): Promise<RgbaImage> {
   const decode = async (failOn: SharpOptions['failOn']): Promise<RgbaImage> => {
     const image = sharp(bytes, { ignoreIcc: true, failOn, limitInputPixels: width * height }).toColourspace('srgb');
     const raw = (allowRgb ? image : image.ensureAlpha()).raw({ depth: 'uchar' });
-    const { data, info } = await raw.toUint8Array();
+    const { data, info } = await (releasable ? raw.toUint8Array() : raw.toBuffer({ resolveWithObject: true }));
     if (info.channels !== 4 && !(allowRgb && info.channels === 3)) throw new Error(`${info.channels} channels`);
     return { width: info.width, height: info.height, data };
   };
