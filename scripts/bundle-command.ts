@@ -1,7 +1,8 @@
 /** Joins the command's modules into dist/command.cjs. Loading them one by one would add a fifth to a conversion. */
 import { build, type Plugin } from 'esbuild';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { relative, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
+import { Script } from 'node:vm';
 import { licenceOf } from './licences.js';
 
 /** Small packages, and those that every run loads. All others stay in node_modules, and load when an input needs them. */
@@ -32,17 +33,27 @@ const plugin: Plugin = {
   },
 };
 
+/** The bundle is one function, which the launcher calls. It is handed `import`, which code from V8's cache cannot use. */
+const HEAD = `(function (require, importModule, filename) {
+'use strict';
+const module = {};
+const BUNDLE_URL = require('node:url').pathToFileURL(filename);`;
+const TAIL = 'return module.exports;\n});';
+
 export async function bundleCommand(): Promise<void> {
-  await build({
+  const { outputFiles } = await build({
     entryPoints: ['dist/cli/main.js'],
-    outfile: 'dist/command.cjs',
+    write: false,
     bundle: true,
     format: 'cjs',
     platform: 'node',
-    banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename);` },
     minifyWhitespace: true,
     lineLimit: 200,
     plugins: [plugin],
   });
+  const code = [HEAD, outputFiles[0].text.replace(/\bimport\((?=\s*")/g, 'importModule('), TAIL].join('\n');
+  const filename = resolve('dist', 'command.cjs');
+  writeFileSync(filename, code);
+  writeFileSync(`${filename}.cache`, new Script(code, { filename: 'command.cjs' }).createCachedData());
   writeFileSync('dist/command.LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
 }
