@@ -17,7 +17,7 @@ export function benchConversions(folder?: string): Promise<void> {
     if (!folder) execFileSync(process.execPath, ['--import', 'tsx', inProject('samples/make.ts'), scratch]);
     const output = join(scratch, 'out.glb');
     const models = findModels([folder ?? join(scratch, 'lantern.glb')])
-      .map(({ path }) => path)
+      .models.map(({ path }) => path)
       .filter((path) => /\.gl(b|tf)$/i.test(path));
     const convert = (path: string, ...flags: string[]): ConvertReport =>
       JSON.parse(measure(LAUNCHER, path, '-o', output, '-json', ...flags).stdout);

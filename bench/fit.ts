@@ -54,7 +54,7 @@ export function benchFit(folder?: string): Promise<void> {
     const sample = join(scratch, 'cottage.glb');
     if (!folder) await new NodeIO().write(sample, await buildCottage());
     await compareWithGltfpack(
-      findModels([folder ?? sample]).map(({ path }) => path),
+      findModels([folder ?? sample]).models.map(({ path }) => path),
       scratch,
     );
     if (!folder) await measureGrowth(scratch);
