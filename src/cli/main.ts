@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { badOption } from '../pipeline/option-values.js';
 import { codeOf, describeError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
@@ -9,6 +10,8 @@ import { Terminal } from './terminal.js';
 
 /** Runs the command line and returns its exit code. */
 export async function main(argv: string[]): Promise<number> {
+  // Images are decoded on Node's four threads, and each holds on to the memory of its largest. Two cores need two.
+  if (availableParallelism() <= 2) process.env.UV_THREADPOOL_SIZE ??= '2';
   for (const stream of [process.stdout, process.stderr]) stream.on('error', ignoreClosedPipe);
   // So that even a mistake in the arguments is answered in JSON.
   const wantsJson = argv.some((word) => /^--?json$/i.test(word));

@@ -1,4 +1,5 @@
 import { decodeBlocks, psnr, type EncodeOptions, type RgbaImage } from '../codec/index.js';
+import { release } from '../support/bytes.js';
 import { pickEvenly } from '../support/collections.js';
 import { isOpaque } from './source.js';
 
@@ -8,7 +9,9 @@ const LOSSLESS_PSNR = 100;
 /** In dB, over the channels that the encoding keeps. */
 export function measurePsnr(source: RgbaImage, blocks: Uint8Array, { format, alpha }: EncodeOptions): number {
   const channels = format === 'bc4' ? 1 : format === 'bc5' ? 2 : alpha === 'ignored' || isOpaque(source) ? 3 : 4;
-  const decibels = psnr(source, decodeBlocks(blocks, source.width, source.height, format), channels);
+  const decoded = decodeBlocks(blocks, source.width, source.height, format);
+  const decibels = psnr(source, decoded, channels);
+  release(decoded.data);
   return Math.min(Math.round(decibels * 100) / 100, LOSSLESS_PSNR);
 }
 

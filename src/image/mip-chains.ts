@@ -41,11 +41,12 @@ export async function makeMipChains<Request extends MipRequest>(
   };
   for (const { recipe, size } of requests) for (const layer of listLayers(recipe)) chainOf(layer, size).takers++;
 
+  const largestUseOf = (image: SourceImage): Size =>
+    largestSize([...chains.get(image)!.values()].map(({ size }) => size));
   const releasable = sum(requests, pixelBytes) > PIXEL_BYTES_IN_FLIGHT;
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
-    const leastSize = largestSize([...chains.get(image)!.values()].map(({ size }) => size));
-    const pixels = await decodeSource(image, { allowRgb: true, leastSize, releasable });
+    const pixels = await decodeSource(image, { allowRgb: true, leastSize: largestUseOf(image), releasable });
     for (const chain of chains.get(image)!.values()) {
       chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
     }
@@ -71,8 +72,11 @@ export async function makeMipChains<Request extends MipRequest>(
     if (releasable) made.forEach(release);
   };
 
+  // Results pile up, so the sources that need the most working memory go first.
+  const needOf = ({ recipe }: Request): number =>
+    Math.max(0, ...listLayers(recipe).map(({ image }) => largestUseOf(image).width * largestUseOf(image).height));
   await forEachLimited(
-    requests,
+    requests.toSorted((a, b) => needOf(b) - needOf(a)),
     (request) => Math.max(1 / concurrency, pixelBytes(request) / PIXEL_BYTES_IN_FLIGHT),
     serve,
   );

@@ -9,6 +9,7 @@ import { makeMipChains, type MipRequest } from '../../image/mip-chains.js';
 import { mipSizes } from '../../image/size.js';
 import { isOpaque } from '../../image/source.js';
 import type { Encoding } from '../../scene/materials/packings.js';
+import { release } from '../../support/bytes.js';
 import { sum } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
 import type { WorkerPool } from '../../support/pool.js';
@@ -57,6 +58,7 @@ export async function render(outputs: TextureOutput[], options: RenderOptions): 
       texture.setImage(writeDds({ format: format.format, srgb: format.srgb, ...size, mips: blocks }));
       estimates.set(output, estimatePsnr(top, blocks[0], format));
       options.onEncoded?.(texture, measurePsnr(top, blocks[0], format));
+      blocks.forEach(release);
     }
     options.onRendered?.();
   });
