@@ -6,14 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const LAUNCHER = fileURLToPath(new URL('../../bin/wmr-convert.js', import.meta.url));
-
-// On Linux, maxRSS starts from the parent's size, and VmHWM does not.
-const REPORT_PEAK = `import { readFileSync, writeSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
-const peak = () => process.platform === 'linux'
-  ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
-  : process.resourceUsage().maxRSS;
-if (isMainThread) process.on('exit', () => writeSync(3, String(peak())));`;
+const REPORT_PEAK = fileURLToPath(new URL('report-peak.cjs', import.meta.url));
 
 export interface Measured {
   seconds: number;
@@ -24,8 +17,7 @@ export interface Measured {
 /** Runs a Node script. Exit code 2, a broken limit, is no failure here. */
 export function measure(script: string, ...args: string[]): Measured {
   const start = performance.now();
-  const hook = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
-  const { status, output } = spawnSync(process.execPath, ['--import', hook, script, ...args], {
+  const { status, output } = spawnSync(process.execPath, ['--require', REPORT_PEAK, script, ...args], {
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
