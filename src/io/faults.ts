@@ -40,6 +40,11 @@ export function dropped(report: FindingSink, place: string, message: string): vo
   report({ code: 'INPUT_DROPPED', severity: 'warning', place, message });
 }
 
+/** Reports a part of the file that is not read, and that a model can usually do without. */
+export function passedOver(report: FindingSink, place: string, message: string): void {
+  report({ code: 'INPUT_DROPPED', severity: 'info', place, message });
+}
+
 /** The result of `read`. If that finds its part of the file invalid, the part is reported as left out instead. */
 export function orLeftOut<Result>(
   report: FindingSink,

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../helpers/folders';
-import { asciiFbx, binaryFbx, Fbx, fbxScene } from './builders/fbx';
+import { asciiFbx, binaryFbx, Fbx, fbxScene, layer, shapeFields } from './builders/fbx';
 import { writeFiles } from './builders/files';
 import { quadrants, solidPng, tga } from './builders/images';
 import { convertFiles, firstTexel, read, refusal, rounded } from './reading';
@@ -209,3 +209,24 @@ describe('FBX files and materials', () => {
     );
   });
 });
+
+test.each([true, false])(
+  'tangents and the normals of a blend shape are named only if they are there: %s',
+  async (has) => {
+    const fbx = new Fbx();
+    const geometry = fbx.geometry(fbx.model('Face'), { layers: has ? [layer('Tangent', [])] : [] });
+    const fields = shapeFields({ 0: [0, 0, 1] });
+    const normals = [
+      'Normals',
+      ...shapeFields({ 0: [Number(has), 0, 0] })
+        .find(([name]) => name === 'Vertices')
+        .slice(1),
+    ];
+    fbx.add('Geometry', 'Shape', 'Smile', fbx.blend(geometry, 'Smile', []), {}, ...fields, normals);
+    const { said } = await convertFiles(fbx.files());
+    expect([
+      /info INPUT_DROPPED .*its tangents/.test(said),
+      /info INPUT_DROPPED .*normals of blend shape "Smile"/.test(said),
+    ]).toEqual([has, has]);
+  },
+);

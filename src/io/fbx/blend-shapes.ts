@@ -1,6 +1,6 @@
 /** Blend shapes as morph targets. A channel with in-betweens has one target for each of its shapes. */
 import type { FindingSink } from '../../support/findings.js';
-import { invalid, orLeftOut, quoted } from '../faults.js';
+import { invalid, orLeftOut, passedOver, quoted } from '../faults.js';
 import { isModest } from '../limits.js';
 import type { FbxObject } from './objects.js';
 import { numbersOf, type FbxArray } from './tree.js';
@@ -40,6 +40,8 @@ export function readBlendChannels(
       const shapes = orLeftOut(report, place, `blend shape ${quoted(name)}`, () =>
         readShapes(object, name, pointCount),
       );
+      if (shapes && object.inputsOf('Geometry').some(({ record }) => numbersOf(record, 'Normals').some(Boolean)))
+        passedOver(report, place, `left out the normals of blend shape ${quoted(name)}, so it moves positions only`);
       const percent =
         object.own.get(WEIGHT)?.numbers[0] ?? numbersOf(object.record, WEIGHT)[0] ?? object.number(WEIGHT);
       return shapes?.length ? [{ object, percent: isModest(percent) ? percent : 0, shapes }] : [];

@@ -2,7 +2,7 @@
 import type { Polygons } from '../../mesh/normals.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
-import { dropped, invalid, listNames, repaired } from '../faults.js';
+import { dropped, invalid, listNames, passedOver, repaired } from '../faults.js';
 import { enforceLimit, isModest } from '../limits.js';
 import { NONE, toColors, toNormals, toUvs, type CornerValues } from '../polygons/corner-values.js';
 import { NumberList } from '../polygons/number-list.js';
@@ -29,6 +29,8 @@ export function readMeshGeometry(mesh: FbxRecord, place: string, report: Finding
 
   const normals = layerOf(childOf(mesh, 'LayerElementNormal'), ['Normals', 'NormalsIndex'], 3);
   const attributes = new Map([['NORMAL', toNormals(polygons, normals, () => readSmoothing(mesh, polygons))]]);
+  if (childOf(mesh, 'LayerElementTangent'))
+    passedOver(report, place, 'left out its tangents, which can be made from its UVs');
   const uvNames: string[] = [];
   const uvElements = childrenOf(mesh, 'LayerElementUV');
   enforceLimit(
