@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findModels } from '../dist/batch/find.js';
 import type { ConvertReport } from '../dist/index.js';
-import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
+import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch, type Measured } from './shared/measure.js';
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const PEER = inProject('node_modules/@gltf-transform/cli/bin/cli.js');
@@ -21,11 +21,13 @@ export function benchConversions(folder?: string): Promise<void> {
       .filter((path) => /\.gl(b|tf)$/i.test(path));
     const convert = (path: string, ...flags: string[]): ConvertReport =>
       JSON.parse(measure(LAUNCHER, path, '-o', output, '-json', ...flags).stdout);
+    const resize = (path: string): Measured =>
+      measure(PEER, 'resize', path, output, '--width', '512', '--height', '512');
     const rows = models.map((path) => {
       const [ours, peer] = medians(
         9,
         () => measure(LAUNCHER, path, '-o', output),
-        () => measure(PEER, 'resize', path, output, '--width', '512', '--height', '512'),
+        () => resize(path),
       );
       const { stageSeconds } = convert(path);
       const stages = STAGES.map((stage) => Math.round(1000 * stageSeconds[stage]!));
@@ -51,7 +53,7 @@ export function benchConversions(folder?: string): Promise<void> {
     const sizes = models.map((path) => {
       const { fileBytes } = convert(path);
       const small = convert(path, '-fallbacks', 'small').fileBytes.after;
-      measure(PEER, 'resize', path, output, '--width', '512', '--height', '512');
+      resize(path);
       const figures = [fileBytes.before, fileBytes.after, small, statSync(output).size];
       return [basename(path), ...figures.map((size) => (size / 1e6).toFixed(2))];
     });
