@@ -51,7 +51,10 @@ export async function bundleCommand(): Promise<void> {
     lineLimit: 200,
     plugins: [plugin],
   });
-  const code = [HEAD, outputFiles[0].text.replace(/\bimport\((?=\s*")/g, 'importModule('), TAIL].join('\n');
+  const code = [HEAD, outputFiles[0].text.replace(/\bimport\((?=\s*")/g, 'importModule('), TAIL]
+    .join('\n')
+    // Text that is all ASCII is quicker to read, and takes half the memory. esbuild leaves the rest only in patterns and tagged templates.
+    .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const filename = resolve('dist', 'command.cjs');
   writeFileSync(filename, code);
   writeFileSync(`${filename}.cache`, new Script(code, { filename: 'command.cjs' }).createCachedData());

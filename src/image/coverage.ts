@@ -4,10 +4,12 @@ import type { RgbaImage } from '../codec/types.js';
 /** Keeps texels on their side of the cutoff through the error of block compression. */
 const MARGIN = 4;
 
-/** The share of texels that an alpha test at `cutoff` (0 to 1) draws. */
-export function measureCoverage(image: RgbaImage, cutoff: number): number {
-  const drawn = alphaHistogram(image).subarray(leastDrawnAlpha(cutoff));
-  return drawn.reduce((sum, count) => sum + count, 0) / (image.width * image.height);
+/** How many of these RGBA texels an alpha test at `cutoff` (0 to 1) draws. */
+export function countDrawn(texels: Uint8Array, cutoff: number): number {
+  const least = leastDrawnAlpha(cutoff);
+  let drawn = 0;
+  for (let at = 3; at < texels.length; at += 4) if (texels[at] >= least) drawn++;
+  return drawn;
 }
 
 /** Remaps alpha in place until the test draws `coverage` of the texels. Alpha 0 and 255 stay as they are. */
@@ -16,7 +18,7 @@ export function restoreCoverage(image: RgbaImage, cutoff: number, coverage: numb
   const texels = image.width * image.height;
   // However small the mip, a shape does not vanish.
   let wanted = Math.max(Math.round(coverage * texels), coverage > 0 ? 1 : 0);
-  if (least < 1 || least > 255 || Math.round(measureCoverage(image, cutoff) * texels) === wanted) return;
+  if (least < 1 || least > 255 || countDrawn(image.data, cutoff) === wanted) return;
 
   const histogram = alphaHistogram(image);
   let threshold = 255;

@@ -2,7 +2,7 @@ import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
 import { corruptImage, MAX_IMAGE_PIXELS, unsupportedImage } from './formats/faults.js';
-import { checkPngChunks } from './formats/png-chunks.js';
+import { checkPngChunks } from './formats/png/chunks.js';
 import { decodeRaw, RAW_MIME_TYPE } from './formats/raw.js';
 import { hasImageSignature, sniffImage, type ImageHeader } from './formats/sniff.js';
 import { mipSizes, type Size } from './size.js';

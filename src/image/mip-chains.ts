@@ -2,11 +2,10 @@ import type { RgbaImage } from '../codec/types.js';
 import { release } from '../support/bytes.js';
 import { getOrCreate, sum } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
-import { RAW_MIME_TYPE } from './formats/raw.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
-import { resampleChain, type Filter } from './resize.js';
+import { resampleSource, type ChainRequest } from './resample-source.js';
 import { largestSize, mipSizes, type Size } from './size.js';
-import { decodeSource, type SourceImage } from './source.js';
+import type { SourceImage } from './source.js';
 
 export interface MipRequest {
   recipe: Recipe;
@@ -14,9 +13,7 @@ export interface MipRequest {
 }
 
 /** One source, filtered one way to one size. It is kept only until the last request that needs it has taken it. */
-interface Chain {
-  filter: Filter;
-  size: Size;
+interface Chain extends ChainRequest {
   takers: number;
   mips?: RgbaImage[];
 }
@@ -46,11 +43,8 @@ export async function makeMipChains<Request extends MipRequest>(
   const releasable = sum(requests, pixelBytes) > PIXEL_BYTES_IN_FLIGHT;
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
-    const pixels = await decodeSource(image, { allowRgb: true, leastSize: largestUseOf(image), releasable });
-    for (const chain of chains.get(image)!.values()) {
-      chain.mips = resampleChain(pixels, mipSizes(chain.size), chain.filter);
-    }
-    if (releasable && image.mimeType !== RAW_MIME_TYPE) release(pixels.data);
+    const wanted = [...chains.get(image)!.values()];
+    (await resampleSource(image, wanted, releasable)).forEach((mips, index) => (wanted[index].mips = mips));
   };
   const take = async (layer: Layer, size: Size): Promise<[Layer, RgbaImage[]]> => {
     await getOrCreate(filtering, layer.image, () => filterSource(layer.image));

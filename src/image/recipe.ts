@@ -1,6 +1,7 @@
 import type { RgbaImage } from '../codec/types.js';
 import { memoize } from '../support/collections.js';
 import { resampleChain, type Filter } from './resize.js';
+import { RowKernel } from './row-kernel.js';
 import { blockAlignedSize, isSameSize, largestSize, type Size } from './size.js';
 import { decodeSource, type SourceImage } from './source.js';
 
@@ -64,21 +65,7 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
     !source.widenBy;
   if (recipe.every(isCopy)) return { width, height, data: pixelsOf((first as ChannelSource).layer) };
 
-  const texels = new Int32Array(width * height);
-  const data = new Uint8Array(texels.buffer);
-  const constant = recipe.reduce<number>(
-    (word, source, channel) => word | (typeof source === 'number' ? source << (8 * channel) : 0),
-    0,
-  );
-  const wordsOf = (source: Recipe[number]): Int32Array =>
-    typeof source === 'number' ? texels : toWords(pixelsOf(source.layer));
-  const [sources, shifts] = [
-    recipe.map(wordsOf),
-    recipe.map((source) => (typeof source === 'number' ? 0 : 8 * source.channel)),
-  ];
-  // A call for each row lets V8 optimise the copy early in a short job.
-  for (let row = 0; row < texels.length; row += width)
-    gatherChannels(texels, sources, shifts, constant, row, row + width);
+  const data = gatherChannels(recipe, width * height * 4, pixelsOf);
   recipe.forEach((source, channel) => {
     if (typeof source === 'number') return;
     if (source.range) remap(data, channel, source.range);
@@ -87,27 +74,27 @@ export function assemble(recipe: Recipe, { width, height }: Size, pixelsOf: (lay
   return { width, height, data };
 }
 
-function toWords(bytes: Uint8Array): Int32Array {
-  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
-  return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
-}
+/** Small enough to stay in the processor's cache. */
+const STRIP_BYTES = 16384;
 
-/** A constant channel has the target as its source, which is still zero. */
-function gatherChannels(
-  target: Int32Array,
-  [r, g, b, a]: Int32Array[],
-  [toR, toG, toB, toA]: number[],
-  constant: number,
-  start: number,
-  end: number,
-): void {
-  for (let at = start; at < end; at++)
-    target[at] =
-      constant |
-      ((r[at] >> toR) & 255) |
-      (((g[at] >> toG) & 255) << 8) |
-      (((b[at] >> toB) & 255) << 16) |
-      ((a[at] >> toA) << 24);
+function gatherChannels(recipe: Recipe, byteLength: number, pixelsOf: (layer: Layer) => Uint8Array): Uint8Array {
+  const kernel = new RowKernel();
+  const [from, to] = [kernel.allocateByteRow(STRIP_BYTES), kernel.allocateByteRow(STRIP_BYTES)];
+  const [input, output] = [from, to].map((start) => kernel.view(start, STRIP_BYTES));
+  const constants = Buffer.from(recipe.map((source) => (typeof source === 'number' ? source : 0)));
+  Buffer.from(output.buffer, to, STRIP_BYTES).fill(constants);
+  const data = new Uint8Array(byteLength);
+  for (let start = 0; start < byteLength; start += STRIP_BYTES) {
+    const length = Math.min(STRIP_BYTES, byteLength - start);
+    recipe.forEach((source, channel) => {
+      if (typeof source === 'number') return;
+      input.set(pixelsOf(source.layer).subarray(start, start + length));
+      kernel.run.copyChannel(from, source.channel, to, channel, length / 4);
+    });
+    data.set(output.subarray(0, length), start);
+  }
+  kernel.close();
+  return data;
 }
 
 function remap(target: Uint8Array, channel: number, [black, white]: [number, number]): void {

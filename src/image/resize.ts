@@ -1,5 +1,5 @@
 import type { RgbaImage } from '../codec/types.js';
-import { measureCoverage, restoreCoverage } from './coverage.js';
+import { countDrawn, restoreCoverage } from './coverage.js';
 import { RowKernel } from './row-kernel.js';
 import { RowResampler } from './row-resampler.js';
 import type { Size } from './size.js';
@@ -24,44 +24,77 @@ export function defaultFilter(kind: ImageKind): Filter {
 
 /** Resamples to each size in turn, each from the one before and without rounding in between. It takes RGB too. */
 export function resampleChain(image: RgbaImage, sizes: Size[], filter: Filter): RgbaImage[] {
-  const kernel = new RowKernel();
-  const resamplers = sizes.map((size, level) => new RowResampler(kernel, sizes[level - 1] ?? image, size));
-  const widest = Math.max(image.width, ...sizes.map(({ width }) => width));
-  const lastRow = kernel.allocateFloatRow(widest);
-  const byteRow = kernel.allocate((widest + 3) * 4);
-  const stride = image.data.length / image.height;
-  const isRgb = stride === image.width * 3;
-  const sourceRow = isRgb ? kernel.allocate((image.width + 4) * 4) : byteRow;
-  const sourceBytes = kernel.view(sourceRow, stride);
-  const resultBytes = sizes.map(({ width }) => kernel.view(byteRow, width * 4));
-  const { expand, store } = rowConverters(kernel, filter);
-  const results = sizes.map(({ width, height }) => ({ width, height, data: new Uint8Array(width * height * 4) }));
+  const { buffer, byteOffset, length } = image.data;
+  const stride = length / image.height;
+  const resampler = new ChainResampler(image, sizes, filter);
+  for (let y = 0; y < image.height; y++) resampler.addRow(new Uint8Array(buffer, byteOffset + y * stride, stride));
+  return resampler.finish();
+}
 
-  const passDown = (level: number): void => {
-    const { width, data } = results[level];
-    const next: RowResampler | undefined = resamplers[level + 1];
-    resamplers[level].accept();
+/** {@link resampleChain} for an image that arrives a row at a time. */
+export class ChainResampler {
+  readonly #kernel = new RowKernel();
+  readonly #resamplers: RowResampler[];
+  readonly #results: RgbaImage[];
+  readonly #convert: RowConverters;
+  readonly #lastRow: number;
+  readonly #byteRow: number;
+  readonly #rgbRow: number;
+  readonly #memory: Uint8Array;
+  readonly #resultRows: Uint8Array[];
+  readonly #cutoff?: number;
+  #drawn = 0;
+
+  constructor(
+    private readonly source: Size,
+    sizes: Size[],
+    filter: Filter,
+  ) {
+    const kernel = this.#kernel;
+    this.#resamplers = sizes.map((size, level) => new RowResampler(kernel, sizes[level - 1] ?? source, size));
+    this.#results = sizes.map(({ width, height }) => ({ width, height, data: new Uint8Array(width * height * 4) }));
+    this.#convert = rowConverters(kernel, filter);
+    const widest = Math.max(source.width, ...sizes.map(({ width }) => width));
+    this.#lastRow = kernel.allocateFloatRow(widest);
+    this.#byteRow = kernel.allocateByteRow(widest * 4);
+    this.#rgbRow = kernel.allocateByteRow(source.width * 3);
+    this.#memory = new Uint8Array(kernel.run.memory.buffer);
+    this.#resultRows = sizes.map(({ width }) => kernel.view(this.#byteRow, width * 4));
+    this.#cutoff = filter.kind === 'color' ? filter.cutoff : undefined;
+  }
+
+  /** RGB or RGBA. */
+  addRow(row: Uint8Array): void {
+    const { width } = this.source;
+    const isRgb = row.length === width * 3;
+    this.#memory.set(row, isRgb ? this.#rgbRow : this.#byteRow);
+    if (isRgb) this.#kernel.run.widenToRgba(this.#rgbRow, this.#byteRow, width, 3, 1);
+    if (this.#cutoff !== undefined) this.#drawn += isRgb ? width : countDrawn(row, this.#cutoff);
+    this.#convert.expand(this.#byteRow, this.#resamplers[0].input, width);
+    this.#passDown(0);
+  }
+
+  finish(): RgbaImage[] {
+    this.#kernel.close();
+    if (this.#cutoff === undefined) return this.#results;
+    const coverage = this.#drawn / (this.source.width * this.source.height);
+    for (const result of this.#results) restoreCoverage(result, this.#cutoff, coverage);
+    return this.#results;
+  }
+
+  #passDown(level: number): void {
+    const { width, data } = this.#results[level];
+    const next: RowResampler | undefined = this.#resamplers[level + 1];
+    this.#resamplers[level].accept();
     for (;;) {
-      const floats = next?.input ?? lastRow;
-      const y = resamplers[level].emit(floats);
+      const floats = next?.input ?? this.#lastRow;
+      const y = this.#resamplers[level].emit(floats);
       if (y < 0) return;
-      store(floats, byteRow, width);
-      data.set(resultBytes[level], y * width * 4);
-      if (next) passDown(level + 1);
+      this.#convert.store(floats, this.#byteRow, width);
+      data.set(this.#resultRows[level], y * width * 4);
+      if (next) this.#passDown(level + 1);
     }
-  };
-  for (let y = 0; y < image.height; y++) {
-    sourceBytes.set(new Uint8Array(image.data.buffer, image.data.byteOffset + y * stride, stride));
-    if (isRgb) kernel.run.addAlpha(sourceRow, byteRow, image.width);
-    expand(byteRow, resamplers[0].input, image.width);
-    passDown(0);
   }
-
-  if (filter.kind === 'color' && filter.cutoff !== undefined && !isRgb) {
-    const coverage = measureCoverage(image, filter.cutoff);
-    for (const result of results) restoreCoverage(result, filter.cutoff, coverage);
-  }
-  return results;
 }
 
 export function resizeImage(image: RgbaImage, width: number, height: number, kind: ImageKind): RgbaImage {
@@ -71,8 +104,9 @@ export function resizeImage(image: RgbaImage, width: number, height: number, kin
 }
 
 type RowConverter = (from: number, to: number, count: number) => void;
+type RowConverters = Record<'expand' | 'store', RowConverter>;
 
-function rowConverters({ run }: RowKernel, filter: Filter): { expand: RowConverter; store: RowConverter } {
+function rowConverters({ run }: RowKernel, filter: Filter): RowConverters {
   switch (filter.kind) {
     case 'color':
       return { expand: (from, to, count) => run.expandColor(from, to, count, filter.alpha), store: run.storeColor };

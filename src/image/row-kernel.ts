@@ -4,7 +4,10 @@ import { readFileSync } from 'node:fs';
 interface RowOperations {
   memory: WebAssembly.Memory;
   heapBase(): number;
-  addAlpha(rgb: number, rgba: number, count: number): void;
+  unfilterRow(filter: number, stored: number, above: number, row: number, length: number, texelBytes: number): boolean;
+  filterPaethRow(row: number, above: number, stored: number, count: number, channels: number): void;
+  widenToRgba(row: number, rgba: number, count: number, channels: number, sampleBytes: number): void;
+  copyChannel(source: number, from: number, target: number, to: number, count: number): void;
   expandColor(bytes: number, floats: number, count: number, weighted: boolean): void;
   expandData(bytes: number, floats: number, count: number): void;
   expandNormal(bytes: number, floats: number, count: number, scale: number, twoChannel: boolean): void;
@@ -16,13 +19,17 @@ interface RowOperations {
 }
 
 const PAGE_BYTES = 65536;
-let loaded: RowOperations | undefined;
+let compiled: WebAssembly.Module | undefined;
+const idle: RowOperations[] = [];
 
-/** The kernel with an empty scratch memory. Each one reuses the memory of the last, so use it synchronously. */
+function instantiate(): RowOperations {
+  compiled ??= new WebAssembly.Module(readFileSync(new URL('./kernel.wasm', import.meta.url)));
+  return new WebAssembly.Instance(compiled).exports as unknown as RowOperations;
+}
+
+/** The kernel with a scratch memory of its own, which may hold what an earlier user left. */
 export class RowKernel {
-  readonly run: RowOperations = (loaded ??= new WebAssembly.Instance(
-    new WebAssembly.Module(readFileSync(new URL('./kernel.wasm', import.meta.url))),
-  ).exports as unknown as RowOperations);
+  readonly run: RowOperations = idle.pop() ?? instantiate();
 
   #end = this.run.heapBase();
 
@@ -34,6 +41,11 @@ export class RowKernel {
     return start;
   }
 
+  /** With the room after it that the kernel's last step may touch. */
+  allocateByteRow(byteLength: number): number {
+    return this.allocate(byteLength + 16);
+  }
+
   allocateFloatRow(width: number): number {
     return this.allocate((width + 3) * 16);
   }
@@ -41,5 +53,10 @@ export class RowKernel {
   /** Valid until the next allocation. */
   view(offset: number, byteLength: number): Uint8Array {
     return new Uint8Array(this.run.memory.buffer, offset, byteLength);
+  }
+
+  /** Hands the memory on to the next user. */
+  close(): void {
+    idle.push(this.run);
   }
 }

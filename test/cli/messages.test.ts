@@ -56,11 +56,10 @@ describe('a broken installation', () => {
     const load = Module._load;
     Module._load = (name, ...rest) => load(name.startsWith('@img/sharp-') ? '@img/absent' : name, ...rest);`;
 
-  test.each(['art/a.gltf', 'art -threads 2', 'texture art/color0.png', 'unpack done.glb', 'leaf.obj'])(
+  test.each(['art/a.gltf', 'art -threads 2', 'texture art/color0.png', 'leaf.obj'])(
     '%s says what to install when sharp has no binary',
     async (args) => {
       const folder = await artFolder('a.gltf', 'b.glb', 'c.glb');
-      await convert(join(folder, 'art/b.glb'), { output: join(folder, 'done.glb'), threads: 1 });
       // An opacity map is decoded by the reader, which blames the file for most errors.
       writeFileSync(
         join(folder, 'leaf.obj'),

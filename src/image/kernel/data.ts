@@ -10,19 +10,18 @@ export function storeTexel(bytes: usize, texel: v128): void {
   v128.store32_lane(bytes, i8x16.narrow_i16x8_u(words, words), 0);
 }
 
+/** Works on four texels at a time, so both rows need room for up to three more. */
 export function expandData(bytes: usize, floats: usize, count: usize): void {
-  for (let x: usize = 0; x < count; x++) v128.store(floats + x * 16, inline.always(loadTexel(bytes + x * 4)));
+  for (const end = bytes + count * 4; bytes < end; bytes += 16, floats += 64) {
+    const low = v128.load8x8_u(bytes);
+    const high = v128.load8x8_u(bytes, 8);
+    v128.store(floats, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(low)));
+    v128.store(floats, f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(low)), 16);
+    v128.store(floats, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(high)), 32);
+    v128.store(floats, f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(high)), 48);
+  }
 }
 
 export function storeData(floats: usize, bytes: usize, count: usize): void {
   for (let x: usize = 0; x < count; x++) inline.always(storeTexel(bytes + x * 4, v128.load(floats + x * 16)));
-}
-
-/** RGB to opaque RGBA, four texels at a time, so both rows need room for up to four more. */
-export function addAlpha(rgb: usize, rgba: usize, count: usize): void {
-  const opaque = i8x16.splat(-1);
-  for (let x: usize = 0; x < count; x += 4) {
-    const texels = v128.load(rgb + x * 3);
-    v128.store(rgba + x * 4, i8x16.shuffle(texels, opaque, 0, 1, 2, 16, 3, 4, 5, 16, 6, 7, 8, 16, 9, 10, 11, 16));
-  }
 }

@@ -1,9 +1,24 @@
-/** sum += row * weight, or sum = row * weight for the first row of a sum. */
+/**
+ * sum += row * weight, or sum = row * weight for the first row of a sum. It works on four texels at a time, so both rows
+ * need room for up to three more.
+ */
 export function accumulateRow(row: usize, sum: usize, count: usize, weight: f32, first: bool): void {
   const weights = f32x4.splat(weight);
-  for (let at: usize = 0; at < count * 16; at += 16) {
-    const share = f32x4.mul(v128.load(row + at), weights);
-    v128.store(sum + at, first ? share : f32x4.add(share, v128.load(sum + at)));
+  for (const end = row + count * 16; row < end; row += 64, sum += 64) {
+    let a = f32x4.mul(v128.load(row), weights);
+    let b = f32x4.mul(v128.load(row, 16), weights);
+    let c = f32x4.mul(v128.load(row, 32), weights);
+    let d = f32x4.mul(v128.load(row, 48), weights);
+    if (!first) {
+      a = f32x4.add(a, v128.load(sum));
+      b = f32x4.add(b, v128.load(sum, 16));
+      c = f32x4.add(c, v128.load(sum, 32));
+      d = f32x4.add(d, v128.load(sum, 48));
+    }
+    v128.store(sum, a);
+    v128.store(sum, b, 16);
+    v128.store(sum, c, 32);
+    v128.store(sum, d, 48);
   }
 }
 
