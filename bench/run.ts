@@ -7,6 +7,7 @@ import { benchConversions } from './conversions.js';
 import { benchEncoders } from './encoders.js';
 import { benchEnvironment } from './environment.js';
 import { benchFit } from './fit.js';
+import { benchMemory } from './memory.js';
 import { benchReaders } from './readers.js';
 import { benchScaling } from './scaling.js';
 
@@ -14,6 +15,7 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   encoders: benchEncoders,
   conversions: benchConversions,
   scaling: benchScaling,
+  memory: benchMemory,
   batch: benchBatch,
   readers: benchReaders,
   fit: benchFit,

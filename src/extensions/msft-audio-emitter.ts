@@ -9,7 +9,7 @@ import {
   type Scene,
   type WriterContext,
 } from '@gltf-transform/core';
-import { BytesInterner } from '../support/bytes.js';
+import { BytesInterner } from '../support/equal-bytes.js';
 import {
   audioDefOf,
   emitterIndicesOf,
@@ -104,7 +104,7 @@ export class MSFTAudioEmitter extends Extension {
 
   override prewrite(context: WriterContext): this {
     const root = this.document.getRoot();
-    const interner = new BytesInterner();
+    const interner = new BytesInterner<Uint8Array>();
     const embedded = new Map<AudioClip, Uint8Array>();
     for (const clip of listClips(listAllEmitters(root)))
       if (clip.getData()) embedded.set(clip, interner.intern(clip.getData()!));

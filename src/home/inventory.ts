@@ -1,13 +1,12 @@
 import type { Document, Texture } from '@gltf-transform/core';
-import type { Dds } from '../codec/index.js';
 import { getDds } from '../extensions/index.js';
-import { sniffImage } from '../image/decode.js';
 import { MaterialSlots } from '../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, PACKING_LAYOUTS, RMO } from '../scene/materials/packings.js';
 import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
+import { headerOf } from '../scene/materials/texture-bytes.js';
 import { totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
-import { formatLabel, readTextureDds } from './dds.js';
+import { formatLabel, readTextureDds, type StoredDds } from './dds.js';
 
 export interface TextureSummary {
   name: string;
@@ -25,7 +24,7 @@ export interface TextureSummary {
 
 export interface DdsUse {
   texture: Texture;
-  dds: Dds;
+  dds: StoredDds;
   slots: TextureSlot[];
 }
 
@@ -86,6 +85,6 @@ function listUploadedSlots(slots: MaterialSlots): TextureSlot[] {
 function textureGpuBytes(texture: Texture): number {
   const dds = readTextureDds(texture);
   if (dds) return totalLength(dds.mips);
-  const { width = 0, height = 0 } = sniffImage(texture.getImage() ?? new Uint8Array(0)) ?? {};
+  const { width = 0, height = 0 } = headerOf(texture) ?? {};
   return Math.round((width * height * 4 * 4) / 3);
 }

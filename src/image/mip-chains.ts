@@ -1,7 +1,8 @@
 import type { RgbaImage } from '../codec/types.js';
-import { release } from '../support/bytes.js';
+import { release, totalLength } from '../support/bytes.js';
 import { getOrCreate, sum } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
+import { isLazy } from '../support/lazy-bytes.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
 import { resampleSource, type ChainRequest } from './resample-source.js';
 import { largestSize, mipSizes, type Size } from './size.js';
@@ -18,8 +19,8 @@ interface Chain extends ChainRequest {
   mips?: RgbaImage[];
 }
 
-/** Roughly the raw pixels in flight at a time. One request always runs, however large. */
-const PIXEL_BYTES_IN_FLIGHT = 160e6;
+/** Roughly the raw pixels, and the files read for them, in flight at a time. One request always runs, however large. */
+const BYTES_IN_FLIGHT = 160e6;
 
 /**
  * Makes the mip chain of each request and hands it to `consume`, `concurrency` requests at a time, so that decoding one
@@ -40,7 +41,7 @@ export async function makeMipChains<Request extends MipRequest>(
 
   const largestUseOf = (image: SourceImage): Size =>
     largestSize([...chains.get(image)!.values()].map(({ size }) => size));
-  const releasable = sum(requests, pixelBytes) > PIXEL_BYTES_IN_FLIGHT;
+  const releasable = sum(requests, workingBytes) > BYTES_IN_FLIGHT;
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {
     const wanted = [...chains.get(image)!.values()];
@@ -71,13 +72,14 @@ export async function makeMipChains<Request extends MipRequest>(
     Math.max(0, ...listLayers(recipe).map(({ image }) => largestUseOf(image).width * largestUseOf(image).height));
   await forEachLimited(
     requests.toSorted((a, b) => needOf(b) - needOf(a)),
-    (request) => Math.max(1 / concurrency, pixelBytes(request) / PIXEL_BYTES_IN_FLIGHT),
+    (request) => Math.max(1 / concurrency, workingBytes(request) / BYTES_IN_FLIGHT),
     serve,
   );
 }
 
-function pixelBytes({ recipe, size }: MipRequest): number {
+function workingBytes({ recipe, size }: MipRequest): number {
   const images = [...new Set(listLayers(recipe).map(({ image }) => image))];
   const sourceTexels = images.reduce((sum, { width, height }) => sum + width * height, 0);
-  return 4 * (sourceTexels + (images.length + 1) * size.width * size.height * (4 / 3));
+  const fileBytes = totalLength(images.map(({ bytes }) => bytes).filter(isLazy));
+  return fileBytes + 4 * (sourceTexels + (images.length + 1) * size.width * size.height * (4 / 3));
 }

@@ -1,5 +1,6 @@
 import type { RgbaImage } from '../codec/types.js';
 import { release } from '../support/bytes.js';
+import { borrowUntil } from '../support/lazy-bytes.js';
 import { readPngRows } from './formats/png/read-rows.js';
 import { RAW_MIME_TYPE } from './formats/raw.js';
 import { ChainResampler, resampleChain, type Filter } from './resize.js';
@@ -20,7 +21,8 @@ export async function resampleSource(
 ): Promise<RgbaImage[][]> {
   if (image.mimeType === 'image/png') {
     const resamplers = chains.map(({ size, filter }) => new ChainResampler(image, mipSizes(size), filter));
-    const isWhole = await readPngRows(image.bytes, (row) => resamplers.forEach((each) => each.addRow(row)));
+    const addRow = (row: Uint8Array): void => resamplers.forEach((each) => each.addRow(row));
+    const isWhole = await borrowUntil(image.bytes, (bytes) => readPngRows(bytes, addRow));
     const results = resamplers.map((each) => each.finish());
     if (isWhole) return results;
   }

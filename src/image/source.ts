@@ -1,11 +1,12 @@
 import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
+import { borrowUntil, type Bytes } from '../support/lazy-bytes.js';
 import { decodeImage, sniffImage, type DecodeOptions } from './decode.js';
 import type { Size } from './size.js';
 
 /** An image file that has not been decoded yet. */
 export interface SourceImage extends Size {
-  bytes: Uint8Array;
+  bytes: Bytes;
   mimeType: string;
   /** For messages: `image "wood.png"`. */
   name: string;
@@ -13,19 +14,19 @@ export interface SourceImage extends Size {
 
 const REMEDY = 'Save it again as PNG or JPEG.';
 
-export function openImage(bytes: Uint8Array, name: string): SourceImage {
+export function openImage(bytes: Bytes, name: string): SourceImage {
   const header = sniffImage(bytes);
   if (!header) throw new ConvertError('IMAGE_UNSUPPORTED', `${name} is in no image format that can be read. ${REMEDY}`);
   return { ...header, bytes, name };
 }
 
-export async function decodeSource({ bytes, name }: SourceImage, options?: DecodeOptions): Promise<RgbaImage> {
-  try {
-    return await decodeImage(bytes, options);
-  } catch (error) {
-    if (!(error instanceof ConvertError)) throw error;
-    throw new ConvertError(error.code, `${name} cannot be read: ${error.message}. ${REMEDY}`, { cause: error });
-  }
+export function decodeSource({ bytes, name }: SourceImage, options?: DecodeOptions): Promise<RgbaImage> {
+  return borrowUntil(bytes, (loaded) =>
+    decodeImage(loaded, options).catch((error: unknown) => {
+      if (!(error instanceof ConvertError)) throw error;
+      throw new ConvertError(error.code, `${name} cannot be read: ${error.message}. ${REMEDY}`, { cause: error });
+    }),
+  );
 }
 
 /** The two formats that core glTF allows, and so the ones that every viewer shows. */

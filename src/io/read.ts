@@ -4,6 +4,7 @@ import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.
 import { orderForGpu } from '../scene/vertex-order.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
+import { load, type Bytes } from '../support/lazy-bytes.js';
 import { FindingLimiter, invalid, ReadError } from './faults.js';
 import { identifyModel } from './files/identify.js';
 import { ModelFiles } from './files/model-files.js';
@@ -48,7 +49,12 @@ export interface Asset {
  * scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
  */
 export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
-  return withFiles(path, options, async (files) => {
+  return readAssetWithin(Infinity, path, options);
+}
+
+/** The same, but images beyond `maxHeldBytes` of files stay in them. Only our own stages can use such a document. */
+export function readAssetWithin(maxHeldBytes: number, path: string, options: ReadOptions): Promise<Asset> {
+  return withFiles(path, { ...options, maxHeldBytes }, async (files) => {
     const document = await readDocument(files, options);
     const animations = document.getRoot().listAnimations();
     for (const animation of animations) if (animation.listChannels().length === 0) animation.dispose();
@@ -60,7 +66,7 @@ export function readAsset(path: string, options: ReadOptions = {}): Promise<Asse
 /** A GLB or glTF file as authored, for rules on the raw JSON; undefined for other formats. It reports no findings. */
 export function readAssetSource(path: string, options: ReadOptions = {}): Promise<AssetSource | undefined> {
   return withFiles(path, { ...options, onFinding: undefined }, async (files) => {
-    const bytes = files.readModel();
+    const bytes = load(files.readModel());
     const format = identifyModel(path, bytes);
     if (format !== 'glb' && format !== 'gltf') return undefined;
     const { json } = format === 'glb' ? parseGlb(bytes) : parseGltf(bytes);
@@ -75,15 +81,15 @@ async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Do
     case 'glb':
       return readGltf(parseGlb(bytes), files);
     case 'gltf':
-      return readGltf(parseGltf(bytes), files);
+      return readGltf(parseGltf(load(bytes)), files);
     case 'fbx':
       return ordered(await (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options));
     case 'obj':
-      return ordered(await (await import('./obj/read-obj.js')).readObj(bytes, files, options));
+      return ordered(await (await import('./obj/read-obj.js')).readObj(load(bytes), files, options));
     case 'stl':
-      return ordered(await (await import('./stl/read-stl.js')).readStl(bytes, files, options));
+      return ordered(await (await import('./stl/read-stl.js')).readStl(load(bytes), files, options));
     case 'ply':
-      return ordered(await (await import('./ply/read-ply.js')).readPly(bytes, files, options));
+      return ordered(await (await import('./ply/read-ply.js')).readPly(load(bytes), files, options));
     case 'zip':
       return readArchive(bytes, files, options);
   }
@@ -95,7 +101,7 @@ async function ordered(document: Document): Promise<Document> {
   return document;
 }
 
-async function readArchive(bytes: Uint8Array, files: ModelFiles, options: ReadOptions): Promise<Document> {
+async function readArchive(bytes: Bytes, files: ModelFiles, options: ReadOptions): Promise<Document> {
   const { inner, name } = (await import('./zip/open-archive.js')).openArchive(bytes, files);
   return readDocument(inner, options).catch((cause: unknown) => {
     throw cause instanceof ConvertError ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause }) : cause;
@@ -105,11 +111,11 @@ async function readArchive(bytes: Uint8Array, files: ModelFiles, options: ReadOp
 /** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */
 export async function withFiles<Result>(
   path: string,
-  { onFinding = () => {}, allowOutsideBuffers }: ReadOptions,
+  { onFinding = () => {}, allowOutsideBuffers, maxHeldBytes }: ReadOptions & { maxHeldBytes?: number },
   read: (files: ModelFiles) => Promise<Result>,
 ): Promise<Result> {
   const findings = new FindingLimiter(onFinding);
-  const files = new ModelFiles(path, findings.report, allowOutsideBuffers);
+  const files = new ModelFiles(path, findings.report, allowOutsideBuffers, maxHeldBytes);
   try {
     const result = await read(files);
     findings.finish();

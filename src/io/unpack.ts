@@ -2,6 +2,7 @@ import { join, parse } from 'node:path';
 import { decodeImage } from '../image/decode.js';
 import { encodePng } from '../image/encode.js';
 import { ConvertError } from '../support/errors.js';
+import { load, type Bytes } from '../support/lazy-bytes.js';
 import { dropped, quoted } from './faults.js';
 import { identifyModel } from './files/identify.js';
 import type { ModelFiles } from './files/model-files.js';
@@ -43,9 +44,9 @@ export async function unpack(
   return writeAll(loose, folder, inputs);
 }
 
-/** The same for a GLB in memory. It refuses to overwrite any of `inputs`, before it has written anything. */
+/** The same for a GLB that is no file. It refuses to overwrite any of `inputs`, before it has written anything. */
 export async function unpackGlb(
-  glb: Uint8Array,
+  glb: Bytes,
   folder: string,
   baseName: string,
   inputs: string[] = [],
@@ -54,13 +55,14 @@ export async function unpackGlb(
   return writeAll(loose, folder, inputs);
 }
 
-async function takeApart(glb: Uint8Array, baseName: string, files: ModelFiles): Promise<LooseFile[]> {
+async function takeApart(glb: Bytes, baseName: string, files: ModelFiles): Promise<LooseFile[]> {
   const names = new FileNames(baseName);
   const loose = await loosen(parseGlb(glb), files, names);
   const previews: LooseFile[] = [];
   for (const { name, chunks } of loose.filter(({ name }) => name.endsWith('.dds'))) {
+    const dds = load(chunks[0]);
     try {
-      const png = await encodePng(await decodeImage(chunks[0]), true);
+      const png = await encodePng(await decodeImage(dds), true);
       // The texture's own fallback often has the plain name already.
       previews.push({ name: names.claim(name.slice(baseName.length), '.png'), chunks: [png] });
     } catch (error) {

@@ -5,6 +5,7 @@ import { firstOf } from '../home/rules/rule.js';
 import { groupBy } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
+import { load, unload, type Bytes } from '../support/lazy-bytes.js';
 import type { AssetSource } from './read.js';
 import type { GlbLayout } from './write/glb.js';
 
@@ -20,13 +21,19 @@ export function loadValidator(): typeof import('gltf-validator') {
   return createRequire(import.meta.url)('gltf-validator');
 }
 
+type LazySource = Omit<AssetSource, 'resources'> & { resources: Record<string, Bytes> };
+
 /** The Khronos validator's errors for a file as it was authored. */
-export async function validateSource({ json, resources, glb }: AssetSource): Promise<Finding[]> {
+export async function validateSource({ json, resources, glb }: LazySource): Promise<Finding[]> {
   const { validateBytes, validateString } = loadValidator();
+  let last: Parameters<typeof unload> | undefined;
   const externalResourceFunction = async (uri: string): Promise<Uint8Array> => {
     const key = Object.hasOwn(resources, uri) ? uri : Object.keys(resources).find((name) => sameUri(name, uri));
     if (key === undefined) throw new Error('it cannot be read');
-    return withOwnBuffer(resources[key]);
+    // It is done with one image before it asks for the next.
+    if (last) unload(...last);
+    last = [resources[key], load(resources[key])];
+    return withOwnBuffer(last[1]);
   };
   const options = { ...OPTIONS, externalResourceFunction };
   return toFindings(glb ? validateBytes(withOwnBuffer(glb), options) : validateString(JSON.stringify(json), options));
@@ -41,7 +48,7 @@ export async function validateLayout({ json, views }: GlbLayout): Promise<Findin
   const [small, large]: Uint8Array[][] = [[], []];
   let joinedLength = 0;
   const bufferViews = (json.bufferViews ?? []).slice(0, views.length - images.length).map((view, index) => {
-    const bytes = views[index];
+    const bytes = load(views[index]);
     if (index > 0 && bytes.length >= LARGE_VIEW) return { ...view, buffer: large.push(bytes), byteOffset: 0 };
     const byteOffset = joinedLength;
     small.push(bytes, new Uint8Array(-bytes.length & 3));

@@ -1,5 +1,4 @@
 import type { Texture } from '@gltf-transform/core';
-import { createHash } from 'node:crypto';
 import { join, parse } from 'node:path';
 import { listDdsTextures, measureGpuBytes } from '../home/inventory.js';
 import { measureLevels } from '../home/level-stats.js';
@@ -9,7 +8,9 @@ import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
+import { sha256 } from '../support/equal-bytes.js';
 import type { Finding } from '../support/findings.js';
+import { joinLazily } from '../support/lazy-bytes.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { namingFile, readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
@@ -82,6 +83,9 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
 
   const ok = hasNoErrors(findings);
   const written = ok || !settings.strict;
+  // All that reads an input's images again comes before the output appears.
+  const digest = sha256(glb.chunks);
+  const [textures, gpuBytes] = [listDdsTextures(document, psnrOf), measureGpuBytes(document)];
   await stopwatch.time('write', async () => {
     if (tempDirectory) await leaveUnpacked(glb, tempDirectory, output, inputs.files);
     if (written) await writeFileAtomically(output, glb.chunks);
@@ -90,11 +94,11 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const levels = measureLevels(document);
   return {
     ...{ input, output, written, ok, platform, minVersion, profile },
-    sha256: glb.chunks.reduce((hash, chunk) => hash.update(chunk), createHash('sha256')).digest('hex'),
+    sha256: digest,
     levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
-    textures: listDdsTextures(document, psnrOf),
+    textures,
     fileBytes: { before: inputs.fileBytes, after: glb.byteLength },
-    gpuBytes: { before: inputs.gpuBytes, after: measureGpuBytes(document) },
+    gpuBytes: { before: inputs.gpuBytes, after: gpuBytes },
     drawCalls: { before: drawCallsBefore, after: levels[0].submeshes },
     outputBytes: measureOutputBytes(glb),
     findings: sortFindings(findings),
@@ -128,5 +132,5 @@ async function checkOutput(
 async function leaveUnpacked(glb: GlbLayout, tempDirectory: string, output: string, inputs: string[]): Promise<void> {
   const { unpackGlb } = await import('../io/unpack.js');
   const { name } = parse(output);
-  await unpackGlb(Buffer.concat(glb.chunks), join(tempDirectory, `${name}_unpacked`), name, inputs);
+  await unpackGlb(joinLazily(glb.chunks), join(tempDirectory, `${name}_unpacked`), name, inputs);
 }

@@ -1,7 +1,7 @@
 import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
 import { measureGpuBytes } from '../home/inventory.js';
-import { readAsset, ReadError, type ReadOptions } from '../io/read.js';
+import { readAssetWithin, ReadError, type ReadOptions } from '../io/read.js';
 import { ConvertError } from '../support/errors.js';
 import osTmpdir from 'os-tmpdir';
 
@@ -27,18 +27,25 @@ export interface InputOptions extends Omit<ReadOptions, 'deferPixels'> {
   onDependencies?: (dependencies: Dependencies) => void;
 }
 
+/** Images in files beyond this much are read again for each use, so that their size does not decide the memory. */
+const MAX_HELD_BYTES = 32 * 2 ** 20;
+
 export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
   const { allowOutsideBuffers, tempDirectory = osTmpdir(), maxTextureSize, onFinding, onDependencies } = options;
   const inputs: Inputs = { documents: [], animations: [], files: [], fileBytes: 0, gpuBytes: 0 };
   for (const [level, path] of paths.entries()) {
     const place = level > 0 ? { place: `level ${level}` } : {};
-    const { document, animations, files, probed, byteLength } = await readAsset(path, {
-      deferPixels: true,
-      maxTextureSize,
-      allowOutsideBuffers,
-      tempDirectory,
-      onFinding: (finding) => onFinding?.({ ...place, ...finding }),
-    }).catch((error: unknown) => {
+    const { document, animations, files, probed, byteLength } = await readAssetWithin(
+      MAX_HELD_BYTES - inputs.fileBytes,
+      path,
+      {
+        deferPixels: true,
+        maxTextureSize,
+        allowOutsideBuffers,
+        tempDirectory,
+        onFinding: (finding) => onFinding?.({ ...place, ...finding }),
+      },
+    ).catch((error: unknown) => {
       if (error instanceof ReadError) onDependencies?.({ files: error.files, probed: error.probed });
       throw error;
     });

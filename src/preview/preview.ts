@@ -24,6 +24,7 @@ import { listLevelNodes } from '../scene/levels.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { ConvertError } from '../support/errors.js';
+import { load } from '../support/lazy-bytes.js';
 import { formatBytes } from '../support/text.js';
 import { assertPagePath } from './html.js';
 import { encodeSource, stripToHomeView } from './page-model.js';
@@ -68,9 +69,9 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
   const sounds = listSounds(document);
   stripToHomeView(document);
   const { json, views, chunks } = await layOutGlb(document);
-  const model = Buffer.concat(chunks);
+  const model = Buffer.concat(chunks.map(load));
   const imageOf = (bytes: Uint8Array): number =>
-    json.images!.findIndex(({ bufferView }) => Buffer.compare(views[bufferView!], bytes) === 0);
+    json.images!.findIndex(({ bufferView }) => Buffer.compare(load(views[bufferView!]), bytes) === 0);
   const textures = groupDdsTextures(document).map((use) => ({
     ...summarizeTexture(use),
     image: imageOf(use.texture.getImage()!),

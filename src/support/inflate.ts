@@ -1,10 +1,21 @@
 import { on } from 'node:events';
-import { createInflate, type Inflate } from 'node:zlib';
+import { createInflate, type Inflate, type inflateSync } from 'node:zlib';
 import { release } from './bytes.js';
 
 /** Each piece is a trip to another thread and back, and is the most that the thread can run ahead. */
 const PIECE_BYTES = 2 ** 20;
 const BATCH_BYTES = 2 ** 19;
+
+/** Undefined if the data is damaged or of another size. It never makes more than `size`, which the limits have seen. */
+export function inflateExactly(inflate: typeof inflateSync, data: Uint8Array, size: number): Buffer | undefined {
+  try {
+    // One chunk that holds it all saves joining thousands.
+    const plain = inflate(data, { maxOutputLength: size || 1, chunkSize: Math.max(size + 1, 64) });
+    return plain.length === size ? plain : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Inflates a zlib stream on one of Node's threads, while `take` works on the piece before. A piece is valid for that

@@ -1,10 +1,10 @@
 import type { Texture } from '@gltf-transform/core';
 import { getDds } from '../../extensions/index.js';
-import { sniffImage } from '../../image/decode.js';
 import { isPngOrJpeg } from '../../image/source.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { NRM, PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
+import { headerOf } from '../../scene/materials/texture-bytes.js';
 import { groupBy } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount, placeName } from '../../support/text.js';
@@ -90,7 +90,7 @@ function* checkTexture(
 }
 
 function* checkSize(texture: Texture, place: string, target: Target): Iterable<Finding> {
-  const header = sniffImage((getDds(texture) ?? texture).getImage() ?? new Uint8Array(0));
+  const header = headerOf(getDds(texture) ?? texture);
   const value = header ? Math.max(header.width, header.height) : 0;
   const advised = PROFILE_DEFAULTS[target.profile].maxTextureSize;
   if (value <= advised) return;

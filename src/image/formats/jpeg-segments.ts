@@ -1,3 +1,5 @@
+import { joinLazily, load } from '../../support/lazy-bytes.js';
+
 const START_OF_IMAGE_BYTES = 2;
 
 interface Segment {
@@ -28,5 +30,5 @@ export function withoutStrayBytes(bytes: Uint8Array): Uint8Array {
   const isPadding = (from: number, to: number): boolean => bytes.subarray(from, to).every((byte) => byte === 0xff);
   if (segments.every(({ start }, at) => at === 0 || isPadding(segments[at - 1].end, start))) return bytes;
   segments.at(-1)!.end = bytes.length;
-  return new Uint8Array(Buffer.concat(segments.map(({ start, end }) => bytes.subarray(start, end))));
+  return load(joinLazily(segments.map(({ start, end }) => bytes.subarray(start, end))));
 }

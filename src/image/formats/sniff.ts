@@ -1,4 +1,5 @@
 /** Tells an image's format and size from its header alone. File names and declared MIME types often lie. */
+import { borrow, isLazy, type Bytes, type LazyBytes } from '../../support/lazy-bytes.js';
 import { listJpegSegments } from './jpeg-segments.js';
 import { RAW_MIME_TYPE, RAW_SIGNATURE, rawSize } from './raw.js';
 import { readTgaHeader } from './tga-header.js';
@@ -48,8 +49,16 @@ const FORMATS: Format[] = [
 ];
 /* eslint-enable no-control-regex */
 
+const lazyHeaders = new WeakMap<LazyBytes, ImageHeader>();
+
+/** Spares {@link sniffImage} the reading of a whole file. */
+export function rememberHeader(image: LazyBytes, header: ImageHeader): void {
+  lazyHeaders.set(image, header);
+}
+
 /** The real format and size of an image; undefined for an unknown format or a broken header. */
-export function sniffImage(image: Uint8Array): ImageHeader | undefined {
+export function sniffImage(image: Bytes): ImageHeader | undefined {
+  if (isLazy(image)) return lazyHeaders.get(image) ?? borrow(image, sniffImage);
   const bytes = Buffer.from(image.buffer, image.byteOffset, image.byteLength);
   const { mimeType, size } = formatOf(image);
   try {

@@ -1,7 +1,10 @@
 /** Reads the records of a binary FBX, leaving its arrays packed. */
 import { inflateSync } from 'node:zlib';
+import { inflateExactly } from '../../support/inflate.js';
+import type { Bytes } from '../../support/lazy-bytes.js';
 import { formatCount } from '../../support/text.js';
 import { invalid, truncated } from '../faults.js';
+import { SparseCopy } from '../files/sparse-copy.js';
 import { decodeName } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
 import type { FbxArray, FbxFile, FbxRecord, FbxValue } from './tree.js';
@@ -15,23 +18,28 @@ const ELEMENT_BYTES: Record<string, number | undefined> = { b: 1, c: 1, i: 4, f:
 /** Deflate packs no better than this. */
 const BEST_RATIO = 1032;
 
-export function parseBinaryFbx(file: Uint8Array): FbxFile {
+export function parseBinaryFbx(file: Bytes): FbxFile {
   if (file.length < HEADER_BYTES) throw truncated('the file is cut off inside its header');
-  const reader = new RecordReader(Buffer.from(file.buffer, file.byteOffset, file.length));
+  const reader = new RecordReader(new SparseCopy(file));
   const children = reader.readList(Infinity, 0);
   return { root: { name: '', values: [], children }, version: reader.version, isBinary: true };
 }
 
 class RecordReader {
+  readonly bytes: Buffer;
   readonly version: number;
   readonly #view: DataView;
   readonly #isLittleEndian: boolean;
   #at = HEADER_BYTES;
+  /** From `#at` up to here, `bytes` has the file's content. */
+  #filledEnd: number;
   #records = 0;
   #values = 0;
   #arrayBytes = 0;
 
-  constructor(readonly bytes: Buffer) {
+  constructor(readonly file: SparseCopy) {
+    const bytes = (this.bytes = file.bytes);
+    this.#filledEnd = file.fill(0, HEADER_BYTES);
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#isLittleEndian = bytes[22] === 0;
     this.version = this.#view.getUint32(23, this.#isLittleEndian);
@@ -44,7 +52,7 @@ class RecordReader {
     while (this.#at < end) {
       const start = this.#at;
       const [statedEnd, count, length] = [this.#readWord(), this.#readWord(), this.#readWord()];
-      const name = this.bytes.toString('latin1', this.#skip(this.bytes[this.#skip(1)]), this.#at);
+      const name = this.bytes.toString('latin1', this.#take(this.bytes[this.#take(1)]), this.#at);
       if (statedEnd === 0 && name === '') break;
       // A record with no children may leave its end at zero.
       const recordEnd = statedEnd || this.#at + length;
@@ -65,26 +73,26 @@ class RecordReader {
 
   #readValue(end: number): FbxValue {
     const [view, isLittle] = [this.#view, this.#isLittleEndian];
-    const type = String.fromCharCode(this.bytes[this.#skip(1, end)]);
+    const type = String.fromCharCode(this.bytes[this.#take(1, end)]);
     switch (type) {
       case 'B':
       case 'C':
       case 'Z':
-        return this.bytes[this.#skip(1, end)];
+        return this.bytes[this.#take(1, end)];
       case 'Y':
-        return view.getInt16(this.#skip(2, end), isLittle);
+        return view.getInt16(this.#take(2, end), isLittle);
       case 'I':
-        return view.getInt32(this.#skip(4, end), isLittle);
+        return view.getInt32(this.#take(4, end), isLittle);
       case 'F':
-        return view.getFloat32(this.#skip(4, end), isLittle);
+        return view.getFloat32(this.#take(4, end), isLittle);
       case 'D':
-        return view.getFloat64(this.#skip(8, end), isLittle);
+        return view.getFloat64(this.#take(8, end), isLittle);
       case 'L': {
-        const value = view.getBigInt64(this.#skip(8, end), isLittle);
+        const value = view.getBigInt64(this.#take(8, end), isLittle);
         return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
       }
       case 'R':
-        return this.#readBytes(end);
+        return this.#readRaw(end);
       case 'S':
         return toText(this.#readBytes(end));
       default:
@@ -101,7 +109,7 @@ class RecordReader {
     if (!(isPacked ? size <= data.length * BEST_RATIO : size === data.length)) throw corrupt(start);
     enforceLimit('decodedBytes', (this.#arrayBytes += size), 'its arrays take at least', 'bytes');
     return () => {
-      const inflated = isPacked && size > 0 && inflate(data, size);
+      const inflated = isPacked && size > 0 && inflateExactly(inflateSync, data, size);
       if (inflated === undefined) throw corrupt(start);
       // A typed array has to start at a multiple of its width, and swapping must not change the file's bytes.
       const plain =
@@ -116,12 +124,17 @@ class RecordReader {
     };
   }
 
+  /** An embedded file, which is read only when it is needed. */
+  #readRaw(end: number): Bytes {
+    return this.file.source.subarray(this.#pass(this.#readUint32(end), end), this.#at);
+  }
+
   #readBytes(end: number): Buffer {
-    return this.bytes.subarray(this.#skip(this.#readUint32(end), end), this.#at);
+    return this.bytes.subarray(this.#take(this.#readUint32(end), end), this.#at);
   }
 
   #readUint32(end?: number): number {
-    return this.#view.getUint32(this.#skip(4, end), this.#isLittleEndian);
+    return this.#view.getUint32(this.#take(4, end), this.#isLittleEndian);
   }
 
   #readWord(): number {
@@ -130,8 +143,15 @@ class RecordReader {
     return this.#isLittleEndian ? first + second * 2 ** 32 : second + first * 2 ** 32;
   }
 
+  /** {@link #pass}, for bytes that are then read from `bytes`. */
+  #take(length: number, end?: number): number {
+    const start = this.#pass(length, end);
+    if (this.#at > this.#filledEnd) this.#filledEnd = this.file.fill(start, this.#at);
+    return start;
+  }
+
   /** Moves on by `length` bytes, which have to lie before `end`, and returns where they start. */
-  #skip(length: number, end: number = Infinity): number {
+  #pass(length: number, end: number = Infinity): number {
     if (this.#at + length > end) throw corrupt(this.#at);
     if (this.#at + length > this.bytes.length) throw this.#cutOff();
     return (this.#at += length) - length;
@@ -139,16 +159,6 @@ class RecordReader {
 
   #cutOff(): Error {
     return truncated(`the file is cut off after ${formatCount(this.bytes.length)} bytes`);
-  }
-}
-
-function inflate(data: Buffer, size: number): Buffer | undefined {
-  try {
-    // One chunk that holds it all saves joining thousands.
-    const plain = inflateSync(data, { maxOutputLength: size, chunkSize: Math.max(size + 1, 64) });
-    return plain.length === size ? plain : undefined;
-  } catch {
-    return undefined;
   }
 }
 

@@ -6,6 +6,7 @@ import { removeUnused } from '../../scene/prune.js';
 import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
+import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { dropped, invalid, listNames, repaired, truncated } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { createDocument } from '../polygons/document.js';
@@ -32,7 +33,7 @@ const UNREAD_KINDS = [
   ['Audio', 'audio clips', undefined],
 ] as const;
 
-export async function readFbx(bytes: Uint8Array, files: ModelFiles, options: PixelOptions): Promise<Document> {
+export async function readFbx(bytes: Bytes, files: ModelFiles, options: PixelOptions): Promise<Document> {
   const { report } = files;
   const scene = new FbxScene(parseFbx(bytes));
   const space = new Space(scene.settings);
@@ -65,9 +66,9 @@ export async function readFbx(bytes: Uint8Array, files: ModelFiles, options: Pix
   return document;
 }
 
-function parseFbx(bytes: Uint8Array): FbxFile {
-  const isBinary = Buffer.from(bytes.subarray(0, 18)).toString('latin1') === 'Kaydara FBX Binary';
-  const file = isBinary ? parseBinaryFbx(bytes) : parseAsciiFbx(bytes);
+function parseFbx(bytes: Bytes): FbxFile {
+  const isBinary = Buffer.from(load(bytes.subarray(0, 18))).toString('latin1') === 'Kaydara FBX Binary';
+  const file = isBinary ? parseBinaryFbx(bytes) : parseAsciiFbx(load(bytes));
   if (childOf(file.root, 'Objects') && childOf(file.root, 'Connections')) return file;
   if (!(file.version < OLDEST_VERSION)) throw truncated('the file has no objects or no connections, so it is cut off');
   throw new ConvertError('VERSION_UNSUPPORTED', 'the file is older than FBX 6. Export it again as FBX 2011 or later.');

@@ -1,6 +1,7 @@
 /** Finds the image behind each property of a material. */
 import type { vec2 } from '@gltf-transform/core';
-import { BytesInterner } from '../../support/bytes.js';
+import { BytesInterner } from '../../support/equal-bytes.js';
+import { joinLazily, load, type Bytes } from '../../support/lazy-bytes.js';
 import type { LegacyMap } from '../legacy-material/legacy-material.js';
 import type { FbxObject, Link } from './objects.js';
 import type { FbxScene } from './scene.js';
@@ -29,7 +30,7 @@ const MAX_NETWORK = 1000;
 
 export class TextureFinder {
   /** Embedded images by path: where several clips show one file, only one of them holds it. */
-  readonly #contents = new Map<string, Uint8Array>();
+  readonly #contents = new Map<string, Bytes>();
 
   constructor(scene: FbxScene) {
     const interner = new BytesInterner();
@@ -120,12 +121,13 @@ function allPathsOf(texture: FbxObject): string[] {
 }
 
 /** Raw in a binary file, and in pieces of base64 in an ASCII one. */
-function contentOf({ record }: FbxObject): Uint8Array | undefined {
-  const pieces = (childOf(record, 'Content')?.values ?? []).flatMap((value) => {
-    return typeof value === 'string' ? [Buffer.from(value, 'base64')] : value instanceof Uint8Array ? [value] : [];
+function contentOf({ record }: FbxObject): Bytes | undefined {
+  const values = childOf(record, 'Content')?.values ?? [];
+  const pieces = values.flatMap((value): Bytes[] => {
+    return typeof value === 'string' ? [Buffer.from(value, 'base64')] : typeof value === 'object' ? [value] : [];
   });
-  const bytes = pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-  return bytes.length > 0 ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : undefined;
+  const bytes = pieces.length === 1 && pieces[0] === values[0] ? pieces[0] : load(joinLazily(pieces));
+  return bytes.length > 0 ? bytes : undefined;
 }
 
 /** Gives each material of a version 6 mesh the textures of the first polygon that has it. */

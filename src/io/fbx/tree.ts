@@ -1,9 +1,10 @@
 /** An FBX file, binary or ASCII, is a tree of named records, each with a list of values. */
+import type { Bytes } from '../../support/lazy-bytes.js';
 
 export type FbxArray = Float64Array | Float32Array | Int32Array | Uint8Array;
 
 /** A number, text, raw bytes, or an array that is decoded on demand. An id too long for a double is text. */
-export type FbxValue = number | string | Uint8Array | (() => FbxArray);
+export type FbxValue = number | string | Bytes | (() => FbxArray);
 
 export interface FbxRecord {
   name: string;

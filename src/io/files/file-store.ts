@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { ConvertError } from '../../support/errors.js';
+import type { LazyBytes } from '../../support/lazy-bytes.js';
 import { isInside } from './inside.js';
+import { openLazily } from './lazy-file.js';
 
 /** Where a model and its files lie: on the disk, or in an archive. Paths are absolute. */
 export interface FileStore {
@@ -14,6 +16,10 @@ export interface FileStore {
   isOwn(path: string, folder: string): boolean;
   sizeOf(path: string): number;
   read(path: string): Uint8Array;
+  /** Leaves it where it is, to be read when it is needed. */
+  open(path: string): LazyBytes;
+  /** Whether a part of a file can be read without the rest. */
+  readonly canSeek: boolean;
 }
 
 export const DISK: FileStore = {
@@ -48,4 +54,7 @@ export const DISK: FileStore = {
     const { buffer, byteOffset, length } = readFileSync(path);
     return new Uint8Array(buffer, byteOffset, length);
   },
+
+  open: openLazily,
+  canSeek: true,
 };

@@ -2,6 +2,7 @@
 import { extname } from 'node:path';
 import { sniffImage } from '../../image/decode.js';
 import { ConvertError } from '../../support/errors.js';
+import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
@@ -28,31 +29,32 @@ const IMPOSTORS: [signature: RegExp, what: string][] = [
 ];
 /* eslint-enable no-control-regex */
 
-function startOf(bytes: Uint8Array): string[] {
-  const start = bytes.subarray(0, 1024);
+function startOf(bytes: Bytes): string[] {
+  const start = load(bytes.subarray(0, 1024));
   return [Buffer.from(start).toString('latin1'), decodeText(start)];
 }
 
 /** What a file that is often mistaken for a model or its parts really is, and the remedy: `a ZIP archive. Extract…`. */
-export function describeImpostor(bytes: Uint8Array): string | undefined {
+export function describeImpostor(bytes: Bytes): string | undefined {
   if (bytes.length === 0) return 'empty. Download, copy or export it again';
   const readings = startOf(bytes);
   return IMPOSTORS.find(([signature]) => readings.some((start) => signature.test(start)))?.[1];
 }
 
 /** A binary STL has no signature, but its size follows from the count in its header. */
-function hasSizeOfBinaryStl({ buffer, byteOffset, length }: Uint8Array): boolean {
-  const count = length > STL_HEADER_BYTES && new DataView(buffer, byteOffset).getUint32(STL_HEADER_BYTES - 4, true);
-  return count === (length - STL_HEADER_BYTES) / STL_FACE_BYTES;
+function hasSizeOfBinaryStl(bytes: Bytes): boolean {
+  if (bytes.length <= STL_HEADER_BYTES) return false;
+  const count = Buffer.from(load(bytes.subarray(0, STL_HEADER_BYTES))).readUInt32LE(STL_HEADER_BYTES - 4);
+  return count === (bytes.length - STL_HEADER_BYTES) / STL_FACE_BYTES;
 }
 
 /** The header of many binary STL files starts with "solid" too, but no text holds a zero. */
-export function isAsciiStl(bytes: Uint8Array): boolean {
+export function isAsciiStl(bytes: Bytes): boolean {
   const [, text] = startOf(bytes);
   return /^\s*solid/i.test(text) && !text.includes('\0') && !hasSizeOfBinaryStl(bytes);
 }
 
-export function identifyModel(path: string, bytes: Uint8Array): ModelFormat {
+export function identifyModel(path: string, bytes: Bytes): ModelFormat {
   const [raw, text] = startOf(bytes);
   const extension = extname(path).toLowerCase();
   if (raw.startsWith('glTF')) return 'glb';

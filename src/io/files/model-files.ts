@@ -1,8 +1,10 @@
 /** The only way that a reader gets at the disk. It decides what a model may pull in, and keeps the record. */
 import { dirname, parse, relative, resolve } from 'node:path';
 import { decodeImage } from '../../image/decode.js';
+import { release } from '../../support/bytes.js';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
+import { load, unload, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
 import { enforceLimit } from '../limits.js';
 import { DISK, type FileStore } from './file-store.js';
@@ -24,7 +26,7 @@ export interface Reference {
 
 export interface LoadedFile {
   path: string;
-  bytes: Uint8Array;
+  bytes: Bytes;
 }
 
 export class ModelFiles {
@@ -33,7 +35,7 @@ export class ModelFiles {
   /** The model's file name, without its extension. */
   readonly name: string;
   byteLength = 0;
-  readonly #contents = new Map<string, Uint8Array>();
+  readonly #contents = new Map<string, Bytes>();
   readonly #locator: Locator;
   readonly #announced = new Set<string>();
 
@@ -41,6 +43,8 @@ export class ModelFiles {
     path: string,
     readonly report: FindingSink,
     readonly allowOutsideBuffers: boolean = false,
+    /** Once the files add up to more than this, the next ones are not kept in memory. */
+    readonly maxHeldBytes: number = Infinity,
     readonly store: FileStore = DISK,
   ) {
     this.path = resolve(path);
@@ -51,7 +55,7 @@ export class ModelFiles {
 
   /** For a model inside this one's file. `byteLength` is what has been read so far, and counts towards the limit. */
   within(store: FileStore, path: string, byteLength: number): ModelFiles {
-    return Object.assign(new ModelFiles(path, this.report, true, store), { byteLength });
+    return Object.assign(new ModelFiles(path, this.report, true, this.maxHeldBytes, store), { byteLength });
   }
 
   get files(): string[] {
@@ -62,8 +66,8 @@ export class ModelFiles {
     return [...this.#locator.probed];
   }
 
-  readModel(): Uint8Array {
-    return this.#read(this.path, 'the file');
+  readModel(): Bytes {
+    return this.#read(this.path, 'the file', this.store.canSeek);
   }
 
   /** A buffer or a material library. Any bytes pass for one, so it has to lie in the model's folder. */
@@ -71,7 +75,9 @@ export class ModelFiles {
     const search = this.#search(wanted);
     let outside = !isRooted(search.reference) && !isInside(this.folder, pathOf(search));
     for (const found of this.#locator.find(search)) {
-      if (this.allowOutsideBuffers || this.store.isOwn(found.path, this.folder)) return this.#take(wanted, found);
+      if (this.allowOutsideBuffers || this.store.isOwn(found.path, this.folder)) {
+        return this.#take(wanted, found, this.store.canSeek);
+      }
       outside = true;
       // The author's absolute path may have a copy beside the model; a relative one means what it says.
       if (!isRooted(search.reference)) break;
@@ -92,14 +98,16 @@ export class ModelFiles {
     });
     if (!found) throw notFound(wanted);
     const known = this.#contents.has(found.path);
-    const file = this.#take(wanted, found);
+    const file = this.#take(wanted, found, true);
     if (known || this.store.isOwn(found.path, this.folder)) return file;
+    const loaded = load(file.bytes);
     try {
-      await decodeImage(file.bytes);
+      release((await decodeImage(loaded, { allowRgb: true, releasable: true })).data);
+      unload(file.bytes, loaded);
     } catch (error) {
       if (!(error instanceof ConvertError)) throw error;
       this.#contents.set(found.path, new Uint8Array());
-      const what = describeImpostor(file.bytes) ?? 'not an image that can be decoded. Replace it with a PNG or JPEG';
+      const what = describeImpostor(loaded) ?? 'not an image that can be decoded. Replace it with a PNG or JPEG';
       const code = codeOf(error) === 'IMAGE_UNSUPPORTED' ? 'OUTSIDE_FOLDER' : 'IMAGE_CORRUPT';
       throw new ConvertError(code, `${subjectOf(wanted)} is outside the model's folder, and is ${what}.`);
     }
@@ -110,8 +118,8 @@ export class ModelFiles {
     return { reference, isUri, folder, anyExtension };
   }
 
-  #take(wanted: Reference, { path, exact }: Found): LoadedFile {
-    const bytes = this.#read(path, subjectOf(wanted));
+  #take(wanted: Reference, { path, exact }: Found, mayBeLazy: boolean): LoadedFile {
+    const bytes = this.#read(path, subjectOf(wanted), mayBeLazy);
     if (!exact && !this.#announced.has(wanted.reference)) {
       this.#announced.add(wanted.reference);
       const message = `took ${quoted(relative(this.folder, path))} for ${quoted(wanted.reference)}`;
@@ -120,12 +128,13 @@ export class ModelFiles {
     return { path, bytes };
   }
 
-  #read(path: string, subject: string): Uint8Array {
+  #read(path: string, subject: string, mayBeLazy: boolean): Bytes {
     const known = this.#contents.get(path);
     if (known) return known;
     try {
-      enforceLimit('fileBytes', this.byteLength + this.store.sizeOf(path), `${subject} brings the model to`, 'bytes');
-      const bytes = this.store.read(path);
+      const total = this.byteLength + this.store.sizeOf(path);
+      enforceLimit('fileBytes', total, `${subject} brings the model to`, 'bytes');
+      const bytes = mayBeLazy && total > this.maxHeldBytes ? this.store.open(path) : this.store.read(path);
       this.byteLength += bytes.length;
       this.#contents.set(path, bytes);
       return bytes;

@@ -1,11 +1,15 @@
 /** Loads a glTF's buffers, and makes sure that nothing reaches past their ends. */
 import { Accessor, type GLTF } from '@gltf-transform/core';
+import { memoize } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
+import { isLazy, load, type Bytes } from '../../support/lazy-bytes.js';
 import { formatCount } from '../../support/text.js';
 import { invalid, label, quoted, truncated } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { ModelFiles } from '../files/model-files.js';
+import { SparseCopy } from '../files/sparse-copy.js';
 import { enforceLimit } from '../limits.js';
+import { isObject } from './container.js';
 import { MESHOPT_EXTENSIONS } from './schema.js';
 
 export interface Range {
@@ -30,31 +34,53 @@ export function decodeDataUri(uri: string): Uint8Array | undefined {
   return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** The bytes of each buffer view, with meshopt compression undone. A buffer that no view uses is not read. */
-export async function loadViews(
-  json: GLTF.IGLTF,
-  binary: Uint8Array | undefined,
-  files: ModelFiles,
-): Promise<Uint8Array[]> {
-  const buffers: Uint8Array[] = [];
-  const slice = (range: Range, place: string): Uint8Array => {
-    buffers[range.buffer] ??= loadBuffer(json.buffers![range.buffer], range.buffer, binary, files);
-    return sliceBuffer(buffers[range.buffer], range, json, place);
+/**
+ * The bytes of each buffer view, with meshopt compression undone. A buffer that no view uses is not read, and only a
+ * view that is nothing but an image can be lazy.
+ */
+export async function loadViews(json: GLTF.IGLTF, binary: Bytes | undefined, files: ModelFiles): Promise<Bytes[]> {
+  const bufferAt = memoize((index: number) => new SparseCopy(loadBuffer(json.buffers![index], index, binary, files)));
+  const slice = (range: Range, place: string): Bytes => sliceBuffer(bufferAt(range.buffer).source, range, json, place);
+  const loadRange = (range: Range, place: string): Uint8Array => {
+    const { byteOffset = 0 } = range;
+    return bufferAt(range.buffer).subarray(byteOffset, byteOffset + slice(range, place).length);
   };
 
-  const views: Uint8Array[] = [];
+  let imageViews: Set<number | undefined> | undefined;
+  const mayStay = (range: Range, index: number): boolean =>
+    isLazy(bufferAt(range.buffer).source) && (imageViews ??= listImageViews(json)).has(index);
+  const views: Bytes[] = [];
   let decodedBytes = 0;
   for (const [index, view] of (json.bufferViews ?? []).entries()) {
     const place = label('buffer view', index, view.name);
     const packed = MESHOPT_EXTENSIONS.map((name) => view.extensions?.[name] as MeshoptView).find(Boolean);
     decodedBytes += packed ? packed.count * packed.byteStride : 0;
     enforceLimit('decodedBytes', decodedBytes, `${place} brings the decompressed data to`, 'bytes');
-    views.push(packed ? await decodeMeshopt(slice(packed, place), packed, place) : slice(view, place));
+    if (packed) views.push(await decodeMeshopt(loadRange(packed, place), packed, place));
+    else views.push(mayStay(view, index) ? slice(view, place) : loadRange(view, place));
   }
   return views;
 }
 
-export function sliceBuffer(bytes: Uint8Array, range: Range, json: GLTF.IGLTF, place: string): Uint8Array {
+function listImageViews({ images = [], ...rest }: GLTF.IGLTF): Set<number | undefined> {
+  const views = new Set(images.map(({ bufferView }) => bufferView));
+  for (const { bufferView } of views.size > 0 ? listViewUsers(rest) : []) views.delete(bufferView);
+  return views;
+}
+
+/** Whatever names a buffer view under the key `bufferView`. */
+export function listViewUsers(json: object): { bufferView: number }[] {
+  const users: { bufferView: number }[] = [];
+  const visit = (value: unknown): void => {
+    if (typeof value !== 'object' || value === null) return;
+    if (isObject(value) && typeof value.bufferView === 'number') users.push(value as { bufferView: number });
+    for (const [key, item] of Object.entries(value)) if (key !== 'extras') visit(item);
+  };
+  visit(json);
+  return users;
+}
+
+export function sliceBuffer(bytes: Bytes, range: Range, json: GLTF.IGLTF, place: string): Bytes {
   const end = (range.byteOffset ?? 0) + range.byteLength;
   if (end <= bytes.length) return bytes.subarray(end - range.byteLength, end);
   const { uri, byteLength: declared } = json.buffers![range.buffer];
@@ -65,12 +91,7 @@ export function sliceBuffer(bytes: Uint8Array, range: Range, json: GLTF.IGLTF, p
   throw invalid(`${place} ends at byte ${formatCount(end)}, but ${name} has ${formatCount(bytes.length)}`);
 }
 
-export function loadBuffer(
-  def: GLTF.IBuffer,
-  index: number,
-  binary: Uint8Array | undefined,
-  files: ModelFiles,
-): Uint8Array {
+export function loadBuffer(def: GLTF.IBuffer, index: number, binary: Bytes | undefined, files: ModelFiles): Bytes {
   const role = `buffer ${index}`;
   if (!def.uri) {
     if (!binary || index > 0) throw invalid(`${role} has no uri, and the file holds no binary chunk for it`);
@@ -109,7 +130,7 @@ async function decodeMeshopt(source: Uint8Array, view: MeshoptView, place: strin
 }
 
 /** Checks each accessor against its buffer view and the limits, before any of them is allocated. */
-export function checkAccessors(json: GLTF.IGLTF, views: Uint8Array[]): void {
+export function checkAccessors(json: GLTF.IGLTF, views: Bytes[]): void {
   const primitives = (json.meshes ?? []).flatMap((mesh) => mesh.primitives ?? []);
   const fromDraco = new Set(
     primitives
@@ -143,7 +164,7 @@ export function checkAccessors(json: GLTF.IGLTF, views: Uint8Array[]): void {
     const indexSize = Accessor.getComponentSize(indices.componentType as GLTF.AccessorComponentType);
     fit(indices.bufferView, (indices.byteOffset ??= 0), count, indexSize);
     fit(values.bufferView, (values.byteOffset ??= 0), count, size);
-    const { buffer, byteOffset, length } = views[indices.bufferView];
+    const { buffer, byteOffset, length } = load(views[indices.bufferView]);
     const bytes = Buffer.from(buffer, byteOffset, length);
     for (let at = 0; at < count; at++) {
       const target = bytes.readUIntLE(indices.byteOffset + at * indexSize, indexSize);

@@ -1,5 +1,6 @@
 /** From the bytes of a GLB or glTF file to its JSON and binary chunk. */
 import { ConvertError, messageOf } from '../../support/errors.js';
+import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { formatCount } from '../../support/text.js';
 import { invalid, quoted, truncated } from '../faults.js';
 import { decodeText } from '../files/text.js';
@@ -9,7 +10,7 @@ export type JsonObject = Record<string, unknown>;
 export interface Container {
   /** As authored: nothing about its fields is known yet. */
   json: JsonObject;
-  binary?: Uint8Array;
+  binary?: Bytes;
 }
 
 const JSON_CHUNK = 0x4e4f534a;
@@ -49,15 +50,14 @@ function parseWithRawPaths(text: string, error: unknown): unknown {
   }
 }
 
-export function parseGlb(bytes: Uint8Array): Container {
+export function parseGlb(bytes: Bytes): Container {
   if (bytes.length < 20) throw truncated('the file is cut off inside its header');
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const word = (at: number): number => view.getUint32(at, true);
+  const word = (at: number): number => Buffer.from(load(bytes.subarray(at, at + 4))).readUInt32LE();
   if (word(4) !== 2) throw unsupportedVersion(`${word(4)}.0`);
 
   const cutOff = (needed: number): ConvertError =>
     truncated(`the file is cut off: it has ${formatCount(bytes.length)} of ${formatCount(needed)} bytes`);
-  const chunkAt = (at: number): Uint8Array => {
+  const chunkAt = (at: number): Bytes => {
     const end = at + 8 + word(at);
     if (end > bytes.length) throw cutOff(Math.max(end, word(8)));
     return bytes.subarray(at + 8, end);
@@ -68,7 +68,7 @@ export function parseGlb(bytes: Uint8Array): Container {
   // The total in the header is often a little off in files that are otherwise whole, so the chunks decide.
   let at = 20 + text.length;
   if (at + 8 > bytes.length && word(8) > at + 8) throw cutOff(word(8));
-  const { json } = parseGltf(text);
+  const { json } = parseGltf(load(text));
   if (at + 8 <= bytes.length && word(at + 4) !== BINARY_CHUNK) at = Math.ceil(at / 4) * 4;
   return at + 8 <= bytes.length && word(at + 4) === BINARY_CHUNK ? { json, binary: chunkAt(at) } : { json };
 }

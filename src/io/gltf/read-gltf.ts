@@ -3,8 +3,10 @@ import { Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { HOME_EXTENSIONS } from '../../extensions/index.js';
 import { DRACO } from '../../scene/accessors.js';
+import { bytesOf, toTextureImage } from '../../scene/materials/texture-bytes.js';
 import { totalLength } from '../../support/bytes.js';
 import { groupBy } from '../../support/collections.js';
+import { isLazy, load, type Bytes } from '../../support/lazy-bytes.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { repairDocument } from '../repair/repair-document.js';
 import { checkAccessors, loadViews } from './buffers.js';
@@ -48,19 +50,20 @@ export async function readGltf(container: Container, files: ModelFiles): Promise
  * Where images are the smaller part of a file, they are copied too, and the file can go.
  */
 function detachImages(images: LoadedImage[]): void {
-  for (const [file, inside] of groupBy(images, ({ bytes }) => bytes.buffer)) {
-    if (totalLength(inside.map(({ bytes }) => bytes)) > file.byteLength / 2) continue;
-    for (const image of inside) image.bytes = new Uint8Array(image.bytes);
+  for (const [file, inside] of groupBy(images, ({ bytes }) => (isLazy(bytes) ? undefined : bytes.buffer))) {
+    if (!file || totalLength(inside.map(({ bytes }) => bytes)) > file.byteLength / 2) continue;
+    for (const image of inside) image.bytes = new Uint8Array(load(image.bytes));
   }
 }
 
-async function toDocument(json: GLTF.IGLTF, views: Uint8Array[], images: Map<number, LoadedImage>): Promise<Document> {
+async function toDocument(json: GLTF.IGLTF, views: Bytes[], images: Map<number, LoadedImage>): Promise<Document> {
   // Each view and image becomes a resource of its own, so none is copied. `__` marks a URI that is not kept.
   const resources: Record<string, Uint8Array> = { __unused: new Uint8Array() };
-  const add = (uri: string, bytes: Uint8Array): string => ((resources[uri] = bytes), uri);
-  json.buffers = views.map((bytes, index) => ({ uri: add(`__view${index}`, bytes), byteLength: bytes.length }));
+  const add = (uri: string, bytes: Bytes): string => ((resources[uri] = toTextureImage(bytes)), uri);
+  const loaded = views.map((bytes) => (isLazy(bytes) ? new Uint8Array() : bytes));
+  json.buffers = loaded.map((bytes, index) => ({ uri: add(`__view${index}`, bytes), byteLength: bytes.length }));
   json.bufferViews = json.bufferViews?.map(({ byteStride }, buffer) => {
-    return { buffer, byteLength: views[buffer].length, byteStride };
+    return { buffer, byteLength: loaded[buffer].length, byteStride };
   });
   json.images = json.images?.map(({ name, extras, extensions }, index) => {
     const image = images.get(index);
@@ -85,7 +88,7 @@ async function toDocument(json: GLTF.IGLTF, views: Uint8Array[], images: Map<num
   for (const texture of root.listTextures()) {
     // Setting a URI also sets the MIME type that its extension claims.
     const mimeType = texture.getMimeType();
-    if (mimeType) texture.setURI(uris.get(texture.getImage()!) ?? '').setMimeType(mimeType);
+    if (mimeType) texture.setURI(uris.get(bytesOf(texture)) ?? '').setMimeType(mimeType);
     else texture.dispose();
   }
   const [buffer = document.createBuffer(), ...others] = root.listBuffers();

@@ -1,4 +1,5 @@
 import { ConvertError } from '../../support/errors.js';
+import { load } from '../../support/lazy-bytes.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { isObject, type JsonObject } from './container.js';
 
@@ -11,7 +12,7 @@ export async function readResources(json: JsonObject, files: ModelFiles): Promis
       if (!isObject(def) || typeof def.uri !== 'string' || /^data:/i.test(def.uri)) continue;
       const wanted = { role: `${kind} ${index}`, reference: def.uri, isUri: true };
       try {
-        resources[def.uri] = (kind === 'buffer' ? files.readData(wanted) : await files.readImage(wanted)).bytes;
+        resources[def.uri] = load((kind === 'buffer' ? files.readData(wanted) : await files.readImage(wanted)).bytes);
       } catch (error) {
         if (!(error instanceof ConvertError)) throw error;
       }

@@ -3,6 +3,7 @@ import type { GLTF } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
 import { PACKING_LAYOUTS } from '../../scene/materials/packings.js';
 import { codeOf } from '../../support/errors.js';
+import type { Bytes } from '../../support/lazy-bytes.js';
 import { invalid, label } from '../faults.js';
 import { checkImage, type CheckedImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
@@ -19,7 +20,7 @@ export interface LoadedImage extends CheckedImage {
 /** The images by their index. Afterwards a texture has a `source`, and at most a DDS image besides. */
 export async function loadImages(
   { json, usedTextures }: CleanJson,
-  views: Uint8Array[],
+  views: Bytes[],
   files: ModelFiles,
 ): Promise<Map<number, LoadedImage>> {
   const images = new Map<number, LoadedImage>();
@@ -93,12 +94,7 @@ function isPackedElsewhere(json: GLTF.IGLTF, texture: number): boolean {
   );
 }
 
-async function loadImage(
-  def: GLTF.IImage,
-  index: number,
-  views: Uint8Array[],
-  files: ModelFiles,
-): Promise<LoadedImage> {
+async function loadImage(def: GLTF.IImage, index: number, views: Bytes[], files: ModelFiles): Promise<LoadedImage> {
   const embedded = def.bufferView === undefined ? decodeDataUri(def.uri ?? '') : views[def.bufferView];
   const place = label('image', index, embedded || !def.uri ? def.name : def.uri);
   if (embedded) return checkImage(embedded, place);

@@ -1,5 +1,6 @@
 /** A material as OBJ, FBX and PLY describe it, with one image for each property. */
 import type { GLTF, vec2, vec3 } from '@gltf-transform/core';
+import type { Bytes } from '../../support/lazy-bytes.js';
 
 /** Where a map lies on the UV set, in the source's terms: V runs upwards, and the angle is in radians. */
 export interface Placement {
@@ -17,7 +18,7 @@ export interface LegacyMap extends Partial<Placement> {
   paths: string[];
   /** The folder that they are relative to; the model's by default. */
   folder?: string;
-  embedded?: Uint8Array;
+  embedded?: Bytes;
   /** The channel that a map of one value is read from, 0 to 3, where the file says. */
   channel?: number;
   /** The values of black and of white; `[1, 0]` turns glossiness into roughness. */

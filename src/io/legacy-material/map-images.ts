@@ -6,8 +6,10 @@ import { renderRecipe, type Layer, type Recipe } from '../../image/recipe.js';
 import { largestSize, type Size } from '../../image/size.js';
 import { decodeSource, openImage, type SourceImage } from '../../image/source.js';
 import { createRawTexture, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
+import { toTextureImage } from '../../scene/materials/texture-bytes.js';
 import { getOrCreate } from '../../support/collections.js';
 import { codeOf } from '../../support/errors.js';
+import type { Bytes } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
 import { checkImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
@@ -36,7 +38,7 @@ export interface Ingredient {
 }
 
 export class MapImages {
-  readonly #images = new Map<Uint8Array, MapImage>();
+  readonly #images = new Map<Bytes, MapImage>();
   readonly #textures = new Map<string, Texture>();
   readonly #pixels = new Map<MapImage, Promise<RgbaImage>>();
 
@@ -65,7 +67,7 @@ export class MapImages {
     return this.#images.get(bytes);
   }
 
-  async #read({ paths, folder }: LegacyMap, role: string): Promise<Uint8Array | undefined> {
+  async #read({ paths, folder }: LegacyMap, role: string): Promise<Bytes | undefined> {
     for (const anyExtension of [false, true]) {
       for (const reference of paths) {
         try {
@@ -98,7 +100,8 @@ export class MapImages {
     const isInPlace = channels.every((part, at) => !part || (part.channel === at && !part.range && !isMoved(part.map)));
     if (images.length === 1 && isInPlace) {
       const [{ id, fileName, bytes, mimeType }] = images;
-      const create = (): Texture => this.document.createTexture(fileName).setImage(bytes).setMimeType(mimeType);
+      const create = (): Texture =>
+        this.document.createTexture(fileName).setImage(toTextureImage(bytes)).setMimeType(mimeType);
       return getOrCreate(this.#textures, `${id}`, create);
     }
 

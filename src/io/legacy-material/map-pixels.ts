@@ -1,6 +1,8 @@
 /** What only a map's pixels tell of its meaning. */
 import type { RgbaImage } from '../../codec/types.js';
+import { listPngChunks } from '../../image/formats/png/chunks.js';
 import type { SourceImage } from '../../image/source.js';
+import { borrow } from '../../support/lazy-bytes.js';
 
 /** Block compression and filters leave an alpha this far from 0 or 255. */
 const ALPHA_NOISE = 8;
@@ -21,9 +23,7 @@ export function looksLikeNormals({ data }: RgbaImage): boolean {
 /** False where the file's header rules it out, which saves decoding most colour maps. */
 export function mayHaveAlpha({ bytes, mimeType }: SourceImage): boolean {
   if (mimeType !== 'image/png') return mimeType !== 'image/jpeg';
-  const png = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const hasAlphaChannel = (png[25] & 4) !== 0;
-  return hasAlphaChannel || png.subarray(0, png.indexOf('IDAT')).includes('tRNS');
+  return borrow(bytes, (png) => (png[25] & 4) !== 0 || listPngChunks(png).some(({ type }) => type === 'tRNS'));
 }
 
 /**

@@ -4,6 +4,7 @@ import type { SmoothingRule } from '../../mesh/normals.js';
 import type { PixelOptions } from '../../scene/materials/pixels.js';
 import { memoize } from '../../support/collections.js';
 import { codeOf, ConvertError } from '../../support/errors.js';
+import { load } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { LoadedFile, ModelFiles } from '../files/model-files.js';
@@ -95,7 +96,7 @@ function readLibraries(model: ObjModel, files: ModelFiles): Map<string, LegacyMa
     libraries.flatMap(({ path, bytes }) => {
       const what = bytes.length > 0 && describeImpostor(bytes);
       if (what) throw new ConvertError('RESOURCE_INVALID', `${ROLE} ${quoted(parse(path).base)} is ${what}.`);
-      return [...parseMtl(bytes, dirname(path))];
+      return [...parseMtl(load(bytes), dirname(path))];
     }),
   );
 }

@@ -3,13 +3,14 @@ import type { GLTF } from '@gltf-transform/core';
 import { audioDefOf } from '../../extensions/audio/defs.js';
 import { sniffImage } from '../../image/decode.js';
 import { sniffAudio } from '../../support/audio-format.js';
+import { borrow, type Bytes } from '../../support/lazy-bytes.js';
 import { invalid, label } from '../faults.js';
 import { checkImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { decodeDataUri, loadBuffer, sliceBuffer, type Range } from '../gltf/buffers.js';
+import { decodeDataUri, listViewUsers, loadBuffer, sliceBuffer, type Range } from '../gltf/buffers.js';
 import { readLooseClip } from '../gltf/clips.js';
-import { checkVersion, isObject, type Container } from '../gltf/container.js';
+import { checkVersion, type Container } from '../gltf/container.js';
 import { layout, MESHOPT_EXTENSIONS } from '../gltf/schema.js';
 import { anything, Walk } from '../gltf/shape.js';
 import { enforceLimit } from '../limits.js';
@@ -17,7 +18,7 @@ import type { FileNames } from './file-names.js';
 
 export interface LooseFile {
   name: string;
-  chunks: Uint8Array[];
+  chunks: Bytes[];
 }
 
 /** Extensions that name buffer views only under the key `bufferView`. With any other, the views keep their numbers. */
@@ -31,7 +32,7 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
   layout(json, walk);
 
   const loose: LooseFile[] = [];
-  const add = (name: string, chunks: Uint8Array[]): string => {
+  const add = (name: string, chunks: Bytes[]): string => {
     loose.push({ name, chunks });
     return encodeURIComponent(name);
   };
@@ -40,7 +41,7 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
   const buffers = (json.buffers ?? []).map((def, index) => {
     return isStored(def, index) ? loadBuffer(def, index, container.binary, files) : undefined;
   });
-  const slice = (range: Range, place: string): Uint8Array => {
+  const slice = (range: Range, place: string): Bytes => {
     const bytes = buffers[range.buffer];
     if (!bytes) throw invalid(`${place} lies in buffer ${range.buffer}, which has no data`);
     return sliceBuffer(bytes, range, json, place);
@@ -69,7 +70,7 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
     if (view) freedViews.add(clip.bufferView!);
     delete clip.bufferView;
     const hint = typeof clip.name === 'string' && clip.name ? clip.name : `clip${index}`;
-    clip.uri = add(names.forResource(hint, sniffAudio(bytes)), [bytes]);
+    clip.uri = add(names.forResource(hint, borrow(bytes, sniffAudio)), [bytes]);
   }
 
   const canRenumber = [json.extensionsUsed ?? []].flat().every((name) => RENUMBERABLE.test(name));
@@ -97,13 +98,7 @@ export async function loosen(container: Container, files: ModelFiles, names: Fil
 
 /** Removes those of the views that nothing names any more. */
 function removeViews(json: GLTF.IGLTF, candidates: Set<number>): void {
-  const users: { bufferView: number }[] = [];
-  const visit = (value: unknown): void => {
-    if (typeof value !== 'object' || value === null) return;
-    if (isObject(value) && typeof value.bufferView === 'number') users.push(value as { bufferView: number });
-    for (const [key, item] of Object.entries(value)) if (key !== 'extras') visit(item);
-  };
-  visit(json);
+  const users = listViewUsers(json);
   const used = new Set(users.map(({ bufferView }) => bufferView));
   const kept = [...(json.bufferViews ?? []).keys()].filter((index) => used.has(index) || !candidates.has(index));
   const numbers = new Map(kept.map((index, at) => [index, at]));
@@ -112,7 +107,7 @@ function removeViews(json: GLTF.IGLTF, candidates: Set<number>): void {
 }
 
 /** Lays the ranges end to end, each on the same alignment as before. */
-function repack(ranges: Range[], bytesOf: (range: Range) => Uint8Array): Uint8Array[] {
+function repack(ranges: Range[], bytesOf: (range: Range) => Bytes): Bytes[] {
   let end = 0;
   return ranges.flatMap((range) => {
     const [bytes, padding] = [bytesOf(range), ((range.byteOffset ?? 0) - end) & 3];

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
 import { wasChangedSince } from '../../support/files.js';
+import { borrowUntil, isLazy, type Bytes } from '../../support/lazy-bytes.js';
 import { assertWritableFile } from './output-path.js';
 
 const TEMPORARY_NAME = /^\.wmr-convert-(\d+)-[0-9a-f]+\.tmp$/;
@@ -14,7 +15,7 @@ const ATTEMPTS = 5;
 const ABANDONED_AFTER_MS = 60_000;
 
 /** Writes under a temporary name and renames, so the file is whole or as it was. Creates missing folders. */
-export async function writeFileAtomically(path: string, content: string | Uint8Array[]): Promise<void> {
+export async function writeFileAtomically(path: string, content: string | Bytes[]): Promise<void> {
   const chunks = typeof content === 'string' ? [Buffer.from(content)] : content.filter(({ length }) => length > 0);
   assertWritableFile(path);
   for (let attempt = 1; ; attempt++) {
@@ -25,6 +26,7 @@ export async function writeFileAtomically(path: string, content: string | Uint8A
       return await renameWhenFree(temporary, path);
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => undefined);
+      if (error instanceof ConvertError) throw error;
       // A run on another machine, which cannot see this process, may have cleared the temporary file away.
       if (codeOf(error) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(path, error);
     }
@@ -60,11 +62,19 @@ function makeFolder(folder: string): void {
   }
 }
 
-async function writeChunks(path: string, chunks: Uint8Array[]): Promise<void> {
+async function writeChunks(path: string, chunks: Bytes[]): Promise<void> {
   const file = await open(path, 'wx');
-  try {
+  const write = async (rest: Uint8Array[]): Promise<void> => {
     // As the disk fills, a write comes up short without failing; the next one then says why.
-    for (let rest = chunks; rest.length > 0;) rest = skipBytes(rest, (await file.writev(rest)).bytesWritten);
+    while (rest.length > 0) rest = skipBytes(rest, (await file.writev(rest)).bytesWritten);
+  };
+  try {
+    const waiting: Uint8Array[] = [];
+    for (const chunk of chunks) {
+      if (isLazy(chunk)) await borrowUntil(chunk, (loaded) => write([...waiting.splice(0), loaded]));
+      else waiting.push(chunk);
+    }
+    await write(waiting);
   } finally {
     await file.close();
   }

@@ -2,9 +2,12 @@ import { Format, Logger, NodeIO, type Document, type Extension, type GLTF } from
 import { RAW_MIME_TYPE } from '../../image/formats/raw.js';
 import { DRACO, listPrimitives } from '../../scene/accessors.js';
 import { encodeRawAsPng } from '../../scene/materials/pixels.js';
-import { BytesInterner, totalLength } from '../../support/bytes.js';
+import { bytesOf } from '../../scene/materials/texture-bytes.js';
+import { totalLength } from '../../support/bytes.js';
 import { getOrCreate } from '../../support/collections.js';
+import { BytesInterner } from '../../support/equal-bytes.js';
 import { ConvertError } from '../../support/errors.js';
+import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { formatBytes } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { writeFileAtomically } from './atomic.js';
@@ -14,8 +17,8 @@ import { SeparateViews } from './separate-views.js';
 export interface GlbLayout {
   json: GLTF.IGLTF;
   /** The bytes of each buffer view. Those of images come last. */
-  views: Uint8Array[];
-  chunks: Uint8Array[];
+  views: Bytes[];
+  chunks: Bytes[];
   byteLength: number;
 }
 
@@ -29,7 +32,7 @@ export async function layOutGlb(document: Document): Promise<GlbLayout> {
   const { json, views } = await serialize(document);
   await embedImages(document, json, views);
 
-  const binary: Uint8Array[] = [];
+  const binary: Bytes[] = [];
   let binaryLength = 0;
   views.forEach((bytes, index) => {
     Object.assign(json.bufferViews![index], { buffer: 0, byteOffset: binaryLength });
@@ -52,7 +55,7 @@ export async function layOutGlb(document: Document): Promise<GlbLayout> {
 
 /** The document as a GLB in which every accessor is dense, has bounds, and has a buffer view of its own. */
 export async function encodeGlb(document: Document): Promise<Uint8Array> {
-  return Buffer.concat((await layOutGlb(document)).chunks);
+  return Buffer.concat((await layOutGlb(document)).chunks.map(load));
 }
 
 /** Writes what `encodeGlb` returns. The file appears whole or not at all. */
@@ -110,19 +113,19 @@ function createWriter(document: Document): NodeIO {
 }
 
 /** Moves the images into buffer views: each distinct one once, in order of first use, which a second run keeps. */
-async function embedImages(document: Document, json: GLTF.IGLTF, views: Uint8Array[]): Promise<void> {
+async function embedImages(document: Document, json: GLTF.IGLTF, views: Bytes[]): Promise<void> {
   const loose = json.images;
   if (!loose) return;
   const interner = new BytesInterner();
-  const imageBytes: Uint8Array[] = [];
+  const imageBytes: Bytes[] = [];
   for (const [index, texture] of document.getRoot().listTextures().entries()) {
     const isRaw = texture.getMimeType() === RAW_MIME_TYPE;
     if (isRaw) loose[index].mimeType = 'image/png';
-    imageBytes.push(interner.intern(isRaw ? await encodeRawAsPng(texture) : (texture.getImage() ?? new Uint8Array(0))));
+    imageBytes.push(interner.intern(isRaw ? await encodeRawAsPng(texture) : bytesOf(texture)));
   }
   const bufferViews = (json.bufferViews ??= []);
   const images: GLTF.IImage[] = (json.images = []);
-  const indexOfBytes = new Map<Uint8Array, number>();
+  const indexOfBytes = new Map<Bytes, number>();
   const embed = (index: number): number =>
     getOrCreate(indexOfBytes, imageBytes[index], () => {
       bufferViews.push({ buffer: 0, byteOffset: 0, byteLength: imageBytes[index].length });

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
+import { LazyBytes } from '../../support/lazy-bytes.js';
 import type { FileStore } from '../files/file-store.js';
 import { isInside } from '../files/inside.js';
 import type { ZipEntry } from './entries.js';
@@ -12,6 +13,7 @@ export class ArchiveStore implements FileStore {
   readonly entries = new Map<string, ZipEntry>();
   /** The names of the entries that would lie outside the archive. */
   readonly strays: string[] = [];
+  readonly canSeek = false;
   readonly #folders = new Map<string, Set<string>>();
   readonly #byName = new Map<string, string[]>();
 
@@ -61,6 +63,11 @@ export class ArchiveStore implements FileStore {
 
   read(path: string): Uint8Array {
     return this.#entryAt(path).read();
+  }
+
+  open(path: string): LazyBytes {
+    const { size, read } = this.#entryAt(path);
+    return new LazyBytes(size, (start, end) => read().subarray(start, end));
   }
 
   #entryAt(path: string): ZipEntry {

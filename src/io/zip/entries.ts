@@ -1,7 +1,10 @@
 /** The files of a ZIP archive, by PKWARE's APPNOTE. Each is unpacked on demand, and checked against its size and CRC. */
 import { crc32, inflateRawSync } from 'node:zlib';
 import { ConvertError } from '../../support/errors.js';
+import { inflateExactly } from '../../support/inflate.js';
+import { borrow, load, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted, truncated } from '../faults.js';
+import { SparseCopy } from '../files/sparse-copy.js';
 import { decodeName } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
 
@@ -9,7 +12,7 @@ export interface ZipEntry {
   /** As the archive has it, so it may lead anywhere. */
   name: string;
   size: number;
-  read(): Uint8Array;
+  read: () => Uint8Array;
 }
 
 const [END, END_64, CENTRAL_HEADER, LOCAL_HEADER] = ['PK\x05\x06', 'PK\x06\x06', 'PK\x01\x02', 'PK\x03\x04'];
@@ -20,23 +23,24 @@ const TOO_WIDE = 0xffffffff;
 const ZIP64_FIELD = 1;
 const [FILE_TYPE_BITS, SYMBOLIC_LINK] = [0o170000, 0o120000];
 
-export function listZipEntries(archive: Uint8Array): ZipEntry[] {
-  const bytes = Buffer.from(archive.buffer, archive.byteOffset, archive.length);
+export function listZipEntries(archive: Bytes): ZipEntry[] {
   try {
-    return readDirectory(bytes);
+    return readDirectory(new SparseCopy(archive));
   } catch (error) {
     throw error instanceof ConvertError ? error : damaged('its list of files');
   }
 }
 
-function readDirectory(bytes: Buffer): ZipEntry[] {
-  const end = bytes.lastIndexOf(END, -22, 'latin1');
+function readDirectory(archive: SparseCopy): ZipEntry[] {
+  const { bytes } = archive;
+  const end = findLast(archive, END, bytes.length - 22);
   if (end < 0) throw truncated('the archive is cut off before its list of files');
   let [count, at] = [bytes.readUInt16LE(end + 10), bytes.readUInt32LE(end + 16)];
-  const wide = count === 0xffff || at === TOO_WIDE ? bytes.lastIndexOf(END_64, end, 'latin1') : -1;
+  const wide = count === 0xffff || at === TOO_WIDE ? findLast(archive, END_64, end) : -1;
   if (wide >= 0) [count, at] = [32, 48].map((offset) => Number(bytes.readBigUInt64LE(wide + offset)));
   enforceLimit('zipEntries', count, 'the archive has', 'entries');
 
+  archive.fill(at, bytes.length);
   const entries: ZipEntry[] = [];
   for (; count > 0; count--) {
     if (!startsWith(bytes, at, CENTRAL_HEADER)) throw damaged('its list of files');
@@ -45,12 +49,22 @@ function readDirectory(bytes: Buffer): ZipEntry[] {
     const name = decodeName(header.subarray(46, 46 + nameLength));
     const extra = header.subarray(46 + nameLength, 46 + nameLength + extraLength);
     const isLink = (header.readUInt16LE(40) & FILE_TYPE_BITS) === SYMBOLIC_LINK;
-    if (!/[\\/]$/.test(name) && !isLink) entries.push(toEntry(bytes, header, name, extra));
+    if (!/[\\/]$/.test(name) && !isLink) entries.push(toEntry(archive.source, header, name, extra));
   }
   return entries;
 }
 
-function toEntry(bytes: Buffer, header: Buffer, name: string, extra: Buffer): ZipEntry {
+/** Records at the end are nearly always within its last 64 kB, where a comment may follow them. */
+function findLast(archive: SparseCopy, signature: string, from: number): number {
+  for (const start of [Math.max(from - 2 ** 17, 0), 0]) {
+    archive.fill(start, archive.bytes.length);
+    const found = archive.bytes.subarray(start).lastIndexOf(signature, from - start, 'latin1');
+    if (found >= 0) return start + found;
+  }
+  return -1;
+}
+
+function toEntry(archive: Bytes, header: Buffer, name: string, extra: Buffer): ZipEntry {
   let at = 0;
   while (at + 4 <= extra.length && extra.readUInt16LE(at) !== ZIP64_FIELD) at += 4 + extra.readUInt16LE(at + 2);
   at -= 4;
@@ -67,26 +81,23 @@ function toEntry(bytes: Buffer, header: Buffer, name: string, extra: Buffer): Zi
         `${quoted(name)} in the archive ${flaw}. Extract the archive first.`,
       );
     }
-    const content = unpack(bytes, start, packedSize, method === DEFLATED ? size : undefined);
+    const content = unpack(archive, start, packedSize, method === DEFLATED ? size : undefined);
     if (content?.length !== size || crc32(content) !== header.readUInt32LE(16)) throw damaged(quoted(name));
     return content;
   };
   return { name, size, read };
 }
 
-/** Never makes more than the size that the entry states, which is what the limits have seen. */
-function unpack(bytes: Buffer, start: number, packedSize: number, inflatedSize?: number): Uint8Array | undefined {
-  try {
-    if (!startsWith(bytes, start, LOCAL_HEADER)) return undefined;
-    const first = start + 30 + bytes.readUInt16LE(start + 26) + bytes.readUInt16LE(start + 28);
-    const packed = bytes.subarray(first, first + packedSize);
+function unpack(archive: Bytes, start: number, packedSize: number, inflatedSize?: number): Uint8Array | undefined {
+  const header = Buffer.from(load(archive.subarray(start, start + 30)));
+  if (header.length < 30 || !startsWith(header, 0, LOCAL_HEADER)) return undefined;
+  const first = start + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
+  return borrow(archive.subarray(first, first + packedSize), (packed) => {
     // A copy starts at a multiple of four, as the typed arrays of a buffer need.
-    return new Uint8Array(
-      inflatedSize === undefined ? packed : inflateRawSync(packed, { maxOutputLength: inflatedSize || 1 }),
-    );
-  } catch {
-    return undefined;
-  }
+    if (inflatedSize === undefined) return new Uint8Array(packed);
+    const plain = inflateExactly(inflateRawSync, packed, inflatedSize);
+    return plain && new Uint8Array(plain.buffer, plain.byteOffset, plain.length);
+  });
 }
 
 function startsWith(bytes: Buffer, at: number, signature: string): boolean {

@@ -1,6 +1,7 @@
 /** Finds the one model in a ZIP archive, as download sites give it. */
 import { dirname, extname, parse, relative, sep } from 'node:path';
 import { ConvertError } from '../../support/errors.js';
+import type { Bytes } from '../../support/lazy-bytes.js';
 import { dropped, listNames, quoted } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { EXPORT_REMEDY, FOREIGN_EXTENSIONS, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../formats.js';
@@ -14,7 +15,7 @@ const READABLE = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
 const extensionOf = (path: string): string => extname(path).toLowerCase();
 
 /** The files of the archive's model, and its name in there. */
-export function openArchive(bytes: Uint8Array, files: ModelFiles): { inner: ModelFiles; name: string } {
+export function openArchive(bytes: Bytes, files: ModelFiles): { inner: ModelFiles; name: string } {
   const store = new ArchiveStore(files.path);
   const nameOf = (path: string): string => relative(store.root, path).replaceAll(sep, '/');
   const pathsOf = (extensions: readonly string[]): string[] =>

@@ -1,7 +1,6 @@
 /** Some tools write a thumbnail or a blank image as the fallback. The DDS beside it is then the real texture. */
 import type { Document, Texture } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, getDds, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
-import { sniffImage } from '../../image/formats/sniff.js';
 import { resizeImage } from '../../image/resize.js';
 import { blockAlignedSize, isSameSize } from '../../image/size.js';
 import { decodeSource } from '../../image/source.js';
@@ -10,6 +9,7 @@ import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { PACKING_LAYOUTS } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
+import { headerOf } from '../../scene/materials/texture-bytes.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted } from '../../support/text.js';
 
@@ -21,7 +21,7 @@ export async function preferLargerDds(document: Document, onFinding: FindingSink
   const sources = new Sources(document);
   const outdone = new Set<Texture>();
   const isOutdone = async (fallback: TextureSlot, dds: Texture): Promise<boolean> => {
-    const [small, large] = [sources.open(fallback.texture), sniffImage(dds.getImage()!)];
+    const [small, large] = [sources.open(fallback.texture), headerOf(dds)];
     if (!large || small.mimeType === DDS_MIME_TYPE) return false;
     const aligned = blockAlignedSize(small, Infinity);
     const isTiny = aligned.width * aligned.height === 16 && !isSameSize(small, large);

@@ -13,8 +13,10 @@ import { recipeSize, type Recipe } from '../../image/recipe.js';
 import { layoutOfSlot } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
-import { BytesInterner } from '../../support/bytes.js';
+import { bytesOf } from '../../scene/materials/texture-bytes.js';
 import { getOrCreate, groupBy } from '../../support/collections.js';
+import { BytesInterner } from '../../support/equal-bytes.js';
+import { load } from '../../support/lazy-bytes.js';
 import type { ImageFormat, TextureOutput } from './render.js';
 import { hasOriginals, hasSuitableDds, withoutTopMips } from './reuse.js';
 import { slotEncoding, slotRecipe } from './slot-encoding.js';
@@ -56,7 +58,10 @@ export class TexturePlan {
     const role = slot.owner === 'packing' ? layoutOfSlot(slot.name).label : slot.name.replace(/Texture$/, '');
     const name = [slot.material.getName(), role].filter(Boolean).join('_');
     plan.dds = lower
-      ? this.document.createTexture(name).setMimeType(DDS_MIME_TYPE).setImage(writeDds(lower))
+      ? this.document
+          .createTexture(name)
+          .setMimeType(DDS_MIME_TYPE)
+          .setImage(writeDds({ ...lower, mips: lower.mips.map(load) }))
       : this.#output({ recipe, size, format: encoding }, name).setMimeType(DDS_MIME_TYPE);
   }
 
@@ -85,7 +90,7 @@ export class TexturePlan {
     const interner = new BytesInterner();
     for (const plans of groupBy(
       this.slots,
-      ({ fallback }) => fallback && interner.intern(fallback.getImage()!),
+      ({ fallback }) => fallback && interner.intern(bytesOf(fallback)),
     ).values()) {
       const [{ fallback }] = plans;
       // The link is set on the Texture, so an image used in two ways needs two.

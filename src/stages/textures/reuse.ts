@@ -1,7 +1,6 @@
 import type { Texture } from '@gltf-transform/core';
-import type { Dds } from '../../codec/dds/layout.js';
 import { DDS_MIME_TYPE } from '../../extensions/msft-texture-dds.js';
-import { isLoadable, readTextureDds } from '../../home/dds.js';
+import { isLoadable, readTextureDds, type StoredDds } from '../../home/dds.js';
 import { listLayers, recipeSize, type Recipe } from '../../image/recipe.js';
 import { blockAlignedSize, isSameSize, mipSizes, type Size } from '../../image/size.js';
 import type { Encoding } from '../../scene/materials/packings.js';
@@ -23,7 +22,7 @@ const fitsWithin = ({ width, height }: Size, maxSize: number): boolean =>
   Math.max(width, height) <= Math.ceil(maxSize / 4) * 4;
 
 /** The same DDS from a lower mip on, if one has just the size that it would be made at. */
-export function withoutTopMips(dds: Dds, maxSize: number): Dds | undefined {
+export function withoutTopMips(dds: StoredDds, maxSize: number): StoredDds | undefined {
   const size = blockAlignedSize(dds, maxSize);
   const first = mipSizes(dds).findIndex((mip) => isSameSize(mip, size));
   return first > 0 && first < dds.mips.length ? { ...dds, ...size, mips: dds.mips.slice(first) } : undefined;

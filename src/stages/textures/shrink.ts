@@ -1,6 +1,7 @@
 /** Changes a plan until its images surely fit in a number of bytes. */
 import type { Texture } from '@gltf-transform/core';
 import { chainBytes } from '../../image/size.js';
+import { bytesOf } from '../../scene/materials/texture-bytes.js';
 import { groupBy, sum } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
 import { counted, formatBytes } from '../../support/text.js';
@@ -21,7 +22,7 @@ export function shrinkPlan(plan: TexturePlan, groups: FallbackGroup[], maxBytes:
     pick: 'dds' | 'fallback',
   ): { sizeOf: (texture: Texture) => number; bytes: number; sideOf: (texture: Texture) => number } => {
     const outputs = new Map(plan.listOutputs().map((output) => [output.texture, output]));
-    const sizeOf = (texture: Texture): number => texture.getImage()?.length ?? mostBytesOf(outputs.get(texture)!);
+    const sizeOf = (texture: Texture): number => bytesOf(texture).length || mostBytesOf(outputs.get(texture)!);
     const sideOf = (texture: Texture): number => {
       const { width, height } = outputs.get(texture)?.size ?? plan.sources.open(texture);
       return Math.max(width, height);

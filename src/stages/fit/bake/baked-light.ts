@@ -1,6 +1,5 @@
 /** Keeps light that the source has baked in ways which the home does not read. */
 import { TextureInfo, type Material } from '@gltf-transform/core';
-import { sniffImage } from '../../../image/formats/sniff.js';
 import { blockAlignedSize, largestSize } from '../../../image/size.js';
 import { decodeSource, type SourceImage } from '../../../image/source.js';
 import { MipPyramid, TextureSampler, type Wrap } from '../../../image/texture-sampler.js';
@@ -9,6 +8,7 @@ import { UNLIT } from '../../../scene/materials/describe.js';
 import { MaterialSlots } from '../../../scene/materials/material-slots.js';
 import { listSlots, type TextureSlot } from '../../../scene/materials/slots.js';
 import { Sources } from '../../../scene/materials/sources.js';
+import { headerOf } from '../../../scene/materials/texture-bytes.js';
 import { removePacking } from '../../../scene/materials/unpack-maps.js';
 import { getUvMapping, uvMatrixOf } from '../../../scene/materials/uv-mapping.js';
 import { isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
@@ -78,7 +78,7 @@ export async function keepBakedLight(
 
 /** Those of the material's largest map. */
 function countTexels(material: Material | null, maxSize: number): number {
-  const sizes = listSlots(material).flatMap(({ texture }) => sniffImage(texture.getImage()!) ?? []);
+  const sizes = listSlots(material).flatMap(({ texture }) => headerOf(texture) ?? []);
   const { width, height } = blockAlignedSize(largestSize(sizes), maxSize);
   return width * height;
 }

@@ -1,9 +1,9 @@
 /** Decides which shells a baked candidate bakes, and which keep their own maps. */
-import { sniffImage } from '../../../image/formats/sniff.js';
 import { blockAlignedSize } from '../../../image/size.js';
 import { measureUvArea } from '../../../mesh/geometry.js';
 import { UNLIT } from '../../../scene/materials/describe.js';
 import { listSlots } from '../../../scene/materials/slots.js';
+import { headerOf } from '../../../scene/materials/texture-bytes.js';
 import { getUvMapping } from '../../../scene/materials/uv-mapping.js';
 import { memoize, sum } from '../../../support/collections.js';
 import type { Study } from '../sight/study.js';
@@ -21,10 +21,7 @@ export function measureTexelDensity(piece: Piece, surface: Surface, maxSize: num
   const area = measureArea(piece, surface);
   const densities = listSlots(material).map(({ texture, info }) => {
     const mapping = getUvMapping(info);
-    const [uvs, image] = [
-      geometry.attributes.get(`TEXCOORD_${mapping.set}`),
-      sniffImage(texture.getImage() ?? new Uint8Array()),
-    ];
+    const [uvs, image] = [geometry.attributes.get(`TEXCOORD_${mapping.set}`), headerOf(texture)];
     if (!uvs || !image) return 0;
     const { width, height } = blockAlignedSize(image, maxSize);
     return (

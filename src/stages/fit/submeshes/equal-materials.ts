@@ -1,22 +1,20 @@
 import type { Material, Texture } from '@gltf-transform/core';
-import { createHash } from 'node:crypto';
 import { listSlots } from '../../../scene/materials/slots.js';
+import { bytesOf } from '../../../scene/materials/texture-bytes.js';
 import { uvMappingKey } from '../../../scene/materials/uv-mapping.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { createNumbering, memoize } from '../../../support/collections.js';
+import { digestOf } from '../../../support/equal-bytes.js';
 import type { Changes } from '../../changes.js';
 
 /** Gives submeshes whose materials differ only in name the first of those materials. */
 export function mergeEqualMaterials(level: Level, changes: Changes): void {
   const number = createNumbering();
-  const digestOf = memoize((texture: Texture) => {
-    const image = texture.getImage();
-    return image ? createHash('sha256').update(image).digest('base64') : number(texture);
-  });
+  const imageKeyOf = memoize((texture: Texture) => (texture.getImage() ? digestOf(bytesOf(texture)) : number(texture)));
   const firsts = new Map<string, Material>();
   const firstOf = memoize((material: Material): Material => {
     const maps = listSlots(material).map(({ name, texture, info }) => [
-      [name, digestOf(texture), info.getWrapS(), info.getWrapT(), info.getMinFilter(), info.getMagFilter()],
+      [name, imageKeyOf(texture), info.getWrapS(), info.getWrapT(), info.getMinFilter(), info.getMagFilter()],
       uvMappingKey(info),
     ]);
     const key = JSON.stringify([
