@@ -1,6 +1,7 @@
 import type { Document, Material } from '@gltf-transform/core';
 import type { RgbaImage } from '../../codec/types.js';
-import { resampleChain, type Filter } from '../../image/resize.js';
+import { resampleSource } from '../../image/resample-source.js';
+import type { Filter } from '../../image/resize.js';
 import { blockAlignedSize, isSameSize, type Size } from '../../image/size.js';
 import { decodeSource } from '../../image/source.js';
 import { storeMips, type StoredMip } from '../../mesh/tracer/mips.js';
@@ -55,18 +56,21 @@ export class StoredMaps {
     let side = maxSize;
     while (side > 64 && sum(images.map(sizeOf), ({ width, height }) => width * height) > MAX_TEXELS) side /= 2;
 
+    const decode = async (n: number): Promise<RgbaImage> => {
+      const size = sizeOf(images[n]);
+      if (isSameSize(size, images[n])) return decodeSource(images[n]);
+      const filter: Filter = slots[n].isColor ? { kind: 'color', alpha: readsAlpha(slots[n]) } : { kind: 'data' };
+      const [[top]] = await resampleSource(images[n], [{ filter, size }], true);
+      return top;
+    };
     const decoding = new Map<number, Promise<RgbaImage>>();
     for (const [n, slot] of slots.entries()) {
       for (let next = n; next < Math.min(n + DECODED_AHEAD, slots.length); next++) {
         // A failure is thrown when its turn comes.
-        getOrCreate(decoding, next, () => decodeSource(images[next], { leastSize: sizeOf(images[next]) })).catch(
-          () => {},
-        );
+        getOrCreate(decoding, next, () => decode(next)).catch(() => {});
       }
-      let pixels = await decoding.get(n)!;
+      const pixels = await decoding.get(n)!;
       decoding.delete(n);
-      const filter: Filter = slot.isColor ? { kind: 'color', alpha: readsAlpha(slot) } : { kind: 'data' };
-      if (!isSameSize(sizeOf(pixels), pixels)) [pixels] = resampleChain(pixels, [sizeOf(pixels)], filter);
       this.#mips.set(this.#keyOf(slot), await storeMips(this.workspace, pixels, slot.isColor));
     }
   }
