@@ -3,6 +3,7 @@ import { build, type Plugin } from 'esbuild';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { Script } from 'node:vm';
+import { writeCodeCache } from '../bin/code-cache.js';
 import { licenceOf } from './licences.js';
 
 /** Small packages, and those that every run loads. All others stay in node_modules, and load when an input needs them. */
@@ -57,6 +58,6 @@ export async function bundleCommand(): Promise<void> {
     .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const filename = resolve('dist', 'command.cjs');
   writeFileSync(filename, code);
-  writeFileSync(`${filename}.cache`, new Script(code, { filename: 'command.cjs' }).createCachedData());
+  writeCodeCache(filename, new Script(code, { filename: 'command.cjs' }));
   writeFileSync('dist/command.LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
 }
