@@ -27,6 +27,9 @@ const png: MakeImage = (seed) => noisy(seed, 4).png({ compressionLevel: 0 }).toB
 const deepPng: MakeImage = (seed) => noisy(seed, 4).toColourspace('rgb16').png({ compressionLevel: 0 }).toBuffer();
 const interlacedPng: MakeImage = (seed) => noisy(seed, 4).png({ compressionLevel: 0, progressive: true }).toBuffer();
 const jpeg: MakeImage = (seed) => noisy(seed, 3).jpeg({ quality: 100, chromaSubsampling: '4:4:4' }).toBuffer();
+const progressiveJpeg: MakeImage = (seed) =>
+  noisy(seed, 3).jpeg({ quality: 100, chromaSubsampling: '4:4:4', progressive: true }).toBuffer();
+const webp: MakeImage = (seed) => noisy(seed, 4).webp({ lossless: true, effort: 0 }).toBuffer();
 const tga: MakeImage = (seed) =>
   Buffer.concat([pack('3B2HB4H2B', 0, 0, 2, 0, 0, 0, 0, 0, SIDE, SIDE, 32, 8), noise(SIDE * SIDE * 4, seed)]);
 const dds: MakeImage = (seed) =>
@@ -71,6 +74,8 @@ const MODELS: [title: string, image: MakeImage, write: WriteModel, flags?: strin
   ['glTF, PNG', png, gltf('model.gltf')],
   ['glTF, 16-bit PNG', deepPng, gltf('model.gltf')],
   ['glTF, interlaced PNG', interlacedPng, gltf('model.gltf')],
+  ['glTF, progressive JPEG', progressiveJpeg, gltf('model.gltf')],
+  ['glTF, lossless WebP', webp, gltf('model.gltf')],
   ['glTF, BC7 DDS', dds, gltf('model.gltf')],
   ['GLB, PNG', png, gltf('model.glb')],
   ['GLB, JPEG, five maps a material', jpeg, gltf('model.glb', ['baseColor', 'emissive', 'normal', 'occlusion', 'metallicRoughness']), '-platform all'],

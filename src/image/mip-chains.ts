@@ -4,7 +4,7 @@ import { getOrCreate, sum } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
 import { isLazy } from '../support/lazy-bytes.js';
 import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
-import { resampleSource, type ChainRequest } from './resample-source.js';
+import { decoderBytes, resampleSource, type ChainRequest } from './resample-source.js';
 import { largestSize, mipSizes, type Size } from './size.js';
 import type { SourceImage } from './source.js';
 
@@ -70,15 +70,22 @@ export async function makeMipChains<Request extends MipRequest>(
   // Results pile up, so the sources that need the most working memory go first.
   const needOf = ({ recipe }: Request): number =>
     Math.max(0, ...listLayers(recipe).map(({ image }) => largestUseOf(image).width * largestUseOf(image).height));
+  // A few images fit at once whatever their decoders take, and are quicker side by side.
+  const bytesOf = (request: Request): number =>
+    workingBytes(request) + (releasable ? sum(imagesOf(request), decoderBytes) : 0);
   await forEachLimited(
     requests.toSorted((a, b) => needOf(b) - needOf(a)),
-    (request) => Math.max(1 / concurrency, workingBytes(request) / BYTES_IN_FLIGHT),
+    (request) => Math.max(1 / concurrency, bytesOf(request) / BYTES_IN_FLIGHT),
     serve,
   );
 }
 
-function workingBytes({ recipe, size }: MipRequest): number {
-  const images = [...new Set(listLayers(recipe).map(({ image }) => image))];
+function imagesOf({ recipe }: MipRequest): SourceImage[] {
+  return [...new Set(listLayers(recipe).map(({ image }) => image))];
+}
+
+function workingBytes(request: MipRequest): number {
+  const [images, { size }] = [imagesOf(request), request];
   const sourceTexels = images.reduce((sum, { width, height }) => sum + width * height, 0);
   const fileBytes = totalLength(images.map(({ bytes }) => bytes).filter(isLazy));
   return fileBytes + 4 * (sourceTexels + (images.length + 1) * size.width * size.height * (4 / 3));

@@ -13,6 +13,14 @@ export interface ChainRequest {
   size: Size;
 }
 
+/** Measured. The allocator keeps much of what the WebP and AVIF decoders have freed. */
+const DECODER_COPIES: Record<string, number | undefined> = { 'image/jpeg': 2, 'image/webp': 7, 'image/avif': 7 };
+
+/** About what a decoder holds beside the pixels that it gives. */
+export function decoderBytes({ mimeType, isInterlaced, width, height }: SourceImage): number {
+  return 4 * width * height * (isInterlaced ? 2 : (DECODER_COPIES[mimeType] ?? 0));
+}
+
 /** Decodes an image once, and makes each of the mip chains from it. `isTight` spends time to save memory. */
 export async function resampleSource(
   image: SourceImage,

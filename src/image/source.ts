@@ -1,13 +1,11 @@
 import type { RgbaImage } from '../codec/types.js';
 import { ConvertError } from '../support/errors.js';
 import { borrowUntil, type Bytes } from '../support/lazy-bytes.js';
-import { decodeImage, sniffImage, type DecodeOptions } from './decode.js';
-import type { Size } from './size.js';
+import { decodeImage, sniffImage, type DecodeOptions, type ImageHeader } from './decode.js';
 
 /** An image file that has not been decoded yet. */
-export interface SourceImage extends Size {
+export interface SourceImage extends ImageHeader {
   bytes: Bytes;
-  mimeType: string;
   /** For messages: `image "wood.png"`. */
   name: string;
 }

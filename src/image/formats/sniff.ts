@@ -8,6 +8,8 @@ export interface ImageHeader {
   mimeType: string;
   width: number;
   height: number;
+  /** Of a PNG. */
+  isInterlaced?: true;
 }
 
 type Size = [width: number, height: number] | undefined;
@@ -49,6 +51,8 @@ const FORMATS: Format[] = [
 ];
 /* eslint-enable no-control-regex */
 
+const PNG_INTERLACE_METHOD = 28;
+
 const lazyHeaders = new WeakMap<LazyBytes, ImageHeader>();
 
 /** Spares {@link sniffImage} the reading of a whole file. */
@@ -63,7 +67,8 @@ export function sniffImage(image: Bytes): ImageHeader | undefined {
   const { mimeType, size } = formatOf(image);
   try {
     const [width, height] = size(bytes) ?? [0, 0];
-    return width > 0 && height > 0 ? { mimeType, width, height } : undefined;
+    const isInterlaced = mimeType === 'image/png' && bytes[PNG_INTERLACE_METHOD] === 1;
+    return width > 0 && height > 0 ? { mimeType, width, height, ...(isInterlaced && { isInterlaced }) } : undefined;
   } catch (error) {
     if ((error as Error).name === 'RangeError') return undefined;
     throw error;
