@@ -1,6 +1,6 @@
 /**
- * Grey or RGB, with or without alpha, to RGBA. Of a sample with two bytes it takes the first. It works on two texels at a
- * time, so both rows need room for 16 more bytes.
+ * Grey or RGB, with or without alpha, to RGBA. Of a sample with two bytes it takes the first. It works on up to four texels at
+ * a time, so both rows need room for 16 more bytes.
  */
 export function widenToRgba(row: usize, rgba: usize, count: usize, channels: i32, sampleBytes: i32): void {
   const texelBytes = channels * sampleBytes;
@@ -8,10 +8,11 @@ export function widenToRgba(row: usize, rgba: usize, count: usize, channels: i32
   // Where each of R, G, B and A lies in a texel, a byte each.
   const colorPlaces = channels > 2 ? sampleBytes * 0x020100 : 0;
   const places = colorPlaces | ((texelBytes - sampleBytes) << 24);
-  const picks = i32x4.replace_lane(i32x4.splat(places), 1, places + texelBytes * 0x01010101);
+  const picks = i32x4.add(i32x4.splat(places), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(texelBytes * 0x01010101)));
+  const step: usize = texelBytes > 4 ? 2 : 4;
   const opaque = i32x4.splat(hasAlpha ? 0 : 255 << 24);
-  for (let x: usize = 0; x < count; x += 2) {
-    v128.store64_lane(rgba + x * 4, v128.or(i8x16.swizzle(v128.load(row + x * texelBytes), picks), opaque), 0);
+  for (let x: usize = 0; x < count; x += step) {
+    v128.store(rgba + x * 4, v128.or(i8x16.swizzle(v128.load(row + x * texelBytes), picks), opaque));
   }
 }
 
