@@ -1,9 +1,7 @@
 /** Joins the command's modules into dist/command.cjs. Loading them one by one would add a fifth to a conversion. */
 import { build, type Plugin } from 'esbuild';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { relative, resolve, sep } from 'node:path';
-import { Script } from 'node:vm';
-import { writeCodeCache } from '../bin/code-cache.js';
+import { relative, sep } from 'node:path';
 import { licenceOf } from './licences.js';
 
 /** Small packages, and those that every run loads. All others stay in node_modules, and load when an input needs them. */
@@ -13,6 +11,7 @@ const BUNDLED = [
   '@gltf-transform/functions',
   'earcut',
   'fastest-levenshtein',
+  'gltf-validator',
   'ktx-parse',
   'os-tmpdir',
   'property-graph',
@@ -29,7 +28,11 @@ const plugin: Plugin = {
     bundler.onLoad({ filter: /\.m?js$/ }, ({ path }) => {
       const original = relative('dist', path).replaceAll(sep, '/');
       const url = `new URL(${JSON.stringify(original)}, BUNDLE_URL).href`;
-      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', url) };
+      const contents = readFileSync(path, 'utf8')
+        // esbuild follows only a plain require.
+        .replace("createRequire(import.meta.url)('gltf-validator')", "require('gltf-validator')")
+        .replaceAll('import.meta.url', url);
+      return { contents };
     });
   },
 };
@@ -56,8 +59,6 @@ export async function bundleCommand(): Promise<void> {
     .join('\n')
     // Text that is all ASCII is quicker to read, and takes half the memory. esbuild leaves the rest only in patterns and tagged templates.
     .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  const filename = resolve('dist', 'command.cjs');
-  writeFileSync(filename, code);
-  writeCodeCache(filename, new Script(code, { filename: 'command.cjs' }));
+  writeFileSync('dist/command.cjs', code);
   writeFileSync('dist/command.LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
 }
