@@ -50,10 +50,11 @@ const FORMS = [
   ['BMP', 'image/bmp', () => bmp(image), 0],
 ];
 
-describe.each(FORMS)('%s', (_, mimeType, make, tolerance) => {
+describe.each(FORMS)('%s', (form, mimeType, make, tolerance) => {
   test('is recognised and decoded', async () => {
     const bytes = await make();
-    expect(sniffImage(bytes)).toEqual({ mimeType, width: WIDTH, height: HEIGHT });
+    const isInterlaced = form === 'interlaced PNG' || undefined;
+    expect(sniffImage(bytes)).toEqual({ mimeType, width: WIDTH, height: HEIGHT, isInterlaced });
     expect(worstError(await decodeImage(bytes))).toBeLessThanOrEqual(tolerance);
   });
 
