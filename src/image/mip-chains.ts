@@ -35,12 +35,12 @@ export async function makeMipChains<Request extends MipRequest>(
   const chains = new Map<SourceImage, Map<string, Chain>>();
   const chainOf = ({ image, filter }: Layer, size: Size): Chain => {
     const ofImage = getOrCreate(chains, image, () => new Map<string, Chain>());
-    return getOrCreate(ofImage, JSON.stringify([filter, size]), () => ({ filter, size, takers: 0 }));
+    return getOrCreate(ofImage, JSON.stringify([filter, size]), () => ({ filter, sizes: mipSizes(size), takers: 0 }));
   };
   for (const { recipe, size } of requests) for (const layer of listLayers(recipe)) chainOf(layer, size).takers++;
 
   const largestUseOf = (image: SourceImage): Size =>
-    largestSize([...chains.get(image)!.values()].map(({ size }) => size));
+    largestSize([...chains.get(image)!.values()].map(({ sizes }) => sizes[0]));
   const releasable = sum(requests, workingBytes) > BYTES_IN_FLIGHT;
   const filtering = new Map<SourceImage, Promise<void>>();
   const filterSource = async (image: SourceImage): Promise<void> => {

@@ -4,13 +4,13 @@ import { borrowUntil } from '../support/lazy-bytes.js';
 import { readPngRows } from './formats/png/read-rows.js';
 import { RAW_MIME_TYPE } from './formats/raw.js';
 import { ChainResampler, resampleChain, type Filter } from './resize.js';
-import { largestSize, mipSizes, type Size } from './size.js';
+import { largestSize, type Size } from './size.js';
 import { decodeSource, type SourceImage } from './source.js';
 
 export interface ChainRequest {
   filter: Filter;
-  /** Of the top mip. */
-  size: Size;
+  /** Of each mip, the largest first. */
+  sizes: Size[];
 }
 
 /** Measured. The allocator keeps much of what the WebP and AVIF decoders have freed. */
@@ -28,15 +28,15 @@ export async function resampleSource(
   isTight: boolean,
 ): Promise<RgbaImage[][]> {
   if (image.mimeType === 'image/png') {
-    const resamplers = chains.map(({ size, filter }) => new ChainResampler(image, mipSizes(size), filter));
+    const resamplers = chains.map(({ sizes, filter }) => new ChainResampler(image, sizes, filter));
     const addRow = (row: Uint8Array): void => resamplers.forEach((each) => each.addRow(row));
     const isWhole = await borrowUntil(image.bytes, (bytes) => readPngRows(bytes, addRow));
     const results = resamplers.map((each) => each.finish());
     if (isWhole) return results;
   }
-  const leastSize = largestSize(chains.map(({ size }) => size));
+  const leastSize = largestSize(chains.map(({ sizes }) => sizes[0]));
   const pixels = await decodeSource(image, { allowRgb: true, leastSize, releasable: isTight });
-  const results = chains.map(({ size, filter }) => resampleChain(pixels, mipSizes(size), filter));
+  const results = chains.map(({ sizes, filter }) => resampleChain(pixels, sizes, filter));
   if (isTight && image.mimeType !== RAW_MIME_TYPE) release(pixels.data);
   return results;
 }

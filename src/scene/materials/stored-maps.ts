@@ -60,7 +60,7 @@ export class StoredMaps {
       const size = sizeOf(images[n]);
       if (isSameSize(size, images[n])) return decodeSource(images[n]);
       const filter: Filter = slots[n].isColor ? { kind: 'color', alpha: readsAlpha(slots[n]) } : { kind: 'data' };
-      const [[top]] = await resampleSource(images[n], [{ filter, size }], true);
+      const [[top]] = await resampleSource(images[n], [{ filter, sizes: [size] }], true);
       return top;
     };
     const decoding = new Map<number, Promise<RgbaImage>>();
