@@ -3,7 +3,7 @@ import { release, totalLength } from '../support/bytes.js';
 import { getOrCreate, sum } from '../support/collections.js';
 import { forEachLimited } from '../support/concurrency.js';
 import { isLazy } from '../support/lazy-bytes.js';
-import { assemble, listLayers, type Layer, type Recipe } from './recipe.js';
+import { assemble, listImages, listLayers, type Layer, type Recipe } from './recipe.js';
 import { decoderBytes, resampleSource, type ChainRequest } from './resample-source.js';
 import { largestSize, mipSizes, type Size } from './size.js';
 import type { SourceImage } from './source.js';
@@ -69,10 +69,15 @@ export async function makeMipChains<Request extends MipRequest>(
 
   // Results pile up, so the sources that need the most working memory go first.
   const needOf = ({ recipe }: Request): number =>
-    Math.max(0, ...listLayers(recipe).map(({ image }) => largestUseOf(image).width * largestUseOf(image).height));
+    Math.max(
+      0,
+      ...listImages(recipe)
+        .map(largestUseOf)
+        .map(({ width, height }) => width * height),
+    );
   // A few images fit at once whatever their decoders take, and are quicker side by side.
   const bytesOf = (request: Request): number =>
-    workingBytes(request) + (releasable ? sum(imagesOf(request), decoderBytes) : 0);
+    workingBytes(request) + (releasable ? sum(listImages(request.recipe), decoderBytes) : 0);
   await forEachLimited(
     requests.toSorted((a, b) => needOf(b) - needOf(a)),
     (request) => Math.max(1 / concurrency, bytesOf(request) / BYTES_IN_FLIGHT),
@@ -80,13 +85,9 @@ export async function makeMipChains<Request extends MipRequest>(
   );
 }
 
-function imagesOf({ recipe }: MipRequest): SourceImage[] {
-  return [...new Set(listLayers(recipe).map(({ image }) => image))];
-}
-
-function workingBytes(request: MipRequest): number {
-  const [images, { size }] = [imagesOf(request), request];
-  const sourceTexels = images.reduce((sum, { width, height }) => sum + width * height, 0);
+function workingBytes({ recipe, size }: MipRequest): number {
+  const images = listImages(recipe);
+  const sourceTexels = sum(images, ({ width, height }) => width * height);
   const fileBytes = totalLength(images.map(({ bytes }) => bytes).filter(isLazy));
   return fileBytes + 4 * (sourceTexels + (images.length + 1) * size.width * size.height * (4 / 3));
 }

@@ -34,16 +34,17 @@ export function listLayers(recipe: Recipe): Layer[] {
   return [...new Set(sources.flatMap(({ layer, widenBy }) => (widenBy ? [layer, widenBy] : [layer])))];
 }
 
+export function listImages(recipe: Recipe): SourceImage[] {
+  return [...new Set(listLayers(recipe).map(({ image }) => image))];
+}
+
 /** Sources of unequal size are brought to the larger one. */
 export function recipeSize(recipe: Recipe, maxSize: number): Size {
-  return blockAlignedSize(largestSize(listLayers(recipe).map(({ image }) => image)), maxSize);
+  return blockAlignedSize(largestSize(listImages(recipe)), maxSize);
 }
 
 /** The image that a recipe describes; by default as large as its largest source. */
-export async function renderRecipe(
-  recipe: Recipe,
-  size: Size = largestSize(listLayers(recipe).map(({ image }) => image)),
-): Promise<RgbaImage> {
+export async function renderRecipe(recipe: Recipe, size: Size = largestSize(listImages(recipe))): Promise<RgbaImage> {
   const decode = memoize((image: SourceImage) => decodeSource(image));
   const filtered = new Map<Layer, Uint8Array>();
   for (const layer of listLayers(recipe)) {
