@@ -1,5 +1,4 @@
 /** The peak memory of forty 2048 px textures, in files as large as each format makes them. */
-import { createCipheriv } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
@@ -8,14 +7,10 @@ import { binaryFbx, fbxScene } from '../test/inputs/builders/fbx.js';
 import { pack, writeFiles } from '../test/inputs/builders/files.js';
 import { zip } from '../test/inputs/builders/zip.js';
 import { addPart, model, save } from '../test/helpers/models.js';
+import { noise } from '../test/helpers/noise.js';
 import { LAUNCHER, measure, printTable, timeAndPeak, withScratch } from './shared/measure.js';
 
 const [COUNT, SIDE] = [40, 2048];
-
-/** Nothing compresses it. */
-function noise(length: number, seed: number): Buffer {
-  return createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(length));
-}
 
 function noisy(seed: number, channels: 3 | 4): Sharp {
   return sharp(noise(SIDE * SIDE * channels, seed), { raw: { width: SIDE, height: SIDE, channels } });

@@ -1,17 +1,14 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createCipheriv } from 'node:crypto';
 import { crc32, deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { readPngRows } from '../../dist/image/formats/png/read-rows.js';
 import { encodePng } from '../../dist/image/formats/png/write.js';
 import { converted } from '../helpers/glb';
 import { model } from '../helpers/models';
+import { noise } from '../helpers/noise';
 
 const CHANNELS = { 0: 1, 2: 3, 4: 2, 6: 4 };
-
-const noise = (length, seed) =>
-  createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(length));
 
 function chunk(type, data) {
   const framed = Buffer.concat([Buffer.alloc(4), Buffer.from(type), data, Buffer.alloc(4)]);
