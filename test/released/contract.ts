@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import { projectRoot } from '../helpers/command';
 import { scratchFolder } from '../helpers/folders';
 
-export const releasedFolder = join(projectRoot, 'test', 'released');
-export const contract = JSON.parse(readFileSync(join(releasedFolder, 'contract.json'), 'utf8'));
+/** Each release's `contract.json`, with its folder. Oldest first. */
+export const RELEASES = ['.', '0.2.0'].map((name) => {
+  const folder = join(projectRoot, 'test', 'released', name);
+  return { ...JSON.parse(readFileSync(join(folder, 'contract.json'), 'utf8')), folder };
+});
 
-/** A scratch copy of what the release read and wrote: `art/` and `out/`. */
-export function copyStored() {
+/** A scratch copy of what a release read and wrote: `art/` and `out/`. */
+export function copyStored(release = RELEASES[0]) {
   const folder = scratchFolder();
-  cpSync(join(releasedFolder, 'stored'), folder, { recursive: true });
+  cpSync(join(release.folder, 'stored'), folder, { recursive: true });
   return folder;
 }

@@ -5,22 +5,22 @@ import { join } from 'node:path';
 import * as library from '../../dist/index.js';
 import { projectRoot } from '../helpers/command';
 import { scratchFolder } from '../helpers/folders';
-import { contract, releasedFolder } from './contract';
+import { RELEASES } from './contract';
 import { RETIRED_CODES } from './retired-codes';
 
-const { values, classes, types } = contract.exports;
-
-test('every released export is still there', () => {
+test.each(RELEASES)('every export of $release is still there', ({ exports: { values, classes } }) => {
   expect(Object.keys(library)).toEqual(expect.arrayContaining([...values, ...classes]));
 });
 
 /** Types that a program makes and hands in may widen. The others, it reads: they may only gain fields. */
-const isHandedIn = (type) => /Options$|^(Triggers|BatchHooks|Platform|Profile|WindowsVersion|Quality)$/.test(type);
+const isHandedIn = (type) =>
+  /Options$|^(Triggers|BatchHooks|Platform|Profile|WindowsVersion|Quality|BakeMode|FallbackMode)$/.test(type);
 
-test('a program that compiled against the release still compiles', () => {
+test.each(RELEASES)('a program that compiled against $release still compiles', (release) => {
+  const { values, classes, types } = release.exports;
   const specifier = (...path) => JSON.stringify(join(...path).replaceAll('\\', '/'));
   const lines = [
-    `import type * as Released from ${specifier(releasedFolder, 'api.js')};`,
+    `import type * as Released from ${specifier(release.folder, 'api.js')};`,
     `import type * as Now from ${specifier(projectRoot, 'dist', 'index.js')};`,
     'type Fits<Given extends Wanted, Wanted> = Given;',
     ...values.map((name) => `type ${name} = Fits<typeof Now.${name}, ${wantedValue(name)}>;`),
@@ -54,8 +54,10 @@ function wantedValue(name) {
 }
 
 test('HOME_EXTENSIONS still holds every released extension', () => {
-  const released = classes.map((name) => library[name]).filter((each) => /^(MSFT|EXT)/.test(each.name));
-  expect(released).toHaveLength(5);
+  const released = RELEASES.at(-1)
+    .exports.classes.map((name) => library[name])
+    .filter((each) => /^(MSFT|EXT)/.test(each.name));
+  expect(released).toHaveLength(6);
   expect(library.HOME_EXTENSIONS).toEqual(expect.arrayContaining(released));
 });
 
@@ -65,6 +67,7 @@ test('every released finding and error code is still given, or is retired for a 
     .filter((name) => name.endsWith('.ts'))
     .map((name) => readFileSync(join(source, name), 'utf8'))
     .join();
-  const gone = contract.codes.filter((code) => !new RegExp(`'${code}'|^ +${code}:`, 'm').test(text));
+  const released = [...new Set(RELEASES.flatMap(({ codes }) => codes))].sort();
+  const gone = released.filter((code) => !new RegExp(`'${code}'|^ +${code}:`, 'm').test(text));
   expect(gone).toEqual(Object.keys(RETIRED_CODES).sort());
 });

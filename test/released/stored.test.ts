@@ -6,10 +6,10 @@ import { check } from '../../dist/index.js';
 import { projectRoot, run } from '../helpers/command';
 import { scratchFolder } from '../helpers/folders';
 import { converted, openGlb } from '../helpers/glb';
-import { copyStored } from './contract';
+import { copyStored, RELEASES } from './contract';
 
-test('a GLB that the release wrote passes the check, and converts again with nothing lost', async () => {
-  const path = join(copyStored(), 'out', 'badge.glb');
+test.each(RELEASES)('a GLB of $release passes the check, and converts again with nothing lost', async (release) => {
+  const path = join(copyStored(release), 'out', 'badge.glb');
   const { ok, levels, textures } = await check(path, { platform: 'all' });
   expect([ok, levels.length, textures.length]).toEqual([true, 3, 6]);
 
@@ -21,8 +21,8 @@ test('a GLB that the release wrote passes the check, and converts again with not
   }
 });
 
-test("the release's config file applies, and its cache entry is not taken for current", () => {
-  const folder = copyStored();
+test.each(RELEASES)('a config file of $release applies, and its cache entry is not taken for current', (release) => {
+  const folder = copyStored(release);
   const [asset] = run(folder, 'art -o out -json').json.assets;
   expect(asset).toMatchObject({ status: 'converted', platform: 'all', ok: true });
   expect(asset.levels).toHaveLength(3);
