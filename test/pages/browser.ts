@@ -3,15 +3,19 @@ import { pathToFileURL } from 'node:url';
 import { chromium as playwright } from 'playwright-core';
 import { chromium } from '../helpers/environment';
 
+export function launchChromium() {
+  return playwright.launch({
+    executablePath: chromium,
+    args: ['--enable-unsafe-swiftshader', '--use-angle=swiftshader'],
+  });
+}
+
 /** Call inside `describeWithChromium`. Every page that it opens must make no request and log no error. */
 export function useBrowser() {
   let browser;
   const faults = [];
   beforeAll(async () => {
-    browser = await playwright.launch({
-      executablePath: chromium,
-      args: ['--enable-unsafe-swiftshader', '--use-angle=swiftshader'],
-    });
+    browser = await launchChromium();
   });
   afterEach(async () => {
     await Promise.all(browser.contexts().map((context) => context.close()));

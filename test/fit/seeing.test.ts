@@ -1,0 +1,48 @@
+// Each model is fitted as users fit it, and drawn in Chromium from views that the converter does not use.
+import { expect, test } from '@jest/globals';
+import { describeWithChromium } from '../helpers/environment';
+import { expectInsideLimits, run } from './inspect';
+import { useComparison } from './seeing/compare';
+import * as models from './seeing/hard-models';
+
+const SMALL = { maxTextureSize: 256 };
+
+describeWithChromium('a fitted model in Chromium', () => {
+  const compare = useComparison();
+
+  // `most` is the unlikeness allowed at levels 0 and 2: about a fifth over what was measured.
+  test.each([
+    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [9.5, 21], holes: [90, 16] },
+    { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [9.4, 17] },
+    { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.3, 5] },
+    { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.6, 2.3] },
+    { feature: 'wires', build: models.buildWires, maxTriangles: 1600, most: [0.4, 2.4] },
+    { feature: 'a moving part', build: models.buildTurningShell, maxTriangles: 1600, most: [1.4, 2.3] },
+    {
+      feature: 'parts that close openings',
+      build: models.buildStuds,
+      maxTriangles: 1600,
+      most: [4.5, 13],
+      holes: [1, 55],
+    },
+  ])('with $feature has no holes, and looks like its source', async ({ build, most, holes = [1, 10], ...options }) => {
+    delete options.feature;
+    const result = await run(await build(), { ...SMALL, ...options });
+    expectInsideLimits(result);
+    const [best, last] = [await compare(result), await compare(result, { level: 2 })];
+    expect(best.holes).toBeLessThan(holes[0]);
+    expect(last.holes).toBeLessThan(holes[1]);
+    expect(best.unlikeness).toBeLessThan(most[0]);
+    expect(last.unlikeness).toBeLessThan(most[1]);
+  });
+
+  test.each([
+    { maxTriangles: undefined, most: 0.01 },
+    { maxTriangles: 2000, most: 0.4 },
+  ])('rooms with a budget of $maxTriangles have no holes, wherever one stands', async ({ maxTriangles, most }) => {
+    const result = await run(models.buildRooms(), { ...SMALL, profile: 'environment', maxTriangles });
+    const { holes, unlikeness } = await compare(result, { eyes: models.EYES, views: 28 });
+    expect(holes).toBeLessThan(1);
+    expect(unlikeness).toBeLessThan(most);
+  });
+});

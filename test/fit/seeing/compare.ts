@@ -1,0 +1,32 @@
+import { afterAll, beforeAll } from '@jest/globals';
+import { buildSync } from 'esbuild';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { projectRoot } from '../../helpers/command';
+import { scratchFolder } from '../../helpers/folders';
+import { launchChromium } from '../../pages/browser';
+import { levelGlb } from '../inspect';
+
+/**
+ * Call inside `describeWithChromium`. Gives a function that draws a result of `run` beside its source, each lower level
+ * at half the size, and from `eyes` for a room. `holes` is in 10,000 pixels, and `unlikeness` is 100 × (1 − SSIM).
+ */
+export function useComparison() {
+  let browser, page;
+  beforeAll(async () => {
+    const folder = scratchFolder();
+    const entry = join(projectRoot, 'test', 'fit', 'seeing', 'page.js');
+    buildSync({ entryPoints: [entry], bundle: true, outfile: join(folder, 'page.js'), logLevel: 'error' });
+    writeFileSync(join(folder, 'page.html'), '<script src="page.js"></script>');
+    browser = await launchChromium();
+    page = await browser.newPage();
+    await page.goto(pathToFileURL(join(folder, 'page.html')).href);
+  });
+  afterAll(() => browser.close());
+
+  return function compare({ before, after }, { level = 0, eyes = undefined, views = 16 } = {}) {
+    const [source, result] = [before, levelGlb(after, level)].map((glb) => Buffer.from(glb).toString('base64'));
+    return page.evaluate((job) => globalThis.compareModels(job), { source, result, size: 256 >> level, views, eyes });
+  };
+}
