@@ -19,7 +19,7 @@ export { WorkerPool } from './support/pool.js';
 // Documents, and stages for `document.transform(...)`
 export { readAsset, type Asset, type ReadOptions } from './io/read.js';
 export { encodeGlb, writeGlb } from './io/write/glb.js';
-export type { BakeMode } from './stages/fit/bake-mode.js';
+export type { BakeMode } from './reduce/bake/mode.js';
 export type { FallbackMode } from './stages/textures/fallback-mode.js';
 export type { PixelOptions } from './scene/materials/pixels.js';
 export { bindTriggers, type BindTriggersOptions, type Triggers } from './stages/bind-triggers.js';

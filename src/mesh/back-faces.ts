@@ -32,7 +32,7 @@ export function turnOver(geometry: Geometry): Geometry {
 /** The fronts of some triangles and the backs of others. */
 export function joinSides(geometry: Geometry, fronts: Uint32Array, backs: Uint32Array): Geometry {
   const sides = [turnOver(compact({ ...geometry, indices: backs })), compact({ ...geometry, indices: fronts })];
-  // Backs go first: where the material blends, the far side of a shell is then drawn before the near one.
+  // Backs go first: where the material blends, the far side of a component is then drawn before the near one.
   return backs.length ? joinGeometries(sides) : sides[1];
 }
 

@@ -9,7 +9,7 @@ import {
 } from '../home/target.js';
 import { IMAGE_KINDS } from '../image/resize.js';
 import type { Triggers } from '../stages/bind-triggers.js';
-import { BAKE_MODES, type BakeMode } from '../stages/fit/bake-mode.js';
+import { BAKE_MODES, type BakeMode } from '../reduce/bake/mode.js';
 import { FALLBACK_MODES, type FallbackMode } from '../stages/textures/fallback-mode.js';
 
 /** Where the file has to load. */

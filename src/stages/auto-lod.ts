@@ -12,7 +12,7 @@ import { removeUnused } from '../scene/prune.js';
 import { countMorphVertices, countSubmeshTriangles, writeLevel, type Level } from '../scene/submeshes.js';
 import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
-import { SheetBudget } from './fit/bake/sheet-budget.js';
+import { AtlasBudget } from '../reduce/bake/budget.js';
 import { flattenAndJoin } from './fit/nodes/flatten-and-join.js';
 import { chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import {
@@ -25,7 +25,7 @@ import {
   type LevelOrder,
 } from './fit/reduce-level.js';
 import { combineSubmeshes } from './fit/submeshes/combine.js';
-import { isMostlyCopies, simplifyCopies } from './fit/triangles/copies.js';
+import { isMostlyCopies, simplifyCopies } from './fit/lighten.js';
 import { hangLevels, separateLevels } from './levels/lod-tree.js';
 
 export type AutoLodOptions = LevelOptions & Pick<KeepOptions, 'keep'>;
@@ -64,7 +64,7 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
         ...options,
         pool,
         isKept,
-        sheets: new SheetBudget(options.maxTextureSize),
+        atlases: new AtlasBudget(options.maxTextureSize),
         changes: new Changes(),
       };
       for (const [index, level] of given.entries()) {

@@ -49,11 +49,14 @@ const KINDS = {
   FIT_SUBMESHES_JOINED: ['info', (n) => `saved ${counted(n, 'submesh', 'submeshes')} by joining those of one material`],
   FIT_PARTS_SKINNED: ['info', (n) => `made ${counted(n, 'rigid part')} the joints of one skinned mesh`],
   FIT_PALETTE: ['info', (n) => `put ${counted(n, 'plain material')} into a palette texture`],
-  FIT_ATLAS: ['warning', (n) => `baked ${counted(n, 'material')} onto shared sheets, where each may have fewer texels`],
+  FIT_ATLAS: [
+    'warning',
+    (n) => `baked ${counted(n, 'material')} onto shared atlases, where each may have fewer texels`,
+  ],
   FIT_UNLIT_EMISSIVE: ['info', (n) => `kept the look of ${counted(n, 'unlit material')} through emission`],
   FIT_LIGHT_BAKED: [
     'info',
-    (n) => `baked the lightmaps or unlit vertex colours of ${counted(n, 'material')} onto sheets`,
+    (n) => `baked the lightmaps or unlit vertex colours of ${counted(n, 'material')} onto atlases`,
   ],
   FIT_LIGHT_IN_VERTICES: [
     'info',

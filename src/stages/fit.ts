@@ -17,13 +17,13 @@ import type { Finding } from '../support/findings.js';
 import { add, scale } from '../support/matrix.js';
 import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
-import { keepBakedLight } from './fit/bake/baked-light.js';
-import { SheetBudget } from './fit/bake/sheet-budget.js';
+import { keepBakedLight } from './fit/light/baked-light.js';
+import { AtlasBudget } from '../reduce/bake/budget.js';
 import { fitLevels } from './fit/fit-levels.js';
 import { fitRoom, LIGHT_TRIANGLES } from './fit/fit-room.js';
 import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import type { Fitting, LevelOptions } from './fit/reduce-level.js';
-import type { Entrance } from './fit/sight/viewpoints.js';
+import type { Entrance } from '../reduce/visibility/viewer.js';
 import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
 import { findArrival, type PlaceOptions } from './place.js';
 import { markBackFaces } from './unsupported/double-sided.js';
@@ -43,7 +43,7 @@ export interface FitOptions extends LevelOptions, KeepOptions, Pick<PlaceOptions
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000 for a launcher. */
   maxTriangles?: number;
-  /** The longest side of a baked sheet. Default 512. */
+  /** The longest side of a baked atlas. Default 512. */
   maxTextureSize?: number;
   /** Nodes to leave free in each level, for a later stage to add. Default 0. */
   reservedNodes?: number;
@@ -84,11 +84,11 @@ export function fit(options: FitOptions = {}): Transform {
     const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceSupported(document, limits);
     await withPool(options, (pool) => {
       const hasLowerLevels = needsRebuild && !options.plain;
-      const sheets = new SheetBudget(options.maxTextureSize, hasLowerLevels ? LEVEL_COUNT : 1);
+      const atlases = new AtlasBudget(options.maxTextureSize, hasLowerLevels ? LEVEL_COUNT : 1);
       const fitting: Fitting = {
         ...options,
         pool,
-        sheets,
+        atlases,
         changes,
         isKept,
         entrance,

@@ -1,4 +1,4 @@
-// Paints the texels of a sheet with what the source shows there.
+// Paints the texels of an atlas with what the source shows there.
 import { storeColor } from '../../image/kernel/color';
 import { storeTexel } from '../../image/kernel/data';
 import { interpolateVec4 } from './material';
@@ -17,7 +17,7 @@ const CONTRAST: f32 = 0.012;
 const FOOTPRINT: f32 = 1;
 
 @unmanaged
-class Sheet {
+class Atlas {
   size: i32;
   triangleCount: u32;
   triangles: usize;
@@ -34,28 +34,28 @@ class Sheet {
 }
 
 /** `scratch` needs, beside the stack, 16 bytes for each texel of the band and 64 for each column and two more. */
-export function bakeBand(band: i32, scratch: usize, transfer: Transfer, sheet: Sheet): void {
+export function bakeBand(band: i32, scratch: usize, transfer: Transfer, atlas: Atlas): void {
   useStack(scratch);
   const top = band * BAND_ROWS;
-  const bottom = min(top + BAND_ROWS, sheet.size);
+  const bottom = min(top + BAND_ROWS, atlas.size);
   // For each texel: the squared distance to the nearest triangle, its number, and the weights of the nearest point.
   const claims = scratch + STACK_BYTES;
   // For each column, the values at the middle of the last texel that was painted there.
-  const samples = claims + BAND_ROWS * sheet.size * 16;
-  clear(samples, (sheet.size + 2) * 64);
-  for (let n = 0; n < (bottom - top) * sheet.size; n++) store<f32>(claims + n * 16, RIM * RIM);
-  for (let n: u32 = 0; n < sheet.triangleCount; n++)
-    claimTexels(transfer, sheet, wordAt(sheet.triangles, n), top, bottom, claims);
+  const samples = claims + BAND_ROWS * atlas.size * 16;
+  clear(samples, (atlas.size + 2) * 64);
+  for (let n = 0; n < (bottom - top) * atlas.size; n++) store<f32>(claims + n * 16, RIM * RIM);
+  for (let n: u32 = 0; n < atlas.triangleCount; n++)
+    claimTexels(transfer, atlas, wordAt(atlas.triangles, n), top, bottom, claims);
   for (let y = top; y < bottom; y++)
-    bakeRow(transfer, sheet, y, y === top, claims + (y - top) * sheet.size * 16, samples);
+    bakeRow(transfer, atlas, y, y === top, claims + (y - top) * atlas.size * 16, samples);
 }
 
-function bakeRow(transfer: Transfer, sheet: Sheet, y: i32, isFirst: bool, claims: usize, samples: usize): void {
+function bakeRow(transfer: Transfer, atlas: Atlas, y: i32, isFirst: bool, claims: usize, samples: usize): void {
   let clearance: f32 = 0;
-  for (let x = 0, age = 0, last: u32 = -1; x < sheet.size; x++, age++) {
+  for (let x = 0, age = 0, last: u32 = -1; x < atlas.size; x++, age++) {
     const claim = claims + x * 16;
     const isClaimed = load<f32>(claim) < RIM * RIM;
-    store<u8>(sheet.painted + y * sheet.size + x, <u8>isClaimed);
+    store<u8>(atlas.painted + y * atlas.size + x, <u8>isClaimed);
     if (!isClaimed) continue;
     const triangle = load<u32>(claim, 4);
     const u = load<f32>(claim, 8);
@@ -69,8 +69,8 @@ function bakeRow(transfer: Transfer, sheet: Sheet, y: i32, isFirst: bool, claims
     const sample = samples + (x + 2) * 64;
     bakeTexel(
       transfer,
-      sheet,
-      y * sheet.size + x,
+      atlas,
+      y * atlas.size + x,
       triangle,
       u,
       v,
@@ -82,20 +82,20 @@ function bakeRow(transfer: Transfer, sheet: Sheet, y: i32, isFirst: bool, claims
   }
 }
 
-function uvOf(transfer: Transfer, sheet: Sheet, triangle: u32, corner: u32): v128 {
-  return v128.load64_zero(sheet.uvs + vertexOf(transfer.target, triangle, corner) * 8);
+function uvOf(transfer: Transfer, atlas: Atlas, triangle: u32, corner: u32): v128 {
+  return v128.load64_zero(atlas.uvs + vertexOf(transfer.target, triangle, corner) * 8);
 }
 
-function claimTexels(transfer: Transfer, sheet: Sheet, triangle: u32, top: i32, bottom: i32, claims: usize): void {
-  const a = uvOf(transfer, sheet, triangle, 0);
-  const b = uvOf(transfer, sheet, triangle, 1);
-  const c = uvOf(transfer, sheet, triangle, 2);
+function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, bottom: i32, claims: usize): void {
+  const a = uvOf(transfer, atlas, triangle, 0);
+  const b = uvOf(transfer, atlas, triangle, 1);
+  const c = uvOf(transfer, atlas, triangle, 2);
   const low = i32x4.trunc_sat_f32x4_s(f32x4.sub(f32x4.pmin(a, f32x4.pmin(b, c)), f32x4.splat(RIM - 0.5)));
   const high = i32x4.trunc_sat_f32x4_s(f32x4.add(f32x4.pmax(a, f32x4.pmax(b, c)), f32x4.splat(RIM + 0.5)));
-  const right = min(i32x4.extract_lane(high, 0), sheet.size);
+  const right = min(i32x4.extract_lane(high, 0), atlas.size);
   for (let y = max(i32x4.extract_lane(low, 1), top); y < min(i32x4.extract_lane(high, 1), bottom); y++) {
     for (let x = max(i32x4.extract_lane(low, 0), 0); x < right; x++) {
-      const claim = claims + ((y - top) * sheet.size + x) * 16;
+      const claim = claims + ((y - top) * atlas.size + x) * 16;
       if (load<f32>(claim) < 1e-6) continue;
       const middle = f32x4(<f32>x + 0.5, <f32>y + 0.5, 0, 0);
       const square = closestPoint(f32x4.sub(middle, a), f32x4.sub(b, a), f32x4.sub(c, a));
@@ -123,7 +123,7 @@ function contrastToSample(sample: usize): f32 {
 /** One sample in the middle; and four more around it, where that differs from the texel to the left or above. */
 function bakeTexel(
   transfer: Transfer,
-  sheet: Sheet,
+  atlas: Atlas,
   texel: i32,
   triangle: u32,
   u: f32,
@@ -134,8 +134,8 @@ function bakeTexel(
   spare: usize,
 ): void {
   const target = transfer.target;
-  const toB = f32x4.sub(uvOf(transfer, sheet, triangle, 1), uvOf(transfer, sheet, triangle, 0));
-  const toC = f32x4.sub(uvOf(transfer, sheet, triangle, 2), uvOf(transfer, sheet, triangle, 0));
+  const toB = f32x4.sub(uvOf(transfer, atlas, triangle, 1), uvOf(transfer, atlas, triangle, 0));
+  const toC = f32x4.sub(uvOf(transfer, atlas, triangle, 2), uvOf(transfer, atlas, triangle, 0));
   const uvArea = f32x4.extract_lane(cross(toB, toC), 2);
   const perTexel: f32 = abs(uvArea) > 1e-4 ? 1 / uvArea : 0;
   const face = faceVector(target, triangle);
@@ -173,20 +173,20 @@ function bakeTexel(
   }
 
   v128.store(spare, times(color, 1 / count));
-  storeColor(spare, sheet.color + texel * 4, 1);
+  storeColor(spare, atlas.color + texel * 4, 1);
   v128.store(spare, f32x4.replace_lane(saturate(times(emissive, 1 / count)), 3, 1));
-  storeColor(spare, sheet.emissive + texel * 4, 1);
-  storeTexel(sheet.orm + texel * 4, f32x4.replace_lane(times(orm, 255 / count), 3, 255));
+  storeColor(spare, atlas.emissive + texel * 4, 1);
+  storeTexel(atlas.orm + texel * 4, f32x4.replace_lane(times(orm, 255 / count), 3, 255));
   const reflectsNothing = sum3(color) === 0 && sum3(orm) === 3 * count;
-  const bump = reflectsNothing ? f32x4(0, 0, 1, 0) : toTangentSpace(transfer, sheet, triangle, u, v, up, normal);
-  storeTexel(sheet.normal + texel * 4, f32x4.replace_lane(along(f32x4.splat(127.51), bump, 127.5), 3, 255));
+  const bump = reflectsNothing ? f32x4(0, 0, 1, 0) : toTangentSpace(transfer, atlas, triangle, u, v, up, normal);
+  storeTexel(atlas.normal + texel * 4, f32x4.replace_lane(along(f32x4.splat(127.51), bump, 127.5), 3, 255));
 }
 
 /** The inverse of what a shader does with the interpolated frame, which is not quite square. */
-function toTangentSpace(transfer: Transfer, sheet: Sheet, triangle: u32, u: f32, v: f32, up: v128, normal: v128): v128 {
+function toTangentSpace(transfer: Transfer, atlas: Atlas, triangle: u32, u: f32, v: f32, up: v128, normal: v128): v128 {
   const target = transfer.target;
   const a = vertexOf(target, triangle, 0);
-  const stored = interpolateVec4(sheet.tangents, a, vertexOf(target, triangle, 1), vertexOf(target, triangle, 2), u, v);
+  const stored = interpolateVec4(atlas.tangents, a, vertexOf(target, triangle, 1), vertexOf(target, triangle, 2), u, v);
   const tangent = normalize(stored);
   const side = normalize(cross(up, tangent));
   const across = cross(side, up);

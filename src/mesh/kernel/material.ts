@@ -1,5 +1,5 @@
 // The values of a material at a point of a triangle, whatever its UV sets, transforms and vertex colours.
-import { Finish, Model, vertexOf, wordAt } from './model';
+import { Shading, Model, vertexOf, wordAt } from './model';
 import { edgeUvs, readMap } from './texture';
 import { along, cross, dot, interpolate, loadVec3, normalize, saturate, times } from './vector';
 
@@ -19,41 +19,41 @@ export let cover: f32 = 0;
 
 /** `width` is that of the spot to average. */
 export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool, width: f32): void {
-  const finish = changetype<Finish>(wordAt(model.finishes, triangle));
+  const shading = changetype<Shading>(wordAt(model.shadings, triangle));
   const corner = loadVec3(model.positions, vertexOf(model, triangle, 0));
   const toB = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 1)), corner);
   const toC = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 2)), corner);
   const face = inline.always(cross(toB, toC));
   const inverseArea: f32 = 1 / sqrt<f32>(dot(face, face) + 1e-36);
   const spot = width * width * inverseArea;
-  const a = vertexOf(model, triangle, 0) - finish.firstVertex;
-  const b = vertexOf(model, triangle, 1) - finish.firstVertex;
-  const c = vertexOf(model, triangle, 2) - finish.firstVertex;
+  const a = vertexOf(model, triangle, 0) - shading.firstVertex;
+  const b = vertexOf(model, triangle, 1) - shading.firstVertex;
+  const c = vertexOf(model, triangle, 2) - shading.firstVertex;
   // Colour; emissive; occlusion strength, roughness and metallic; the normal's scale and the cutoff.
-  const factors = finish.factors;
+  const factors = shading.factors;
 
   let base = v128.load(factors);
-  if (finish.colorMap) base = f32x4.mul(base, readMap(finish.colorMap, a, b, c, u, v, spot, true));
-  if (finish.colors) base = f32x4.mul(base, interpolateVec4(finish.colors, a, b, c, u, v));
+  if (shading.colorMap) base = f32x4.mul(base, readMap(shading.colorMap, a, b, c, u, v, spot, true));
+  if (shading.colors) base = f32x4.mul(base, interpolateVec4(shading.colors, a, b, c, u, v));
   base = saturate(base);
-  let alpha: f32 = finish.alphaMode === OPAQUE ? 1 : f32x4.extract_lane(base, 3);
-  if (finish.alphaMode === MASK) alpha = aroundHalf(alpha, load<f32>(factors, 52));
-  cover = finish.alphaMode === MASK ? <f32>(alpha >= 0.5) : alpha;
+  let alpha: f32 = shading.alphaMode === OPAQUE ? 1 : f32x4.extract_lane(base, 3);
+  if (shading.alphaMode === MASK) alpha = aroundHalf(alpha, load<f32>(factors, 52));
+  cover = shading.alphaMode === MASK ? <f32>(alpha >= 0.5) : alpha;
   color = f32x4.replace_lane(base, 3, alpha);
 
   emissive = v128.load(factors, 16);
-  if (finish.emissiveMap) emissive = f32x4.mul(emissive, readMap(finish.emissiveMap, a, b, c, u, v, spot, true));
+  if (shading.emissiveMap) emissive = f32x4.mul(emissive, readMap(shading.emissiveMap, a, b, c, u, v, spot, true));
 
   let values = v128.load(factors, 32);
   let texel = f32x4.splat(1);
-  if (finish.roughnessMap) texel = readMap(finish.roughnessMap, a, b, c, u, v, spot, false);
+  if (shading.roughnessMap) texel = readMap(shading.roughnessMap, a, b, c, u, v, spot, false);
   values = f32x4.mul(values, texel);
-  if (!finish.occlusionMap) texel = f32x4.splat(1);
-  else if (finish.occlusionMap !== finish.roughnessMap)
-    texel = readMap(finish.occlusionMap, a, b, c, u, v, spot, false);
+  if (!shading.occlusionMap) texel = f32x4.splat(1);
+  else if (shading.occlusionMap !== shading.roughnessMap)
+    texel = readMap(shading.occlusionMap, a, b, c, u, v, spot, false);
   orm = saturate(f32x4.replace_lane(values, 0, 1 + load<f32>(factors, 32) * (f32x4.extract_lane(texel, 0) - 1)));
 
-  if (finish.isUnlit) {
+  if (shading.isUnlit) {
     // Rough black metal reflects nothing.
     emissive = base;
     color = f32x4(0, 0, 0, alpha);
@@ -61,19 +61,19 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
   }
 
   let up = times(face, inverseArea);
-  if (finish.normals) {
+  if (shading.normals) {
     const smooth = interpolate(
-      loadVec3(finish.normals, a),
-      loadVec3(finish.normals, b),
-      loadVec3(finish.normals, c),
+      loadVec3(shading.normals, a),
+      loadVec3(shading.normals, b),
+      loadVec3(shading.normals, c),
       u,
       v,
     );
     up = inline.always(normalize(along(smooth, up, 1e-6)));
   }
-  if (finish.normalMap) {
-    const bump = decodeNormal(readMap(finish.normalMap, a, b, c, u, v, spot, false), load<f32>(factors, 48));
-    const tangent = finish.tangents ? interpolateVec4(finish.tangents, a, b, c, u, v) : tangentOfUvs(toB, toC, up);
+  if (shading.normalMap) {
+    const bump = decodeNormal(readMap(shading.normalMap, a, b, c, u, v, spot, false), load<f32>(factors, 48));
+    const tangent = shading.tangents ? interpolateVec4(shading.tangents, a, b, c, u, v) : tangentOfUvs(toB, toC, up);
     const side = times(cross(up, tangent), f32x4.extract_lane(tangent, 3) < 0 ? -1 : 1);
     up = along(times(up, f32x4.extract_lane(bump, 2)), normalize(tangent), f32x4.extract_lane(bump, 0));
     up = normalize(along(up, normalize(side), f32x4.extract_lane(bump, 1)));

@@ -3,10 +3,10 @@ import { cross, interpolate, loadVec3 } from './vector';
 
 // The bits of a triangle's kind, as in tracer/model.ts.
 export const SOLID: u32 = 1;
-export const COAT: u32 = 2;
+export const DECAL: u32 = 2;
 export const CLEAR: u32 = 4;
 export const BACK_DRAWN: u32 = 8;
-export const ANY_LAYER: u32 = SOLID | COAT | CLEAR;
+export const ANY_LAYER: u32 = SOLID | DECAL | CLEAR;
 
 @unmanaged
 export class Model {
@@ -19,14 +19,14 @@ export class Model {
   opacities: usize;
   groups: usize;
   ranks: usize;
-  /** The address of its `Finish`. */
-  finishes: usize;
+  /** The address of its `Shading`. */
+  shadings: usize;
   tree: usize;
 }
 
 /** How some triangles are shaded. Its arrays start at vertex `firstVertex`. */
 @unmanaged
-export class Finish {
+export class Shading {
   firstVertex: u32;
   normals: usize;
   tangents: usize;

@@ -1,6 +1,6 @@
 // Finds what the source shows at a point of the reduced mesh.
 import { color, cover, emissive, normal, orm, shade } from './material';
-import { CLEAR, COAT, kindOf, Model, pointOn, SOLID, vertexOf, wordAt } from './model';
+import { CLEAR, DECAL, kindOf, Model, pointOn, SOLID, vertexOf, wordAt } from './model';
 import {
   BOTH_SIDES,
   findNearest,
@@ -15,7 +15,7 @@ import {
 } from './rays';
 import { along, clamp, interpolate, lerp, loadVec3, normalize, sum3, times } from './vector';
 
-const MAX_COATS = 6;
+const MAX_DECALS = 6;
 /** The surface that a ray leaves is not in its way. */
 const LIFT: f32 = 2e-5;
 /** Rough metal scatters like paint, but loses some light to its own shadows. */
@@ -73,9 +73,10 @@ export function look(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128
   const reach = load<f32>(transfer.reach);
   const group = wordAt(target.groups, triangle);
   const isSolid = (kindOf(target, triangle) & SOLID) !== 0;
-  lookFor(isSolid ? SOLID | COAT : CLEAR, group, 0);
+  lookFor(isSolid ? SOLID | DECAL : CLEAR, group, 0);
   // A solid shows its outermost surface, as it would to the eye. Leaves and panes lie too close together for that.
-  if (isSolid && lookThroughCoats(source, along(point, up, clearance), f32x4.neg(up), clearance + reach, width)) return;
+  if (isSolid && lookThroughDecals(source, along(point, up, clearance), f32x4.neg(up), clearance + reach, width))
+    return;
 
   if (isSolid) lookFor(SOLID, group, 0);
   const isNear = findNearest(source, point, up, 2 * reach);
@@ -93,9 +94,9 @@ function take(): void {
 }
 
 /** Whether the ray ends on a solid. */
-function lookThroughCoats(source: Model, origin: v128, direction: v128, far: f32, width: f32): bool {
+function lookThroughDecals(source: Model, origin: v128, direction: v128, far: f32, width: f32): bool {
   let hidden: f32 = 0;
-  for (let layer = 0, near: f32 = 0; layer <= MAX_COATS && trace(source, origin, direction, near, far); layer++) {
+  for (let layer = 0, near: f32 = 0; layer <= MAX_DECALS && trace(source, origin, direction, near, far); layer++) {
     near = hitDistance + PAST_HIT;
     const isSolid = (kindOf(source, hitTriangle) & SOLID) !== 0;
     shade(source, hitTriangle, hitU, hitV, hitIsBack, width);
@@ -105,7 +106,7 @@ function lookThroughCoats(source: Model, origin: v128, direction: v128, far: f32
     hidden += share;
     if (hidden > 0.999) return true;
   }
-  // A coat that overhangs its surface still shows.
+  // A decal that overhangs its surface still shows.
   return hidden > 0.5;
 }
 

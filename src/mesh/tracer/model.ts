@@ -6,7 +6,7 @@ import type { Workspace } from './workspace.js';
 // The bits of a triangle's kind. One that is in no layer is neither drawn nor hit.
 export const SOLID = 1;
 /** See-through, and lying on a solid. */
-export const COAT = 2;
+export const DECAL = 2;
 /** See-through, and standing free: glass and cut-outs. */
 export const CLEAR = 4;
 export const BACK_DRAWN = 8;
@@ -25,11 +25,11 @@ export interface TracedMesh {
   /** Something lies only on what has a higher rank. */
   ranks?: Uint32Array;
   /** In the order of the triangles. Needed to shade. */
-  finishes?: Finish[];
+  shadings?: Shading[];
 }
 
 /** How a run of triangles is shaded. Its arrays start at `firstVertex`. */
-export interface Finish {
+export interface Shading {
   firstVertex: number;
   triangleCount: number;
   material: MaterialDescription;
@@ -72,13 +72,13 @@ export class TracedModel {
 
   constructor(
     readonly workspace: Workspace,
-    { positions, indices, kinds, opacities, groups, ranks, finishes }: TracedMesh,
+    { positions, indices, kinds, opacities, groups, ranks, shadings }: TracedMesh,
   ) {
     this.vertexCount = positions.length / 3;
     this.triangleCount = indices.length / 3;
     const arrays = [positions, indices, kinds, opacities, groups, ranks].map((array) => workspace.store(array));
-    const finishOf = finishes ? storeFinishes(workspace, finishes, this.triangleCount) : 0;
-    this.address = workspace.storeRecord(this.vertexCount, this.triangleCount, ...arrays, finishOf, 0);
+    const shadingOf = shadings ? storeShadings(workspace, shadings, this.triangleCount) : 0;
+    this.address = workspace.storeRecord(this.vertexCount, this.triangleCount, ...arrays, shadingOf, 0);
   }
 
   /** The kernel's own copy, which may be changed between jobs. */
@@ -120,18 +120,18 @@ export class TracedModel {
   }
 }
 
-function storeFinishes(workspace: Workspace, finishes: Finish[], triangleCount: number): number {
-  const addresses = finishes.map((finish) => storeFinish(workspace, finish));
+function storeShadings(workspace: Workspace, shadings: Shading[], triangleCount: number): number {
+  const addresses = shadings.map((shading) => storeShading(workspace, shading));
   const ofTriangles = workspace.allocate(4 * triangleCount);
   const words = workspace.words(ofTriangles, triangleCount);
   let first = 0;
-  finishes.forEach((finish, n) => words.fill(addresses[n], first, (first += finish.triangleCount)));
+  shadings.forEach((shading, n) => words.fill(addresses[n], first, (first += shading.triangleCount)));
   return ofTriangles;
 }
 
-function storeFinish(
+function storeShading(
   workspace: Workspace,
-  { firstVertex, material, normals, tangents, colors, uvSets }: Finish,
+  { firstVertex, material, normals, tangents, colors, uvSets }: Shading,
 ): number {
   const { color, emissive, occlusionStrength, roughness, metallic, normalScale, cutoff } = material;
   const factors = [...color, ...emissive, 0, occlusionStrength, roughness, metallic, 0, normalScale, cutoff];

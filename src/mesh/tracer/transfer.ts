@@ -1,7 +1,7 @@
 /** Carries the look of one model over to the texels of another. */
 import type { RgbaImage } from '../../codec/types.js';
 import { sequence } from '../geometry.js';
-import type { SheetLayout } from '../unwrap/pack.js';
+import type { AtlasLayout } from '../unwrap/pack.js';
 import { STACK_BYTES, TracedModel } from './model.js';
 import type { Workspace } from './workspace.js';
 
@@ -17,7 +17,7 @@ export interface TransferTarget {
   originals?: Uint32Array;
 }
 
-export interface SheetImages {
+export interface AtlasImages {
   color: RgbaImage;
   /** Occlusion, roughness and metallic. */
   orm: RgbaImage;
@@ -51,8 +51,8 @@ export class Transfer {
   }
 
   /** `uvs` are in texels. */
-  bake(sheet: SheetLayout, uvs: Float32Array, tangents: Float32Array): Promise<SheetImages> {
-    const [workspace, { size, triangles }] = [this.#workspace, sheet];
+  bake(atlas: AtlasLayout, uvs: Float32Array, tangents: Float32Array): Promise<AtlasImages> {
+    const [workspace, { size, triangles }] = [this.#workspace, atlas];
     return workspace.scope(async () => {
       const arrays = [triangles, uvs, tangents].map((array) => workspace.store(array));
       const images = [0, 1, 2, 3].map(() => workspace.allocate(4 * size * size));
@@ -65,7 +65,7 @@ export class Transfer {
         'fillGutters',
         size,
         painted,
-        workspace.store(sheet.owners),
+        workspace.store(atlas.owners),
         workspace.storeRecord(...images),
         workspace.allocate(4 * size * size),
       );

@@ -1,6 +1,6 @@
 import type { Stamp } from './stamp.js';
 
-/** The cells of the sheets, one below the other. */
+/** The cells of the atlases, one below the other. */
 export class Grid {
   readonly owners: Uint32Array;
   /** How many free cells start here; or, negated, at least how many taken ones. */
@@ -11,11 +11,11 @@ export class Grid {
 
   constructor(
     private readonly side: number,
-    sheetCount: number,
+    atlasCount: number,
   ) {
-    this.owners = new Uint32Array(side * side * sheetCount);
+    this.owners = new Uint32Array(side * side * atlasCount);
     this.#runs = new Int16Array(this.owners.length);
-    this.#longestInRow = new Int16Array(side * sheetCount).fill(side);
+    this.#longestInRow = new Int16Array(side * atlasCount).fill(side);
     for (let cell = 0; cell < this.#runs.length; cell++) this.#runs[cell] = side - (cell % side);
   }
 

@@ -1,5 +1,5 @@
 /**
- * Packs charts onto square sheets, largest first and each in the first place where its shape fits. The grid is that of
+ * Packs charts onto square atlases, largest first and each in the first place where its shape fits. The grid is that of
  * the second mip, and a chart takes every cell that bilinear filtering can read there, so it does not bleed in either.
  */
 import { sum } from '../../support/collections.js';
@@ -9,7 +9,7 @@ import { createStamp, LEAST_GUTTER } from './stamp.js';
 
 /** In texels. */
 export const CELL = 2;
-/** The shares of the sheets to fill, in the order in which they are tried. */
+/** The shares of the atlases to fill, in the order in which they are tried. */
 const FILLS = [0.9, 0.82, 0.72, 0.55, 0.3, 0];
 /** Charts that find no room shrink. A packing stands if that costs no more than this share of the texels. */
 const SHRUNK_SHARE = 0.05;
@@ -28,7 +28,7 @@ export interface SizedChart {
   isEven: boolean;
 }
 
-export interface SheetLayout {
+export interface AtlasLayout {
   size: number;
   triangles: Uint32Array;
   /** For each cell, a number for the chart that has it; or 0. */
@@ -50,17 +50,17 @@ export function estimateTexels(charts: SizedChart[], share: number = 1): number 
 export function packCharts(
   charts: SizedChart[],
   size: number,
-  sheetCount: number,
+  atlasCount: number,
   uvs: Float32Array,
-): SheetLayout[] | undefined {
-  const room = size * size * sheetCount;
+): AtlasLayout[] | undefined {
+  const room = size * size * atlasCount;
   for (const fill of FILLS) {
     const wanted = Math.min(room, estimateTexels(charts)) * (fill / FILLS[0]);
     let share = 1;
     while (share > 1e-4 && estimateTexels(charts, share) > wanted)
       share *= Math.min(0.99, Math.sqrt(wanted / estimateTexels(charts, share)));
-    const sheets = tryPacking(charts, share, size, sheetCount, uvs);
-    if (sheets) return sheets;
+    const atlases = tryPacking(charts, share, size, atlasCount, uvs);
+    if (atlases) return atlases;
   }
   return undefined;
 }
@@ -69,11 +69,11 @@ function tryPacking(
   charts: SizedChart[],
   share: number,
   size: number,
-  sheetCount: number,
+  atlasCount: number,
   uvs: Float32Array,
-): SheetLayout[] | undefined {
+): AtlasLayout[] | undefined {
   const side = size / CELL;
-  const grid = new Grid(side, sheetCount);
+  const grid = new Grid(side, atlasCount);
   const scaled = charts
     .map((sized) => {
       const scale = Math.min((sized.density * share) / CELL, (side - 2) / sized.chart.width);
@@ -81,7 +81,7 @@ function tryPacking(
       return { chart: sized.chart, gutter, scale: Math.min(scale, (side - 2 * gutter - 1) / sized.chart.width) };
     })
     .sort((a, b) => bulkOf(b) - bulkOf(a));
-  const triangles = Array.from({ length: sheetCount }, (): number[] => []);
+  const triangles = Array.from({ length: atlasCount }, (): number[] => []);
   let slack = SHRUNK_SHARE * sum(scaled, ({ chart, scale }) => chart.area * scale * scale);
 
   for (const [index, { chart, gutter, scale: wanted }] of scaled.entries()) {
@@ -105,7 +105,7 @@ function tryPacking(
       triangles: Uint32Array.from(own),
       owners: grid.owners.subarray(n * side * side, (n + 1) * side * side),
     }))
-    .filter((sheet) => sheet.triangles.length > 0);
+    .filter((atlas) => atlas.triangles.length > 0);
 }
 
 const bulkOf = ({ chart, scale }: { chart: Chart; scale: number }): number =>

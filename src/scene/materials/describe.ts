@@ -3,7 +3,7 @@ import type { MapDescription, MaterialDescription } from '../../mesh/tracer/mode
 import { createNumbering, getOrCreate } from '../../support/collections.js';
 import { MaterialSlots } from './material-slots.js';
 import { CORE_MAPS } from './slots.js';
-import type { StoredMaps } from './stored-maps.js';
+import type { StoredMaps } from '../../mesh/tracer/stored-maps.js';
 import { getUvMapping, uvMappingKey, uvMatrixOf } from './uv-mapping.js';
 
 export const UNLIT = 'KHR_materials_unlit';

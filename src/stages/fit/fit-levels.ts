@@ -8,13 +8,13 @@ import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } fro
 import { markBackFaces } from '../unsupported/double-sided.js';
 import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import { keepBakedLight } from './bake/baked-light.js';
+import { keepBakedLight } from './light/baked-light.js';
 import { flattenAndJoin } from './nodes/flatten-and-join.js';
 import { applyReduced, orderLowerLevels, reduceLevel, type Fitting, type LevelOrder } from './reduce-level.js';
-import { adoptSparedBacks, withoutUnseenBacks } from './sight/unseen-backs.js';
+import { adoptSparedBacks, withoutUnseenBacks } from './hidden-backs.js';
 import { combineSubmeshes } from './submeshes/combine.js';
 import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
-import { lighten } from './triangles/copies.js';
+import { lighten } from './lighten.js';
 import { removeUnshown } from './unshown.js';
 
 export interface Budget {
@@ -65,7 +65,7 @@ export async function fitLevels(document: Document, scene: Scene, budget: Budget
   }
 
   for (const [index, level] of tree.levels.entries()) {
-    // Parts may have gone and freed their nodes, and sheets may have added submeshes.
+    // Parts may have gone and freed their nodes, and atlases may have added submeshes.
     flattenAndJoin(level, budget.nodes, changes, isKept);
     const spareTriangles = budgets[index] - countSubmeshTriangles(level.submeshes);
     await keepBakedLight(level, index, { spareTriangles, submeshes: LIMITS.submeshes }, fitting);

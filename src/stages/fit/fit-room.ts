@@ -7,11 +7,11 @@ import { hangLevels, separateLevels } from '../levels/lod-tree.js';
 import { markBackFaces } from '../unsupported/double-sided.js';
 import { expandInstancesToNodes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import { findLightmap, keepBakedLight } from './bake/baked-light.js';
+import { findLightmap, keepBakedLight } from './light/baked-light.js';
 import { applyReduced, reduceLevel, type Fitting } from './reduce-level.js';
-import { adoptSparedBacks, withoutUnseenBacks } from './sight/unseen-backs.js';
+import { adoptSparedBacks, withoutUnseenBacks } from './hidden-backs.js';
 import { joinByRegion } from './submeshes/regions.js';
-import { lighten } from './triangles/copies.js';
+import { lighten } from './lighten.js';
 import { removeUnshown } from './unshown.js';
 
 /** What vertex colours may add to a room without a budget. */

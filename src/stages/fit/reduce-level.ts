@@ -8,14 +8,14 @@ import { countSubmeshTriangles, joinSubmeshes, type Level } from '../../scene/su
 import type { StageOptions } from '../../support/findings.js';
 import type { PoolOptions, WorkerPool } from '../../support/pool.js';
 import type { Changes } from '../changes.js';
-import type { BakeMode } from './bake-mode.js';
-import type { SheetBudget } from './bake/sheet-budget.js';
-import { Contest } from './candidates.js';
+import type { BakeMode } from '../../reduce/bake/mode.js';
+import type { AtlasBudget } from '../../reduce/bake/budget.js';
+import { Contest } from '../../reduce/reduce.js';
 import { describeReduced, type Reduced } from './describe-reduced.js';
 import type { NodeTest } from './nodes/kept.js';
-import { Judge } from './sight/judge.js';
-import { studyLevel } from './sight/study.js';
-import type { Entrance } from './sight/viewpoints.js';
+import { Judge } from '../../reduce/judge/judge.js';
+import { analyseLevel } from '../../reduce/analysis.js';
+import type { Entrance } from '../../reduce/visibility/viewer.js';
 
 /** A made level may keep more than its share, up to this many triangles, where the share would wreck its shape. */
 const FEW_TRIANGLES = 100;
@@ -36,7 +36,7 @@ export interface LevelOptions extends StageOptions, PoolOptions, PixelOptions {
 /** What the steps of one `fit` or `autoLod` share. */
 export interface Fitting extends LevelOptions {
   pool: WorkerPool;
-  sheets: SheetBudget;
+  atlases: AtlasBudget;
   changes: Changes;
   isKept: NodeTest;
   entrance?: Entrance;
@@ -59,18 +59,18 @@ export function reduceLevel(
   morphVertices: number,
   fitting: Fitting,
 ): Promise<Reduced[]> {
-  const { sheets, bake = 'auto', isKept, entrance } = fitting;
+  const { atlases, bake = 'auto', isKept, entrance } = fitting;
   let done = 0;
   const onStep = (): void => fitting.onProgress?.(done++, 1 + 2 * orders.length);
   const pool = fitting.pool.forWork(countSubmeshTriangles(source.submeshes) / 5000);
   return Workspace.use(pool, async (workspace) => {
     onStep();
     const simplifier = await loadSimplifier();
-    const study = await studyLevel(workspace, source, { isKept, entrance, textureSize: sheets.textureSize });
+    const analysis = await analyseLevel(workspace, source, { isKept, entrance, textureSize: atlases.textureSize });
     onStep();
-    const contest = new Contest(simplifier, study, new Judge(study, sheets.textureSize), {
+    const contest = new Contest(simplifier, analysis, new Judge(analysis, atlases.textureSize), {
       bake,
-      sheets,
+      atlases,
       pool,
       morphVertices,
       onStep,
@@ -130,7 +130,7 @@ export function applyReduced(
     const level = isNew
       ? copyLevel({ ...source, submeshes: result.submeshes })
       : Object.assign(source, { submeshes: result.submeshes });
-    if (result.sheetCount) joinSubmeshes(level, ({ material }) => material);
+    if (result.atlasCount) joinSubmeshes(level, ({ material }) => material);
     for (const finding of describeReduced(result, isNew ? undefined : before))
       fitting.onFinding?.({ ...finding, place: `level ${index}` });
     fitting.onLevel?.(index, result.error, result.difference && Number(result.difference.toFixed(2)));

@@ -1,10 +1,10 @@
 import { LIMITS } from '../../../home/limits.js';
 import { isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
-import { countSheetsWithin, measureTexelNeeds, rebake } from '../bake/rebake.js';
-import { COVERED, MAX_SHEETS } from '../bake/sheet-budget.js';
+import { countAtlasesWithin, measureTexelNeeds, rebake } from '../../../reduce/bake/rebake.js';
+import { COVERED, MAX_ATLASES } from '../../../reduce/bake/budget.js';
 import type { Fitting } from '../reduce-level.js';
-import { alphaModeOf } from '../sight/surface.js';
+import { alphaModeOf } from '../../../reduce/surface/surface.js';
 import { joinByMaterial } from './join.js';
 import { combinePlainMaterials, isPlain } from './palette.js';
 import { skinRigidSubmeshes } from './rigid-skin.js';
@@ -36,23 +36,23 @@ export async function combineSubmeshes(
   if (!isOver()) return;
   combinePlainMaterials(level, changes);
   joinByMaterial(level, changes);
-  if (isOver() && fitting.bake !== 'never') await shareSheets(level, index, fitting);
+  if (isOver() && fitting.bake !== 'never') await shareAtlases(level, index, fitting);
 }
 
 /** Bakes no more materials than it must, those that need the fewest texels first. */
-async function shareSheets(level: Level, index: number, fitting: Fitting): Promise<void> {
-  const allowance = fitting.sheets.allowanceFor(index);
+async function shareAtlases(level: Level, index: number, fitting: Fitting): Promise<void> {
+  const allowance = fitting.atlases.allowanceFor(index);
   const byMaterial = groupBy(level.submeshes, ({ material }) => material);
   const chosen: Submesh[] = [];
-  let [texels, sheets] = [0, 0];
+  let [texels, atlases] = [0, 0];
   for (const [material, needed] of measureTexelNeeds(level, level.submeshes, allowance.size)) {
     chosen.push(...byMaterial.get(material)!);
     texels += needed;
-    sheets = countSheetsWithin(LIMITS.submeshes, level, chosen);
-    if (sheets >= Math.min(Math.max(Math.ceil(texels / COVERED / allowance.size ** 2), 1), MAX_SHEETS)) break;
+    atlases = countAtlasesWithin(LIMITS.submeshes, level, chosen);
+    if (atlases >= Math.min(Math.max(Math.ceil(texels / COVERED / allowance.size ** 2), 1), MAX_ATLASES)) break;
   }
   // Baking would cost sharpness, and still not meet the limit.
-  if (sheets < 1) return;
-  if (await rebake(level, chosen, { ...allowance, sheets: Math.min(sheets, allowance.sheets) }, fitting))
+  if (atlases < 1) return;
+  if (await rebake(level, chosen, { ...allowance, atlases: Math.min(atlases, allowance.atlases) }, fitting))
     fitting.changes.add('FIT_ATLAS', new Set(chosen.map(({ material }) => material)).size);
 }

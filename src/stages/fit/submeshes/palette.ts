@@ -3,13 +3,13 @@ import type { Material } from '@gltf-transform/core';
 import type { RgbaImage } from '../../../codec/types.js';
 import { byteOfLinear } from '../../../image/srgb.js';
 import { compact, countVertices, withAttribute, withoutAttributes } from '../../../mesh/geometry.js';
-import type { SheetImages } from '../../../mesh/tracer/transfer.js';
+import type { AtlasImages } from '../../../mesh/tracer/transfer.js';
 import { listSlots } from '../../../scene/materials/slots.js';
 import type { Level, Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
-import { createSheetMaterials } from '../bake/sheet-materials.js';
-import { alphaModeOf } from '../sight/surface.js';
+import { createAtlasMaterials } from '../../../reduce/bake/materials.js';
+import { alphaModeOf } from '../../../reduce/surface/surface.js';
 
 /** A patch fills a block of the compressed formats, so that it keeps its values. */
 const PATCH = 4;
@@ -22,7 +22,7 @@ export function combinePlainMaterials(level: Level, changes: Changes): void {
     if (groups.length < 2) continue;
     const columns = Math.ceil(Math.sqrt(groups.length));
     const patches = groups.map(([material]) => listPatchBytes(material ?? level.document.createMaterial()));
-    const paint = (map: keyof SheetImages): RgbaImage => {
+    const paint = (map: keyof AtlasImages): RgbaImage => {
       const side = columns * PATCH;
       const data = new Uint8Array(4 * side * side);
       for (let texel = 0; texel < side * side; texel++) {
@@ -32,7 +32,7 @@ export function combinePlainMaterials(level: Level, changes: Changes): void {
       return { width: side, height: side, data };
     };
     const images = { color: paint('color'), orm: paint('orm'), normal: paint('normal'), emissive: paint('emissive') };
-    const palette = createSheetMaterials(
+    const palette = createAtlasMaterials(
       level.document,
       [{ images, alphaModes: [mode] }],
       'Palette',
@@ -51,7 +51,7 @@ export function combinePlainMaterials(level: Level, changes: Changes): void {
   }
 }
 
-function listPatchBytes(material: Material): Record<keyof SheetImages, number[]> {
+function listPatchBytes(material: Material): Record<keyof AtlasImages, number[]> {
   const toByte = (value: number): number => Math.round(255 * Math.min(Math.max(value, 0), 1));
   const [alpha, cutoff] = [material.getAlpha(), material.getAlphaCutoff()];
   // The palette's cutoff is the default of one half.

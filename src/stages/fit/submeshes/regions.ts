@@ -9,7 +9,7 @@ import { ensureRoot } from '../../levels/lod-tree.js';
 import { flatten } from '../nodes/flatten.js';
 import { liftOffsetToRoot } from '../nodes/root-offset.js';
 import type { Fitting } from '../reduce-level.js';
-import { alphaModeOf } from '../sight/surface.js';
+import { alphaModeOf } from '../../../reduce/surface/surface.js';
 import { mergeEqualMaterials } from './equal-materials.js';
 
 /** The side of the cubes within which submeshes are joined, in metres. Those out of view can then still be culled. */
