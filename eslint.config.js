@@ -14,12 +14,13 @@ const LAYERS = [
   ['home'],
   ['scene'],
   ['extensions'],
+  ['reduce'],
   ['mesh'],
   ['image'],
   ['codec'],
   ['support'],
 ];
-const WITHOUT_GLTF = ['mesh', 'image', 'codec', 'support'];
+const WITHOUT_GLTF = ['reduce', 'mesh', 'image', 'codec', 'support'];
 
 function forbid(pattern, message) {
   const imports = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';

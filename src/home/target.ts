@@ -15,11 +15,6 @@ export interface Target {
   profile: Profile;
 }
 
-export const PROFILE_DEFAULTS: Record<Profile, Target & { maxTextureSize: number }> = {
-  launcher: { profile: 'launcher', platform: 'desktop', minVersion: '1709', maxTextureSize: 512 },
-  environment: { profile: 'environment', platform: 'desktop', minVersion: '1803', maxTextureSize: 2048 },
-};
-
 /** HoloLens has launchers from 1803 only, so nothing that 1709 asks for applies to it. */
 export function oldestVersion({ platform, minVersion }: Pick<Target, 'platform' | 'minVersion'>): WindowsVersion {
   return platform === 'holographic' && minVersion === '1709' ? '1803' : minVersion;

@@ -10,7 +10,14 @@ export function toSrgb(linear: number): number {
 /** Linear light, 0 to 1, for each sRGB byte. */
 export const LINEAR_OF_BYTE = Float32Array.from({ length: 256 }, (_, byte) => toLinear(byte / 255));
 
+/** For each byte, the linear light from which the next is nearer. */
+const BOUNDS = Float64Array.from({ length: 256 }, (_, byte) => (byte < 255 ? toLinear((byte + 0.5) / 255) : Infinity));
+/** So fine that no step spans two bounds. */
+const STEPS = 4096;
+const BYTE_OF_STEP = Uint8Array.from({ length: STEPS + 1 }, (_, step) => Math.round(255 * toSrgb(step / STEPS)));
+
 /** The nearest sRGB byte. */
 export function byteOfLinear(linear: number): number {
-  return Math.round(255 * toSrgb(Math.min(Math.max(linear, 0), 1)));
+  const byte = BYTE_OF_STEP[(Math.min(Math.max(linear, 0), 1) * STEPS) | 0];
+  return linear >= BOUNDS[byte] && byte < 255 ? byte + 1 : byte;
 }

@@ -56,6 +56,20 @@ export function withoutAttributes(geometry: Geometry, ...semantics: string[]): G
   return mapAttributes(geometry, (attribute, semantic) => (semantics.includes(semantic) ? null : attribute));
 }
 
+/** Darkens its vertex colours, which start white where it has none. */
+export function multiplyColors(geometry: Geometry, lightAt: (vertex: number) => number): Geometry {
+  const { size, values } = geometry.attributes.get('COLOR_0') ?? {
+    size: 3,
+    values: new Float32Array(3 * countVertices(geometry)).fill(1),
+  };
+  const colors = values.slice();
+  for (let vertex = 0; vertex * size < colors.length; vertex++) {
+    const light = Math.min(Math.max(lightAt(vertex), 0), 1);
+    for (let channel = 0; channel < 3; channel++) colors[vertex * size + channel] *= light;
+  }
+  return withAttribute(geometry, 'COLOR_0', size, colors);
+}
+
 export function withoutInfluences(geometry: Geometry): Geometry {
   return mapAttributes(geometry, (attribute, semantic) => (/^(JOINTS|WEIGHTS)_/.test(semantic) ? null : attribute));
 }
@@ -191,8 +205,17 @@ export function mapTriangles(indices: Uint32Array, table: Uint32Array): Uint32Ar
 /** The corner after this one in its triangle. */
 export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
 
-export function concatenate(lists: Uint32Array[]): Uint32Array {
-  const joined = new Uint32Array(sum(lists, ({ length }) => length));
+/** There must be at least one list. */
+export function concatenate<List extends Uint32Array | Float32Array | Uint8Array>(lists: List[]): List {
+  const joined = new (lists[0].constructor as new (length: number) => List)(sum(lists, ({ length }) => length));
   lists.reduce((at, list) => (joined.set(list, at), at + list.length), 0);
   return joined;
+}
+
+/** Vertex colours with an alpha, of 1 where they have none. */
+export function toRgba({ size, values }: Attribute): Float32Array {
+  if (size === 4) return values;
+  const rgba = new Float32Array((values.length / 3) * 4).fill(1);
+  for (let at = 0; at < values.length; at++) rgba[at + Math.floor(at / 3)] = values[at];
+  return rgba;
 }

@@ -10,7 +10,15 @@ import {
   vectorAt,
   type vec3,
 } from '../support/matrix.js';
-import { countVertices, positionsOf, unweld, withAttribute, type Geometry } from './geometry.js';
+import {
+  countVertices,
+  pickVertices,
+  positionsOf,
+  renumber,
+  unweld,
+  withAttribute,
+  type Geometry,
+} from './geometry.js';
 import { computeCornerNormals, trianglesAsPolygons } from './normals.js';
 import { weld } from './weld.js';
 
@@ -35,31 +43,35 @@ export function addFlatNormals(source: Geometry): Geometry {
   return weld(withAttribute(geometry, 'NORMAL', 3, normals));
 }
 
-/** Tangents from the UVs, with no vertex split. The geometry needs normals. */
-export function addTangents(geometry: Geometry): Geometry {
-  const { indices, attributes } = geometry;
-  const [positions, count] = [positionsOf(geometry), countVertices(geometry)];
-  const uvs = attributes.get('TEXCOORD_0')?.values ?? new Float32Array(count * 2);
-  const [alongU, alongV] = [new Float64Array(count * 3), new Float64Array(count * 3)];
-  for (let at = 0; at < indices.length; at += 3) {
-    const [a, b, c] = indices.subarray(at, at + 3);
+/** Tangents from the UVs. A vertex is split where the UVs are mirrored. The geometry needs normals. */
+export function addTangents(source: Geometry): Geometry {
+  const uvs = source.attributes.get('TEXCOORD_0')?.values ?? new Float32Array(2 * countVertices(source));
+  const positions = positionsOf(source);
+  // Vertex 2n is for the triangles that have n as they are, and 2n + 1 for the mirrored ones.
+  const corners = new Uint32Array(source.indices.length);
+  const alongU = new Float64Array(6 * countVertices(source));
+  for (let at = 0; at < corners.length; at += 3) {
+    const [a, b, c] = source.indices.subarray(at, at + 3);
     const [first, second] = [b, c].map((vertex) => subtract(vectorAt(positions, vertex), vectorAt(positions, a)));
     const [u1, v1, u2, v2] = [b, c].flatMap((vertex) => [0, 1].map((k) => uvs[vertex * 2 + k] - uvs[a * 2 + k]));
-    const sign = Math.sign(u1 * v2 - u2 * v1);
-    const u = subtract(scale(first, v2 * sign), scale(second, v1 * sign));
-    const v = subtract(scale(second, u1 * sign), scale(first, u2 * sign));
-    for (const vertex of [a, b, c]) {
-      alongU.set(add(vectorAt(alongU, vertex), u), vertex * 3);
-      alongV.set(add(vectorAt(alongV, vertex), v), vertex * 3);
-    }
+    // V runs down the image in glTF, so UVs that are not mirrored turn clockwise.
+    const turn = Math.sign(u1 * v2 - u2 * v1);
+    const u = subtract(scale(first, v2 * turn), scale(second, v1 * turn));
+    [a, b, c].forEach((vertex, corner) => {
+      const own = (corners[at + corner] = 2 * vertex + +(turn > 0));
+      alongU.set(add(vectorAt(alongU, own), u), 3 * own);
+    });
   }
-  const tangents = new Float32Array(count * 4);
-  for (let vertex = 0; vertex < count; vertex++) {
-    const normal = vectorAt(attributes.get('NORMAL')!.values, vertex);
-    const tangent = perpendicular(vectorAt(alongU, vertex), normal);
-    // V runs down the image in glTF, and the bitangent up.
-    tangents.set([...tangent, dot(cross(normal, tangent), vectorAt(alongV, vertex)) > 0 ? -1 : 1], vertex * 4);
-  }
+  const { sources, indices } = renumber(corners, alongU.length / 3);
+  const geometry = pickVertices(
+    source,
+    sources.map((own) => own >> 1),
+    indices,
+  );
+  const [normals, tangents] = [geometry.attributes.get('NORMAL')!.values, new Float32Array(4 * sources.length)];
+  sources.forEach((own, vertex) =>
+    tangents.set([...perpendicular(vectorAt(alongU, own), vectorAt(normals, vertex)), own & 1 ? -1 : 1], 4 * vertex),
+  );
   return withAttribute(geometry, 'TANGENT', 4, tangents);
 }
 

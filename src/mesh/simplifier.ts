@@ -1,5 +1,6 @@
 /** meshoptimizer's simplifier, driven until it reaches its target. */
 import type { MeshoptSimplifier, SimplifierFlags } from 'meshoptimizer/simplifier';
+import { pickValues, renumber } from './geometry.js';
 
 export type Simplifier = typeof MeshoptSimplifier;
 
@@ -29,7 +30,7 @@ const OPTIONS: SimplifierFlags[] = ['ErrorAbsolute', 'ErrorClamped', 'Permissive
 const ANY_ERROR = 1e3;
 
 const keepingSeams = (flags: Uint8Array): Uint8Array =>
-  flags.map((flag) => (flag & ~ON_SOFT_SEAM) | (flag & ON_SOFT_SEAM ? ON_SEAM : 0));
+  new Uint8Array(flags).map((flag) => (flag & ~ON_SOFT_SEAM) | (flag & ON_SOFT_SEAM ? ON_SEAM : 0));
 
 /** Collapses edges toward a number of triangles, as far as seams allow. No vertex moves. */
 export function thinOut(simplifier: Simplifier, mesh: WeightedMesh, triangles: number): Uint32Array {
@@ -46,9 +47,10 @@ export function thinOut(simplifier: Simplifier, mesh: WeightedMesh, triangles: n
 export function collapseEdges(simplifier: Simplifier, mesh: WeightedMesh, triangles: number): WeightedMesh {
   const { weights } = mesh;
   if (mesh.indices.length <= 3 * triangles) return mesh;
-  const [positions, attributes] = [mesh.positions.slice(), mesh.attributes.slice()];
-  let indices: Uint32Array = mesh.indices.slice();
-  const hard = mesh.flags.map((flag) => flag & ~ON_SOFT_SEAM);
+  // Made anew and not sliced: meshoptimizer refuses arrays of another realm, as a worker's are under a test runner.
+  const [positions, attributes] = [new Float32Array(mesh.positions), new Float32Array(mesh.attributes)];
+  let indices: Uint32Array = new Uint32Array(mesh.indices);
+  const hard = new Uint8Array(mesh.flags).map((flag) => flag & ~ON_SOFT_SEAM);
   const steps: [Uint8Array, SimplifierFlags[]][] = [
     [keepingSeams(mesh.flags), OPTIONS],
     [hard, OPTIONS],
@@ -72,4 +74,20 @@ export function collapseEdges(simplifier: Simplifier, mesh: WeightedMesh, triang
     if (merged.length > 0) indices = merged;
   }
   return { ...mesh, positions, attributes, indices };
+}
+
+export interface CompactMesh extends WeightedMesh {
+  /** The number that each vertex had before. */
+  vertices: Uint32Array;
+}
+
+/** Without its unused vertices. */
+export function compactMesh({ positions, indices: old, attributes, weights, flags }: WeightedMesh): CompactMesh {
+  const { sources: vertices, indices } = renumber(old, flags.length);
+  return {
+    ...{ vertices, indices, weights },
+    positions: pickValues(positions, 3, vertices),
+    attributes: pickValues(attributes, weights.length, vertices),
+    flags: pickValues(flags, 1, vertices),
+  };
 }

@@ -5,7 +5,7 @@ import { findEqualVertices } from './weld.js';
 
 /**
  * Puts a vertex in the middle of the edge that starts at each of the given corners, in all the triangles that have
- * that edge in space, so that no crack opens at a seam. The new vertices have the joints of one end.
+ * that edge in space, so that no crack opens at a seam. The new vertices have the joints and `_ID` of one end.
  */
 export function splitEdges(geometry: Geometry, corners: number[]): Geometry {
   const { indices } = geometry;
@@ -32,7 +32,7 @@ export function splitEdges(geometry: Geometry, corners: number[]): Geometry {
 
   return mapAttributes({ ...geometry, indices: Uint32Array.from(result) }, ({ size, values }, semantic, isTarget) => {
     const [first, second] = [starts, ends].map((vertices) => pickValues(values, size, vertices));
-    if (/^(JOINTS_|WEIGHTS_|TWO_SIDED)/.test(semantic)) return { size, values: first };
+    if (/^(JOINTS_|WEIGHTS_|TWO_SIDED|_ID)/.test(semantic)) return { size, values: first };
     const mixed = first.map((value, at) =>
       semantic === 'TANGENT' && at % size === 3 ? value : (value + second[at]) / 2,
     );

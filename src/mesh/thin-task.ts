@@ -1,5 +1,12 @@
 // What a worker thread loads to thin out meshes.
-import { loadSimplifier, thinOut, type WeightedMesh } from './simplifier.js';
+import {
+  collapseEdges,
+  compactMesh,
+  loadSimplifier,
+  thinOut,
+  type CompactMesh,
+  type WeightedMesh,
+} from './simplifier.js';
 
 export interface Patch extends Omit<WeightedMesh, 'flags'> {
   /** The share of its triangles to aim at. */
@@ -41,5 +48,20 @@ export async function thinMesh({ mesh, triangles }: { mesh: WeightedMesh; triang
   return thinOut(await loadSimplifier(), mesh, triangles);
 }
 
+/** Ever coarser meshes, one for each target, each made from the one before. */
+export async function collapseInSteps({
+  mesh,
+  targets,
+}: {
+  mesh: WeightedMesh;
+  targets: number[];
+}): Promise<CompactMesh[]> {
+  const simplifier = await loadSimplifier();
+  const steps: CompactMesh[] = [];
+  for (const target of targets) steps.push(compactMesh(collapseEdges(simplifier, steps.at(-1) ?? mesh, target)));
+  return steps;
+}
+
+export const COLLAPSE_TASK = { moduleUrl: import.meta.url, name: 'collapseInSteps', run: collapseInSteps };
 export const THIN_PATCHES_TASK = { moduleUrl: import.meta.url, name: 'thinPatches', run: thinPatches };
 export const THIN_MESH_TASK = { moduleUrl: import.meta.url, name: 'thinMesh', run: thinMesh };

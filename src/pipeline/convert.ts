@@ -71,11 +71,11 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const [document] = inputs.documents;
 
   const psnrOf = new Map<Texture, number>();
-  const reduced: Pick<LevelReport, 'error' | 'difference'>[] = [];
+  const reduced: Pick<LevelReport, 'error' | 'difference' | 'holes'>[] = [];
   const drawCallsBefore = measureLevels(document)[0].submeshes;
   const onEncoded = options.psnr === false ? undefined : psnrOf.set.bind(psnrOf);
-  const onLevel = (level: number, error: number, difference?: number): void =>
-    void (reduced[level] = { error, difference });
+  const onLevel = (level: number, error: number, difference?: number, holes?: number): void =>
+    void (reduced[level] = { error, difference, holes });
   const glb = await withPool(options, (pool) =>
     namingFile(input, () => runStages(inputs, { ...settings, pool, onFinding, onEncoded, onLevel }, stopwatch)),
   );

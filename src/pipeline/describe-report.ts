@@ -11,11 +11,12 @@ export function formatDifference(difference: number): string {
   return difference.toFixed(1);
 }
 
-/** `error 0.12%, visual difference 1.4`; empty for a level that was not reduced. */
-export function describeLikeness({ error, difference }: LevelReport): string {
+/** `error 0.12%, visual difference 1.4, holes 0.0`; empty for a level that was not reduced. */
+export function describeLikeness({ error, difference, holes }: LevelReport): string {
   return [
     ...(error === undefined ? [] : [`error ${formatPercent(error)}`]),
     ...(difference === undefined ? [] : [`visual difference ${formatDifference(difference)}`]),
+    ...(holes === undefined ? [] : [`holes ${holes.toFixed(1)}`]),
   ].join(', ');
 }
 

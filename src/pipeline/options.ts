@@ -50,6 +50,7 @@ export interface AssetOptions extends TargetOptions {
   /** Default `keep`. */
   fallbacks?: FallbackMode;
   plain?: boolean;
+  occlusion?: boolean;
 }
 
 export interface OptionSpec {
@@ -87,7 +88,7 @@ export const ASSET_OPTIONS = {
   maxTextureSize: { type: 'integer', value: 'px', help: 'Longest side of a DDS (default 512, at most 4096)' },
   replaceTextures: { type: 'switch', help: 'Keep only the DDS textures, without PNG or JPEG' },
   compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; needs -min-version 1809' },
-  quality: { type: 'text', choices: QUALITIES, help: 'Effort of the texture encoder (default normal)' },
+  quality: { type: 'text', choices: QUALITIES, help: 'Effort of fitting and of the texture encoder (default normal)' },
   strict: { type: 'switch', help: 'Write nothing and exit with 2 if the home would not load the result' },
   fit: { type: 'switch', help: 'Change as little as possible to meet every limit' },
   autoLod: { type: 'switch', help: 'Make the missing lower levels' },
@@ -125,12 +126,13 @@ export const ASSET_OPTIONS = {
     help: 'PNG and JPEG beside each DDS: as they came, or at its size (default keep)',
   },
   plain: { type: 'switch', help: 'Write core glTF: one level, no DDS and no MSFT_ extension' },
+  occlusion: { type: 'switch', help: 'Add ambient occlusion where the model has none' },
 } satisfies Record<keyof AssetOptions, OptionSpec>;
 
 export const IMAGE_OPTIONS = {
   format: { type: 'text', choices: BLOCK_FORMATS, help: 'Block format (default bc7, or bc5 for a normal map)' },
   kind: { type: 'text', choices: IMAGE_KINDS, help: 'How texels are averaged (default color; data for bc4 and bc5)' },
-  quality: ASSET_OPTIONS.quality,
+  quality: { ...ASSET_OPTIONS.quality, help: 'Effort of the encoder (default normal)' },
   maxTextureSize: { type: 'integer', value: 'px', help: "Longest side (default: the image's own)" },
 } satisfies Record<string, OptionSpec>;
 

@@ -8,6 +8,8 @@ export interface LevelReport extends LevelStats {
   error?: number;
   /** For such a level: how unlike the source it looks in quick renders, as 100 × (1 − SSIM). 0 is identical. */
   difference?: number;
+  /** For such a level: of 10,000 pixels of the source, those at which one now sees through something solid. */
+  holes?: number;
 }
 
 export interface CheckReport extends Target {

@@ -1,6 +1,6 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { measureLevels } from '../home/level-stats.js';
-import { LIMITS } from '../home/limits.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { recordTarget } from '../home/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
@@ -27,7 +27,7 @@ import type { Stopwatch } from './stopwatch.js';
 export interface StageSettings extends Settings {
   pool: WorkerPool;
   onFinding: FindingSink;
-  onLevel: (level: number, error: number, difference?: number) => void;
+  onLevel: (level: number, error: number, difference?: number, holes?: number) => void;
   onEncoded?: (dds: Texture, psnr: number) => void;
 }
 
@@ -46,8 +46,9 @@ export async function runStages(
     stopwatch.onProgress?.({ stage: 'textures', done, total });
   };
 
+  const { hasThreeLevels, fileBytes } = PROFILE_TABLE[settings.profile];
   const bestOnly = settings.plain || levels.length > 0;
-  const leaveThird = settings.autoLod || (settings.fit && settings.profile === 'launcher');
+  const leaveThird = settings.autoLod || (settings.fit && hasThreeLevels);
   for (const each of [document, ...levels]) await each.transform(namedLevels({ ...settings, bestOnly, leaveThird }));
   await run('merge', mergeLevels(levels, { ...settings, screenCoverage: undefined }));
   await run(
@@ -64,8 +65,7 @@ export async function runStages(
   await run('textures', async () => {
     if (!settings.plain) await document.transform(packTextures(settings));
     if (settings.compressMeshes) await document.transform(compressMeshes(settings));
-    const isLimited = settings.fit && settings.profile === 'environment';
-    const maxImageBytes = isLimited ? LIMITS.environmentBytes - (await measureWithoutImages(document)) : undefined;
+    const maxImageBytes = settings.fit && fileBytes ? fileBytes - (await measureWithoutImages(document)) : undefined;
     await document.transform(compressTextures({ ...settings, maxImageBytes, onProgress }));
   });
   return stopwatch.time('export', () => {
@@ -88,6 +88,7 @@ function reshape(settings: StageSettings & { onProgress: (done: number, total: n
       await document.transform(settings.fit ? fit({ ...settings, reservedNodes }) : expandInstances(settings));
       if (settings.autoLod) await document.transform(autoLod(settings));
     }
+    if (settings.occlusion) await document.transform((await import('../stages/occlusion.js')).occlusion(settings));
     const levelCount = measureLevels(document).length;
     // Whether -fit makes levels depends on the model, so it is no mistake if coverage for them goes unused.
     const given = settings.fit && levelCount === 1 ? undefined : settings.screenCoverage;

@@ -1,6 +1,7 @@
 import { LIMITS } from '../home/limits.js';
 import { isFallingCoverage } from '../home/rules/geometry.js';
-import { PROFILE_DEFAULTS, type Target } from '../home/target.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
+import type { Target } from '../home/target.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions, type TargetOptions } from './options.js';
@@ -10,11 +11,12 @@ export type Settings = AssetOptions & Target & { maxTextureSize: number; lod: st
 
 export function resolveTarget({ platform, minVersion, profile }: TargetOptions): Target {
   const given = parseOptions<AssetOptions>(ASSET_OPTIONS, { platform, minVersion, profile });
-  const defaults = PROFILE_DEFAULTS[given.profile ?? 'launcher'];
+  const { profile: name = 'launcher' } = given;
+  const defaults = PROFILE_TABLE[name];
   const target: Target = {
     platform: given.platform ?? defaults.platform,
     minVersion: given.minVersion ?? defaults.minVersion,
-    profile: defaults.profile,
+    profile: name,
   };
   if (target.profile === 'environment' && target.platform === 'holographic') {
     throw badOption('HoloLens has no custom environments. Use -profile environment with -platform desktop.');
@@ -28,7 +30,7 @@ export function resolveTarget({ platform, minVersion, profile }: TargetOptions):
 export function resolveSettings(options: AssetOptions, onFinding?: FindingSink): Settings {
   const given = parseOptions(ASSET_OPTIONS, options);
   const target = resolveTarget({ ...given, minVersion: given.minVersion ?? (given.plain ? '1803' : undefined) });
-  const { maxTextureSize = PROFILE_DEFAULTS[target.profile].maxTextureSize, lod = [], screenCoverage } = given;
+  const { maxTextureSize = PROFILE_TABLE[target.profile].maxTextureSize, lod = [], screenCoverage } = given;
 
   const contradiction = findContradiction({ ...given, ...target, lod });
   if (contradiction) throw badOption(contradiction);

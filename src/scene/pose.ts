@@ -10,10 +10,11 @@ import {
   type vec4,
 } from '@gltf-transform/core';
 import { positionsOf, type Geometry } from '../mesh/geometry.js';
-import { groupBy, maxBy, memoize } from '../support/collections.js';
-import { IDENTITY, length, multiply } from '../support/matrix.js';
+import { groupBy, memoize } from '../support/collections.js';
+import { IDENTITY, multiply } from '../support/matrix.js';
 import { evaluate, readCurve } from './animation/curve.js';
 import { listKeyValues, listTracksOf, tracksByNode, type Track } from './animation/tracks.js';
+import { listSubtree } from './nodes.js';
 import { blendJoints, listBindings, type Binding } from './skins.js';
 
 export type Trs = [translation: vec3, rotation: vec4, scale: vec3];
@@ -54,15 +55,26 @@ export class Pose {
     });
   }
 
-  /** The rest pose, except that a node which an animation grows from nearly nothing has its full size. */
-  static fullSize(document: Document): Pose {
+  /**
+   * The rest pose, except that no node is squashed: on each axis, one that an animation grows has its full size. One at a
+   * scale of 0 has a scale of 1, if it or a node below it is among those that a program may show.
+   */
+  static fullSize(document: Document, mayBeShown: (node: Node) => boolean = () => false): Pose {
     const tracks = tracksByNode(document);
     return new Pose((node, path) => {
       if (path !== 'scale') return undefined;
-      const keys = (tracks.get(node) ?? []).filter((track) => track.path === path).flatMap(listKeyValues) as vec3[];
-      const largest = keys.length > 0 ? maxBy(keys, length) : undefined;
-      return largest && length(largest) > 4 * length(node.getScale()) ? largest : undefined;
+      const keys = (tracks.get(node) ?? []).filter((track) => track.path === path).flatMap(listKeyValues);
+      return node.getScale().map((rest, axis) => {
+        const largest = keys.reduce((most, key) => (Math.abs(key[axis]) > Math.abs(most) ? key[axis] : most), rest);
+        if (largest === 0) return Number(keys.length > 0 || listSubtree([node]).some(mayBeShown));
+        return Math.abs(largest) > 2 * Math.abs(rest) ? largest : rest;
+      });
     });
+  }
+
+  /** Whether the node has another scale than at rest. */
+  isResized(node: Node): boolean {
+    return this.#valueOf(node, 'scale').some((factor, axis) => factor !== node.getScale()[axis]);
   }
 
   localOf(node: Node): mat4 {

@@ -1,5 +1,5 @@
 import { Primitive, type Document, type PrimitiveTarget } from '@gltf-transform/core';
-import { addBackFaces } from '../mesh/back-faces.js';
+
 import {
   compact,
   countVertices,
@@ -64,8 +64,7 @@ export function readTriangles(primitive: Primitive): Uint32Array {
   return filterTriangles(indices, (at) => Math.max(indices[at], indices[at + 1], indices[at + 2]) < vertexCount);
 }
 
-export function createPrimitive(document: Document, source: Geometry): Primitive {
-  const whole = addBackFaces(source);
+export function createPrimitive(document: Document, whole: Geometry): Primitive {
   const welded = weld(whole);
   const geometry = welded.indices.length > 0 ? welded : whole;
   const vertexCount = countVertices(geometry);

@@ -1,8 +1,9 @@
 /** A level of detail, taken apart for editing: its nodes stay in the document, and its triangles become submeshes. */
 import type { Document, mat4, Material, Mesh, Node, Primitive } from '@gltf-transform/core';
-import { countWrittenVertices } from '../mesh/back-faces.js';
+import { addBackFaces, countWrittenVertices } from '../mesh/back-faces.js';
 import { countFaces, withoutInfluences, type Geometry } from '../mesh/geometry.js';
 import { joinGeometries } from '../mesh/join.js';
+import type { AlphaMode } from '../mesh/tracer/material.js';
 import { transformGeometry } from '../mesh/transform.js';
 import { createNumbering, groupBy, memoize, sum } from '../support/collections.js';
 import { IDENTITY } from '../support/matrix.js';
@@ -19,7 +20,15 @@ export interface Submesh {
   geometry: Geometry;
   material: Material | null;
   /** The primitive it came from, and the geometry which that holds. */
-  source: { primitive: Primitive; geometry: Geometry };
+  source: { primitive: Primitive; geometry: Geometry; name: string };
+  /** What it was joined from, in the order of its triangles. */
+  parts?: Part[];
+}
+
+/** Triangles that came from one node. */
+export interface Part {
+  name: string;
+  triangles: number;
 }
 
 export interface Level {
@@ -33,10 +42,21 @@ export function readLevel(document: Document, roots: Node[]): Level {
   const submeshes = listSubtree(roots).flatMap((node) =>
     (node.getMesh()?.listPrimitives() ?? []).filter(hasTriangles).map((primitive): Submesh => {
       const geometry = geometryOf(primitive);
-      return { node, matrix: IDENTITY, geometry, material: primitive.getMaterial(), source: { primitive, geometry } };
+      const source = { primitive, geometry, name: node.getName() };
+      return { node, matrix: IDENTITY, geometry, material: primitive.getMaterial(), source };
     }),
   );
   return { document, roots, submeshes: submeshes.filter(({ geometry }) => geometry.indices.length) };
+}
+
+/** All scenes and levels as one, for a change that leaves the nodes where they are. */
+export function readEveryNode(document: Document): Level {
+  const nodes = document.getRoot().listNodes();
+  const children = new Set(nodes.flatMap((node) => node.listChildren()));
+  return readLevel(
+    document,
+    nodes.filter((node) => !children.has(node)),
+  );
 }
 
 export const isMorphed = (submesh: Submesh): boolean => submesh.geometry.targets.length > 0;
@@ -49,8 +69,13 @@ export const isRigid = (submesh: Submesh): boolean => !isSkinned(submesh) && !is
 export const countSubmeshTriangles = (submeshes: Submesh[]): number =>
   sum(submeshes, ({ geometry, node }) => countFaces(geometry) * countInstances(node));
 
-export const countMorphVertices = (submeshes: Submesh[]): number =>
-  sum(submeshes.filter(isMorphed), ({ geometry }) => countWrittenVertices(geometry));
+export const hasManyMorphVertices = ({ submeshes }: Level, limit: number): boolean =>
+  sum(submeshes.filter(isMorphed), ({ geometry }) => countWrittenVertices(geometry)) > limit;
+
+export const alphaModeOf = ({ material }: Submesh): AlphaMode => material?.getAlphaMode() ?? 'OPAQUE';
+
+export const listParts = ({ parts, source, geometry }: Submesh): Part[] =>
+  parts ?? [{ name: source.name, triangles: geometry.indices.length / 3 }];
 
 /** Joins the submeshes of one node that have the same key. */
 export function joinSubmeshes(level: Level, keyOf: (submesh: Submesh) => unknown): void {
@@ -63,6 +88,7 @@ export function joinSubmeshes(level: Level, keyOf: (submesh: Submesh) => unknown
     const geometry = joinGeometries(submeshes.map((submesh) => transformGeometry(submesh.geometry, submesh.matrix)));
     return {
       ...submeshes[0],
+      parts: submeshes.flatMap(listParts),
       matrix: IDENTITY,
       geometry: isSkinned(submeshes[0]) ? geometry : withoutInfluences(geometry),
     };
@@ -104,13 +130,16 @@ export const hasTargets = (mesh: Mesh | null): boolean =>
 const hasSourceGeometry = (submesh: Submesh): boolean =>
   submesh.geometry === submesh.source.geometry && submesh.matrix === IDENTITY;
 
+const finishGeometry = ({ geometry, matrix, material }: Submesh): Geometry =>
+  addBackFaces(transformGeometry(geometry, matrix), !!material?.getNormalTexture());
+
 function createMesh(document: Document, old: Mesh | null, submeshes: Submesh[]): Mesh {
   const mesh = document.createMesh(old?.getName());
   for (const submesh of submeshes) {
     const { primitive: source } = submesh.source;
     const primitive = hasSourceGeometry(submesh)
       ? source.clone()
-      : createPrimitive(document, transformGeometry(submesh.geometry, submesh.matrix)).setExtras(source.getExtras());
+      : createPrimitive(document, finishGeometry(submesh)).setExtras(source.getExtras());
     primitive.listTargets().forEach((target, at) => target.setName(source.listTargets()[at].getName()));
     primitive.setExtension('KHR_materials_variants', source.getExtension('KHR_materials_variants'));
     mesh.addPrimitive(primitive.setMaterial(submesh.material));

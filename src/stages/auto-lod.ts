@@ -1,31 +1,19 @@
 import type { Document, Scene, Transform } from '@gltf-transform/core';
-import { measureLevels } from '../home/level-stats.js';
+import { measureLevels, type LevelStats } from '../home/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../home/limits.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { copyTree } from '../scene/copy-nodes.js';
-import { isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { listSubtree, shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
-import { countMorphVertices, countSubmeshTriangles, writeLevel, type Level } from '../scene/submeshes.js';
+import { hasManyMorphVertices, type Level } from '../scene/submeshes.js';
 import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
-import { AtlasBudget } from '../reduce/bake/budget.js';
-import { flattenAndJoin } from './fit/nodes/flatten-and-join.js';
+import { fitLevels } from './fit/fit-levels.js';
+import { createAtlasBudget, type LevelOptions } from './fit/fitting.js';
 import { chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
-import {
-  applyReduced,
-  fillOrders,
-  orderLowerLevels,
-  reduceLevel,
-  type Fitting,
-  type LevelOptions,
-  type LevelOrder,
-} from './fit/reduce-level.js';
-import { combineSubmeshes } from './fit/submeshes/combine.js';
-import { isMostlyCopies, simplifyCopies } from './fit/lighten.js';
 import { hangLevels, separateLevels } from './levels/lod-tree.js';
 
 export type AutoLodOptions = LevelOptions & Pick<KeepOptions, 'keep'>;
@@ -44,11 +32,9 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
     const scene = shownScene(document);
     const drawn = listLevelNodes(document);
     const counts = measureLevels(document).map(({ triangles }) => triangles);
-    const isOverAdvice = (index: number): boolean =>
-      counts.length === LEVEL_COUNT &&
-      index > 0 &&
-      counts[index] > Math.max(LIMITS.triangles, counts[0]) * LEVEL_TRIANGLE_SHARES[index];
-    const hasWork = counts.length < LEVEL_COUNT || counts.some((_, index) => isOverAdvice(index));
+    const advised = (index: number): number =>
+      counts.length === LEVEL_COUNT ? Math.max(LIMITS.triangles, counts[0]) * LEVEL_TRIANGLE_SHARES[index] : Infinity;
+    const hasWork = counts.length < LEVEL_COUNT || counts.some((count, index) => count > advised(index));
     if (!scene || !hasWork || !drawn[0].some((node) => node.getMesh())) {
       const message = `made no levels of detail: the model ${hasWork ? 'has no meshes' : `already has ${counts.length} levels`}`;
       return options.onFinding?.({ code: 'FIT_NO_LEVELS_MADE', severity: 'info', message });
@@ -57,48 +43,37 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
     await unpackMaps(document);
     unshareOtherScenes(document, scene);
     const tree = separateLevels(document, scene);
-    const given = [...tree.levels];
-    await withPool(options, async (pool) => {
-      const isKept = chooseKeptNodes(document, { keep: options.keep });
-      const fitting: Fitting = {
-        ...options,
-        pool,
-        isKept,
-        atlases: new AtlasBudget(options.maxTextureSize),
-        changes: new Changes(),
-      };
-      for (const [index, level] of given.entries()) {
-        const triangles = (): number => Math.max(LIMITS.triangles, counts[0]) * LEVEL_TRIANGLE_SHARES[index];
-        if (isOverAdvice(index)) await makeLevels(level, [{ index, triangles, isNew: false, ceiling: 0 }], fitting);
-      }
-      if (given.length < LEVEL_COUNT)
-        tree.levels.push(...(await makeLevels(given.at(-1)!, orderLowerLevels(given, Infinity), fitting)));
-    });
-    hangLevels(scene, tree);
+    const limits = LEVEL_TRIANGLE_SHARES.map((_, index) =>
+      limitsLike(tree.levels[index] ?? tree.levels.at(-1), advised(index)),
+    );
+    const levels = await withPool(options, (pool) =>
+      fitLevels(
+        tree.levels,
+        { limits },
+        {
+          ...options,
+          ...chooseKeptNodes(document, { keep: options.keep }),
+          pool,
+          atlasBudget: createAtlasBudget(options, true),
+          changes: new Changes(),
+        },
+      ),
+    );
+    hangLevels(scene, { ...tree, levels });
     pruneAnimations(document);
     removeUnused(document);
     await encodeRawTextures(document, options);
   };
 }
 
-/** They keep whichever of the limits on morph vertices and submeshes their source meets. */
-async function makeLevels(source: Level, orders: LevelOrder[], fitting: Fitting): Promise<Level[]> {
-  const { submeshes, roots } = source;
-  const morphVertices = countMorphVertices(submeshes) <= LIMITS.morphVertices ? LIMITS.morphVertices : Infinity;
-  const results =
-    isMostlyCopies(source) || submeshes.some(({ node }) => isInstanced(node))
-      ? await fillOrders(source, orders, (_, triangles) => simplifyCopies(source, triangles, false))
-      : await reduceLevel(source, orders, morphVertices, fitting);
-  const levels = applyReduced(source, orders, results, countSubmeshTriangles(submeshes), fitting);
-  const nodeLimit = Math.max(listSubtree(roots).length, LIMITS.nodes - 1);
-  for (const [n, level] of levels.entries()) {
-    if (level.submeshes.length > Math.max(submeshes.length, LIMITS.submeshes)) {
-      flattenAndJoin(level, nodeLimit, fitting.changes, fitting.isKept);
-      await combineSubmeshes(level, orders[n].index, nodeLimit, fitting);
-    }
-    await writeLevel(level);
-  }
-  return levels;
+/** A level keeps to those of the home's limits that its source meets. One node is left for a root. */
+function limitsLike(source: Level, triangles: number): LevelStats {
+  return {
+    triangles,
+    nodes: Math.max(listSubtree(source.roots).length, LIMITS.nodes - 1),
+    submeshes: Math.max(source.submeshes.length, LIMITS.submeshes),
+    morphVertices: hasManyMorphVertices(source, LIMITS.morphVertices) ? Infinity : LIMITS.morphVertices,
+  };
 }
 
 /** A node cannot be both a root of one scene and a child of the new root in another. */

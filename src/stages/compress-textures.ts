@@ -1,7 +1,7 @@
 import type { Texture, Transform } from '@gltf-transform/core';
 import type { Quality } from '../codec/types.js';
 import { MSFTTextureDDS } from '../extensions/msft-texture-dds.js';
-import { PROFILE_DEFAULTS } from '../home/target.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { removeExtension, removeUnusedImages } from '../scene/prune.js';
 import { groupBy } from '../support/collections.js';
@@ -45,7 +45,7 @@ const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_tex
  * ```
  */
 export function compressTextures(options: CompressTexturesOptions = {}): Transform {
-  const { maxTextureSize = PROFILE_DEFAULTS.launcher.maxTextureSize, fallbacks = 'keep', plain = false } = options;
+  const { maxTextureSize = PROFILE_TABLE.launcher.maxTextureSize, fallbacks = 'keep', plain = false } = options;
   const { replaceTextures = false, maxImageBytes, onFinding } = options;
 
   return async (document) => {

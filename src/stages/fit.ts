@@ -1,38 +1,28 @@
-import type { Document, Node, Transform } from '@gltf-transform/core';
-import { BODY } from '../home/arrival/body.js';
-import type { LevelStats } from '../home/level-stats.js';
-import { LEVEL_COUNT, LIMITS } from '../home/limits.js';
+import type { Document, Transform } from '@gltf-transform/core';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import type { Profile } from '../home/target.js';
-import { countTriangles } from '../scene/accessors.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
-import { countInstances, INSTANCING, isInstanced } from '../scene/instances.js';
-import { listLevelNodes, listLowerLevels, readCoverage } from '../scene/levels.js';
+import { INSTANCING } from '../scene/instances.js';
+import { listLevelNodes } from '../scene/levels.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { shownScene } from '../scene/nodes.js';
 import { removeExtension, removeUnused } from '../scene/prune.js';
-import { countSubmeshTriangles, readLevel, writeLevel } from '../scene/submeshes.js';
 import { ConvertError } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
-import { add, scale } from '../support/matrix.js';
 import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
-import { keepBakedLight } from './fit/light/baked-light.js';
-import { AtlasBudget } from '../reduce/bake/budget.js';
-import { fitLevels } from './fit/fit-levels.js';
-import { fitRoom, LIGHT_TRIANGLES } from './fit/fit-room.js';
+import { createAtlasBudget, type Fitting, type LevelOptions } from './fit/fitting.js';
+import { fitsInPlace, repairInPlace } from './fit/in-place.js';
 import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
-import type { Fitting, LevelOptions } from './fit/reduce-level.js';
-import type { Entrance } from '../reduce/visibility/viewer.js';
-import { levelLimits, listExceeded, listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
-import { findArrival, type PlaceOptions } from './place.js';
-import { markBackFaces } from './unsupported/double-sided.js';
+import { rebuildScene } from './fit/rebuild.js';
+import { listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
+import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
+import { findEntrance, type PlaceOptions } from './place.js';
 import { removeHiddenNodes } from './unsupported/hidden-nodes.js';
-import { expandInstancesToNodes } from './unsupported/instancing.js';
 import { limitAnimations } from './unsupported/keyframes.js';
 import { removeLights } from './unsupported/lights.js';
 import { approximateMaterialExtensions } from './unsupported/material-extensions.js';
-import { bakeNegativeScale } from './unsupported/negative-scale.js';
 import { removePointsAndLines } from './unsupported/points-and-lines.js';
 import { releaseUnreadExtensions } from './unsupported/required-extensions.js';
 import { removeUnlit, replaceUnlitWithEmission } from './unsupported/unlit.js';
@@ -60,123 +50,64 @@ export interface FitOptions extends LevelOptions, KeepOptions, Pick<PlaceOptions
  * ```
  */
 export function fit(options: FitOptions = {}): Transform {
-  const { profile = 'launcher', maxTriangles = LIMITS.triangles, reservedNodes = 0, onFinding = () => {} } = options;
-
+  const row = PROFILE_TABLE[options.profile ?? 'launcher'];
+  const { maxTriangles = row.limits.triangles, reservedNodes = 0, onFinding = () => {} } = options;
   if (!(maxTriangles >= 1))
     throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
-  const limits = levelLimits(Math.floor(maxTriangles), LIMITS.nodes - reservedNodes);
+  const limits = { ...row.limits, triangles: Math.floor(maxTriangles) };
+  const profile = { ...row, limits: { ...limits, nodes: limits.nodes - reservedNodes } };
 
   return async function fit(document: Document): Promise<void> {
-    const changes = new Changes();
-    const levelFindings: Finding[] = [];
+    const [changes, levelFindings] = [new Changes(), [] as Finding[]];
     const drewSomething = drawsSomething(document);
-    const isKept = chooseKeptNodes(document, options);
-    const entrance = profile === 'environment' ? findEntrance(document, options) : undefined;
+    const kept = chooseKeptNodes(document, options);
+    const entrance = profile.viewer === 'inside' ? findEntrance(document, options) : undefined;
     await unpackMaps(document);
-    removeHiddenNodes(document, changes, isKept);
+    removeHiddenNodes(document, changes, kept.isKept);
     removeLights(document, changes);
-    await approximateMaterialExtensions(document, changes);
+    await convertSpecularGlossiness(document, onFinding, options);
+    const layers = await approximateMaterialExtensions(document, changes, options);
     replaceUnlitWithEmission(document, changes);
     removePointsAndLines(document, changes);
     limitAnimations(document, changes);
 
-    const scene = shownScene(document);
-    const needsRebuild = scene !== undefined && profile === 'launcher' && !fitsOnceSupported(document, limits);
+    const scene = fitsInPlace(document, profile) ? undefined : shownScene(document);
     await withPool(options, (pool) => {
-      const hasLowerLevels = needsRebuild && !options.plain;
-      const atlases = new AtlasBudget(options.maxTextureSize, hasLowerLevels ? LEVEL_COUNT : 1);
+      const atlasBudget = createAtlasBudget(options, !!scene && profile.hasThreeLevels && !options.plain);
       const fitting: Fitting = {
         ...options,
+        ...kept,
         pool,
-        atlases,
+        atlasBudget,
         changes,
-        isKept,
         entrance,
+        layers,
         onFinding: (finding) => levelFindings.push(finding),
       };
-      if (needsRebuild) return fitLevels(document, scene, { ...limits, hasLowerLevels }, fitting);
-      // Levels on single objects switch one by one, which rebuilding the scene as a whole would end.
-      if (scene && entrance && (options.maxTriangles || listLevelNodes(document).length === 1))
-        return fitRoom(document, scene, options.maxTriangles, fitting);
-      return replaceUnsupportedInPlace(document, entrance ? undefined : limits, fitting);
+      return scene ? rebuildScene(document, scene, profile, fitting) : repairInPlace(document, profile.limits, fitting);
     });
-    if (needsRebuild || !changes.isEmpty || levelFindings.length > 0) removeUnused(document);
+    if (scene || !changes.isEmpty) removeUnused(document);
     removeUnlit(document, changes);
     removeFurtherUvSets(document, changes);
     releaseUnreadExtensions(document);
-    if (needsRebuild || !changes.isEmpty || levelFindings.length > 0) {
-      removeExtension(document, INSTANCING);
-      pruneAnimations(document);
-      removeUnused(document);
-      if (!document.getRoot().listAccessors().length && !document.getRoot().listTextures().length)
-        for (const buffer of document.getRoot().listBuffers()) buffer.dispose();
-    }
-
+    if (scene || !changes.isEmpty) tidyUp(document);
     await encodeRawTextures(document, options);
+
     changes.report(onFinding);
     levelFindings.forEach((finding) => onFinding(finding));
     if (drewSomething && !drawsSomething(document)) onFinding(NOTHING_LEFT);
-    if (needsRebuild)
-      for (const finding of listUnmetLimits(document, { ...limits, nodes: LIMITS.nodes }))
-        onFinding(blameKeptNodes(finding, document, options));
+    for (const finding of scene ? listUnmetLimits(document, limits, options) : [])
+      onFinding(blameKeptNodes(finding, document, options));
   };
 }
 
-function findEntrance(document: Document, options: FitOptions): Entrance {
-  const { point, up, metre } = findArrival(document, options);
-  return { eye: add(point, scale(up, BODY.eyeHeight * metre)), metre };
+function tidyUp(document: Document): void {
+  const root = document.getRoot();
+  removeExtension(document, INSTANCING);
+  pruneAnimations(document);
+  removeUnused(document);
+  if (!root.listAccessors().length && !root.listTextures().length)
+    for (const buffer of root.listBuffers()) buffer.dispose();
 }
 
 const drawsSomething = (document: Document): boolean => listLevelNodes(document)[0].some((node) => node.getMesh());
-
-/** Whether the levels are inside the limits even with a node for each instance and a back for each double-sided face. */
-function fitsOnceSupported(document: Document, limits: LevelStats): boolean {
-  const levels = listLevelNodes(document);
-  if (levels.length !== 1 && levels.length !== LEVEL_COUNT) return false;
-  const owners = levels[0].filter((node) => listLowerLevels(node).length);
-  const isComplete = (node: Node): boolean => listLowerLevels(node).length === LEVEL_COUNT - 1 && !!readCoverage(node);
-  return (
-    owners.every(isComplete) && levels.every((nodes) => listExceeded(measureOnceSupported(nodes), limits).length === 0)
-  );
-}
-
-function measureOnceSupported(nodes: Node[]): LevelStats {
-  const stats = { triangles: 0, nodes: nodes.length, submeshes: 0, morphVertices: 0 };
-  for (const node of nodes) {
-    const copies = countInstances(node);
-    if (isInstanced(node)) stats.nodes += copies;
-    for (const primitive of node.getMesh()?.listPrimitives() ?? []) {
-      const drawn = copies * (primitive.getMaterial()?.getDoubleSided() ? 2 : 1);
-      stats.submeshes += copies;
-      stats.triangles += drawn * countTriangles(primitive);
-      if (primitive.listTargets().length)
-        stats.morphVertices += drawn * (primitive.getAttribute('POSITION')?.getCount() ?? 0);
-    }
-  }
-  return stats;
-}
-
-/** Repairs every scene and level where it stands. */
-async function replaceUnsupportedInPlace(
-  document: Document,
-  limits: LevelStats | undefined,
-  fitting: Fitting,
-): Promise<void> {
-  const { changes } = fitting;
-  expandInstancesToNodes(document, changes);
-  const nodes = document.getRoot().listNodes();
-  const children = new Set(nodes.flatMap((node) => node.listChildren()));
-  const level = readLevel(
-    document,
-    nodes.filter((node) => !children.has(node)),
-  );
-  const lower = new Set(nodes.flatMap(listLowerLevels));
-  markBackFaces(document, [level], changes);
-  // A lower level takes the place of its node, under that node's parent, so it is reached from there.
-  bakeNegativeScale({ ...level, roots: level.roots.filter((root) => !lower.has(root)) }, changes);
-  const spareTriangles = limits
-    ? Math.max(limits.triangles - countSubmeshTriangles(level.submeshes), 0)
-    : LIGHT_TRIANGLES;
-  await keepBakedLight(level, 0, { spareTriangles, submeshes: limits?.submeshes ?? Infinity }, fitting);
-  if (!changes.isEmpty) await writeLevel(level);
-}

@@ -1,6 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
 import { shareImage } from '../extensions/msft-texture-dds.js';
-import { PROFILE_DEFAULTS } from '../home/target.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -26,7 +26,7 @@ export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
  * ```
  */
 export function packTextures(options: PackTexturesOptions = {}): Transform {
-  const defaults = PROFILE_DEFAULTS.launcher;
+  const defaults = PROFILE_TABLE.launcher;
   const { platform = defaults.platform, minVersion = defaults.minVersion, onFinding } = options;
   const { maxTextureSize = defaults.maxTextureSize } = options;
 

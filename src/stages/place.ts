@@ -1,4 +1,6 @@
 import type { Document, Transform } from '@gltf-transform/core';
+import { BODY } from '../home/arrival/body.js';
+import type { Entrance } from '../reduce/visibility/viewer.js';
 import { measureBounds } from '../scene/bounds.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { recordPlacement } from '../scene/placement-record.js';
@@ -6,6 +8,7 @@ import { applyPlacement, matrixOf, placedPose, turnAbout, UNPLACED, type Placeme
 import { ConvertError } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import {
+  add,
   IDENTITY,
   invert,
   length,
@@ -74,6 +77,12 @@ export function findArrival(document: Document, options: PlaceOptions = {}): Arr
     up: normalize(transformVector(back, [0, 1, 0])),
     metre: 1 / placement.factor,
   };
+}
+
+/** Where the user's eyes will be on arrival. */
+export function findEntrance(document: Document, options: PlaceOptions): Entrance {
+  const { point, up, metre } = findArrival(document, options);
+  return { eye: add(point, scale(up, BODY.eyeHeight * metre)), metre };
 }
 
 /** A share of a length, or an angle, that is only rounding. Placing a placed model again must not move it. */

@@ -72,6 +72,8 @@ export const vectorAt = (values: ArrayLike<number>, index: number, stride: numbe
   values[index * stride + 1],
   values[index * stride + 2],
 ];
+export const lerp = (from: number, to: number, share: number): number => from + (to - from) * share;
+
 export const add = (a: vec3, b: vec3): vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: vec3, b: vec3): vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const scale = (a: vec3, factor: number): vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];

@@ -1,9 +1,13 @@
 // Small models whose right texels are known by hand.
+import { Document } from '@gltf-transform/core';
 import { KHRMaterialsUnlit, KHRTextureTransform } from '@gltf-transform/extensions';
 import { expect, test } from '@jest/globals';
+import { createHash } from 'node:crypto';
+import sharp from 'sharp';
 import { BufferAttribute, CylinderGeometry } from 'three';
 import { converted, decodeMip } from '../helpers/glb';
-import { expectInsideLimits, expectSamePoses, middleOf, normalOf, pose, run } from './inspect';
+import { expectInsideLimits, expectSamePoses, middleOf, normalOf, pose, rootOf, run } from './inspect';
+import { io } from './io.js';
 import { box, gridPlace, Model, plane, range, sphere, turn } from './models';
 import { createProbe } from './shading';
 
@@ -25,7 +29,7 @@ function withSecondUvs(model, mesh, change = (u, v) => [u, v]) {
   return mesh;
 }
 
-test('every map reaches the sheet, through factors, vertex colours, a transform and a second UV set', async () => {
+test('every map reaches the atlas, through factors, vertex colours, a transform and a second UV set', async () => {
   const model = new Model();
   const halves = (left, right) => model.texture(32, (u) => (u < 0.5 ? [...left, 255] : [...right, 255]));
   const material = model
@@ -171,7 +175,7 @@ test('of a double-sided bowl the inside gets faces, and of a ball none', async (
   const triangles = await pose((await run(model, { maxTriangles: 600 })).after);
   const inward = (middle) => (triangle) => normalOf(triangle).dot(middleOf(triangle).sub(middle).setY(0)) < -0.2;
   const [ball, bowl] = [false, true].map((isBowl) => triangles.filter(({ a }) => a.x > 1 === isBowl));
-  expect(ball.filter(inward({ x: 0, y: 0, z: 0 }))).toEqual([]);
+  expect(ball.filter(inward({ x: 0, y: 0, z: 0 }))).toHaveLength(0);
   expect(bowl.filter(inward({ x: 2, y: 0, z: 0 })).length).toBe(bowl.length / 2);
 });
 
@@ -222,7 +226,7 @@ async function buildBumpyBall(rings) {
   return model;
 }
 
-test('with default flags, baked maps keep to four sheets a level and 6 MB', async () => {
+test('with default flags, baked maps keep to four atlases a level and 6 MB', async () => {
   const { json, levels, after } = await run(await buildBumpyBall(60), { bake: 'always', minVersion: '1803' });
   expect(levels.map(({ submeshes }) => submeshes <= 4)).toEqual([true, true, true]);
   const dds = json.images
@@ -234,6 +238,39 @@ test('with default flags, baked maps keep to four sheets a level and 6 MB', asyn
   expect(Math.max(...dds.map(({ byteOffset }) => binary.readUInt32LE(byteOffset + 16)))).toBe(512);
 });
 
+test('the fallback of a busy baked map is a JPEG, from which a second conversion makes no DDS', async () => {
+  const options = { bake: 'always', maxTriangles: 600, maxTextureSize: 256, minVersion: '1803' };
+  const first = await run(await buildBumpyBall(30), options);
+  expect(first.json.images.map(({ mimeType }) => mimeType)).toContain('image/jpeg');
+  const listDds = async (glb) =>
+    (await rootOf(glb)).listTextures().filter((texture) => texture.getMimeType().endsWith('dds'));
+  const digestsOf = async (glb) =>
+    (await listDds(glb)).map((texture) => createHash('sha256').update(texture.getImage()).digest('hex')).sort();
+  expect(await digestsOf((await run(first.after, options)).after)).toEqual(await digestsOf(first.after));
+
+  // With its JPEG files made black, it still gives the same textures for another headset.
+  const root = await rootOf(first.after);
+  const black = await sharp({ create: { width: 256, height: 256, channels: 3, background: 'black' } })
+    .jpeg()
+    .toBuffer();
+  for (const texture of root.listTextures()) if (texture.getMimeType() === 'image/jpeg') texture.setImage(black);
+  const forHoloLens = async (glb) =>
+    digestsOf((await run(glb, { platform: 'holographic', maxTextureSize: 256 })).after);
+  expect(await forHoloLens(await io.writeBinary(Document.fromGraph(root.getGraph())))).toEqual(
+    await forHoloLens(first.after),
+  );
+});
+
+test('-quality fast bakes fewer texels, and looks a little less like the source than best does', async () => {
+  const model = await buildBumpyBall(30);
+  const [fast, best] = [
+    await run(model, { maxTriangles: 500, plain: true, quality: 'fast' }),
+    await run(model, { maxTriangles: 500, plain: true, quality: 'best' }),
+  ];
+  expect(fast.after.length).toBeLessThan(0.8 * best.after.length);
+  expect(best.differences[0]).toBeLessThan(fast.differences[0]);
+});
+
 test('auto takes whichever looks better, says so, and gives the same bytes on any number of threads', async () => {
   const options = { maxTriangles: 500, maxTextureSize: 256 };
   const [auto, threaded, never] = [
@@ -242,8 +279,8 @@ test('auto takes whichever looks better, says so, and gives the same bytes on an
     await run(await buildBumpyBall(30), { ...options, bake: 'never' }),
   ];
   expect(Buffer.compare(auto.after, threaded.after)).toBe(0);
-  expect(auto.findings.find(({ code }) => code === 'FIT_BAKED').message).toContain(
-    `against ${never.differences[0].toFixed(1)}`,
+  expect(auto.findings.find(({ code }) => code === 'FIT_BAKED').message).toMatch(
+    /UVs kept, a draft had [2-9]\.\d\d times/,
   );
   expect(auto.differences[0]).toBeLessThan(0.7 * never.differences[0]);
   expect(never.codes).not.toContain('FIT_BAKED');

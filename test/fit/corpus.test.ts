@@ -1,11 +1,13 @@
 import { expect, test } from '@jest/globals';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { encodeGlb, readAsset } from '../../dist/index.js';
 import { run } from '../helpers/command';
-import { corpus, describeWithCorpus } from '../helpers/environment';
+import { corpus, describeWithChromium, describeWithCorpus } from '../helpers/environment';
 import { scratchFolder } from '../helpers/folders';
 import { validatorErrors } from '../helpers/validator';
-import { countLevels, expectInsideLimits, jsonOf } from './inspect';
+import { countLevels, expectInsideLimits, jsonOf, run as runFit } from './inspect';
+import { useComparison } from './seeing/compare';
 
 describeWithCorpus('-fit on real models', () => {
   const folder = join(corpus ?? '', 'models');
@@ -33,5 +35,20 @@ describeWithCorpus('-fit on real models', () => {
 
     expect(levels[1].triangles).toBeLessThanOrEqual(5000);
     expect(levels[2].triangles).toBeLessThanOrEqual(2500);
+  });
+
+  describeWithChromium('with default flags', () => {
+    const compare = useComparison();
+
+    test.each([
+      { name: 'heavy/RadialEngine.glb', code: 'FIT_BAKED', most: 18 },
+      { name: 'models/MaterialsVariantsShoe/MaterialsVariantsShoe.gltf', code: 'FIT_UVS_KEPT', most: 0.6 },
+    ])('$name gives $code, has no holes, and looks like its source', async ({ name, code, most }) => {
+      const result = await runFit(await encodeGlb((await readAsset(join(corpus, name))).document), { threads: 2 });
+      expect(result.findings).toContainEqual(expect.objectContaining({ code, place: 'level 0' }));
+      const { holes, unlikeness } = await compare(result, { views: 8 });
+      expect(holes).toBeLessThan(1);
+      expect(unlikeness).toBeLessThan(most);
+    });
   });
 });

@@ -11,18 +11,31 @@ afterAll(() => pool.destroy());
 
 /**
  * Converts a model or a GLB with `-fit`, or with `-auto-lod`, and checks that the result is valid glTF. `findings` has
- * those of fitting and every error, and `allFindings` the other stages' notes and the advice of `check` too.
+ * those of fitting and every error, and `allFindings` the other stages' notes and the advice of `check` too. `tuning` replaces
+ * numbers of src/reduce/tuning.ts.
  */
 export async function run(model, options = {}, flag = 'fit') {
   const before = model.document ? await io.writeBinary(model.document) : model;
   const { after, report } = await pool.run({ glb: before, options: { [flag]: true, ...options } });
 
-  const [json, { findings: allFindings, levels, invalid }] = [jsonOf(after), JSON.parse(report)];
+  const [json, { findings: allFindings, levels, invalid, progress }] = [jsonOf(after), JSON.parse(report)];
   expect(invalid).toEqual([]);
   const findings = allFindings.filter(({ code, severity }) => code.startsWith('FIT_') || severity === 'error');
   const [codes, errors] = [findings.map(({ code }) => code), levels.map(({ error }) => error)];
   const differences = levels.map(({ difference }) => difference);
-  return { before, after, json, findings, allFindings, errors, differences, codes, levels: countLevels(json) };
+  return {
+    before,
+    after,
+    json,
+    findings,
+    allFindings,
+    errors,
+    differences,
+    holes: levels.map(({ holes }) => holes),
+    progress,
+    codes,
+    levels: countLevels(json),
+  };
 }
 
 /** The result has the bytes of a conversion with the same options and without the flag. */

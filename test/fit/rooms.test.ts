@@ -3,6 +3,7 @@ import { BoxGeometry } from 'three';
 import { converted } from '../helpers/glb';
 import { expectSamePoses, middleOf, normalOf, pose, run } from './inspect';
 import { box, gridPlace, Model, plane, range, sphere } from './models';
+import { createProbe } from './shading';
 
 const ROOM = { profile: 'environment', maxTextureSize: 128 };
 
@@ -29,6 +30,18 @@ test('static submeshes are joined by material within regions, and the report cou
   const { report, json } = await converted(model.document, { fit: true, ...ROOM, keep: ['Chair'] });
   expect(report.drawCalls).toEqual({ before: 43, after: 1 + 2 * 2 + 1 + 1 });
   expect(json.nodes.find(({ name }) => name === 'Chair').mesh).toBeDefined();
+});
+
+test('a room of many plain materials draws in a call for its solids and one for its glass, in its own colours', async () => {
+  const model = buildRoom();
+  for (const n of range(60)) {
+    const material = model.material([n / 60, 0, 0, n % 6 ? 1 : 0.5]).setAlphaMode(n % 6 ? 'OPAQUE' : 'BLEND');
+    model.node({ mesh: model.mesh(box(0.05), material), at: [n / 10 - 3, 1, -2] });
+  }
+  const { levels, after } = await run(model, ROOM);
+  expect(levels[0].submeshes).toBe(2);
+  const [{ color, alpha }] = (await createProbe(after))([0.001, 1.01, 0]);
+  expect([...color, alpha]).toEqual([0.735, 0, 0, 0.5].map((value) => expect.closeTo(value)));
 });
 
 test('joining moves nothing, and a large mesh that is drawn many times stays shared', async () => {

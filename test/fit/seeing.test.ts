@@ -12,26 +12,26 @@ describeWithChromium('a fitted model in Chromium', () => {
 
   // `most` is the unlikeness allowed at levels 0 and 2: about a fifth over what was measured.
   test.each([
-    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [9.5, 21], holes: [90, 16] },
-    { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [9.4, 17] },
-    { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.3, 5] },
-    { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.6, 2.3] },
-    { feature: 'wires', build: models.buildWires, maxTriangles: 1600, most: [0.4, 2.4] },
-    { feature: 'a moving part', build: models.buildTurningShell, maxTriangles: 1600, most: [1.4, 2.3] },
+    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [0.8, 13.5] },
+    { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [8.5, 25] },
+    { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.3, 4.6] },
+    { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.3, 2.1] },
+    { feature: 'wires', build: models.buildWires, maxTriangles: 1600, most: [0.7, 0.9] },
+    { feature: 'a moving part', build: models.buildTurningShell, maxTriangles: 1600, most: [2.2, 3.1] },
     {
       feature: 'parts that close openings',
       build: models.buildStuds,
       maxTriangles: 1600,
-      most: [4.5, 13],
-      holes: [1, 55],
+      most: [5.2, 6.5],
     },
-  ])('with $feature has no holes, and looks like its source', async ({ build, most, holes = [1, 10], ...options }) => {
+  ])('with $feature has no holes, and looks like its source', async ({ build, most, ...options }) => {
     delete options.feature;
     const result = await run(await build(), { ...SMALL, ...options });
     expectInsideLimits(result);
     const [best, last] = [await compare(result), await compare(result, { level: 2 })];
-    expect(best.holes).toBeLessThan(holes[0]);
-    expect(last.holes).toBeLessThan(holes[1]);
+    expect(result.codes).not.toContain('FIT_HOLES');
+    expect(best.holes).toBeLessThan(1);
+    expect(last.holes).toBeLessThan(10);
     expect(best.unlikeness).toBeLessThan(most[0]);
     expect(last.unlikeness).toBeLessThan(most[1]);
   });

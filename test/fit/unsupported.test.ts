@@ -132,7 +132,7 @@ describe.each(['launcher', 'environment'])('%s', (profile) => {
     expect(json.meshes.map(({ primitives }) => primitives.map(({ attributes }) => Object.keys(attributes)))).toEqual([
       [['POSITION', 'NORMAL', 'TEXCOORD_0', 'COLOR_0']],
     ]);
-    expect(Object.keys(json.materials[0])).toEqual(['pbrMetallicRoughness']);
+    expect(Object.keys(json.materials[0])).toEqual(['extras', 'pbrMetallicRoughness']);
     expect(findings.map(({ code, severity }) => `${severity} ${code}`)).toEqual([
       'warning FIT_POINTS_LINES_REMOVED',
       'info FIT_LIGHT_IN_VERTICES',

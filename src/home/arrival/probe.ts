@@ -1,5 +1,6 @@
 /** Measures the room that a standing person has at given points. */
 import { Box } from '../../mesh/box.js';
+import { Crossings } from '../../mesh/tracer/crossings.js';
 import { add, type vec3 } from '../../support/matrix.js';
 import { BODY } from './body.js';
 import { LEVEL, type Surface, type Triangle } from './surfaces.js';
@@ -47,6 +48,7 @@ export function ceilingOver({ point, crossings }: Spot): number | undefined {
 /** One pass over the triangles serves all the points. */
 export function probe(surfaces: Surface[], points: vec3[]): Spot[] {
   const spots = points.map((point): Spot => ({ point, crossings: [], clearance: AMPLE_CLEARANCE, isBlocked: false }));
+  const lines = new Crossings();
   for (const surface of surfaces) {
     const near = spots.filter((spot) => concerns(surface.box, spot));
     if (near.length === 0) continue;
@@ -68,9 +70,10 @@ export function probe(surfaces: Surface[], points: vec3[]): Spot[] {
         }
         nearest = near.filter((spot) => concerns(region, spot));
       }
-      for (const spot of nearest) if (concerns(box, spot)) meet(triangle, surface, spot);
+      for (const spot of nearest) if (concerns(box, spot)) meet(triangle, surface, spot, lines);
     });
   }
+  lines.flush();
   for (const { crossings } of spots) crossings.sort((a, b) => a.at - b.at);
   return spots;
 }
@@ -84,29 +87,25 @@ function concerns({ min, max }: Box, { point, clearance, isBlocked }: Spot): boo
   return x + z === 0 || (max[1] > point[1] + BODY.step && min[1] < point[1] + BODY.height);
 }
 
-function meet(triangle: Triangle, { isTwoSided, isAiry }: Surface, spot: Spot): void {
+function meet(triangle: Triangle, { isTwoSided, isAiry }: Surface, spot: Spot, lines: Crossings): void {
   const { corners, normal } = triangle;
   // A grating or a glass floor is level, and a leaf is not.
   const isFirm = !isAiry || Math.abs(normal[1]) >= LEVEL;
-  const height = isFirm ? crossingAt(triangle, spot.point, 1) : undefined;
-  if (height !== undefined) spot.crossings.push({ at: height, facing: normal[1], isTwoSided });
+  const facing = normal[1];
+  if (isFirm && mayCross(triangle, spot.point, 1))
+    lines.ask(corners, spot.point, 1, (offset) =>
+      spot.crossings.push({ at: spot.point[1] + offset, facing, isTwoSided }),
+    );
   const distance = distanceToBody(corners, spot.point, BODY.step);
   spot.clearance = Math.min(spot.clearance, distance);
   spot.isBlocked ||= isFirm && distance < BODY.radius && distanceToBody(corners, spot.point, BODY.waist) < BODY.radius;
 }
 
-/** Where the line through a point along an axis meets a triangle. Edges count, so that no seam lets it through. */
-function crossingAt({ corners, normal }: Triangle, point: vec3, axis: number): number | undefined {
-  if (Math.abs(normal[axis]) < 1e-6) return undefined;
-  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
-  for (let from = 0; from < 9; from += 3) {
-    const to = (from + 3) % 9;
-    const side =
-      (corners[from + u] - point[u]) * (corners[to + v] - point[v]) -
-      (corners[from + v] - point[v]) * (corners[to + u] - point[u]);
-    if (side * normal[axis] < 0) return undefined;
-  }
-  return corners[axis] + (normal[u] * (corners[u] - point[u]) + normal[v] * (corners[v] - point[v])) / normal[axis];
+/** Whether the line through a point along an axis passes through the triangle's box, and not along its plane. */
+function mayCross({ corners: c, normal }: Triangle, point: vec3, axis: number): boolean {
+  const spans = (k: number): boolean =>
+    Math.min(c[k], c[k + 3], c[k + 6]) <= point[k] && Math.max(c[k], c[k + 3], c[k + 6]) >= point[k];
+  return Math.abs(normal[axis]) >= 1e-6 && spans((axis + 1) % 3) && spans((axis + 2) % 3);
 }
 
 /** Seen from above, from the feet to the outline of the part of a triangle between a height and the head. */
@@ -137,20 +136,24 @@ function clip(polygon: vec3[], height: number, side: 1 | -1): vec3[] {
 export function isInsideSolid(surfaces: Surface[], feet: vec3): boolean {
   const waist = add(feet, [0, BODY.waist, 0]);
   const nearest = Array.from({ length: 4 }, () => ({ distance: Infinity, isBack: false }));
+  const lines = new Crossings();
   for (const { box, isTwoSided, forEachTriangle } of surfaces.filter(({ isAiry }) => !isAiry)) {
     const spans = (axis: number): boolean => waist[axis] >= box.min[axis] && waist[axis] <= box.max[axis];
     if (!spans(1) || !(spans(0) || spans(2))) continue;
     forEachTriangle((triangle) => {
       for (let axis = 0; axis <= 2; axis += 2) {
-        const offset = (crossingAt(triangle, waist, axis) ?? NaN) - waist[axis];
-        const side = nearest[axis + Number(offset > 0)];
-        const isBack = !isTwoSided && triangle.normal[axis] * offset > 0;
-        // A real back face lies on its front face, and either may come first.
-        if (Math.abs(Math.abs(offset) - side.distance) < 1e-4) side.isBack &&= isBack;
-        else if (Math.abs(offset) < side.distance) Object.assign(side, { distance: Math.abs(offset), isBack });
+        const facing = isTwoSided ? 0 : triangle.normal[axis];
+        if (!mayCross(triangle, waist, axis)) continue;
+        lines.ask(triangle.corners, waist, axis, (offset) => {
+          const [side, isBack] = [nearest[axis + Number(offset > 0)], facing * offset > 0];
+          // A real back face lies on its front face, and either may come first.
+          if (Math.abs(Math.abs(offset) - side.distance) < 1e-4) side.isBack &&= isBack;
+          else if (Math.abs(offset) < side.distance) Object.assign(side, { distance: Math.abs(offset), isBack });
+        });
       }
     });
   }
+  lines.flush();
   return nearest.every(({ isBack }) => isBack);
 }
 

@@ -39,7 +39,8 @@ function* checkLevelBudgets(levels: LevelStats[]): Iterable<Finding> {
     const limit = LIMITS.triangles * (LEVEL_TRIANGLE_SHARES[level] ?? 1);
     if (triangles <= limit || triangles > LIMITS.triangles) continue;
     const message = `${formatCount(triangles)} triangles, advised ${formatCount(limit)}`;
-    const remedy = 'convert with -auto-lod';
+    // -auto-lod takes its shares from the best level, so that has to be inside the limit first.
+    const remedy = levels[0].triangles > LIMITS.triangles ? FIT : 'convert with -auto-lod';
     yield { code: 'TRIANGLES_ADVISED', severity: 'warning', place, message, value: triangles, limit, remedy };
   }
 }

@@ -11,7 +11,8 @@ import { formatCount, placeName } from '../../support/text.js';
 import { formatLabel, isBlockAligned, lastMipSide, readTextureDds } from '../dds.js';
 import { LIMITS } from '../limits.js';
 import { COLOR_SLOTS, listReadLayouts } from '../packings.js';
-import { oldestVersion, PROFILE_DEFAULTS, type Target } from '../target.js';
+import { PROFILE_TABLE } from '../profiles.js';
+import { oldestVersion, type Target } from '../target.js';
 import { CONVERT, firstOf, neededOn1709, type Subject } from './rule.js';
 
 const COLOR_ENCODING = { format: 'bc7', srgb: true } as const;
@@ -92,7 +93,7 @@ function* checkTexture(
 function* checkSize(texture: Texture, place: string, target: Target): Iterable<Finding> {
   const header = headerOf(getDds(texture) ?? texture);
   const value = header ? Math.max(header.width, header.height) : 0;
-  const advised = PROFILE_DEFAULTS[target.profile].maxTextureSize;
+  const advised = PROFILE_TABLE[target.profile].maxTextureSize;
   if (value <= advised) return;
   const isOver = value > LIMITS.textureSize;
   const limit = isOver ? LIMITS.textureSize : advised;

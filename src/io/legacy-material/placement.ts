@@ -3,7 +3,8 @@ import { TextureInfo, type Document } from '@gltf-transform/core';
 import { KHRTextureTransform } from '@gltf-transform/extensions';
 import type { RgbaImage } from '../../codec/types.js';
 import type { Size } from '../../image/size.js';
-import { MipPyramid, TextureSampler } from '../../image/texture-sampler.js';
+import { WRAP } from '../../mesh/tracer/material.js';
+import { withSampler } from '../../mesh/tracer/sampler.js';
 import { TEXTURE_TRANSFORM, uvMatrixOf, type UvMapping } from '../../scene/materials/uv-mapping.js';
 import { IDENTITY, invert, multiply, type mat4 } from '../../support/matrix.js';
 import type { Placement } from './legacy-material.js';
@@ -69,21 +70,19 @@ export function sizeInFrame({ width, height }: Size, map: Placed, frame: Placed)
 /** What a map shows in one tile of the frame. */
 export function drawInFrame(pixels: RgbaImage, map: Placed, frame: Placed, { width, height }: Size): RgbaImage {
   const [a, b, , , c, d, , , , , , , x, y] = relate(frame, map);
-  const sampler = new TextureSampler(new MipPyramid(pixels, { kind: 'data' }), {
-    wrapU: map.clampU ? 'clamp' : 'repeat',
-    wrapV: map.clampV ? 'clamp' : 'repeat',
-    srgb: false,
-    nearest: false,
-  });
-  const footprint = Math.sqrt(Math.abs(a * d - b * c) / (width * height));
-  const data = new Uint8Array(width * height * 4);
-  for (let row = 0, at = 0; row < height; row++) {
-    for (let column = 0; column < width; column++) {
-      const u = (column + 0.5) / width;
-      const v = (row + 0.5) / height;
-      const texel = sampler.sample(a * u + c * v + x, b * u + d * v + y, footprint);
-      for (let channel = 0; channel < 4; channel++) data[at++] = texel[channel] * 255 + 0.5;
+  const wrapOf = (isClamped?: boolean): number => (isClamped ? WRAP.clamp : WRAP.repeat);
+  const area = Math.abs(a * d - b * c) / (width * height);
+  const [data, points] = [new Uint8Array(width * height * 4), new Float32Array(2 * width)];
+  withSampler(pixels, [wrapOf(map.clampU), wrapOf(map.clampV)], (sample) => {
+    for (let row = 0; row < height; row++) {
+      for (let column = 0; column < width; column++) {
+        const u = (column + 0.5) / width;
+        const v = (row + 0.5) / height;
+        points[2 * column] = a * u + c * v + x;
+        points[2 * column + 1] = b * u + d * v + y;
+      }
+      sample(points, area).forEach((value, at) => (data[4 * width * row + at] = value * 255 + 0.5));
     }
-  }
+  });
   return { width, height, data };
 }

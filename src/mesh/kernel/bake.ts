@@ -2,19 +2,29 @@
 import { storeColor } from '../../image/kernel/color';
 import { storeTexel } from '../../image/kernel/data';
 import { interpolateVec4 } from './material';
-import { cornerOf, faceVector, kindOf, SOLID, vertexOf, wordAt } from './model';
-import { clear } from './raster';
-import { closestPoint, closestU, closestV, STACK_BYTES, useStack } from './rays';
-import { look, measureClearance, normalOn, seenColor, seenEmissive, seenNormal, seenOrm, Transfer } from './transfer';
+import { faceVector, kindOf, Model, pointOn, Shading, SOLID, vertexOf, wordAt } from './model';
+import { measureOpenness } from './occlusion';
+
+import { closestPoint, closestU, closestV, hitTriangle, hitU, hitV, STACK_BYTES, useStack } from './rays';
+import {
+  contrastTo,
+  look,
+  measureClearance,
+  normalOn,
+  seenColor,
+  seenEmissive,
+  seenNormal,
+  seenOrm,
+  Transfer,
+} from './transfer';
 import { along, clamp, cross, dot, normalize, saturate, sum3, times } from './vector';
 
 const BAND_ROWS = 16;
 /** Texels this near to a triangle get values of their own; bilinear filtering reads them. */
 const RIM: f32 = 0.99;
-/** Squared. */
-const CONTRAST: f32 = 0.012;
-/** The width of a sample in a source's map, as a share of a texel's. */
-const FOOTPRINT: f32 = 1;
+
+/** The width of a sample in a source's map, as a share of a texel's. The atlas is filtered again when it is drawn. */
+const FOOTPRINT: f32 = 0.8;
 
 @unmanaged
 class Atlas {
@@ -31,62 +41,133 @@ class Atlas {
   emissive: usize;
   /** A byte a texel, set where it was painted. */
   painted: usize;
+  /** A texel that differs from its neighbours by this much, squared, gets more rays. */
+  contrast: f32;
+  /** With any rays, ambient occlusion is found where the source has no map of it. */
+  shadeRays: u32;
+  shadeReach: f32;
 }
 
-/** `scratch` needs, beside the stack, 16 bytes for each texel of the band and 64 for each column and two more. */
+/** One texel of a band. */
+@unmanaged
+class Texel {
+  /** The squared distance to the nearest triangle, its number, and the weights of the nearest point. */
+  gap: f32;
+  triangle: u32;
+  u: f32;
+  v: f32;
+  /** What the source shows at that point. */
+  color: v128;
+  orm: v128;
+  normal: v128;
+  emissive: v128;
+  clearance: f32;
+  openness: f32;
+  isQueued: u32;
+  /** The next in the queue for more rays, or 0. */
+  next: usize;
+}
+
+const TEXEL_BYTES: usize = 96;
+let queue: usize = 0;
+
+/**
+ * Each texel gets one ray. Where that differs from a neighbour's it gets four more, and where those differ too, so do
+ * the texels around it. So a line that is met once is followed, though it passes between the middles of the others.
+ * `scratch` needs, beside the stack, 16 bytes and then a `Texel` for each of the band.
+ */
 export function bakeBand(band: i32, scratch: usize, transfer: Transfer, atlas: Atlas): void {
   useStack(scratch);
   const top = band * BAND_ROWS;
-  const bottom = min(top + BAND_ROWS, atlas.size);
-  // For each texel: the squared distance to the nearest triangle, its number, and the weights of the nearest point.
-  const claims = scratch + STACK_BYTES;
-  // For each column, the values at the middle of the last texel that was painted there.
-  const samples = claims + BAND_ROWS * atlas.size * 16;
-  clear(samples, (atlas.size + 2) * 64);
-  for (let n = 0; n < (bottom - top) * atlas.size; n++) store<f32>(claims + n * 16, RIM * RIM);
+  const rows = min(BAND_ROWS, atlas.size - top);
+  const spare = scratch + STACK_BYTES;
+  const texels = spare + 16;
+  for (let n = 0; n < rows * atlas.size; n++) texelAt(texels, n).gap = RIM * RIM;
   for (let n: u32 = 0; n < atlas.triangleCount; n++)
-    claimTexels(transfer, atlas, wordAt(atlas.triangles, n), top, bottom, claims);
-  for (let y = top; y < bottom; y++)
-    bakeRow(transfer, atlas, y, y === top, claims + (y - top) * atlas.size * 16, samples);
+    claimTexels(transfer, atlas, wordAt(atlas.triangles, n), top, top + rows, texels);
+
+  queue = 0;
+  for (let y = 0; y < rows; y++) bakeRow(transfer, atlas, top, y, texels, spare);
+  while (queue) {
+    const texel = changetype<Texel>(queue);
+    const n = <i32>((queue - texels) / TEXEL_BYTES);
+    queue = texel.next;
+    if (!refineTexel(transfer, atlas, texel, top * atlas.size + n, spare)) continue;
+    const x = n % atlas.size;
+    const y = n / atlas.size;
+    for (let row = max(y - 1, 0); row <= min(y + 1, rows - 1); row++)
+      for (let column = max(x - 1, 0); column <= min(x + 1, atlas.size - 1); column++)
+        enqueue(texelAt(texels, row * atlas.size + column));
+  }
 }
 
-function bakeRow(transfer: Transfer, atlas: Atlas, y: i32, isFirst: bool, claims: usize, samples: usize): void {
+function texelAt(texels: usize, n: i32): Texel {
+  return changetype<Texel>(texels + n * TEXEL_BYTES);
+}
+
+function isClaimed(texel: Texel): bool {
+  return texel.gap < RIM * RIM;
+}
+
+function enqueue(texel: Texel): void {
+  // The rim of a chart is hardly read.
+  if (!(texel.gap < 0.1) || texel.isQueued) return;
+  texel.isQueued = 1;
+  texel.next = queue;
+  queue = changetype<usize>(texel);
+}
+
+function bakeRow(transfer: Transfer, atlas: Atlas, top: i32, y: i32, texels: usize, spare: usize): void {
   let clearance: f32 = 0;
   for (let x = 0, age = 0, last: u32 = -1; x < atlas.size; x++, age++) {
-    const claim = claims + x * 16;
-    const isClaimed = load<f32>(claim) < RIM * RIM;
-    store<u8>(atlas.painted + y * atlas.size + x, <u8>isClaimed);
-    if (!isClaimed) continue;
-    const triangle = load<u32>(claim, 4);
-    const u = load<f32>(claim, 8);
-    const v = load<f32>(claim, 12);
+    const n = y * atlas.size + x;
+    const texel = texelAt(texels, n);
+    store<u8>(atlas.painted + top * atlas.size + n, <u8>isClaimed(texel));
+    if (!isClaimed(texel)) continue;
+    const triangle = texel.triangle;
     // What is in the way changes slowly, so a few texels in a row share it.
     if (triangle !== last || age >= 3) {
-      clearance = measureClearance(transfer, triangle, u, v);
+      clearance = measureClearance(transfer, triangle, texel.u, texel.v);
       last = triangle;
       age = 0;
     }
-    const sample = samples + (x + 2) * 64;
-    bakeTexel(
+    const up = normalOn(transfer, triangle, texel.u, texel.v);
+    look(transfer, triangle, texel.u, texel.v, up, clearance, FOOTPRINT * measureTexelWidth(transfer, atlas, triangle));
+    texel.color = seenColor;
+    texel.orm = seenOrm;
+    texel.normal = seenNormal;
+    texel.emissive = seenEmissive;
+    texel.clearance = clearance;
+    texel.isQueued = 0;
+    texel.openness = atlas.shadeRays && isSolid(transfer, texel) ? measureShade(transfer.source, atlas, up) : 1;
+    paintTexel(
       transfer,
       atlas,
-      y * atlas.size + x,
-      triangle,
-      u,
-      v,
-      clearance,
-      sample,
-      isFirst ? sample - 64 : sample,
-      samples,
+      texel,
+      top * atlas.size + n,
+      weighByAlpha(transfer, texel, seenColor),
+      seenOrm,
+      seenNormal,
+      seenEmissive,
+      spare,
     );
+    if (x > 0) compareWith(atlas, texel, texelAt(texels, n - 1));
+    if (y > 0) compareWith(atlas, texel, texelAt(texels, n - atlas.size));
   }
+}
+
+/** `texel` is the one that was just looked at. */
+function compareWith(atlas: Atlas, texel: Texel, other: Texel): void {
+  if (!isClaimed(other) || contrastToTexel(other) < atlas.contrast) return;
+  enqueue(texel);
+  enqueue(other);
 }
 
 function uvOf(transfer: Transfer, atlas: Atlas, triangle: u32, corner: u32): v128 {
   return v128.load64_zero(atlas.uvs + vertexOf(transfer.target, triangle, corner) * 8);
 }
 
-function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, bottom: i32, claims: usize): void {
+function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, bottom: i32, texels: usize): void {
   const a = uvOf(transfer, atlas, triangle, 0);
   const b = uvOf(transfer, atlas, triangle, 1);
   const c = uvOf(transfer, atlas, triangle, 2);
@@ -95,7 +176,7 @@ function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, 
   const right = min(i32x4.extract_lane(high, 0), atlas.size);
   for (let y = max(i32x4.extract_lane(low, 1), top); y < min(i32x4.extract_lane(high, 1), bottom); y++) {
     for (let x = max(i32x4.extract_lane(low, 0), 0); x < right; x++) {
-      const claim = claims + ((y - top) * atlas.size + x) * 16;
+      const claim = texels + ((y - top) * atlas.size + x) * TEXEL_BYTES;
       if (load<f32>(claim) < 1e-6) continue;
       const middle = f32x4(<f32>x + 0.5, <f32>y + 0.5, 0, 0);
       const square = closestPoint(f32x4.sub(middle, a), f32x4.sub(b, a), f32x4.sub(c, a));
@@ -105,81 +186,94 @@ function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, 
   }
 }
 
-function squareOf(a: v128): f32 {
-  return dot(a, a) + f32x4.extract_lane(a, 3) * f32x4.extract_lane(a, 3);
+function contrastToTexel(texel: Texel): f32 {
+  return contrastTo(texel.color, texel.orm, texel.normal, texel.emissive);
 }
 
-/** How far what was just found is from these values, as the eye would weigh it. */
-function contrastTo(color: v128, orm: v128, normal: v128, emissive: v128): f32 {
-  const colors =
-    squareOf(f32x4.sub(f32x4.sqrt(seenColor), f32x4.sqrt(color))) + squareOf(f32x4.sub(seenEmissive, emissive));
-  return colors + 0.3 * squareOf(f32x4.sub(seenOrm, orm)) + 0.3 * squareOf(f32x4.sub(seenNormal, normal));
+/** At the point of the source that was just found, on the side that faces `up`. */
+function measureShade(source: Model, atlas: Atlas, up: v128): f32 {
+  if (changetype<Shading>(wordAt(source.shadings, hitTriangle)).occlusionMap) return 1;
+  const face = normalize(faceVector(source, hitTriangle));
+  const point = pointOn(source, hitTriangle, hitU, hitV);
+  const normal = normalize(along(seenNormal, face, dot(face, up) < 0 ? -0.5 : 0.5));
+  return measureOpenness(source, point, normal, wordAt(source.groups, hitTriangle), atlas.shadeReach, atlas.shadeRays);
 }
 
-function contrastToSample(sample: usize): f32 {
-  return contrastTo(v128.load(sample), v128.load(sample, 16), v128.load(sample, 32), v128.load(sample, 48));
+function isSolid(transfer: Transfer, texel: Texel): bool {
+  return (kindOf(transfer.target, texel.triangle) & SOLID) !== 0;
 }
 
-/** One sample in the middle; and four more around it, where that differs from the texel to the left or above. */
-function bakeTexel(
-  transfer: Transfer,
-  atlas: Atlas,
-  texel: i32,
-  triangle: u32,
-  u: f32,
-  v: f32,
-  clearance: f32,
-  sample: usize,
-  above: usize,
-  spare: usize,
-): void {
-  const target = transfer.target;
+/** As `storeColor` takes it. */
+function weighByAlpha(transfer: Transfer, texel: Texel, color: v128): v128 {
+  const alpha: f32 = isSolid(transfer, texel) ? 1 : f32x4.extract_lane(color, 3);
+  return times(f32x4.replace_lane(color, 3, 1), alpha + 1.0 / 4096);
+}
+
+/** One over twice a triangle's area in texels, with its sign. */
+function measurePerTexel(transfer: Transfer, atlas: Atlas, triangle: u32): f32 {
+  const first = uvOf(transfer, atlas, triangle, 0);
+  const toB = f32x4.sub(uvOf(transfer, atlas, triangle, 1), first);
+  const area = f32x4.extract_lane(cross(toB, f32x4.sub(uvOf(transfer, atlas, triangle, 2), first)), 2);
+  return abs(area) > 1e-4 ? 1 / area : 0;
+}
+
+function measureTexelWidth(transfer: Transfer, atlas: Atlas, triangle: u32): f32 {
+  const face = faceVector(transfer.target, triangle);
+  return sqrt(sqrt(dot(face, face)) * abs(measurePerTexel(transfer, atlas, triangle)));
+}
+
+/** Paints a texel again, with four more rays. Returns whether any of those differed from the first. */
+function refineTexel(transfer: Transfer, atlas: Atlas, texel: Texel, at: i32, spare: usize): bool {
+  const triangle = texel.triangle;
   const toB = f32x4.sub(uvOf(transfer, atlas, triangle, 1), uvOf(transfer, atlas, triangle, 0));
   const toC = f32x4.sub(uvOf(transfer, atlas, triangle, 2), uvOf(transfer, atlas, triangle, 0));
-  const uvArea = f32x4.extract_lane(cross(toB, toC), 2);
-  const perTexel: f32 = abs(uvArea) > 1e-4 ? 1 / uvArea : 0;
-  const face = faceVector(target, triangle);
-  const width = sqrt(sqrt(dot(face, face)) * abs(perTexel));
-  const isSolid = (kindOf(target, triangle) & SOLID) !== 0;
-  const up = normalOn(transfer, triangle, u, v);
+  const perTexel = measurePerTexel(transfer, atlas, triangle);
+  const width: f32 = 0.5 * FOOTPRINT * measureTexelWidth(transfer, atlas, triangle);
+  const up = normalOn(transfer, triangle, texel.u, texel.v);
 
-  let color = f32x4.splat(0);
-  let orm = color;
-  let normal = color;
-  let emissive = color;
-  let count: f32 = 0;
-  for (let n = -1; n < 4; n++) {
-    // The arms of a tilted cross.
-    const reach: f32 = n < 0 ? 0 : n & 1 ? -perTexel : perTexel;
-    const offset = times(n & 2 ? f32x4(-0.16, 0.36, 0, 0) : f32x4(0.36, 0.16, 0, 0), reach);
-    const sampleU = clamp(u + f32x4.extract_lane(cross(offset, toC), 2), 0, 1);
-    const sampleV = clamp(v + f32x4.extract_lane(cross(toB, offset), 2), 0, 1 - sampleU);
-    look(transfer, triangle, sampleU, sampleV, up, clearance, width * FOOTPRINT);
-    // Colour is weighted by alpha, as `storeColor` takes it.
-    const alpha: f32 = isSolid ? 1 : f32x4.extract_lane(seenColor, 3);
-    color = along(color, f32x4.replace_lane(seenColor, 3, 1), alpha + 1.0 / 4096);
+  let color = weighByAlpha(transfer, texel, texel.color);
+  let orm = texel.orm;
+  let normal = texel.normal;
+  let emissive = texel.emissive;
+  let isMixed = false;
+  for (let n = 0; n < 4; n++) {
+    // With the middle, one in each fifth of the texel's width and of its height.
+    const offset = times(n & 2 ? f32x4(-0.2, 0.4, 0, 0) : f32x4(0.4, 0.2, 0, 0), n & 1 ? -perTexel : perTexel);
+    const u = clamp(texel.u + f32x4.extract_lane(cross(offset, toC), 2), 0, 1);
+    const v = clamp(texel.v + f32x4.extract_lane(cross(toB, offset), 2), 0, 1 - u);
+    look(transfer, triangle, u, v, up, texel.clearance, width);
+    color = f32x4.add(color, weighByAlpha(transfer, texel, seenColor));
     orm = f32x4.add(orm, seenOrm);
     normal = f32x4.add(normal, seenNormal);
     emissive = f32x4.add(emissive, seenEmissive);
-    count++;
-    if (n >= 0) continue;
-    const isPlain = contrastToSample(sample - 64) < CONTRAST && contrastToSample(above) < CONTRAST;
-    v128.store(sample, seenColor);
-    v128.store(sample, seenOrm, 16);
-    v128.store(sample, seenNormal, 32);
-    v128.store(sample, seenEmissive, 48);
-    // The rim of a chart is hardly read.
-    if (isPlain || u * v * (1 - u - v) === 0) break;
+    if (contrastToTexel(texel) >= 2 * atlas.contrast) isMixed = true;
   }
+  paintTexel(transfer, atlas, texel, at, times(color, 0.2), times(orm, 0.2), normal, times(emissive, 0.2), spare);
+  return isMixed;
+}
 
-  v128.store(spare, times(color, 1 / count));
-  storeColor(spare, atlas.color + texel * 4, 1);
-  v128.store(spare, f32x4.replace_lane(saturate(times(emissive, 1 / count)), 3, 1));
-  storeColor(spare, atlas.emissive + texel * 4, 1);
-  storeTexel(atlas.orm + texel * 4, f32x4.replace_lane(times(orm, 255 / count), 3, 255));
-  const reflectsNothing = sum3(color) === 0 && sum3(orm) === 3 * count;
-  const bump = reflectsNothing ? f32x4(0, 0, 1, 0) : toTangentSpace(transfer, atlas, triangle, u, v, up, normal);
-  storeTexel(atlas.normal + texel * 4, f32x4.replace_lane(along(f32x4.splat(127.51), bump, 127.5), 3, 255));
+function paintTexel(
+  transfer: Transfer,
+  atlas: Atlas,
+  texel: Texel,
+  at: i32,
+  color: v128,
+  orm: v128,
+  normal: v128,
+  emissive: v128,
+  spare: usize,
+): void {
+  v128.store(spare, color);
+  storeColor(spare, atlas.color + at * 4, 1);
+  v128.store(spare, f32x4.replace_lane(saturate(emissive), 3, 1));
+  storeColor(spare, atlas.emissive + at * 4, 1);
+  storeTexel(atlas.orm + at * 4, f32x4.replace_lane(f32x4.mul(orm, f32x4(255 * texel.openness, 255, 255, 0)), 3, 255));
+  const reflectsNothing = sum3(color) === 0 && sum3(orm) > 2.9999;
+  const up = normalOn(transfer, texel.triangle, texel.u, texel.v);
+  const bump = reflectsNothing
+    ? f32x4(0, 0, 1, 0)
+    : toTangentSpace(transfer, atlas, texel.triangle, texel.u, texel.v, up, normal);
+  storeTexel(atlas.normal + at * 4, f32x4.replace_lane(along(f32x4.splat(127.51), bump, 127.5), 3, 255));
 }
 
 /** The inverse of what a shader does with the interpolated frame, which is not quite square. */
@@ -195,46 +289,4 @@ function toTangentSpace(transfer: Transfer, atlas: Atlas, triangle: u32, u: f32,
   const z = dot(normal, up) - x * dot(tangent, up);
   // Only X and Y are stored, so Z cannot point inward.
   return normalize(f32x4(x, y, max<f32>(z, 0.05 * sqrt(dot(normal, normal)) + 1e-6), 0));
-}
-
-/** For each of 64 triangles, how much the source changes over a step of `width`, on average. */
-export function measureDetail(run: u32, scratch: usize, transfer: Transfer, width: f32, details: usize): void {
-  useStack(scratch);
-  for (let triangle = run * 64; triangle < min(transfer.target.triangleCount, (run + 1) * 64); triangle++)
-    store<f32>(details + triangle * 4, measureTriangle(transfer, triangle, width));
-}
-
-function measureTriangle(transfer: Transfer, triangle: u32, width: f32): f32 {
-  const target = transfer.target;
-  const face = faceVector(target, triangle);
-  const count = <i32>clamp(sqrt(dot(face, face)) / (width * width * 48), 2, 400);
-  let total: f32 = 0;
-  for (let n = 0; n < count; n++) {
-    // Steps of irrational length spread the points evenly.
-    let u = <f32>(n + 1) * 0.7548777;
-    let v = <f32>(n + 1) * 0.5698403;
-    u -= floor(u);
-    v -= floor(v);
-    if (u + v > 1) {
-      u = 1 - u;
-      v = 1 - v;
-    }
-    const clearance = measureClearance(transfer, triangle, u, v);
-    look(transfer, triangle, u, v, normalOn(transfer, triangle, u, v), clearance, width * 0.5);
-    const color = seenColor;
-    const orm = seenOrm;
-    const emissive = seenEmissive;
-    const bump = f32x4.sub(seenNormal, normalOn(transfer, triangle, u, v));
-    const edge = f32x4.sub(cornerOf(target, triangle, 1 + (n & 1)), cornerOf(target, triangle, 0));
-    const step = width / sqrt<f32>(dot(edge, edge) + 1e-20);
-    if (n & 1) v = clamp(v > 0.3 ? v - step : v + step, 0, 1 - u);
-    else u = clamp(u > 0.3 ? u - step : u + step, 0, 1 - v);
-    look(transfer, triangle, u, v, normalOn(transfer, triangle, u, v), clearance, width * 0.5);
-    // One hard edge counts no more than a busy texture.
-    total += min<f32>(
-      sqrt(contrastTo(color, orm, f32x4.add(bump, normalOn(transfer, triangle, u, v)), emissive)),
-      0.25,
-    );
-  }
-  return total / <f32>count;
 }

@@ -2,8 +2,12 @@
 // and then of any. So no texel stays blank to darken a small mip.
 import { wordAt } from './model';
 
-/** `images` is the address of four addresses. `owners` has a word for each 2 × 2 texels, and `queue` room for one a texel. */
-export function fillGutters(size: i32, painted: usize, owners: usize, images: usize, queue: usize): void {
+/** A cell is 2 to this power texels wide. */
+let cellShift = 0;
+
+/** `images` is the address of four addresses. `owners` has a word for each cell, and `queue` room for one a texel. */
+export function fillGutters(size: i32, cells: i32, painted: usize, owners: usize, images: usize, queue: usize): void {
+  cellShift = ctz(size / cells);
   let end = queue;
   for (let y = 0; y < size; y++) end = queueEdges(size, y, painted, end);
   for (let pass = 0; pass < 2; pass++) {
@@ -29,6 +33,10 @@ function queueEdges(size: i32, y: i32, painted: usize, end: usize): usize {
   return end;
 }
 
+function ownerAt(owners: usize, size: i32, x: i32, y: i32): u32 {
+  return wordAt(owners, (y >> cellShift) * (size >> cellShift) + (x >> cellShift));
+}
+
 function spread(size: i32, painted: usize, owners: usize, images: usize, next: usize, last: usize, end: usize): usize {
   for (; next < last; next += 4) {
     const x = <i32>load<u16>(next);
@@ -37,9 +45,7 @@ function spread(size: i32, painted: usize, owners: usize, images: usize, next: u
       const toX = x + (side & 2 ? 0 : side * 2 - 1);
       const toY = y + (side & 2 ? side * 2 - 5 : 0);
       if (<u32>toX >= <u32>size || <u32>toY >= <u32>size || load<u8>(painted + toY * size + toX)) continue;
-      const cells = size >> 1;
-      if (owners && wordAt(owners, (y >> 1) * cells + (x >> 1)) !== wordAt(owners, (toY >> 1) * cells + (toX >> 1)))
-        continue;
+      if (owners && ownerAt(owners, size, x, y) !== ownerAt(owners, size, toX, toY)) continue;
       store<u8>(painted + toY * size + toX, 1);
       for (let n: u32 = 0; n < 4; n++)
         store<u32>(wordAt(images, n) + (toY * size + toX) * 4, wordAt(wordAt(images, n), y * size + x));

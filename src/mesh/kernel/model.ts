@@ -14,9 +14,8 @@ export class Model {
   triangleCount: u32;
   positions: usize;
   indices: usize;
-  // For each triangle: a byte, a byte, and three words.
+  // For each triangle: a byte and three words.
   kinds: usize;
-  opacities: usize;
   groups: usize;
   ranks: usize;
   /** The address of its `Shading`. */
@@ -40,6 +39,8 @@ export class Shading {
   normalMap: usize;
   emissiveMap: usize;
   occlusionMap: usize;
+  /** Floats: the sheen's colour, the coat and its roughness, and then eight of the sheen's excess. */
+  layers: usize;
 }
 
 @unmanaged

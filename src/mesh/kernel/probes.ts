@@ -14,7 +14,7 @@ import {
 } from './rays';
 import { along, dot, FAR, loadVec3, normalize } from './vector';
 
-const RUN: u32 = 256;
+export const RUN: u32 = 64;
 
 /** A spot of a triangle. */
 @unmanaged
@@ -95,10 +95,10 @@ export function probeDistance(run: u32, scratch: usize, count: u32, answers: usi
   }
 }
 
-/** How far each ray, an origin and a direction, goes before it meets the model. */
+/** How far each ray, an origin and a direction, goes before it meets a part of the model that never moves. */
 export function probeRange(run: u32, scratch: usize, count: u32, answers: usize, model: Model, rays: usize): void {
   useStack(scratch);
-  lookFor(ANY_LAYER | BOTH_SIDES, ANY_GROUP, 0);
+  lookFor(ANY_LAYER | BOTH_SIDES, 0, 0);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
     trace(model, loadVec3(rays, n * 2), loadVec3(rays, n * 2 + 1), 0, FAR);
     store<f32>(answers + n * 4, hitDistance);

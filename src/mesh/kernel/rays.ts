@@ -27,8 +27,17 @@ let wantedLayers: u32 = ANY_LAYER;
 let wantedGroup: u32 = ANY_GROUP;
 let leastRank: u32 = 0;
 let stack: usize = 0;
+/** The ray runs toward the viewer, who sees the other side of what it meets. Any hit ends it. */
+let isSightLine = false;
+/** Where it is set, each hit stores its distance there, by the triangle's number, and the ray goes on. */
+let crossings: usize = 0;
 
+/** What hid the last point is likely to hide the next. */
+let lastLeaf: usize = 0;
+
+/** Begins a run of searches in one model. */
 export function useStack(memory: usize): void {
+  lastLeaf = 0;
   stack = memory;
 }
 
@@ -92,6 +101,10 @@ export function trace(model: Model, origin: v128, direction: v128, near: f32, fa
   while (true) {
     if (node & 1) {
       traceLeaf(model, node - 1, origin, direction, near);
+      if (isSightLine && hitDistance < far) {
+        lastLeaf = node - 1;
+        return true;
+      }
     } else {
       const enter = f32x4.pmax(
         f32x4.pmax(f32x4.mul(f32x4.sub(v128.load(node + nearX), ox), ix), f32x4.splat(near)),
@@ -120,6 +133,25 @@ export function trace(model: Model, origin: v128, direction: v128, near: f32, fa
     } while (load<f32>(top, 4) > hitDistance + LAYER_BIAS);
     node = load<u32>(top);
   }
+}
+
+/** Whether a wanted triangle hides a point from a viewer who is that far off in that direction. */
+export function isHidden(model: Model, point: v128, direction: v128, far: f32): bool {
+  isSightLine = true;
+  hitDistance = far;
+  if (lastLeaf) traceLeaf(model, lastLeaf, point, direction, PAST_HIT);
+  const isMet = hitDistance < far || trace(model, point, direction, PAST_HIT, far);
+  isSightLine = false;
+  return isMet;
+}
+
+/** Stores, for each triangle that the Y axis passes through, the Y at which it does. */
+export function crossYAxis(model: Model, scratch: usize, heights: usize): void {
+  useStack(scratch);
+  lookFor(ANY_LAYER | BOTH_SIDES, ANY_GROUP, 0);
+  crossings = heights;
+  trace(model, f32x4.splat(0), f32x4(0, 1, 0, 0), -1e15, 1e15);
+  crossings = 0;
 }
 
 function traceLeaf(model: Model, leaf: usize, origin: v128, direction: v128, near: f32): void {
@@ -157,9 +189,13 @@ function traceLeaf(model: Model, leaf: usize, origin: v128, direction: v128, nea
     const triangle = load<u32>(leaf + lane * 4, 144);
     const kind = kindOf(model, triangle);
     const distance = load<f32>(stack + lane * 4) - (kind & SOLID ? 0 : LAYER_BIAS);
-    const isBack = ((backs >> lane) & 1) !== 0;
+    const isBack = (((backs >> lane) & 1) !== 0) !== isSightLine;
     if (!(distance > near && distance < hitDistance) || (isBack && !((kind | wantedLayers) & BACK_DRAWN))) continue;
     if (!inline.always(isWanted(model, triangle))) continue;
+    if (crossings) {
+      store<f32>(crossings + triangle * 4, distance);
+      continue;
+    }
     hitTriangle = triangle;
     hitDistance = distance;
     hitU = load<f32>(stack + lane * 4, 16);

@@ -25,14 +25,25 @@ export function readMap(address: usize, a: u32, b: u32, c: u32, u: f32, v: f32, 
   edgeUvs = f32x4.shuffle(toB, toC, 0, 1, 4, 5);
   const products = f32x4.mul(toB, f32x4.shuffle(toC, toC, 1, 0, 2, 3));
   const uvArea = abs(f32x4.extract_lane(products, 0) - f32x4.extract_lane(products, 1));
-  const texels = uvArea * spot * <f32>load<i32>(map.mips, 4) * <f32>load<i32>(map.mips, 8);
+  return inline.always(sampleMap(map, along(along(first, toB, u), toC, v), uvArea * spot, isColor));
+}
+
+/** For callers outside the kernel. `points` has pairs of U and V, and `texels` gets four floats for each. */
+export function samplePoints(map: TextureMap, points: usize, count: u32, area: f32, texels: usize): void {
+  for (let n: u32 = 0; n < count; n++)
+    v128.store(texels + n * 16, sampleMap(map, v128.load64_zero(points + n * 8), area, false));
+}
+
+/** `area` is the share of the image to average. */
+function sampleMap(map: TextureMap, uv: v128, area: f32, isColor: bool): v128 {
+  const texels = area * <f32>load<i32>(map.mips, 4) * <f32>load<i32>(map.mips, 8);
   // Half the exponent of the area is the mip.
   const level = min(((reinterpret<i32>(clamp(texels, 1, 1e12)) >> 23) - 127) >> 1, map.mipCount - 1);
   const mip = map.mips + level * 12;
   const width = load<i32>(mip, 4);
   const height = load<i32>(mip, 8);
 
-  const scaled = f32x4.mul(along(along(first, toB, u), toC, v), f32x4.convert_i32x4_s(v128.load64_zero(mip, 4)));
+  const scaled = f32x4.mul(uv, f32x4.convert_i32x4_s(v128.load64_zero(mip, 4)));
   const place = map.isNearest && !level ? f32x4.floor(scaled) : f32x4.sub(scaled, f32x4.splat(0.5));
   const whole = f32x4.floor(place);
   const corner = i32x4.trunc_sat_f32x4_s(whole);

@@ -13,7 +13,7 @@ import {
   PAST_HIT,
   trace,
 } from './rays';
-import { along, clamp, interpolate, lerp, loadVec3, normalize, sum3, times } from './vector';
+import { along, clamp, dot, interpolate, lerp, loadVec3, normalize, sum3, times } from './vector';
 
 const MAX_DECALS = 6;
 /** The surface that a ray leaves is not in its way. */
@@ -134,4 +134,15 @@ function putUnder(share: f32): void {
   const occlusion = f32x4.extract_lane(lerp(seenOrm, orm, share), 0);
   const roughness = f32x4.extract_lane(lerp(seenOrm, orm, highlightShare), 1);
   seenOrm = f32x4(occlusion, roughness, (shineAbove + shineBelow) / (sum3(seenColor) + 1e-6), 0);
+}
+
+function squareOf(a: v128): f32 {
+  return dot(a, a) + f32x4.extract_lane(a, 3) * f32x4.extract_lane(a, 3);
+}
+
+/** How far what was just found is from these values, as the eye would weigh it. */
+export function contrastTo(color: v128, orm: v128, normal: v128, emissive: v128): f32 {
+  const colors =
+    squareOf(f32x4.sub(f32x4.sqrt(seenColor), f32x4.sqrt(color))) + squareOf(f32x4.sub(seenEmissive, emissive));
+  return colors + 0.3 * squareOf(f32x4.sub(seenOrm, orm)) + 0.3 * squareOf(f32x4.sub(seenNormal, normal));
 }

@@ -1,8 +1,8 @@
-// What a model shows to a camera: how much of each face, and a quick picture.
+// Quick pictures of a model, and how alike two of them are.
 import { loadTexel, storeTexel } from '../../image/kernel/data';
 import { color, cover, emissive, normal, orm, shade } from './material';
-import { ANY_LAYER, Model, wordAt } from './model';
-import { drawFaces, rayThrough } from './raster';
+import { ANY_LAYER, Model, Shading, wordAt } from './model';
+import { CAMERA_BYTES, drawFaces, rayThrough } from './raster';
 import {
   ANY_GROUP,
   hitDistance,
@@ -19,34 +19,26 @@ import {
 } from './rays';
 import { along, clamp, dot, FAR, lerp, normalize, saturate, sum3, times } from './vector';
 
-const CAMERA_BYTES: usize = 64;
 const MAX_LAYERS = 12;
 
-/** Adds to each face's count the pixels that it takes in one view. Whole numbers add up the same in any order. */
-export function countPixels(view: u32, scratch: usize, model: Model, cameras: usize, size: i32, counts: usize): void {
-  const faces = drawFaces(model, cameras + view * CAMERA_BYTES, size, true, scratch);
-  for (let row = 0; row < size; row++) countRow(faces + row * size * 4, size, counts);
-}
-
-function countRow(faces: usize, size: u32, counts: usize): void {
-  for (let x: u32 = 0; x < size;) {
-    const face = wordAt(faces, x);
-    const start = x;
-    while (++x < size && wordAt(faces, x) === face);
-    if (face) atomic.add<u32>(counts + (face - 1) * 4, x - start);
-  }
-}
-
 /** Draws one view as RGBA over grey, with coverage in alpha. */
-export function drawPicture(view: u32, scratch: usize, model: Model, cameras: usize, size: i32, pictures: usize): void {
+export function drawPicture(
+  view: u32,
+  scratch: usize,
+  model: Model,
+  cameras: usize,
+  size: i32,
+  pictures: usize,
+  hasLayers: bool,
+): void {
   const camera = cameras + view * CAMERA_BYTES;
   useStack(scratch);
   lookFor(ANY_LAYER, ANY_GROUP, 0);
-  const faces = drawFaces(model, camera, size, false, scratch + STACK_BYTES);
-  for (let y = 0; y < size; y++) drawRow(model, camera, size, y, faces, pictures + view * size * size * 4);
+  const faces = drawFaces(model, camera, size, ANY_LAYER, scratch + STACK_BYTES);
+  for (let y = 0; y < size; y++) drawRow(model, camera, size, y, faces, pictures + view * size * size * 4, hasLayers);
 }
 
-function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, picture: usize): void {
+function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, picture: usize, hasLayers: bool): void {
   const eye = f32x4.replace_lane(v128.load(camera), 3, 0);
   const right = v128.load(camera, 16);
   const pixelAngle: f32 = 2 / (<f32>size * sqrt(dot(right, right)));
@@ -65,7 +57,8 @@ function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, p
       let depth: f32 = 0;
       for (let layer = 0; layer < MAX_LAYERS; layer++) {
         shade(model, hitTriangle, hitU, hitV, hitIsBack, (start + depth) * pixelAngle * 1.4);
-        if (cover > 0) sum = along(sum, light(ray, key), clearness * cover);
+        const layers = hasLayers ? changetype<Shading>(wordAt(model.shadings, hitTriangle)).layers : 0;
+        if (cover > 0) sum = along(sum, light(ray, key, layers), clearness * cover);
         clearness *= 1 - cover;
         if (clearness < 0.01 || !trace(model, along(eye, ray, start), ray, depth + PAST_HIT, FAR)) break;
         depth = hitDistance;
@@ -77,7 +70,7 @@ function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, p
 }
 
 /** A key light and a room with four lamps: enough for normals, roughness and metal to show. The result is gamma-coded. */
-function light(ray: v128, key: v128): v128 {
+function light(ray: v128, key: v128, layers: usize): v128 {
   const roughness = f32x4.extract_lane(orm, 1);
   const metallic = f32x4.extract_lane(orm, 2);
   const occlusion = f32x4.extract_lane(orm, 0);
@@ -86,16 +79,27 @@ function light(ray: v128, key: v128): v128 {
   let cosines = times(f32x4(0.8, -0.7, 0.1, -0.2), f32x4.extract_lane(mirrored, 0));
   cosines = along(cosines, f32x4(0.45, 0.3, 0.95, 0.2), f32x4.extract_lane(mirrored, 1));
   cosines = along(cosines, f32x4(0.4, 0.65, -0.3, -0.96), f32x4.extract_lane(mirrored, 2));
-  const spread = f32x4.splat(0.03 + 2 * roughness * roughness * roughness);
-  const lobes = f32x4.div(spread, f32x4.add(spread, f32x4.sub(f32x4.splat(1.01), cosines)));
-  const lamps = f32x4.div(f32x4.mul(lobes, lobes), f32x4.add(spread, f32x4.splat(0.02)));
-  const reflected: f32 = (0.2 + 0.25 * (sum3(lamps) + f32x4.extract_lane(lamps, 3))) * occlusion;
+  const reflected = reflect(cosines, roughness);
 
   const grazing: f32 = 1 - clamp(facing, 0, 1);
   const fresnel = grazing * grazing * grazing * grazing * (1 - roughness) * 0.5;
   const specular = lerp(lerp(f32x4.splat(0.04), color, metallic), f32x4.splat(1), fresnel);
   const lit: f32 = (0.5 + 0.2 * f32x4.extract_lane(normal, 1)) * occlusion + 0.5 * clamp(dot(normal, key), 0, 1);
-  return f32x4.sqrt(saturate(along(along(emissive, color, lit * (1 - metallic)), specular, reflected)));
+  let sum = along(along(emissive, color, lit * (1 - metallic)), specular, reflected * occlusion);
+  if (layers) {
+    const excess = load<f32>(layers + 4 * <i32>(<f32>7.5 - grazing * 7), 20);
+    const coat: f32 = (0.04 + fresnel) * load<f32>(layers, 12) * (reflect(cosines, load<f32>(layers, 16)) - reflected);
+    sum = f32x4.add(along(sum, v128.load(layers), excess * lit), f32x4.splat(coat * occlusion));
+  }
+  return f32x4.sqrt(saturate(sum));
+}
+
+/** The light of the room in a mirror of that roughness, from the cosines to the lamps. */
+function reflect(cosines: v128, roughness: f32): f32 {
+  const spread = f32x4.splat(0.03 + 2 * roughness * roughness * roughness);
+  const lobes = f32x4.div(spread, f32x4.add(spread, f32x4.sub(f32x4.splat(1.01), cosines)));
+  const lamps = f32x4.div(f32x4.mul(lobes, lobes), f32x4.add(spread, f32x4.splat(0.02)));
+  return 0.2 + 0.25 * (sum3(lamps) + f32x4.extract_lane(lamps, 3));
 }
 
 /**

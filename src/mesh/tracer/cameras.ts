@@ -12,17 +12,29 @@ function aim(eye: vec3, forward: vec3, right: vec3, zoom: number, near: number):
 
 const levelRight = (forward: vec3): vec3 => normalize(cross(forward, [0, 1, 0]), [1, 0, 0]);
 
-/** Direction `n` of `count` that are spread evenly, on a Fibonacci spiral from +Y to −Y. */
-export function spreadDirection(n: number, count: number, turn: number = 0, bias: number = 1): vec3 {
-  const y = 1 - 2 * ((n + 0.5) / count) ** bias;
+/** Direction `n` of `count` that are spread evenly, on a Fibonacci spiral from +Y to −Y. `warp` moves their Y. */
+export function spreadDirection(
+  n: number,
+  count: number,
+  turn: number = 0,
+  warp: (y: number) => number = (y) => y,
+): vec3 {
+  const y = warp(1 - (2 * (n + 0.5)) / count);
   const [angle, radius] = [2.39996323 * n + turn, Math.sqrt(1 - y * y)];
   return [radius * Math.cos(angle), y, radius * Math.sin(angle)];
 }
 
-/** Cameras all around a sphere, which fills their pictures. Fewer look from below, as fewer people do. */
+/** People mostly look from about level, and so do the gaps under lids and rims. Fewer look from below than from above. */
+function towardLevel(y: number): number {
+  const raised = 1 - 2 * ((1 - y) / 2) ** 1.25;
+  return raised * (0.35 + 0.65 * Math.abs(raised));
+}
+
+/** Cameras all around a sphere, which fills their pictures. Each `turn` gives others. */
 export function orbit(center: vec3, radius: number, count: number, turn: number): Camera[] {
+  const rise = ((0.5 + 0.618034 * turn) % 1) - 0.5;
   return Array.from({ length: count }, (_, n) => {
-    const forward = scale(spreadDirection(n, count, turn, 1.25), -1);
+    const forward = scale(spreadDirection(n + rise, count, turn, towardLevel), -1);
     const eye = add(center, scale(forward, -DISTANCE * radius));
     return aim(eye, forward, levelRight(forward), Math.sqrt(DISTANCE ** 2 - 1), 0.1 * radius);
   });

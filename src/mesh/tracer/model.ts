@@ -1,26 +1,27 @@
 /** Lays out a mesh and its materials as kernel/model.ts reads them. */
 import { memoize } from '../../support/collections.js';
-import type { StoredMip } from './mips.js';
+import { ALPHA_MODES, type MapDescription, type MaterialDescription } from './material.js';
+import { storeMapRecord, type StoredMip } from './mips.js';
 import type { Workspace } from './workspace.js';
 
 // The bits of a triangle's kind. One that is in no layer is neither drawn nor hit.
 export const SOLID = 1;
-/** See-through, and lying on a solid. */
+/** It lies flat on a solid. */
 export const DECAL = 2;
 /** See-through, and standing free: glass and cut-outs. */
 export const CLEAR = 4;
 export const BACK_DRAWN = 8;
 
 export const STACK_BYTES = 4096;
+/** As in kernel/probes.ts. */
+const PROBES_PER_RUN = 64;
 
 /** Each array but the first two has an element for each triangle. */
 export interface TracedMesh {
   positions: Float32Array;
   indices: Uint32Array;
   kinds: Uint8Array;
-  /** From 0 to 255. Needed to count pixels. */
-  opacities?: Uint8Array;
-  /** Baking takes values only from triangles of the same group. */
+  /** Triangles of one group never move against each other. Group 0 never moves at all. */
   groups?: Uint32Array;
   /** Something lies only on what has a higher rank. */
   ranks?: Uint32Array;
@@ -38,30 +39,8 @@ export interface Shading {
   /** RGBA. */
   colors?: Float32Array;
   uvSets: (Float32Array | undefined)[];
-}
-
-export interface MaterialDescription {
-  color: number[];
-  emissive: number[];
-  occlusionStrength: number;
-  roughness: number;
-  metallic: number;
-  normalScale: number;
-  alphaMode: 'OPAQUE' | 'MASK' | 'BLEND';
-  cutoff: number;
-  isUnlit: boolean;
-  /** Base colour, metallic-roughness, normal, emissive and occlusion. */
-  maps: (MapDescription | undefined)[];
-}
-
-export interface MapDescription {
-  mips: StoredMip[];
-  uvSet: number;
-  /** The columns of the matrix from a vertex's UV to the image. */
-  transform: number[];
-  /** As glTF numbers them. */
-  wrap: [u: number, v: number];
-  isNearest: boolean;
+  /** Undefined leaves the map out. */
+  mipsOf(map: MapDescription): StoredMip[] | undefined;
 }
 
 /** The kernel's `Model`. */
@@ -72,27 +51,24 @@ export class TracedModel {
 
   constructor(
     readonly workspace: Workspace,
-    { positions, indices, kinds, opacities, groups, ranks, shadings }: TracedMesh,
+    readonly mesh: TracedMesh,
   ) {
+    const { positions, indices, kinds, groups, ranks, shadings } = mesh;
     this.vertexCount = positions.length / 3;
     this.triangleCount = indices.length / 3;
-    const arrays = [positions, indices, kinds, opacities, groups, ranks].map((array) => workspace.store(array));
+    const arrays = [positions, indices, kinds, groups, ranks].map((array) => workspace.store(array));
     const shadingOf = shadings ? storeShadings(workspace, shadings, this.triangleCount) : 0;
     this.address = workspace.storeRecord(this.vertexCount, this.triangleCount, ...arrays, shadingOf, 0);
   }
 
   /** The kernel's own copy, which may be changed between jobs. */
   get kinds(): Uint8Array {
-    return this.workspace.bytes(this.#field(4), this.triangleCount);
+    return this.workspace.bytes(this.workspace.store(this.mesh.kinds), this.triangleCount);
   }
 
-  get opacities(): Uint8Array {
-    return this.workspace.bytes(this.#field(5), this.triangleCount);
-  }
-
-  /** Moves the vertices. A tree that was built before holds again once they are back. */
-  setPositions(positions: Float32Array): void {
-    this.workspace.floats(this.#field(2), positions.length).set(positions);
+  /** The same triangles at other positions, with no shading and no tree. */
+  posed(positions: Float32Array): TracedModel {
+    return new TracedModel(this.workspace, { ...this.mesh, positions, shadings: undefined });
   }
 
   /** Rays need it. */
@@ -110,13 +86,18 @@ export class TracedModel {
     const { workspace } = this;
     return workspace.scope(async () => {
       const [asked, answers] = [workspace.store(questions), workspace.allocate(4 * count)];
-      await workspace.run(name, Math.ceil(count / 256), STACK_BYTES, count, answers, this.address, asked, ...args);
+      await workspace.run(
+        name,
+        Math.ceil(count / PROBES_PER_RUN),
+        STACK_BYTES,
+        count,
+        answers,
+        this.address,
+        asked,
+        ...args,
+      );
       return workspace.floats(answers, count).slice();
     });
-  }
-
-  #field(index: number): number {
-    return this.workspace.words(this.address, index + 1)[index];
   }
 }
 
@@ -131,28 +112,23 @@ function storeShadings(workspace: Workspace, shadings: Shading[], triangleCount:
 
 function storeShading(
   workspace: Workspace,
-  { firstVertex, material, normals, tangents, colors, uvSets }: Shading,
+  { firstVertex, material, normals, tangents, colors, uvSets, mipsOf }: Shading,
 ): number {
-  const { color, emissive, occlusionStrength, roughness, metallic, normalScale, cutoff } = material;
+  const { color, emissive, occlusionStrength, roughness, metallic, normalScale, cutoff, layers } = material;
   const factors = [...color, ...emissive, 0, occlusionStrength, roughness, metallic, 0, normalScale, cutoff];
   const storeMap = memoize((map: MapDescription | undefined): number => {
-    const uvs = map && uvSets[map.uvSet];
-    if (!uvs) return 0;
-    const mips = map.mips.flatMap(({ address, width, height }) => [address, width, height]);
-    const arrays = [workspace.store(uvs), workspace.store(Float32Array.from(map.transform))];
-    return workspace.storeRecord(
-      ...arrays,
-      workspace.storeRecord(...mips),
-      map.mips.length,
-      ...map.wrap,
-      +map.isNearest,
-    );
+    const [uvs, mips] = map ? [uvSets[map.uvSet], mipsOf(map)] : [];
+    return map && uvs && mips ? storeMapRecord(workspace, mips, map, uvs) : 0;
   });
   return workspace.storeRecord(
     firstVertex,
     ...[normals, tangents, colors, Float32Array.from(factors)].map((array) => workspace.store(array)),
-    ['OPAQUE', 'MASK', 'BLEND'].indexOf(material.alphaMode),
+    ALPHA_MODES.indexOf(material.alphaMode),
     +material.isUnlit,
     ...material.maps.map(storeMap),
+    workspace.store(
+      layers &&
+        Float32Array.of(...layers.sheenColor, layers.clearcoat, layers.clearcoatRoughness, ...layers.sheenExcess),
+    ),
   );
 }

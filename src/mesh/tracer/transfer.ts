@@ -1,11 +1,12 @@
 /** Carries the look of one model over to the texels of another. */
 import type { RgbaImage } from '../../codec/types.js';
 import { sequence } from '../geometry.js';
-import type { AtlasLayout } from '../unwrap/pack.js';
+import { CELL, type AtlasLayout } from '../unwrap/pack.js';
 import { STACK_BYTES, TracedModel } from './model.js';
-import type { Workspace } from './workspace.js';
+import { floatBits, type Workspace } from './workspace.js';
 
-const BAND_ROWS = 16;
+/** As in kernel/bake.ts. */
+const [BAND_ROWS, TEXEL_BYTES] = [16, 96];
 
 /** A mesh in which every corner is a vertex of its own. */
 export interface TransferTarget {
@@ -15,6 +16,21 @@ export interface TransferTarget {
   groups?: Uint32Array;
   /** For each triangle, the one of the source that it is a copy of. Without them, rays decide. */
   originals?: Uint32Array;
+  /** How far from it the rays look for the source. */
+  reach: number;
+}
+
+/** Ambient occlusion. */
+export interface Shade {
+  /** What is further off than this casts none. */
+  reach: number;
+  rays: number;
+}
+
+export interface Sampling {
+  /** A texel gets five rays where it differs from its neighbours by this much. */
+  contrast: number;
+  shade?: Shade;
 }
 
 export interface AtlasImages {
@@ -30,8 +46,7 @@ export class Transfer {
   readonly #workspace: Workspace;
   readonly #triangleCount: number;
 
-  /** `reach` is how far from the target the source is looked for. */
-  constructor(source: TracedModel, { normals, originals, ...mesh }: TransferTarget, reach: number) {
+  constructor(source: TracedModel, { normals, originals, reach, ...mesh }: TransferTarget) {
     const workspace = (this.#workspace = source.workspace);
     const target = new TracedModel(workspace, { ...mesh, indices: sequence(normals.length / 3) });
     if (!originals) target.buildTree();
@@ -50,20 +65,36 @@ export class Transfer {
     });
   }
 
-  /** `uvs` are in texels. */
-  bake(atlas: AtlasLayout, uvs: Float32Array, tangents: Float32Array): Promise<AtlasImages> {
-    const [workspace, { size, triangles }] = [this.#workspace, atlas];
+  /** `size` is the atlas's own, or half of that. */
+  bake(
+    atlas: AtlasLayout,
+    size: number,
+    uvs: Float32Array,
+    tangents: Float32Array,
+    { contrast, shade }: Sampling,
+  ): Promise<AtlasImages> {
+    const [workspace, { triangles }] = [this.#workspace, atlas];
     return workspace.scope(async () => {
-      const arrays = [triangles, uvs, tangents].map((array) => workspace.store(array));
+      const arrays = [triangles, uvs.map((value) => value * size), tangents].map((array) => workspace.store(array));
       const images = [0, 1, 2, 3].map(() => workspace.allocate(4 * size * size));
       const painted = workspace.allocate(size * size);
-      const record = workspace.storeRecord(size, triangles.length, ...arrays, ...images, painted);
-      const scratchBytes = STACK_BYTES + 16 * BAND_ROWS * size + 64 * (size + 2);
+      const record = workspace.storeRecord(
+        size,
+        triangles.length,
+        ...arrays,
+        ...images,
+        painted,
+        floatBits(contrast ** 2),
+        shade?.rays ?? 0,
+        floatBits(shade?.reach ?? 0),
+      );
+      const scratchBytes = STACK_BYTES + 16 + TEXEL_BYTES * BAND_ROWS * size;
       await workspace.run('bakeBand', Math.ceil(size / BAND_ROWS), scratchBytes, this.#address, record);
 
       workspace.call(
         'fillGutters',
         size,
+        atlas.size / CELL,
         painted,
         workspace.store(atlas.owners),
         workspace.storeRecord(...images),

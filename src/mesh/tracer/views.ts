@@ -1,46 +1,31 @@
-/** What a model shows to cameras: the pixels of each face, and quick pictures to compare. */
+/** What a model shows to cameras: quick pictures to compare, and holes. */
 import type { Camera } from './cameras.js';
 import { STACK_BYTES, type TracedModel } from './model.js';
 import type { Workspace } from './workspace.js';
 
-const rasterBytes = (model: TracedModel, size: number): number => 8 * size * size + 16 * model.vertexCount;
+const rasterBytes = (model: TracedModel, size: number): number => 8 * size * size + 16 * model.vertexCount + 16_400;
 
 const storeCameras = (workspace: Workspace, cameras: Camera[]): number =>
   workspace.store(Float32Array.from(cameras.flat()));
 
-export interface Sighting {
-  positions: Float32Array;
-  cameras: Camera[];
-}
-
-/** The pixels of each triangle's front and back in turn, over all the sightings. The model is left in the first one. */
-export function countPixels(model: TracedModel, sightings: Sighting[], size: number): Promise<Uint32Array> {
-  const { workspace, triangleCount, address } = model;
-  return workspace.scope(async () => {
-    const counts = workspace.allocate(8 * triangleCount);
-    workspace.words(counts, 2 * triangleCount).fill(0);
-    for (const { positions, cameras } of sightings.toReversed()) {
-      model.setPositions(positions);
-      const views = storeCameras(workspace, cameras);
-      await workspace.run('countPixels', cameras.length, rasterBytes(model, size), address, views, size, counts);
-    }
-    return workspace.words(counts, 2 * triangleCount).slice();
-  });
-}
-
-/** Square RGBA images, one after the other in the workspace. */
+/** Square images, one after the other in the workspace. */
 export interface Pictures {
   address: number;
   count: number;
   size: number;
 }
 
-/** The model needs its tree, unless all of it is solid. */
-export async function drawPictures(model: TracedModel, cameras: Camera[], size: number): Promise<Pictures> {
+/** The model needs its tree, unless all of it is solid. With `hasLayers`, its materials' layers are drawn too. */
+export async function drawPictures(
+  model: TracedModel,
+  cameras: Camera[],
+  size: number,
+  hasLayers: boolean = false,
+): Promise<Pictures> {
   const { workspace } = model;
   const [address, views] = [workspace.allocate(4 * size * size * cameras.length), storeCameras(workspace, cameras)];
   const scratchBytes = STACK_BYTES + rasterBytes(model, size);
-  await workspace.run('drawPicture', cameras.length, scratchBytes, model.address, views, size, address);
+  await workspace.run('drawPicture', cameras.length, scratchBytes, model.address, views, size, address, +hasLayers);
   return { address, count: cameras.length, size };
 }
 
@@ -52,5 +37,81 @@ export function comparePictures(workspace: Workspace, a: Pictures, b: Pictures, 
     const totals = [0, 0];
     workspace.floats(sums, 2 * a.count).forEach((value, at) => (totals[at & 1] += value));
     return totals[1] > 0 ? Math.max(100 * (1 - totals[0] / totals[1]), 0) : 0;
+  });
+}
+
+/** The depths at which `countHoles` expects something solid: everywhere but within `margin` pixels of an outline. */
+export async function drawSolidDepths(
+  model: TracedModel,
+  cameras: Camera[],
+  size: number,
+  margin: number,
+): Promise<Pictures> {
+  const { workspace } = model;
+  const [address, views] = [workspace.allocate(8 * size * size * cameras.length), storeCameras(workspace, cameras)];
+  const args = [model.address, views, size, margin, address];
+  await workspace.run('drawSolidDepths', cameras.length, rasterBytes(model, size), ...args);
+  return { address, count: cameras.length, size };
+}
+
+/**
+ * The pixels that the source covers; and then, for each of its triangles, those at which one sees through the model in
+ * its place. The model's triangles grow by `growth` pixels.
+ */
+export function countHoles(
+  model: TracedModel,
+  cameras: Camera[],
+  growth: number,
+  source: TracedModel,
+  depths: Pictures,
+): Promise<Uint32Array> {
+  const [{ workspace }, { address, count, size }] = [model, depths];
+  return workspace.scope(async () => {
+    const [views, counts] = [
+      storeCameras(workspace, cameras),
+      workspace.store(new Uint32Array(1 + source.triangleCount)),
+    ];
+    await workspace.run(
+      'countHoles',
+      count,
+      rasterBytes(model, size),
+      model.address,
+      views,
+      size,
+      growth,
+      address,
+      counts,
+    );
+    return workspace.words(counts, 1 + source.triangleCount).slice();
+  });
+}
+
+/**
+ * For each triangle from `first` on, the pixels that would be holes without it, and then its other pixels. The last two
+ * numbers start with the pixels that the triangles before `first` cover.
+ */
+export function countMissedPixels(
+  model: TracedModel,
+  cameras: Camera[],
+  size: number,
+  growth: number,
+  first: number,
+): Promise<Uint32Array> {
+  const [{ workspace }, length] = [model, 2 * (model.triangleCount - first + 1)];
+  return workspace.scope(async () => {
+    const [views, counts] = [storeCameras(workspace, cameras), workspace.store(new Uint32Array(length))];
+    const scratchBytes = 4 * size * size + rasterBytes(model, size);
+    await workspace.run(
+      'countMissedPixels',
+      cameras.length,
+      scratchBytes,
+      model.address,
+      views,
+      size,
+      growth,
+      first,
+      counts,
+    );
+    return workspace.words(counts, length).slice();
   });
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
-import type { WorkerPool } from '../../support/pool.js';
+import { WorkerPool } from '../../support/pool.js';
 import { instantiate, SHIFT_TASK, workShift, type Kernel, type Shift } from './worker.js';
 
 const PAGE_BYTES = 65536;
@@ -28,6 +28,9 @@ function createInstance(): Instance {
   return { memory, kernel };
 }
 
+/** For a record's field of type `f32`. */
+export const floatBits = (value: number): number => new Uint32Array(Float32Array.of(value).buffer)[0];
+
 /** The memory that the kernel's threads share, handed out like a stack. Addresses are plain numbers. */
 export class Workspace {
   #end: number;
@@ -44,6 +47,14 @@ export class Workspace {
     const instance = spareInstances.pop() ?? createInstance();
     const result = await work(new Workspace(instance, pool));
     // Not after a failure, when a worker may still be writing to it.
+    spareInstances.push(instance);
+    return result;
+  }
+
+  /** For work on the calling thread alone, by `call`. */
+  static useNow<Result>(work: (workspace: Workspace) => Result): Result {
+    const instance = spareInstances.pop() ?? createInstance();
+    const result = work(new Workspace(instance, new WorkerPool(1)));
     spareInstances.push(instance);
     return result;
   }

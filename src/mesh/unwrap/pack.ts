@@ -5,27 +5,19 @@
 import { sum } from '../../support/collections.js';
 import type { Chart } from './charts.js';
 import { Grid } from './grid.js';
-import { createStamp, LEAST_GUTTER } from './stamp.js';
+import { createStamp, GUTTER } from './stamp.js';
 
 /** In texels. */
 export const CELL = 2;
 /** The shares of the atlases to fill, in the order in which they are tried. */
-const FILLS = [0.9, 0.82, 0.72, 0.55, 0.3, 0];
+const FILLS = [0.95, 0.88, 0.8, 0.7, 0.55, 0.3, 0];
 /** Charts that find no room shrink. A packing stands if that costs no more than this share of the texels. */
 const SHRUNK_SHARE = 0.05;
-
-/** For even charts longer than this many cells: a gutter that also covers the next two mips. */
-const WIDE = { from: 16, gutter: 4 };
-
-const gutterOf = ({ chart, isEven }: SizedChart, scale: number): number =>
-  isEven && chart.width * scale > WIDE.from ? WIDE.gutter : LEAST_GUTTER;
 
 export interface SizedChart {
   chart: Chart;
   /** The texels for a unit of length that it should have, if there is room. */
   density: number;
-  /** It is of one even colour, on which a neighbour would show as a line even in the small mips. */
-  isEven: boolean;
 }
 
 export interface AtlasLayout {
@@ -37,16 +29,15 @@ export interface AtlasLayout {
 
 /** The texels that the charts need, with their gutters and the gaps between them, at a share of their density. */
 export function estimateTexels(charts: SizedChart[], share: number = 1): number {
-  const cells = sum(charts, (sized) => {
-    const { chart, density } = sized;
+  const cells = sum(charts, ({ chart, density }) => {
     const scale = (density * share) / CELL;
-    const rim = 2 * gutterOf(sized, scale) + 1;
+    const rim = 2 * GUTTER + 1;
     return chart.area * scale * scale + rim * (chart.width + chart.height) * scale + rim * rim;
   });
   return (cells * CELL * CELL) / FILLS[0];
 }
 
-/** Writes the place of each corner, in texels, to `uvs`. Undefined if even the smallest charts would not fit. */
+/** Writes the place of each corner to `uvs`. Undefined if even the smallest charts would not fit. */
 export function packCharts(
   charts: SizedChart[],
   size: number,
@@ -75,27 +66,26 @@ function tryPacking(
   const side = size / CELL;
   const grid = new Grid(side, atlasCount);
   const scaled = charts
-    .map((sized) => {
-      const scale = Math.min((sized.density * share) / CELL, (side - 2) / sized.chart.width);
-      const gutter = gutterOf(sized, scale);
-      return { chart: sized.chart, gutter, scale: Math.min(scale, (side - 2 * gutter - 1) / sized.chart.width) };
-    })
+    .map(({ chart, density }) => ({
+      chart,
+      scale: Math.min((density * share) / CELL, (side - 2 * GUTTER - 1) / chart.width),
+    }))
     .sort((a, b) => bulkOf(b) - bulkOf(a));
   const triangles = Array.from({ length: atlasCount }, (): number[] => []);
   let slack = SHRUNK_SHARE * sum(scaled, ({ chart, scale }) => chart.area * scale * scale);
 
-  for (const [index, { chart, gutter, scale: wanted }] of scaled.entries()) {
+  for (const [index, { chart, scale: wanted }] of scaled.entries()) {
     let scale = wanted;
     let place: [x: number, y: number] | undefined;
-    while (!(place = grid.put(createStamp(chart, scale, gutter), index + 1))) {
+    while (!(place = grid.put(createStamp(chart, scale), index + 1))) {
       slack -= 0.36 * chart.area * scale * scale;
       if (slack < 0 || chart.width * scale < 0.5) return undefined;
       scale *= 0.8;
     }
-    const [x, y] = [place[0] + gutter, (place[1] % side) + gutter];
+    const [x, y] = [place[0] + GUTTER, (place[1] % side) + GUTTER];
     chart.triangles.forEach((triangle, n) => {
       for (let at = 0; at < 6; at++)
-        uvs[triangle * 6 + at] = (chart.corners[n * 6 + at] * scale + (at & 1 ? y : x)) * CELL;
+        uvs[triangle * 6 + at] = (chart.corners[n * 6 + at] * scale + (at & 1 ? y : x)) / side;
     });
     triangles[Math.floor(place[1] / side)].push(...chart.triangles);
   }

@@ -1,7 +1,6 @@
 /** Shares out the GPU memory for baked maps among the levels. */
-import { LIMITS } from '../../home/limits.js';
-import { PROFILE_DEFAULTS } from '../../home/target.js';
 import { sum } from '../../support/collections.js';
+import { measureGpuBytes, type Atlas } from './materials.js';
 
 export const MAX_ATLASES = 4;
 /** Of an atlas's texels, about this share lies on triangles. */
@@ -26,14 +25,12 @@ export class AtlasBudget {
   #bytes: number;
   readonly #atlasesOfLevel: number[] = [];
 
-  readonly textureSize: number;
-
+  /** `textureSize` is the longest side of a DDS. */
   constructor(
-    maxTextureSize: number = PROFILE_DEFAULTS.launcher.maxTextureSize,
-    private readonly levelCount: number = LEVEL_SHARES.length,
+    readonly textureSize: number,
+    private readonly levelCount: number,
   ) {
-    this.textureSize = Math.min(maxTextureSize, LIMITS.textureSize);
-    this.#bytes = BYTES_AT_512 * (this.textureSize / 512) ** 2;
+    this.#bytes = BYTES_AT_512 * (textureSize / 512) ** 2;
   }
 
   /** What a level does not spend goes to those after it. */
@@ -50,8 +47,11 @@ export class AtlasBudget {
     };
   }
 
-  spend(level: number, { gpuBytes, atlasCount }: { gpuBytes: number; atlasCount: number }): void {
-    this.#bytes -= gpuBytes;
-    this.#atlasesOfLevel[level] = (this.#atlasesOfLevel[level] ?? 0) + atlasCount;
+  spend(level: number, atlases: Atlas[]): void {
+    this.#bytes -= sum(atlases, measureGpuBytes);
+    this.#atlasesOfLevel[level] = (this.#atlasesOfLevel[level] ?? 0) + atlases.length;
   }
 }
+
+/** Four atlases hold about as many texels as one image of twice their side, and take them from only part of it. */
+export const sourceSizeFor = (textureSize: number): number => Math.max(2048, 2 * textureSize);

@@ -1,49 +1,61 @@
-/** Unwraps triangles, and bakes the source's look onto atlases for them. */
-import type { Document, Material } from '@gltf-transform/core';
-import { renumber, triangleAreas } from '../../mesh/geometry.js';
+/** Unwraps triangles, and lays their charts out on atlases. */
+import {
+  lookUp,
+  pickVertices,
+  renumber,
+  sequence,
+  triangleAreas,
+  TWO_SIDED,
+  type Attributes,
+  type Geometry,
+} from '../../mesh/geometry.js';
 import { perpendicular } from '../../mesh/shading.js';
-import type { Transfer, TransferTarget } from '../../mesh/tracer/transfer.js';
+import { ALPHA_MODES, type AlphaMode } from '../../mesh/tracer/material.js';
+import type { TransferTarget } from '../../mesh/tracer/transfer.js';
 import { findCharts } from '../../mesh/unwrap/charts.js';
 import { estimateTexels, packCharts, type AtlasLayout, type SizedChart } from '../../mesh/unwrap/pack.js';
+import { weld } from '../../mesh/weld.js';
 import { groupBy, sum } from '../../support/collections.js';
 import { cross, vectorAt } from '../../support/matrix.js';
-import type { AlphaMode } from '../surface/surface.js';
+import type { ReducedMesh } from '../simplify/meshes.js';
+import { carryAttributes, type Surface } from '../surface/surface.js';
 import type { Allowance } from './budget.js';
-import { createAtlasMaterials, type PaintedAtlas } from './materials.js';
 
-/** In a surface's frame. Every corner is a vertex of its own. */
+/** Every corner is a vertex of its own. */
 export interface BakeMesh extends TransferTarget {
-  /** For each corner, a number that is equal where corners are one point. */
+  // For each corner:
+  /** A number that is equal where corners are one point. */
   points: Uint32Array;
+  /** The surface's vertex that it comes from. */
+  sources: Uint32Array;
+  // For each triangle:
   alphaModes: AlphaMode[];
+  /** Whether it is the back of its source. Without these, a two-sided source stays two-sided. */
+  areBacks?: boolean[];
 }
 
-export interface BakedAtlases {
-  /** For each corner. */
+export interface AtlasPlan {
+  mesh: BakeMesh;
+  layouts: AtlasLayout[];
+  // For each corner:
   uvs: Float32Array;
   tangents: Float32Array;
-  /** For each triangle. */
-  materials: Material[];
-  atlasCount: number;
-  gpuBytes: number;
+  /** One for each piece, atlas and alpha mode. */
+  meshes: ReducedMesh[];
+  maxBytes: number;
 }
 
-export interface AtlasJob {
-  document: Document;
-  transfer: Transfer;
-  mesh: BakeMesh;
-  /** For each triangle, the texels for a unit of length that would do it justice. */
-  densities: Float32Array;
-  /** For each triangle, whether the source looks the same all over it. */
-  areEven?: boolean[];
-  allowance: Allowance;
-  name: string;
-}
-
-/** Undefined where the triangles fall into more charts than the atlases have room for. */
-export async function bakeAtlases(job: AtlasJob): Promise<BakedAtlases | undefined> {
-  const { document, transfer, mesh, allowance, name } = job;
-  const charts = cutCharts(job);
+/**
+ * `densities` has, for each triangle, the texels for a unit of length that would do it justice. Undefined where the
+ * triangles fall into more charts than the atlases have room for.
+ */
+export function planAtlases(
+  surface: Surface,
+  mesh: BakeMesh,
+  densities: Float32Array,
+  allowance: Allowance,
+): AtlasPlan | undefined {
+  const charts = cutCharts(mesh, densities, allowance);
   const uvs = new Float32Array(2 * mesh.points.length);
   const layouts = layOutAtlases(charts, mesh, allowance, uvs);
   if (!layouts) return undefined;
@@ -57,24 +69,44 @@ export async function bakeAtlases(job: AtlasJob): Promise<BakedAtlases | undefin
       tangents[4 * corner + 3] = 1;
     }
   }
-  const atlases: PaintedAtlas[] = [];
-  for (const layout of layouts) {
-    const alphaModes = new Set(Array.from(layout.triangles, (triangle) => mesh.alphaModes[triangle]));
-    atlases.push({ images: await transfer.bake(layout, uvs, tangents), alphaModes: [...alphaModes] });
-  }
-
-  const { materials: ofAtlases, gpuBytes } = createAtlasMaterials(document, atlases, name, allowance.bytes);
-  const materials = new Array<Material>(mesh.alphaModes.length);
-  layouts.forEach(({ triangles, size }, n) => {
-    for (const triangle of triangles) {
-      materials[triangle] = ofAtlases[n].get(mesh.alphaModes[triangle])!;
-      for (let at = 6 * triangle; at < 6 * triangle + 6; at++) uvs[at] /= size;
-    }
-  });
-  return { uvs, tangents, materials, atlasCount: layouts.length, gpuBytes };
+  const attributes: Attributes = new Map([
+    ['POSITION', { size: 3, values: mesh.positions }],
+    ['NORMAL', { size: 3, values: mesh.normals }],
+    ['TEXCOORD_0', { size: 2, values: uvs }],
+    ['TANGENT', { size: 4, values: tangents }],
+  ]);
+  const pieceOf = (triangle: number): number => surface.pieceOf[mesh.sources[3 * triangle]];
+  const meshes = layouts.flatMap(({ triangles }, atlas) =>
+    [...groupBy(triangles.toSorted(), (triangle) => pieceOf(triangle) + mesh.alphaModes[triangle]).values()].map(
+      (own) => ({
+        piece: pieceOf(own[0]),
+        geometry: pickTriangles(surface, mesh, attributes, own),
+        baked: { atlas, alphaMode: mesh.alphaModes[own[0]] },
+      }),
+    ),
+  );
+  return { mesh, layouts, uvs, tangents, meshes: meshes.sort((a, b) => a.piece - b.piece), maxBytes: allowance.bytes };
 }
 
-function cutCharts({ mesh, densities, areEven, allowance }: AtlasJob): SizedChart[] {
+/** Triangles of one piece, with the skin weights and morph targets of their sources. */
+function pickTriangles(
+  surface: Surface,
+  { sources, areBacks }: BakeMesh,
+  attributes: Attributes,
+  triangles: number[],
+): Geometry {
+  const corners = Uint32Array.from(triangles.flatMap((triangle) => [3 * triangle, 3 * triangle + 1, 3 * triangle + 2]));
+  const own = pickVertices({ indices: corners, attributes, targets: [] }, corners, sequence(corners.length));
+  const piece = surface.pieces[surface.pieceOf[sources[corners[0]]]];
+  const isCarried = (semantic: string): boolean =>
+    /^(JOINTS|WEIGHTS)_/.test(semantic) || (semantic === TWO_SIDED && !areBacks);
+  const geometry = carryAttributes(surface, piece, own, lookUp(corners, sources), isCarried);
+  for (const { values } of geometry.targets.flatMap((target) => target.get('NORMAL') ?? []))
+    for (let at = 0; at < values.length; at++) if (areBacks?.[triangles[Math.floor(at / 9)]]) values[at] *= -1;
+  return weld(geometry);
+}
+
+function cutCharts(mesh: BakeMesh, densities: Float32Array, allowance: Allowance): SizedChart[] {
   const { sources, indices } = renumber(mesh.points, mesh.points.reduce((most, point) => Math.max(most, point), 0) + 1);
   const positions = new Float32Array(3 * sources.length);
   indices.forEach((point, corner) => positions.set(mesh.positions.subarray(3 * corner, 3 * corner + 3), 3 * point));
@@ -83,12 +115,11 @@ function cutCharts({ mesh, densities, areEven, allowance }: AtlasJob): SizedChar
     sum(triangles, (triangle) => areas[triangle] * densities[triangle] ** 2);
   const density = Math.sqrt(Math.min(texelsOf(areas.keys()), allowance.texels / 2) / sum(areas, (area) => area));
 
-  const keys = mesh.alphaModes.map((mode) => ['OPAQUE', 'MASK', 'BLEND'].indexOf(mode));
+  const keys = mesh.alphaModes.map((mode) => ALPHA_MODES.indexOf(mode));
   const limits = { radius: (0.35 * allowance.size) / density, sliver: 3 / density };
   return findCharts(positions, indices, keys, limits).map((chart) => ({
     chart,
     density: Math.sqrt(texelsOf(chart.triangles) / chart.area) || 0,
-    isEven: sum(chart.triangles, (triangle) => (areEven?.[triangle] ? areas[triangle] : 0)) > 0.8 * chart.area,
   }));
 }
 

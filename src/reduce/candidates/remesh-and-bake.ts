@@ -1,50 +1,57 @@
-/** Merges parts that lie close together, such as the bricks of a wall, which look better so than thinned out. */
-import { pickValues, renumber } from '../../mesh/geometry.js';
-import type { Simplifier } from '../../mesh/simplifier.js';
-import type { Surface } from '../surface/surface.js';
+import { concatenate, filterTriangles, pickValues, renumber } from '../../mesh/geometry.js';
+import { maxBy } from '../../support/collections.js';
+import { chooseBakedComponents } from '../bake/choose-components.js';
 import type { Welded } from '../simplify/collapse.js';
+import type { Source, Strategy } from './candidate.js';
+import { makeCandidate } from './make.js';
+import { prepareStart, type Start } from './start.js';
 
-/** More skin than this, for each cell of one side of the grid, is that of scattered parts, which it would not help. */
+/** A proxy with more triangles than this, for each cell of one side of the grid, is of scattered parts, and no help. */
 const MOST_TRIANGLES_PER_CELL = 24;
 
 /**
- * The mesh with a skin added, which is found in a grid of voxels around the given triangles of the surface. Only baking
- * can give that a look. All its vertices have one source, so those triangles must be static.
+ * Replaces the solids that stand still with one proxy, found in a grid of voxels, and bakes onto that. It suits parts
+ * that lie close together, such as the bricks of a wall, which would otherwise go one by one.
  */
-export function withWrap(
-  simplifier: Simplifier,
-  mesh: Welded,
-  surface: Surface,
-  indices: Uint32Array,
-  budget: number,
-  { vertex: source, emphasis }: { vertex: number; emphasis: number },
-): Welded | undefined {
-  const resolution = Math.min(Math.max(Math.round(Math.sqrt(budget)), 8), 128);
-  const corners = simplifier.remesh(indices, surface.positions, 3, resolution, ['Solve']);
-  if (corners.length === 0 || corners.length / 9 > MOST_TRIANGLES_PER_CELL * resolution ** 2) return undefined;
-  const skin = renumber(simplifier.generatePositionRemap(corners, 3), corners.length / 3);
-  const [first, count] = [mesh.sources.length, skin.sources.length];
-  const sources = new Uint32Array(count).fill(source);
-  const append = <Values extends Float32Array | Uint32Array | Uint8Array>(
-    old: Values,
-    added: ArrayLike<number>,
-  ): Values => {
-    const values = new (old.constructor as new (length: number) => Values)(old.length + added.length);
-    values.set(old);
-    values.set(added, old.length);
-    return values;
+export const remeshAndBake: Strategy = async (source, largest) => {
+  const { surface, components, componentOf, roles, exposure } = source;
+  const isBaked = chooseBakedComponents(source, largest.allowance);
+  const isReplaced = components.map(
+    ({ group }, n) => group === 0 && roles[n].isSolid && isBaked[n] && exposure.weights[n] > 0,
+  );
+  const replaced = filterTriangles(surface.indices, (at) => isReplaced[componentOf[surface.indices[at]]]);
+  if (replaced.length === 0) return async () => undefined;
+  const rest = await prepareStart(source, isBaked, largest, isReplaced);
+
+  return async (budget) => {
+    const resolution = Math.min(Math.max(Math.round(Math.sqrt(budget.triangles)), 8), 128);
+    const corners = source.simplifier.remesh(replaced, surface.positions, 3, resolution, ['Solve']);
+    if (corners.length === 0 || corners.length / 9 > MOST_TRIANGLES_PER_CELL * resolution ** 2) return undefined;
+    // The other components start about as fine as the proxy.
+    const mesh = rest.steps.findLast(({ indices }) => indices.length >= 6 * budget.triangles) ?? rest.steps[0];
+    return makeCandidate(source, { ...rest, steps: [addProxy(source, rest, mesh, corners, replaced)] }, budget);
   };
-  const emphasise = (positions: Float32Array): Float32Array => positions.map((value) => value * emphasis);
+};
+
+/** All of the proxy's vertices come from one of the source: of the component whose errors count most. */
+function addProxy(
+  { simplifier, surface }: Source,
+  { treatment }: Start,
+  mesh: Welded,
+  corners: Float32Array,
+  replaced: Uint32Array,
+): Welded {
+  const emphasisAt = (vertex: number): number => treatment.emphasis[treatment.componentOf[vertex]];
+  const proxy = renumber(simplifier.generatePositionRemap(corners, 3), corners.length / 3);
+  const sources = new Uint32Array(proxy.sources.length).fill(maxBy(replaced, emphasisAt));
+  const emphasise = (positions: Float32Array): Float32Array => positions.map((value) => value * emphasisAt(sources[0]));
   return {
     ...mesh,
-    indices: append(
-      mesh.indices,
-      skin.indices.map((vertex) => first + vertex),
-    ),
-    positions: append(mesh.positions, emphasise(pickValues(corners, 3, skin.sources))),
-    origins: append(mesh.origins, emphasise(pickValues(surface.positions, 3, sources))),
-    attributes: append(mesh.attributes, new Float32Array(count * mesh.weights.length)),
-    flags: append(mesh.flags, new Uint8Array(count)),
-    sources: append(mesh.sources, sources),
+    indices: concatenate([mesh.indices, proxy.indices.map((vertex) => mesh.sources.length + vertex)]),
+    positions: concatenate([mesh.positions, emphasise(pickValues(corners, 3, proxy.sources))]),
+    origins: concatenate([mesh.origins, emphasise(pickValues(surface.positions, 3, sources))]),
+    attributes: concatenate([mesh.attributes, new Float32Array(sources.length * mesh.weights.length)]),
+    flags: concatenate([mesh.flags, new Uint8Array(sources.length)]),
+    sources: concatenate([mesh.sources, sources]),
   };
 }

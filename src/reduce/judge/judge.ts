@@ -1,78 +1,75 @@
-/** Compares candidates with their source: by quick pictures, and by distance. */
-import { filterTriangles, pickValues } from '../../mesh/geometry.js';
+/** Compares candidates with their source, from views that had no part in making them. */
+import { listMaps, type MapDescription } from '../../mesh/tracer/material.js';
 import { TracedModel } from '../../mesh/tracer/model.js';
-import { comparePictures, drawPictures, type Pictures } from '../../mesh/tracer/views.js';
-import type { Submesh } from '../../scene/submeshes.js';
-import { pickEvenly } from '../../support/collections.js';
-import { STRAY_PIXELS } from '../visibility/exposure.js';
+import { storeMaps, type StoredMaps } from '../../mesh/tracer/stored-maps.js';
+import { comparePictures, drawPictures } from '../../mesh/tracer/views.js';
+import { memoize, sum } from '../../support/collections.js';
 import type { Analysis } from '../analysis.js';
-import { buildSurface } from '../surface/surface.js';
-import { listShadings, listKinds } from '../surface/trace.js';
+import { describeAtlas, type Atlas } from '../bake/materials.js';
+import type { Shape } from '../simplify/collapse.js';
+import type { ReducedMesh } from '../simplify/meshes.js';
+import { createSurface } from '../surface/surface.js';
+import { describeForTracer } from '../surface/trace.js';
+import { forLevel } from '../tuning.js';
+import { createHoleFinder } from './holes.js';
 
-/** For each level: the side of its pictures, and by how much they are shrunk to be compared. */
-const PICTURES = [
-  { size: 320, shrink: 1 },
-  { size: 224, shrink: 1 },
-  { size: 224, shrink: 2 },
+/** A lower level is seen smaller. For each: the side of the pictures, by how much they are shrunk, and the side for holes. */
+const SIZES = [
+  { size: 320, shrink: 1, holeSize: 512, holeViews: 14 },
+  { size: 224, shrink: 1, holeSize: 256, holeViews: 8 },
+  { size: 224, shrink: 2, holeSize: 128, holeViews: 8 },
 ];
-const DISTANCE_PROBES = 3000;
+const PICTURE_VIEWS = 5;
 
-export interface Verdict {
-  /** 100 × (1 − SSIM). 0 is identical. */
-  difference: number;
-  /** The greatest distance from a point that shows on the source to the candidate, as a share of the diagonal. */
-  error: number;
+export interface Judge {
+  /** Of 10,000 pixels that the source covers, those at which one sees through these faces of a shape. */
+  countHoles(shape: Shape, faces: number[]): Promise<number>;
+  /** 100 × (1 − SSIM) of the meshes as the home would draw them. 0 is identical. Drafts are compared at half the size, maps and all. */
+  measureDifference(meshes: ReducedMesh[], atlases: Atlas[], isDraft: boolean): Promise<number>;
 }
 
-export class Judge {
-  readonly #sources = new Map<number, Pictures>();
-  readonly #probes: Float32Array;
+/** It draws the source for one level, into the workspace's present scope. */
+export async function createJudge(analysis: Analysis, level: number, textureSize: number): Promise<Judge> {
+  const { model: source, surface, viewer } = analysis;
+  const { workspace } = source;
+  const { size, shrink, holeSize, holeViews } = forLevel(SIZES, level);
+  const cameras = viewer.placeJudges(surface.positions, PICTURE_VIEWS, 0);
+  const pictures = await drawPictures(source, cameras, size);
+  // Every candidate loses the same layers, so they count in the final figure alone.
+  const real = surface.pieces.some(({ material }) => material.layers)
+    ? await drawPictures(source, cameras, size, true)
+    : pictures;
+  const findHoles = await createHoleFinder(analysis, {
+    place: viewer.placeJudges,
+    count: holeViews,
+    size: holeSize,
+    margin: 3,
+  });
+  const countHoles: Judge['countHoles'] = async (shape, faces) =>
+    10_000 * sum(await findHoles(shape, faces), (share) => share);
 
-  constructor(
-    private readonly analysis: Analysis,
-    private readonly textureSize: number,
-  ) {
-    const { surface, exposure } = analysis;
-    const seen = filterTriangles(
-      surface.indices,
-      (at) => exposure.pixels[at / 1.5] + exposure.pixels[at / 1.5 + 1] > STRAY_PIXELS,
-    );
-    this.#probes = pickProbes(surface.positions, seen.length > 0 ? seen : surface.indices);
-  }
-
-  /** Draws the submeshes as the home would, and a lower level smaller. */
-  async assess(submeshes: Submesh[], level: number): Promise<Verdict> {
-    const {
-      model: { workspace },
-      surface: source,
-      judges,
-    } = this.analysis;
-    const { size, shrink } = PICTURES[Math.min(level, PICTURES.length - 1)];
-    if (!this.#sources.has(size)) this.#sources.set(size, await drawPictures(this.analysis.model, judges, size));
-    return workspace.scope(async () => {
-      const surface = buildSurface(submeshes, source.pose, source.frame);
-      const maps = this.analysis.maps.nest();
-      await maps.load(
-        submeshes.map(({ material }) => material),
-        Infinity,
+  const measureDifference = (meshes: ReducedMesh[], atlases: Atlas[], isDraft: boolean): Promise<number> =>
+    workspace.scope(async () => {
+      const describe = memoize(describeAtlas);
+      const pieces = meshes.map(({ piece, geometry, baked }) => {
+        const own = surface.pieces[piece];
+        const material = baked ? { ...describe(atlases[baked.atlas]), alphaMode: baked.alphaMode } : own.material;
+        // The home reads only the UVs of the leading map.
+        const uvsOf = (map?: MapDescription): string => [map?.uvSet, map?.transform].join();
+        const maps = material.maps.map((map) => (uvsOf(map) === uvsOf(listMaps(material)[0]) ? map : undefined));
+        return { ...own, geometry, material: { ...material, maps } };
+      });
+      const bakedMaps = await storeMaps(workspace, atlases.map(describe).flatMap(listMaps), textureSize);
+      const mipsOf: StoredMaps = (map) =>
+        bakedMaps(map) ??
+        analysis.maps(map)?.filter(({ width, height }) => Math.max(width, height) <= textureSize / (isDraft ? 2 : 1));
+      const model = new TracedModel(workspace, describeForTracer(createSurface(pieces), mipsOf)).buildTree();
+      return comparePictures(
+        workspace,
+        isDraft ? pictures : real,
+        await drawPictures(model, cameras, size),
+        shrink * (isDraft ? 2 : 1),
       );
-      const shadings = listShadings(surface, maps, { maxSize: this.textureSize, onlyLeadingUvs: true });
-      const model = new TracedModel(workspace, { ...surface, kinds: listKinds(surface), shadings }).buildTree();
-      const pictures = await drawPictures(model, judges, size);
-
-      return {
-        difference: await comparePictures(workspace, this.#sources.get(size)!, pictures, shrink),
-        error: await measureError(model, this.#probes),
-      };
     });
-  }
-}
-
-export function pickProbes(positions: Float32Array, indices: Uint32Array): Float32Array {
-  return pickValues(positions, 3, pickEvenly(indices, DISTANCE_PROBES));
-}
-
-/** The model needs its tree. */
-export async function measureError(model: TracedModel, probes: Float32Array): Promise<number> {
-  return Math.min(Math.max(0, ...(await model.probe('probeDistance', probes, probes.length / 3))), 1);
+  return { countHoles, measureDifference };
 }

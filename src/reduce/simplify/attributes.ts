@@ -1,48 +1,49 @@
 /** What the simplifier weighs beside the shape: normals, UVs, colours, and how skins and morph targets move a vertex. */
-import { countVertices, listInfluences, measureUvArea } from '../../mesh/geometry.js';
+import { countVertices, listInfluences, measureUvArea, toRgba } from '../../mesh/geometry.js';
 import { scatter } from '../../mesh/hash.js';
 import { isFaceted } from '../../mesh/shading.js';
-import { listSlots } from '../../scene/materials/slots.js';
-import { isRigid, isSkinned } from '../../scene/submeshes.js';
-import { axesOf, length } from '../../support/matrix.js';
-import { measureArea, poseDirections, type Piece, type Surface } from '../surface/surface.js';
-import { toRgba } from '../surface/trace.js';
+import { listMaps } from '../../mesh/tracer/material.js';
+import { measureArea, type Piece } from '../surface/surface.js';
+import { TUNING } from '../tuning.js';
+
+type Weighed = Pick<Piece, 'geometry' | 'material' | 'scale' | 'jointMovers' | 'firstVertex'>;
 
 export interface Channel {
   size: number;
-  weight: number;
+  weight: 'normalWeight' | 'uvWeight' | 'colorWeight' | 'motionWeight';
   /** A piece's values, if it has any that matter. */
-  read(piece: Piece, surface: Surface): Float32Array | undefined;
+  read(piece: Weighed): Float32Array | undefined;
 }
 
 export const NORMALS: Channel = {
   size: 3,
-  weight: 0.25,
+  weight: 'normalWeight',
   // The normals of flat faces would tie every edge down, and can be made again.
-  read: (piece) => (isFaceted(piece.geometry) ? undefined : poseDirections(piece, 'NORMAL')),
+  read: ({ geometry }) => (isFaceted(geometry) ? undefined : geometry.attributes.get('NORMAL')?.values),
 };
 
 export const UVS: Channel = {
   size: 2,
-  weight: 20,
-  read(piece, surface) {
-    const mapping = measureUvs(piece, surface);
-    return mapping?.values.map((value, at) => (value - mapping.values[at & 1]) * mapping.length || 0);
+  weight: 'uvWeight',
+  read(piece) {
+    const uvs = measureUvs(piece);
+    return uvs?.values.map((value, at) => (value - uvs.values[at & 1]) * uvs.length || 0);
   },
 };
 
 /** The UVs that a piece's maps read, and the length on the surface of one unit of them. Tiled maps so weigh no more. */
-export function measureUvs(piece: Piece, surface: Surface): { values: Float32Array; length: number } | undefined {
-  const { geometry, material } = piece;
+export function measureUvs({ geometry, material }: Weighed): { values: Float32Array; length: number } | undefined {
   const values = geometry.attributes.get('TEXCOORD_0')?.values;
-  if (!values || listSlots(material).length === 0) return undefined;
-  const area = measureArea(piece, surface);
-  return { values, length: Math.min(Math.sqrt(area / measureUvArea(values, geometry.indices)) || 1, 4) };
+  if (!values || listMaps(material).length === 0) return undefined;
+  return {
+    values,
+    length: Math.min(Math.sqrt(measureArea(geometry) / measureUvArea(values, geometry.indices)) || 1, 4),
+  };
 }
 
 export const COLORS: Channel = {
   size: 4,
-  weight: 1,
+  weight: 'colorWeight',
   read({ geometry }) {
     const colors = geometry.attributes.get('COLOR_0');
     return colors && toRgba(colors);
@@ -50,19 +51,17 @@ export const COLORS: Channel = {
 };
 
 /** Any number of joints and targets, folded into three numbers by a fixed scatter. */
-export const MOTION: Channel = {
+const MOTION: Channel = {
   size: 3,
-  weight: 1,
-  read(piece, { frame }) {
-    if (isRigid(piece)) return undefined;
-    const { geometry, matrixAt } = piece;
+  weight: 'motionWeight',
+  read({ geometry, jointMovers, scale }) {
+    if (!jointMovers && geometry.targets.length === 0) return undefined;
     const motion = new Float32Array(3 * countVertices(geometry));
-    const unit = Math.max(...axesOf(matrixAt(0)).map(length)) / frame.diagonal;
     geometry.targets.forEach((target, n) => {
-      const factor = (10 + 20 * scatter(n)) * unit;
+      const factor = (10 + 20 * scatter(n)) * scale;
       target.get('POSITION')?.values.forEach((delta, at) => (motion[at] += delta * factor || 0));
     });
-    for (const { joints, weights } of isSkinned(piece) ? listInfluences(geometry) : []) {
+    for (const { joints, weights } of jointMovers ? listInfluences(geometry) : []) {
       weights.forEach((weight, at) => {
         for (let axis = 0; weight && axis < 3; axis++)
           motion[3 * (at >> 2) + axis] += weight * scatter(joints[at], axis);
@@ -71,3 +70,47 @@ export const MOTION: Channel = {
     return motion;
   },
 };
+
+export interface WeightedAttributes {
+  channels: Channel[];
+  /** As many numbers a vertex as there are weights. */
+  attributes: Float32Array;
+  weights: number[];
+}
+
+/** For some vertices of a surface. Baking gives a vertex a new look, so then only its motion counts. */
+export function weighAttributes(
+  { pieces, pieceOf }: { pieces: Weighed[]; pieceOf: Uint32Array },
+  vertices: Uint32Array,
+  isBaked: (vertex: number) => boolean,
+): WeightedAttributes {
+  const [isUsed, isUnbaked] = [new Uint8Array(pieces.length), new Uint8Array(pieces.length)];
+  for (const vertex of vertices) {
+    isUsed[pieceOf[vertex]] = 1;
+    if (!isBaked(vertex)) isUnbaked[pieceOf[vertex]] = 1;
+  }
+  const present = [NORMALS, UVS, COLORS, MOTION]
+    .map((channel) => ({
+      channel,
+      ofPieces: pieces.map((piece, n) =>
+        (channel === MOTION ? isUsed : isUnbaked)[n] ? channel.read(piece) : undefined,
+      ),
+    }))
+    .filter(({ ofPieces }) => ofPieces.some(Boolean));
+  const weights = present.flatMap(({ channel }) =>
+    new Array<number>(channel.size).fill(TUNING.simplifying[channel.weight]),
+  );
+  const attributes = new Float32Array(vertices.length * weights.length);
+  let offset = 0;
+  for (const { channel, ofPieces } of present) {
+    const { size } = channel;
+    for (let n = 0; n < vertices.length; n++) {
+      const values = ofPieces[pieceOf[vertices[n]]];
+      if (!values || (channel !== MOTION && isBaked(vertices[n]))) continue;
+      const from = size * (vertices[n] - pieces[pieceOf[vertices[n]]].firstVertex);
+      for (let k = 0; k < size; k++) attributes[n * weights.length + offset + k] = values[from + k] || 0;
+    }
+    offset += size;
+  }
+  return { channels: present.map(({ channel }) => channel), attributes, weights };
+}

@@ -1,70 +1,52 @@
-/** Thins out a very heavy level patch by patch, on the pool, so that the later steps need far less time and memory. */
+/** Thins out very heavy meshes patch by patch, on the pool, so that the later steps need far less time and memory. */
 import { Box } from '../../mesh/box.js';
 import {
   compact,
   concatenate,
   countVertices,
   lookUp,
-  measureUvArea,
-  pickValues,
+  pickVertices,
   positionsOf,
   renumber,
-  triangleAreas,
+  sequence,
   type Geometry,
 } from '../../mesh/geometry.js';
 import { THIN_PATCHES_TASK, type Patch } from '../../mesh/thin-task.js';
-import { boxAround, measureScale } from '../../scene/bounds.js';
-import { listSlots } from '../../scene/materials/slots.js';
-import { Pose } from '../../scene/pose.js';
-import { isRigid, type Level, type Submesh } from '../../scene/submeshes.js';
-import { groupBy, memoize, sum } from '../../support/collections.js';
+import { listMaps } from '../../mesh/tracer/material.js';
 import type { WorkerPool } from '../../support/pool.js';
-import { COLORS, NORMALS, UVS } from './attributes.js';
+import type { PieceSource } from '../surface/surface.js';
+import { TUNING } from '../tuning.js';
+import { weighAttributes } from './attributes.js';
 
-/** From `least` triangles on, it aims at `target`, or at that many times the budget. */
-const HEAVY = { least: 450_000, target: 300_000, budgets: 8 };
-/** As a share of the diagonal: under a pixel when the model fills the view. */
-const MAX_ERROR = 0.001;
 const PATCH_TRIANGLES = 60_000;
 
-/** A patch, and the vertices of a geometry that it has. */
-interface Source {
-  geometry: Geometry;
-  sources: Uint32Array;
-  patch: Patch;
+/** A rigid mesh in its own space. `scale` takes its lengths to shares of the model's diagonal. */
+export type HeavyMesh = Pick<PieceSource, 'geometry' | 'material' | 'scale'>;
+
+/** The share of so many triangles that thinning aims at; 1 where it is not worth while. */
+export function chooseThinnedShare(triangles: number, budget: number): number {
+  const { from, to, budgets } = TUNING.thinning;
+  const target = Math.max(to, budgets * budget);
+  return triangles < (from / to) * target ? 1 : target / triangles;
 }
 
-/** Its submeshes with fewer triangles, and the error that this cost at most, as a share of the diagonal. */
-export async function thinHeavyLevel(
-  level: Level,
-  budget: number,
+/** Each geometry with fewer triangles, and the error that this cost at most, as a share of the diagonal. */
+export async function thinMeshes(
+  meshes: HeavyMesh[],
+  share: number,
   pool: WorkerPool,
-): Promise<{ submeshes: Submesh[]; error: number }> {
-  const target = Math.max(HEAVY.target, HEAVY.budgets * budget);
-  const total = sum(level.submeshes, ({ geometry }) => geometry.indices.length / 3);
-  if (total < (HEAVY.least / HEAVY.target) * target) return { submeshes: level.submeshes, error: 0 };
-
-  const pose = Pose.fullSize(level.document);
-  const boxOf = memoize(cornersOf);
-  const { diagonal } = boxAround(
-    level.submeshes.map((submesh) => ({
-      ...submesh,
-      geometry: isRigid(submesh) ? boxOf(submesh.geometry) : submesh.geometry,
-    })),
-    pose,
-  );
-  const groups = [...groupBy(level.submeshes.filter(isRigid), ({ geometry }) => geometry)];
-  const kept = new Map(groups.map(([geometry]) => [geometry, [] as Uint32Array[]]));
-
-  function* listPatches(): Generator<Source> {
-    for (const [geometry, copies] of groups) {
-      const scale = copies.reduce((most, copy) => Math.max(most, measureScale(pose, copy)), 0) / diagonal;
-      const keepsSeams = copies.some(({ material }) => listSlots(material).length > 0);
-      for (const part of splitInSpace(geometry)) {
-        const { sources, indices } = renumber(part, countVertices(geometry));
-        const positions = pickValues(positionsOf(geometry), 3, sources);
-        const patch = { indices, positions, share: target / total, maxError: MAX_ERROR / scale || 0, keepsSeams };
-        yield { geometry, sources, patch: { ...patch, ...gatherAttributes(geometry, sources, patch, scale) } };
+): Promise<{ geometries: Geometry[]; error: number }> {
+  const thinned = meshes.map((): Uint32Array[] => []);
+  function* listPatches(): Generator<{ mesh: number; place: number; sources: Uint32Array; patch: Patch }> {
+    for (const [mesh, heavy] of meshes.entries()) {
+      for (const [place, part] of splitInSpace(heavy.geometry).entries()) {
+        const { sources, indices } = renumber(part, countVertices(heavy.geometry));
+        yield {
+          mesh,
+          place,
+          sources,
+          patch: describePatch({ ...heavy, geometry: pickVertices(heavy.geometry, sources, indices) }, share),
+        };
       }
     }
   }
@@ -73,43 +55,48 @@ export async function thinHeavyLevel(
   // Each thread takes a batch at a time, so only a few patches are in memory.
   const drain = async (): Promise<void> => {
     for (;;) {
-      const batch: (Source & { place: number })[] = [];
+      const batch = [];
       for (
         let count = 0, next;
         count < PATCH_TRIANGLES && !(next = patches.next()).done;
         count += next.value.patch.indices.length / 3
       )
-        batch.push({ ...next.value, place: kept.get(next.value.geometry)!.push(new Uint32Array()) - 1 });
+        batch.push(next.value);
       if (batch.length === 0) return;
       const results = await pool.run(
         THIN_PATCHES_TASK,
         batch.map(({ patch }) => patch),
       );
-      batch.forEach(({ geometry, sources, patch, place }, n) => {
-        kept.get(geometry)![place] = lookUp(
-          results[n].indices.length > 0 ? results[n].indices : patch.indices,
-          sources,
-        );
-        error = Math.max(error, (results[n].error / patch.maxError) * MAX_ERROR || 0);
+      batch.forEach(({ mesh, place, sources, patch }, n) => {
+        thinned[mesh][place] = lookUp(results[n].indices.length > 0 ? results[n].indices : patch.indices, sources);
+        error = Math.max(error, results[n].error || 0);
       });
     }
   };
   await Promise.all(Array.from({ length: pool.threads + 1 }, drain));
-
-  const thinned = memoize((geometry: Geometry) => compact({ ...geometry, indices: concatenate(kept.get(geometry)!) }));
   return {
-    submeshes: level.submeshes.map((submesh) =>
-      isRigid(submesh) ? { ...submesh, geometry: thinned(submesh.geometry) } : submesh,
-    ),
+    geometries: meshes.map(({ geometry }, n) => compact({ ...geometry, indices: concatenate(thinned[n]) })),
     error,
   };
 }
 
-/** Just the corners of its box. */
-function cornersOf(geometry: Geometry): Geometry {
-  const { min, max } = Box.around(positionsOf(geometry));
-  const values = new Float32Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
-  return { indices: new Uint32Array(), attributes: new Map([['POSITION', { size: 3, values }]]), targets: [] };
+/** It scales the positions of the geometry, which must be a copy. */
+function describePatch(mesh: HeavyMesh, share: number): Patch {
+  const [{ geometry, material, scale }, count] = [mesh, countVertices(mesh.geometry)];
+  const positions = positionsOf(geometry);
+  for (let at = 0; at < positions.length; at++) positions[at] *= scale;
+  const alone = { pieces: [{ ...mesh, firstVertex: 0 }], pieceOf: new Uint32Array(count) };
+  const { attributes, weights } = weighAttributes(alone, sequence(count), () => false);
+  const maxError = scale > 0 ? TUNING.thinning.maxError : 0;
+  return {
+    indices: geometry.indices,
+    positions,
+    attributes,
+    weights,
+    share,
+    maxError,
+    keepsSeams: listMaps(material).length > 0,
+  };
 }
 
 /** Its triangles, in lists that each lie together. */
@@ -132,38 +119,4 @@ function splitInSpace(geometry: Geometry): Uint32Array[] {
   for (let at = 0; at < indices.length; at++)
     lists[cellOf[Math.floor(at / 3)]][counts[cellOf[Math.floor(at / 3)]]++] = indices[at];
   return lists.filter(({ length }) => length > 0);
-}
-
-/** `scale` takes the geometry's lengths to shares of the diagonal. */
-function gatherAttributes(
-  { attributes }: Geometry,
-  sources: Uint32Array,
-  patch: Pick<Patch, 'indices' | 'positions' | 'keepsSeams'>,
-  scale: number,
-): Pick<Patch, 'attributes' | 'weights'> {
-  const channels = (
-    [
-      ['NORMAL', NORMALS],
-      ['COLOR_0', COLORS],
-      ['TEXCOORD_0', UVS],
-    ] as const
-  ).flatMap(([semantic, channel]) => {
-    const attribute = channel !== UVS || patch.keepsSeams ? attributes.get(semantic) : undefined;
-    if (!attribute) return [];
-    const values = pickValues(attribute.values, attribute.size, sources);
-    const area = (): number => triangleAreas(patch.positions, patch.indices).reduce((total, each) => total + each, 0);
-    const length =
-      channel === UVS ? Math.min(scale * Math.sqrt(area() / measureUvArea(values, patch.indices)) || 1, 4) : 1;
-    return [{ size: attribute.size, values, weight: channel.weight * length }];
-  });
-  const weights = channels.flatMap(({ size, weight }) => new Array<number>(size).fill(weight));
-  if (channels.length === 1) return { attributes: channels[0].values, weights };
-  const interleaved = new Float32Array(sources.length * weights.length);
-  let offset = 0;
-  for (const { size, values } of channels) {
-    for (let at = 0; at < values.length; at++)
-      interleaved[Math.floor(at / size) * weights.length + offset + (at % size)] = values[at];
-    offset += size;
-  }
-  return { attributes: interleaved, weights };
 }

@@ -1,15 +1,10 @@
 /** Finds what hangs together in a surface, and what moves together. */
-import type { Node } from '@gltf-transform/core';
-import { countVertices, listInfluences, lookUp, triangleAreas } from '../../mesh/geometry.js';
-import { mix } from '../../mesh/hash.js';
+import { Box } from '../../mesh/box.js';
+import { countVertices, listInfluences, lookUp, mapTriangles, triangleAreas } from '../../mesh/geometry.js';
+import { mix, scatter } from '../../mesh/hash.js';
 import { stitch } from '../../mesh/stitch.js';
 import { DisjointSets } from '../../mesh/topology.js';
-import { movesNode, tracksByNode } from '../../scene/animation/tracks.js';
-import { listSubtree } from '../../scene/nodes.js';
-import { isMorphed, isRigid, isSkinned, type Level } from '../../scene/submeshes.js';
-import { axesOf, length } from '../../support/matrix.js';
-import type { NodeTest } from '../../stages/fit/nodes/kept.js';
-import { alphaModeOf, type Surface } from './surface.js';
+import type { Surface } from './surface.js';
 
 /** The group of all the components that bend. */
 export const DEFORMING = 0xffffff;
@@ -18,10 +13,11 @@ export const DEFORMING = 0xffffff;
 export interface Component {
   area: number;
   triangleCount: number;
-  /** Components of one group never move against each other, unless it is `DEFORMING`. */
+  box: Box;
+  /** Components of one group never move against each other, unless it is `DEFORMING`. Group 0 stands still. */
   group: number;
-  /** It is on a node that an app may look up, so it is neither left out nor baked into another. */
   isKept: boolean;
+  isBakeable: boolean;
   isMorphed: boolean;
   /** Its materials blend or cut out. A component never has both such materials and opaque ones. */
   readsAlpha: boolean;
@@ -29,18 +25,20 @@ export interface Component {
 
 export interface Topology {
   components: Component[];
-  /** For each triangle. */
+  // For each triangle:
   areas: Float32Array;
+  componentOfTriangle: Uint32Array;
   // For each vertex:
   /** The vertex that stands for all those at its point. */
   points: Uint32Array;
   componentOf: Uint32Array;
+  /** A corner that it is, of a triangle with an area if it has one. */
+  cornerOf: Uint32Array;
 }
 
-export function findComponents(level: Level, surface: Surface, isKept: NodeTest): Topology {
+export function findComponents(surface: Surface): Topology {
   const { pieces, pieceOf, positions, indices } = surface;
-  const movers = findMovers(level, isKept);
-  const bodies = findBodies(surface, movers);
+  const bodies = findBodies(surface);
   const points = stitch(positions, indices, bodies);
   const labels = new DisjointSets(points.length).uniteTriangles(lookUp(indices, points)).label();
   const areas = triangleAreas(positions, indices);
@@ -48,77 +46,85 @@ export function findComponents(level: Level, surface: Surface, isKept: NodeTest)
   const components: Component[] = [];
   const componentOf = new Uint32Array(points.length);
   const numbers = new Int32Array(points.length).fill(-1);
-  const traits = pieces.map((piece) => ({
-    isKept: isKept(piece.node),
-    isMorphed: isMorphed(piece),
-    readsAlpha: alphaModeOf(piece) !== 'OPAQUE',
+  const traits = pieces.map(({ isKept, isBakeable, geometry, material }) => ({
+    isKept,
+    isBakeable,
+    isMorphed: geometry.targets.length > 0,
+    readsAlpha: material.alphaMode !== 'OPAQUE',
   }));
   for (let vertex = 0; vertex < points.length; vertex++) {
     const label = labels[points[vertex]];
     const own = traits[pieceOf[vertex]];
     const group = bodies[vertex] < 0 ? DEFORMING : Math.floor(bodies[vertex]);
-    if (numbers[label] < 0) numbers[label] = components.push({ area: 0, triangleCount: 0, group, ...own }) - 1;
+    if (numbers[label] < 0)
+      numbers[label] = components.push({ area: 0, triangleCount: 0, box: new Box(), group, ...own }) - 1;
     const component = components[(componentOf[vertex] = numbers[label])];
     if (component.group !== group) component.group = DEFORMING;
+    component.box.include(positions, 3 * vertex);
     component.isMorphed ||= own.isMorphed;
+    component.isBakeable &&= own.isBakeable;
   }
+  const [componentOfTriangle, cornerOf] = [mapTriangles(indices, componentOf), new Uint32Array(points.length)];
   for (let triangle = 0; triangle < areas.length; triangle++) {
-    const component = components[componentOf[indices[3 * triangle]]];
+    const component = components[componentOfTriangle[triangle]];
     component.area += areas[triangle];
     component.triangleCount++;
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++)
+      if (areas[triangle] > 0 || !cornerOf[indices[corner]]) cornerOf[indices[corner]] = corner;
   }
-  return { components, areas, points, componentOf };
+  return { components, areas, componentOfTriangle, points, componentOf, cornerOf };
 }
 
-/** For each node, a number for the nearest one at or above it that an animation or an app moves; 0 where none does. */
-function findMovers({ document, roots }: Level, isKept: NodeTest): Map<Node, number> {
-  const tracks = tracksByNode(document);
-  const movers = new Map<Node, number>();
-  let count = 0;
-  for (const node of listSubtree(roots)) {
-    if (isKept(node) || tracks.get(node)?.some(movesNode)) movers.set(node, ++count);
-    for (const child of node.listChildren()) movers.set(child, movers.get(node) ?? 0);
+/** For each component, `countOf` of its triangles, spread evenly by area. A large triangle comes more than once. */
+export function sampleTriangles(
+  { components, componentOfTriangle, areas }: Topology,
+  countOf: (component: Component, n: number) => number,
+): number[][] {
+  const steps = Float64Array.from(components, (component, n) => component.area / Math.ceil(countOf(component, n)));
+  const due = steps.map((step, n) => step * (0.01 + 0.98 * scatter(n)));
+  const samples = components.map((): number[] => []);
+  for (let triangle = 0; triangle < areas.length; triangle++) {
+    const n = componentOfTriangle[triangle];
+    if (!(steps[n] > 0 && areas[triangle] > 0)) continue;
+    for (due[n] -= areas[triangle]; due[n] < 0; due[n] += steps[n]) samples[n].push(triangle);
   }
-  return movers;
+  return samples;
 }
 
 /**
  * A number for each vertex, equal only where two can be welded: its mover, or below zero a hash of its weights and
  * morph deltas. A half is added where its material reads alpha.
  */
-function findBodies({ pieces, pieceOf, frame }: Surface, movers: Map<Node, number>): Float32Array {
+function findBodies({ pieces, pieceOf }: Surface): Float32Array {
   const bodies = new Float32Array(pieceOf.length);
-  for (const piece of pieces) {
-    const { geometry, firstVertex, node, matrixAt } = piece;
-    const [own, layer] = [movers.get(node) ?? 0, alphaModeOf(piece) === 'OPAQUE' ? 0 : 0.5];
-    bodies.fill(own + layer, firstVertex, firstVertex + countVertices(geometry));
-    if (isRigid(piece)) continue;
-
-    const influences = isSkinned(piece) ? listInfluences(geometry) : [];
-    const joints =
-      node
-        .getSkin()
-        ?.listJoints()
-        .map((joint) => movers.get(joint) ?? 0) ?? [];
+  for (const { geometry, firstVertex, material, mover: own, jointMovers, scale } of pieces) {
+    const half = material.alphaMode === 'OPAQUE' ? 0 : 0.5;
+    bodies.fill(own + half, firstVertex, firstVertex + countVertices(geometry));
+    const influences = jointMovers ? listInfluences(geometry) : [];
     const targets = geometry.targets.map((target) => target.get('POSITION')?.values);
-    const steps = (1000 * Math.max(...axesOf(matrixAt(0)).map(length))) / frame.diagonal;
-    for (let vertex = 0; vertex < countVertices(geometry); vertex++) {
-      let mover = own;
-      let hash = 0;
-      for (const { joints: numbers, weights } of influences) {
+    for (let vertex = 0; influences.length + targets.length > 0 && vertex < countVertices(geometry); vertex++) {
+      let mover = -1;
+      let blend = 0;
+      let isBlended = false;
+      for (const { joints, weights } of influences) {
         for (let at = 4 * vertex; at < 4 * vertex + 4; at++) {
           const share = Math.round(weights[at] * 32);
-          if (share === 32) mover = joints[numbers[at]] ?? own;
-          else if (share > 0) hash = (hash + mix(mix(1, joints[numbers[at]]), share)) | 0;
+          if (share <= 0) continue;
+          const next = jointMovers![joints[at]] ?? own;
+          isBlended ||= mover >= 0 && next !== mover;
+          mover = Math.max(mover, next);
+          blend = (blend + mix(mix(1, next), share)) | 0;
         }
       }
+      let hash = isBlended ? blend : 0;
       targets.forEach((deltas, target) => {
         for (let axis = 0; deltas && axis < 3; axis++) {
-          const delta = Math.round(deltas[3 * vertex + axis] * steps);
+          const delta = Math.round(1000 * scale * deltas[3 * vertex + axis]);
           if (delta) hash = mix(mix(hash, 3 * target + axis), delta);
         }
       });
-      bodies[firstVertex + vertex] = (hash ? -1 - (mix(hash, mover) >>> 10) : mover) + layer;
+      if (mover < 0) mover = own;
+      bodies[firstVertex + vertex] = (hash ? -1 - (mix(hash, mover) >>> 10) : mover) + half;
     }
   }
   return bodies;

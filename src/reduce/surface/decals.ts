@@ -1,129 +1,100 @@
-/** Sorts components into solids, glass and cut-outs, and finds those that lie flat on a larger solid, as a decal does. */
+/** Sorts components into solids and what is see-through, and finds the decals and outlines among them. */
 import { scatter } from '../../mesh/hash.js';
 import { BACK_DRAWN, CLEAR, DECAL, SOLID, type TracedModel } from '../../mesh/tracer/model.js';
-import { sum } from '../../support/collections.js';
-import { DEFORMING, type Component, type Topology } from './components.js';
+import { TUNING } from '../tuning.js';
+import { DEFORMING, sampleTriangles, type Topology } from './components.js';
 import type { Surface } from './surface.js';
 
-/** How far a component may stand off the surface under it, as a share of the diagonal. */
-export const DECAL_HEIGHT = 0.002;
-const OUTLINE_WIDTH = 0.006;
-const PROBES = { least: 8, most: 256, perArea: 40_000 };
-/** Exporters mark a material as blended for less than this. */
-const OPAQUE_ALPHA = 0.98;
+const SPOTS = { least: 8, most: 256, perArea: 40_000 };
 
-export interface Layer {
+export interface Role {
   /** Its material may read alpha, but all of it is opaque. */
   isSolid: boolean;
-  /** Its mean alpha. */
-  opacity: number;
-  /** Baking can put it into the surface under it. */
-  liesFlat: boolean;
+  /** It lies flat on a solid, and baking can put it into that surface. */
+  isDecal: boolean;
   /** A hull around a solid, turned inside out to draw a line around it. Simplified, the two would cut into each other. */
   isOutline: boolean;
 }
 
+/** A triangle, the weights of its second and third corner, and the width to average. */
+type Spot = [triangle: number, u: number, v: number, width: number];
+
 /** The model's kinds must have only the opaque materials as solids, and are brought up to date. It needs its tree. */
-export async function findLayers(model: TracedModel, surface: Surface, topology: Topology): Promise<Layer[]> {
-  const { components, componentOf } = topology;
-  const probes = placeProbes(surface, topology);
-  /** Asks the last probes of each component. */
-  const answer = async (
-    name: string,
-    countOf: (component: Component, n: number) => number,
-    ...args: number[]
-  ): Promise<Float32Array[]> => {
-    const asked = probes.map((own, n) => own.slice(Math.max(own.length - 4 * countOf(components[n], n), 0)));
-    const values = asked.flat();
-    const questions = Float32Array.from(values);
+export async function findRoles(model: TracedModel, surface: Surface, topology: Topology): Promise<Role[]> {
+  const { components, componentOfTriangle } = topology;
+  const { height, opaqueAlpha, outlineWidth } = TUNING.decals;
+  const spots = placeSpots(surface, topology);
+  /** Probes the last `countOf` spots of each component. */
+  const probe = async (name: string, countOf: (n: number) => number, ...args: number[]): Promise<Float32Array[]> => {
+    const asked = spots.map((own, n) => own.slice(Math.max(own.length - countOf(n), 0)));
+    const all = asked.flat();
+    const questions = Float32Array.from(all.flat());
     const words = new Uint32Array(questions.buffer);
-    for (let at = 0; at < values.length; at += 4) words[at] = values[at];
-    const answers = await model.probe(name, questions, values.length / 4, ...args);
+    all.forEach(([triangle], n) => (words[4 * n] = triangle));
+    const answers = await model.probe(name, questions, all.length, ...args);
     let end = 0;
-    return asked.map((own) => answers.subarray(end, (end += own.length / 4)));
+    return asked.map((own) => answers.subarray(end, (end += own.length)));
   };
-
-  const alphas = await answer('probeAlpha', ({ readsAlpha }) => (readsAlpha ? Infinity : 0));
-  const isSolid = alphas.map((own) => own.every((alpha) => alpha >= OPAQUE_ALPHA));
-  const { kinds, triangleCount } = model;
-  const setLayers = (layerOf: (component: number) => number): void => {
-    for (let triangle = 0; triangle < triangleCount; triangle++)
+  const setKinds = (kindOf: (component: number) => number): void => {
+    const [{ kinds }, ofComponents] = [model, components.map((_, n) => kindOf(n))];
+    for (let triangle = 0; triangle < kinds.length; triangle++)
       if (kinds[triangle])
-        kinds[triangle] = (kinds[triangle] & BACK_DRAWN) | layerOf(componentOf[surface.indices[3 * triangle]]);
+        kinds[triangle] = (kinds[triangle] & BACK_DRAWN) | ofComponents[componentOfTriangle[triangle]];
   };
-  setLayers((component) => (isSolid[component] ? SOLID : CLEAR));
+  const shareOf = (answers: Float32Array, least: number): number =>
+    answers.filter((answer) => answer >= least).length / answers.length;
 
-  const isInsideOut = findInsideOutComponents(surface, topology, kinds);
-  const opposites = await answer(
-    'probeOpposite',
-    (_, n) => (isSolid[n] && isInsideOut[n] ? Infinity : 0),
-    OUTLINE_WIDTH,
-  );
-  const isOutline = opposites.map((own) => sum(own, (isMet) => isMet) > own.length / 2);
+  const alphas = await probe('probeAlpha', (n) => (components[n].readsAlpha ? Infinity : 0));
+  const isSolid = alphas.map((own) => own.every((alpha) => alpha >= opaqueAlpha));
+  setKinds((n) => (isSolid[n] ? SOLID : CLEAR));
+
+  const isInsideOut = findInsideOutComponents(surface, topology, model.kinds);
+  const opposites = await probe('probeOpposite', (n) => (isSolid[n] && isInsideOut[n] ? Infinity : 0), outlineWidth);
+  const isOutline = opposites.map((own) => shareOf(own, 1) > 0.5);
   // Nothing lies on an outline.
-  setLayers((component) => (isSolid[component] && !isOutline[component] ? SOLID : CLEAR));
+  setKinds((n) => (isSolid[n] && !isOutline[n] ? SOLID : CLEAR));
 
-  const mayLieFlat = ({ isKept, isMorphed, group }: Component, n: number): boolean =>
-    !isKept && !isMorphed && !(isSolid[n] && group === DEFORMING);
-  // Most solids stand free, which a few probes tell.
-  const trials = await answer(
-    'probeSupport',
-    (component, n) => (mayLieFlat(component, n) && isSolid[n] ? 3 : 0),
-    DECAL_HEIGHT,
+  const mayBeDecal = components.map(
+    ({ isKept, isMorphed, group }, n) => !isKept && !isMorphed && !(isSolid[n] && group === DEFORMING),
   );
-  const supports = await answer(
-    'probeSupport',
-    (component, n) => (mayLieFlat(component, n) && !trials[n].includes(0) ? Infinity : 0),
-    DECAL_HEIGHT,
-  );
-  const layers = supports.map((own, n): Layer => {
-    const shareOf = (least: number): number => own.filter((support) => support >= least).length / own.length;
-    const liesFlat = isSolid[n] ? shareOf(1) === 1 && shareOf(2) > 0.3 : shareOf(1) > 0.85 && shareOf(2) > 0.35;
-    return {
-      isSolid: isSolid[n],
-      opacity: isSolid[n] ? 1 : sum(alphas[n], (alpha) => alpha) / alphas[n].length,
-      liesFlat,
-      isOutline: isOutline[n],
-    };
-  });
-  setLayers((component) => (isSolid[component] ? SOLID : layers[component].liesFlat ? DECAL : CLEAR));
-  return layers;
+  // Most solids stand free, which a few spots tell.
+  const trials = await probe('probeSupport', (n) => (mayBeDecal[n] && isSolid[n] ? 3 : 0), height);
+  const supports = await probe('probeSupport', (n) => (mayBeDecal[n] && !trials[n].includes(0) ? Infinity : 0), height);
+  // A solid must be near its support all over, or its shape would be lost. A clear film may overhang a little.
+  const isDecal = supports.map((own, n) => shareOf(own, 1) >= (isSolid[n] ? 1 : 0.85) && shareOf(own, 2) > 1 / 3);
+  setKinds((n) => (isDecal[n] ? DECAL : isSolid[n] ? SOLID : CLEAR));
+  return components.map((_, n) => ({ isSolid: isSolid[n], isDecal: isDecal[n], isOutline: isOutline[n] }));
 }
 
-/** For each component, spots spread by area and at its six extremes: a triangle, two weights and a width for each. */
-function placeProbes({ indices, positions }: Surface, { components, componentOf, areas }: Topology): number[][] {
-  const steps = components.map(
-    ({ area }) => area / Math.min(Math.max(Math.round(area * PROBES.perArea), PROBES.least), PROBES.most),
-  );
-  const probes = components.map((): number[] => []);
-  const due = Float64Array.from(steps, (step) => step / 2);
+/** For each component, spots spread by area, and then near its six extremes. */
+function placeSpots({ indices, positions }: Surface, topology: Topology): Spot[][] {
+  const { components, componentOfTriangle, areas } = topology;
   const [extremes, extremeCorners] = [
     new Float32Array(6 * components.length).fill(-Infinity),
     new Uint32Array(6 * components.length),
   ];
   for (let triangle = 0; triangle < areas.length; triangle++) {
-    if (!(areas[triangle] > 0)) continue;
-    const component = componentOf[indices[3 * triangle]];
-    for (due[component] -= areas[triangle]; due[component] < 0; due[component] += steps[component]) {
-      const [reach, turn] = [
-        Math.sqrt(scatter(probes[component].length, component)),
-        scatter(component, probes[component].length),
-      ];
-      probes[component].push(triangle, reach * turn, reach * (1 - turn), Math.sqrt(steps[component]));
-    }
     const corner = 3 * triangle + (triangle % 3);
-    for (let side = 0; side < 6; side++) {
+    for (let side = 0, at = 6 * componentOfTriangle[triangle]; areas[triangle] > 0 && side < 6; side++, at++) {
       const value = positions[3 * indices[corner] + (side >> 1)] * (side & 1 ? -1 : 1);
-      if (!(value > extremes[6 * component + side])) continue;
-      extremes[6 * component + side] = value;
-      extremeCorners[6 * component + side] = corner;
+      if (!(value > extremes[at])) continue;
+      extremes[at] = value;
+      extremeCorners[at] = corner;
     }
   }
-  probes.forEach((own, component) => {
-    for (const corner of own.length ? new Set(extremeCorners.subarray(6 * component, 6 * component + 6)) : [])
-      own.push(Math.floor(corner / 3), corner % 3 === 1 ? 0.9 : 0.05, corner % 3 === 2 ? 0.9 : 0.05, own[3]);
+  const samples = sampleTriangles(topology, ({ area }) =>
+    Math.min(Math.max(area * SPOTS.perArea, SPOTS.least), SPOTS.most),
+  );
+  return samples.map((triangles, n) => {
+    const width = Math.sqrt(components[n].area / triangles.length);
+    const spots = triangles.map((triangle, k): Spot => {
+      const [reach, turn] = [Math.sqrt(scatter(k, n)), scatter(n + 1, k)];
+      return [triangle, reach * turn, reach * (1 - turn), width];
+    });
+    for (const corner of spots.length > 0 ? new Set(extremeCorners.subarray(6 * n, 6 * n + 6)) : [])
+      spots.push([Math.floor(corner / 3), corner % 3 === 1 ? 0.9 : 0.05, corner % 3 === 2 ? 0.9 : 0.05, width]);
+    return spots;
   });
-  return probes;
 }
 
 /** Those that have no backs, and enclose a negative volume. */

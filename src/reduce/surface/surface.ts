@@ -1,119 +1,117 @@
-import type { mat4, vec3 } from '@gltf-transform/core';
-import { Box } from '../../mesh/box.js';
-import { compact, countVertices, reverseWinding, triangleAreas, TWO_SIDED } from '../../mesh/geometry.js';
-import type { MaterialDescription } from '../../mesh/tracer/model.js';
-import { moveVectors } from '../../mesh/transform.js';
-import type { Pose } from '../../scene/pose.js';
-import { isSkinned, type Submesh } from '../../scene/submeshes.js';
-import { memoize } from '../../support/collections.js';
-import { determinant } from '../../support/matrix.js';
+/** What is reduced: the submeshes of a level as one mesh, so that they share a budget by error. */
+import {
+  countVertices,
+  triangleAreas,
+  TWO_SIDED,
+  positionsOf,
+  type Attributes,
+  type Geometry,
+} from '../../mesh/geometry.js';
+import type { MaterialDescription } from '../../mesh/tracer/material.js';
 
-/** Where a model is and how large, so that it can be worked on at the origin and with a diagonal of 1. */
-export interface Frame {
-  center: vec3;
-  diagonal: number;
+/** One submesh of a surface. */
+export interface PieceSource {
+  /**
+   * It has no unused vertex. Its positions, normals and tangents are posed, with the model at the origin and its
+   * diagonal 1. Its morph targets are in the space of the file.
+   */
+  geometry: Geometry;
+  material: MaterialDescription;
+  /** The length in the surface of one unit of its morph targets. */
+  scale: number;
+  /** A number for what moves it, or 0 where nothing does. */
+  mover: number;
+  /** The same for each joint, if it is skinned. */
+  jointMovers?: number[];
+  /** Pieces with equal numbers may become one mesh. */
+  holder: number;
+  /** A program may look it up, so it is never left out. */
+  isKept: boolean;
+  /** False where it must keep its own material. */
+  isBakeable: boolean;
 }
 
-/** A submesh's place in a surface. Its geometry has no unused vertex. */
-export interface Piece extends Submesh {
+export interface Piece extends PieceSource {
   firstVertex: number;
-  firstTriangle: number;
-  matrixAt: (vertex: number) => mat4;
-  /** Its matrix mirrors, so the surface has its triangles wound the other way. */
-  isMirrored: boolean;
 }
 
-/** Submeshes as one mesh, posed and in a frame. Reducing that as a whole shares the budget among them by error. */
 export interface Surface {
   pieces: Piece[];
-  pose: Pose;
-  frame: Frame;
   positions: Float32Array;
   indices: Uint32Array;
   /** For each vertex. */
   pieceOf: Uint32Array;
+  /** The positions in further poses, which together show what its animations can. */
+  poses: Float32Array[];
 }
 
-export function buildSurface(submeshes: Submesh[], pose: Pose, givenFrame?: Frame): Surface {
-  const compacted = memoize(compact);
-  let [vertexCount, triangleCount] = [0, 0];
-  const pieces = submeshes.map((submesh): Piece => {
-    const geometry = compacted(submesh.geometry);
-    const matrixAt = pose.vertexMatrices({ ...submesh, geometry });
-    const firsts = { firstVertex: vertexCount, firstTriangle: triangleCount };
-    vertexCount += countVertices(geometry);
-    triangleCount += geometry.indices.length / 3;
-    return {
-      ...submesh,
-      ...firsts,
-      geometry,
-      matrixAt,
-      isMirrored: !isSkinned(submesh) && determinant(matrixAt(0)) < 0,
-    };
+export function createSurface(sources: PieceSource[]): Surface {
+  let [vertexCount, cornerCount] = [0, 0];
+  const pieces = sources.map((source): Piece => {
+    const firstVertex = vertexCount;
+    vertexCount += countVertices(source.geometry);
+    cornerCount += source.geometry.indices.length;
+    return { ...source, firstVertex };
   });
-
-  const [indices, pieceOf] = [new Uint32Array(3 * triangleCount), new Uint32Array(vertexCount)];
-  pieces.forEach(({ geometry, firstVertex, firstTriangle, isMirrored }, n) => {
-    const own = isMirrored ? reverseWinding(geometry.indices) : geometry.indices;
-    for (let at = 0; at < own.length; at++) indices[3 * firstTriangle + at] = firstVertex + own[at];
+  const [positions, indices] = [new Float32Array(3 * vertexCount), new Uint32Array(cornerCount)];
+  const pieceOf = new Uint32Array(vertexCount);
+  let corner = 0;
+  pieces.forEach(({ geometry, firstVertex }, n) => {
+    for (let at = 0; at < geometry.indices.length; at++) indices[corner++] = firstVertex + geometry.indices[at];
+    positions.set(positionsOf(geometry), 3 * firstVertex);
     pieceOf.fill(n, firstVertex, firstVertex + countVertices(geometry));
   });
-  const posed = pieces.map((piece) => pose.positionsOf(piece));
-  const frame = givenFrame ?? frameAround(posed);
-  const positions = new Float32Array(3 * vertexCount);
-  pieces.forEach((piece, n) => putInFrame(positions, piece, posed[n], frame));
-  return { pieces, pose, frame, indices, pieceOf, positions };
+  return { pieces, positions, indices, pieceOf, poses: [] };
 }
-
-function frameAround(posed: Float64Array[]): Frame {
-  const box = new Box();
-  for (const points of posed)
-    for (let at = 0; at < points.length; at += 3)
-      if (Number.isFinite(points[at] + points[at + 1] + points[at + 2])) box.include(points, at);
-  return box.diagonal > 0 ? { center: box.center, diagonal: box.diagonal } : { center: [0, 0, 0], diagonal: 1 };
-}
-
-/** What is no number is left as it is. */
-export function putInFrame(
-  positions: Float32Array,
-  { firstVertex }: Piece,
-  points: Float64Array,
-  { center, diagonal }: Frame,
-): void {
-  for (let at = 0; at < points.length; at += 3) {
-    if (!Number.isFinite(points[at] + points[at + 1] + points[at + 2])) continue;
-    for (let axis = 0; axis < 3; axis++)
-      positions[3 * firstVertex + at + axis] = (points[at + axis] - center[axis]) / diagonal;
-  }
-}
-
-/** A piece's normals or tangents in the world. */
-export function poseDirections(
-  { geometry, matrixAt, isMirrored }: Piece,
-  semantic: 'NORMAL' | 'TANGENT',
-): Float32Array | undefined {
-  const attribute = geometry.attributes.get(semantic);
-  if (!attribute) return undefined;
-  const values = attribute.values.slice();
-  moveVectors({ ...attribute, values }, [], matrixAt, semantic);
-  if (isMirrored && semantic === 'TANGENT') for (let at = 3; at < values.length; at += 4) values[at] *= -1;
-  return values;
-}
-
-export const alphaModeOf = ({ material }: Pick<Submesh, 'material'>): AlphaMode => material?.getAlphaMode() ?? 'OPAQUE';
-
-export type AlphaMode = MaterialDescription['alphaMode'];
 
 /** Whether the triangles at a vertex have backs, by their marks or by their material. */
 export function createBackTest({ pieces, pieceOf }: Surface): (vertex: number) => boolean {
   const marks = pieces.map(({ geometry }) => geometry.attributes.get(TWO_SIDED)?.values);
-  const isDoubleSided = pieces.map(({ material }) => material?.getDoubleSided() ?? false);
   return (vertex) => {
-    const piece = pieceOf[vertex];
-    return isDoubleSided[piece] || marks[piece]?.[vertex - pieces[piece].firstVertex] === 1;
+    const { material, firstVertex } = pieces[pieceOf[vertex]];
+    return material.isDoubleSided || marks[pieceOf[vertex]]?.[vertex - firstVertex] === 1;
   };
 }
 
-export function measureArea({ geometry, firstVertex }: Piece, { positions }: Surface): number {
-  return triangleAreas(positions.subarray(3 * firstVertex), geometry.indices).reduce((total, area) => total + area, 0);
+export function measureArea(geometry: Geometry): number {
+  return triangleAreas(positionsOf(geometry), geometry.indices).reduce((total, area) => total + area, 0);
+}
+
+/**
+ * A geometry for one piece, whose vertices come from `sources` of the surface. It has the attributes of `own`; those of
+ * the piece's that `isCarried` picks; and the morph targets for them.
+ */
+export function carryAttributes(
+  { pieces, pieceOf }: Surface,
+  piece: Piece,
+  own: Geometry,
+  sources: Uint32Array,
+  isCarried: (semantic: string) => boolean,
+): Geometry {
+  const gather = (setOf: (geometry: Geometry) => Attributes | undefined, isWanted: typeof isCarried): Attributes => {
+    const gathered: Attributes = new Map();
+    for (const [semantic, { size }] of setOf(piece.geometry)!) {
+      if (!isWanted(semantic)) continue;
+      const values = new Float32Array(sources.length * size);
+      sources.forEach((source, vertex) => {
+        const { geometry, firstVertex } = pieces[pieceOf[source]];
+        const from = setOf(geometry)?.get(semantic);
+        for (let k = 0; from?.size === size && k < size; k++)
+          values[vertex * size + k] = from.values[(source - firstVertex) * size + k];
+      });
+      gathered.set(semantic, { size, values });
+    }
+    return gathered;
+  };
+  const carried = gather(
+    ({ attributes }) => attributes,
+    (semantic) => isCarried(semantic) && !own.attributes.has(semantic),
+  );
+  const isMorphable = (semantic: string): boolean =>
+    (/^(POSITION|NORMAL)$/.test(semantic) ? own.attributes : carried).has(semantic);
+  return {
+    indices: own.indices,
+    attributes: new Map([...own.attributes, ...carried]),
+    targets: piece.geometry.targets.map((_, n) => gather(({ targets }) => targets[n], isMorphable)),
+  };
 }

@@ -1,52 +1,38 @@
-/** Hands a surface to the tracer. */
-import type { Material } from '@gltf-transform/core';
-import { triangleAreas, type Attribute } from '../../mesh/geometry.js';
-import { BACK_DRAWN, CLEAR, SOLID, type Shading } from '../../mesh/tracer/model.js';
-import { describeMaterial, type MapFilter } from '../../scene/materials/describe.js';
+/** Hands a surface to the ray tracer. */
+import { toRgba, triangleAreas } from '../../mesh/geometry.js';
+import { listMaps } from '../../mesh/tracer/material.js';
+import { BACK_DRAWN, CLEAR, SOLID, type Shading, type TracedMesh } from '../../mesh/tracer/model.js';
 import type { StoredMaps } from '../../mesh/tracer/stored-maps.js';
-import { memoize } from '../../support/collections.js';
-import { alphaModeOf, createBackTest, poseDirections, type Surface } from './surface.js';
+import { createBackTest, type Piece, type Surface } from './surface.js';
 
-/** Solid or clear by the material's alpha mode. A triangle without area is in no layer. */
-export function listKinds(
+/** Triangles are solid or clear by their material's alpha mode. One without area is neither. */
+export function describeForTracer(
   surface: Surface,
+  mipsOf: StoredMaps,
   areas: Float32Array = triangleAreas(surface.positions, surface.indices),
-): Uint8Array {
-  const { pieces, pieceOf, indices } = surface;
-  const layers = pieces.map((piece) => (alphaModeOf(piece) === 'OPAQUE' ? SOLID : CLEAR));
+): TracedMesh {
+  const { pieces, pieceOf, positions, indices } = surface;
+  const ofPieces = pieces.map(({ material }) => (material.alphaMode === 'OPAQUE' ? SOLID : CLEAR));
   const hasBack = createBackTest(surface);
   const kinds = new Uint8Array(areas.length);
   for (let triangle = 0; triangle < areas.length; triangle++) {
     const vertex = indices[3 * triangle];
-    if (areas[triangle] > 0) kinds[triangle] = layers[pieceOf[vertex]] | (hasBack(vertex) ? BACK_DRAWN : 0);
+    if (areas[triangle] > 0) kinds[triangle] = ofPieces[pieceOf[vertex]] | (hasBack(vertex) ? BACK_DRAWN : 0);
   }
-  return kinds;
+  return { positions, indices, kinds, shadings: pieces.map((piece) => describeShading(piece, mipsOf)) };
 }
 
-export function listShadings(
-  { pieces }: Surface,
-  maps: StoredMaps,
-  filter: MapFilter = { maxSize: Infinity },
-): Shading[] {
-  const describe = memoize((material: Material | null) => describeMaterial(material, maps, filter));
-  return pieces.map((piece): Shading => {
-    const { attributes, indices } = piece.geometry;
-    const material = describe(piece.material);
-    const uvSets: Shading['uvSets'] = [];
-    for (const map of material.maps) if (map) uvSets[map.uvSet] = attributes.get(`TEXCOORD_${map.uvSet}`)?.values;
-    const colors = attributes.get('COLOR_0');
-    return {
-      ...{ firstVertex: piece.firstVertex, triangleCount: indices.length / 3, material, uvSets },
-      normals: poseDirections(piece, 'NORMAL'),
-      tangents: piece.material?.getNormalTexture() ? poseDirections(piece, 'TANGENT') : undefined,
-      colors: colors && toRgba(colors),
-    };
-  });
-}
-
-export function toRgba({ size, values }: Attribute): Float32Array {
-  if (size === 4) return values;
-  const rgba = new Float32Array((values.length / 3) * 4).fill(1);
-  for (let at = 0; at < values.length; at++) rgba[at + Math.floor(at / 3)] = values[at];
-  return rgba;
+function describeShading(
+  { geometry: { attributes, indices }, material, firstVertex }: Piece,
+  mipsOf: StoredMaps,
+): Shading {
+  const uvSets: Shading['uvSets'] = [];
+  for (const { uvSet } of listMaps(material)) uvSets[uvSet] = attributes.get(`TEXCOORD_${uvSet}`)?.values;
+  const colors = attributes.get('COLOR_0');
+  return {
+    ...{ firstVertex, triangleCount: indices.length / 3, material, uvSets, mipsOf },
+    normals: attributes.get('NORMAL')?.values,
+    tangents: uvSets.length > 0 ? attributes.get('TANGENT')?.values : undefined,
+    colors: colors && toRgba(colors),
+  };
 }

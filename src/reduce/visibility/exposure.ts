@@ -1,95 +1,55 @@
-/** How much each face of a mesh is seen. A face is one side of a triangle: number 2n is its front, and 2n + 1 its back. */
-import type { TracedModel } from '../../mesh/tracer/model.js';
-import { countPixels } from '../../mesh/tracer/views.js';
-import type { Component } from '../surface/components.js';
-import type { Viewpoints } from './viewer.js';
+/** How much each component of the source is seen, and which cannot be seen at all (Zhang and Turk 2002). */
+import { sum } from '../../support/collections.js';
+import type { Analysis } from '../analysis.js';
+import { sampleTriangles } from '../surface/components.js';
+import { TUNING } from '../tuning.js';
+import { findVisibleFaces, listDrawnFaces, measureFaceExposures, triangleOf } from './rays.js';
 
-/** So many pixels can come through a crack of rounding. */
-export const STRAY_PIXELS = 2;
-/** A face with fewer possible pixels than this is judged more by its neighbours than by its own count. */
-const PRIOR_PIXELS = 4;
+const RAYS_PER_SAMPLE = 8;
+/** A component that the first rays missed gets this many times the samples, and the rays from each. */
+const SECOND_LOOK = 3;
 
 export interface Exposure {
-  /** For each face. */
-  pixels: Uint32Array;
-  /** For each face: 0 where it is hidden from all sides, and 1 where nothing hides it. */
-  shares: Float32Array;
+  // For each component:
+  /** Its area, each part counted by how much it is seen. 0 where it cannot be seen at all. */
+  weights: number[];
+  /** The area of it that can be seen. */
+  visibleAreas: number[];
+  /** Some triangles that show, spread by area. */
+  seenTriangles: number[];
 }
 
-export interface ExposedMesh {
-  /** Welded, so that neighbours share vertices. */
-  indices: Uint32Array;
-  areas: Float32Array;
-  /** For each vertex. */
-  componentOf: Uint32Array;
-  components: Component[];
-}
+export async function measureExposure(analysis: Analysis): Promise<Exposure> {
+  const { components, componentOfTriangle, model, viewer, surface } = analysis;
+  const { samples } = TUNING.visibility;
+  const total = sum(components, ({ area }) => area);
+  const least = Math.min(8, (2 * samples) / components.length);
+  const counts = components.map(({ area }) => Math.ceil(Math.max((samples * area) / total, least)));
+  const [weights, visibleAreas] = [components.map(() => 0), components.map(() => 0)];
+  const seenTriangles: number[] = [];
+  const record = (face: number, exposure: number, density: number): void => {
+    const n = componentOfTriangle[triangleOf(face)];
+    const area = components[n].area / counts[n] / density;
+    weights[n] += exposure * area;
+    visibleAreas[n] += area;
+    seenTriangles.push(triangleOf(face));
+  };
 
-export async function measureExposure(
-  model: TracedModel,
-  poses: Float32Array[],
-  viewpoints: Viewpoints,
-  mesh: ExposedMesh,
-): Promise<Exposure> {
-  const sightings = poses.map((positions, n) => ({ positions, cameras: viewpoints.cameras[n] }));
-  const pixels = await countPixels(model, sightings, viewpoints.size);
-  const shares = new Float32Array(pixels.length);
-  for (const side of [0, 1]) estimateShares(pixels, side, mesh, viewpoints.density, shares);
-  return { pixels, shares };
-}
+  const faces = listDrawnFaces(model, sampleTriangles(analysis, (_, n) => counts[n]).flat());
+  const exposures = await measureFaceExposures(model, viewer, faces, RAYS_PER_SAMPLE);
+  exposures.forEach((exposure, n) => exposure > 0 && record(faces[n], exposure, 1));
 
-/**
- * A small triangle gets too few pixels to tell, so its count is blended with that around its corners, and that with its
- * component's. In a room the eyes are too few to tell anything but whole components apart.
- */
-function estimateShares(
-  pixels: Uint32Array,
-  side: number,
-  mesh: ExposedMesh,
-  density: number | undefined,
-  shares: Float32Array,
-): void {
-  const { indices, areas, componentOf, components } = mesh;
-  const [componentPixels, componentAreas] = [new Float64Array(components.length), new Float64Array(components.length)];
-  const [nearPixels, nearAreas] = [new Float32Array(componentOf.length), new Float32Array(componentOf.length)];
-  for (let triangle = 0; triangle < areas.length; triangle++) {
-    const count = pixels[2 * triangle + side];
-    componentPixels[componentOf[indices[3 * triangle]]] += count;
-    componentAreas[componentOf[indices[3 * triangle]]] += areas[triangle];
-    for (let at = 3 * triangle; at < 3 * triangle + 3; at++) {
-      nearPixels[indices[at]] += count;
-      nearAreas[indices[at]] += areas[triangle];
-    }
-  }
-  for (let triangle = 0; triangle < areas.length; triangle++) {
-    const a = indices[3 * triangle];
-    const b = indices[3 * triangle + 1];
-    const c = indices[3 * triangle + 2];
-    const component = componentOf[a];
-    let share = Number(componentPixels[component] > STRAY_PIXELS || (side === 0 && components[component].isKept));
-    if (density && !(side === 0 && components[component].isKept)) {
-      share = blend(componentPixels[component], componentAreas[component] * density, 0);
-      share = blend(
-        nearPixels[a] + nearPixels[b] + nearPixels[c],
-        (nearAreas[a] + nearAreas[b] + nearAreas[c]) * density,
-        share,
-      );
-      share = blend(pixels[2 * triangle + side], areas[triangle] * density, share);
-    }
-    shares[2 * triangle + side] = share;
-  }
-}
+  const rays = SECOND_LOOK * RAYS_PER_SAMPLE * (viewer.isInside ? SECOND_LOOK : 1);
+  const missed = listDrawnFaces(
+    model,
+    sampleTriangles(analysis, (_, n) => (weights[n] ? 0 : SECOND_LOOK * counts[n])).flat(),
+  );
+  for (const face of await findVisibleFaces(model, surface.poses, viewer, missed, () => rays))
+    record(face, 1 / rays, SECOND_LOOK);
 
-function blend(pixels: number, possible: number, prior: number): number {
-  return Math.min((pixels + PRIOR_PIXELS * prior) / (possible + PRIOR_PIXELS), 1);
-}
-
-/** Whether a face shows at all; or, with a larger `share`, by more than a glimpse. */
-export function isSeen(
-  { pixels, shares }: Exposure,
-  face: number,
-  share: number = 0.005,
-  stray: number = STRAY_PIXELS,
-): boolean {
-  return pixels[face] > stray || shares[face] > share;
+  // A program may bring a kept part into view. And where nothing shows, the viewer is misplaced, and all must stay.
+  components.forEach(({ isKept, area }, n) => {
+    if (!weights[n] && (isKept || seenTriangles.length === 0)) weights[n] = visibleAreas[n] = area;
+  });
+  return { weights, visibleAreas, seenTriangles };
 }

@@ -1,142 +1,109 @@
-/** Looks at a reduced shape, and picks the faces to pay for. */
-import { lookUp, mapTriangles, nextCorner, pickValues, triangleAreas } from '../../mesh/geometry.js';
-import { computeFaceNormals, trianglesAsPolygons } from '../../mesh/normals.js';
-import { indexCorners } from '../../mesh/topology.js';
-import { BACK_DRAWN, SOLID, TracedModel } from '../../mesh/tracer/model.js';
-import { findEqualVertices } from '../../mesh/weld.js';
-import { isSeen, measureExposure, type Exposure } from './exposure.js';
-import { opacityOf, type Analysis } from '../analysis.js';
-import { createBackTest } from '../surface/surface.js';
-import type { Shape, ComponentTreatment } from '../simplify/collapse.js';
+/** Finds the faces of a simplified shape that have to be drawn. */
+import { sequence } from '../../mesh/geometry.js';
+import { pickEvenly } from '../../support/collections.js';
+import type { Analysis } from '../analysis.js';
+import type { Shape } from '../simplify/collapse.js';
+import { forLevel, TUNING, type Effort } from '../tuning.js';
+import { measureGaps } from './gaps.js';
+import { findVisibleFaces, isBack, listDrawnFaces, triangleOf } from './rays.js';
+import { poseShape, traceShape } from './trace-shape.js';
 
-/** A face that is seen less than this is the first to go where the budget is short. */
-export const GLIMPSE = { share: 0.03, pixels: 5 };
+/** They tell the number of faces to about 1%. */
+const SAMPLED_TRIANGLES = 1500;
 
-export interface SeenShape {
-  shape: Shape;
-  exposure: Exposure;
-  /** The faces that would be missed. A back that its material draws for nothing is not listed. */
-  needed: number[];
-  /** Those that barely show. */
-  glimpsed: number[];
+interface SortedFaces {
+  seen: number[];
+  unseen: number[];
 }
 
-export function lookAtShape(analysis: Analysis, shape: Shape, level: number): Promise<Exposure> {
-  const { surface, components, layers, points } = analysis;
-  const { positions, indices, sources } = shape;
-  const componentOf = lookUp(sources, analysis.componentOf);
-  const componentOfTriangle = mapTriangles(indices, componentOf);
-  const areas = triangleAreas(positions, indices);
-  const hasBack = createBackTest(surface);
-  const kinds = Uint8Array.from(
-    areas,
-    (_, triangle) => SOLID | (hasBack(sources[indices[3 * triangle]]) ? BACK_DRAWN : 0),
-  );
-  const opacities = Uint8Array.from(componentOfTriangle, (component) =>
-    opacityOf(layers[component], layers[component].liesFlat),
-  );
-  // A vertex has moved little, so in another pose its offset from its source need not turn.
-  const poses = analysis.poses.map((pose) => {
-    const [posed, rest] = [pickValues(pose, 3, sources), pickValues(surface.positions, 3, sources)];
-    return positions.map((value, at) => value + (posed[at] - rest[at]));
-  });
-  const welded = lookUp(
-    indices,
-    findEqualVertices(
-      [
-        { size: 1, values: new Float32Array(lookUp(sources, points)) },
-        { size: 3, values: positions },
-      ],
-      sources.length,
-    ),
-  );
-
-  const { workspace } = analysis.model;
-  return workspace.scope(() => {
-    const model = new TracedModel(workspace, { positions, indices, kinds, opacities });
-    return measureExposure(model, poses, analysis.glances[Math.min(level, 2)], {
-      indices: welded,
-      areas,
-      componentOf,
-      components,
-    });
-  });
-}
-
-/**
- * For a shape that was simplified a little further on the same vertices. A new face is seen as much as, at each of its
- * corners, an old one that faced its way.
- */
-export function carryExposure({ shape: old, exposure }: SeenShape, { indices, positions }: Shape): Exposure {
-  const { heads, next } = indexCorners(old.indices, positions.length / 3);
-  const oldNormals = computeFaceNormals(trianglesAsPolygons(old.positions, old.indices));
-  const normals = computeFaceNormals(trianglesAsPolygons(positions, indices));
-  const carried = { pixels: new Uint32Array(indices.length / 1.5), shares: new Float32Array(indices.length / 1.5) };
-  const take = (face: number, from: number): void => {
-    carried.pixels[face] = exposure.pixels[from];
-    carried.shares[face] = exposure.shares[from];
-  };
-  for (let at = 0; at < indices.length; at += 3) {
-    let same = heads[indices[at]];
-    while (
-      same >= 0 &&
-      (old.indices[nextCorner(same)] !== indices[at + 1] ||
-        old.indices[nextCorner(nextCorner(same))] !== indices[at + 2])
-    )
-      same = next[same];
-    for (let side = 0; side < 2; side++) {
-      let least = same < 0 ? -1 : 2 * Math.floor(same / 3) + side;
-      for (let corner = 0; same < 0 && corner < 3; corner++) {
-        let most = -1;
-        for (let other = heads[indices[at + corner]]; other >= 0; other = next[other]) {
-          const first = other - (other % 3);
-          const cosine =
-            normals[at] * oldNormals[first] +
-            normals[at + 1] * oldNormals[first + 1] +
-            normals[at + 2] * oldNormals[first + 2];
-          if (cosine > 0 && (most < 0 || exposure.shares[first / 1.5 + side] > exposure.shares[most]))
-            most = first / 1.5 + side;
-        }
-        if (most >= 0 && (least < 0 || exposure.shares[most] < exposure.shares[least])) least = most;
-      }
-      if (least >= 0) take(at / 1.5 + side, least);
-      else carried.shares[at / 1.5 + side] = 1 - side;
-    }
-  }
-  return carried;
-}
-
-export function listSeenFaces(
-  { surface, componentOf }: Analysis,
+/** The faces of some triangles, by whether a few rays from them reach the viewer. */
+async function sortByRays(
+  analysis: Analysis,
   shape: Shape,
-  exposure: Exposure,
-  treatments: ComponentTreatment[],
-  needsGlimpsed: boolean,
-): SeenShape {
-  const { positions, indices, sources } = shape;
-  const areas = triangleAreas(positions, indices);
-  const hasBack = createBackTest(surface);
-  const isDoubleSided = surface.pieces.map(({ material }) => !!material?.getDoubleSided());
-  const isNeeded = (face: number): boolean =>
-    needsGlimpsed ? isSeen(exposure, face) : isSeen(exposure, face, GLIMPSE.share, GLIMPSE.pixels);
-  const [needed, glimpsed]: number[][] = [[], []];
-  for (let face = 0; face < 2 * areas.length; face++) {
-    const vertex = sources[indices[3 * (face >> 1)]];
-    const isBackFree = isDoubleSided[surface.pieceOf[vertex]] && !treatments[componentOf[vertex]].isBaked;
-    if (!(areas[face >> 1] > 0) || (face & 1 && (isBackFree || !hasBack(vertex)))) continue;
-    const other = isBackFree ? face + 1 : face;
-    if (isNeeded(face) || isNeeded(other)) needed.push(face);
-    else if (isSeen(exposure, face) || isSeen(exposure, other)) glimpsed.push(face);
-  }
-  return { shape, exposure, needed, glimpsed };
+  isBaked: boolean[],
+  triangles: Iterable<number>,
+): Promise<SortedFaces> {
+  const { surface, components, componentOf, viewer } = analysis;
+  const rays = viewer.isInside ? TUNING.visibility.roomRays : TUNING.visibility.rays;
+
+  return analysis.model.workspace.scope(async () => {
+    const model = traceShape(analysis, shape).buildTree();
+    const faces = listDrawnFaces(model, triangles);
+    const visible = new Set(await findVisibleFaces(model, poseShape(analysis, shape), viewer, faces, () => rays));
+    const [seen, unseen]: number[][] = [[], []];
+    for (const face of faces) {
+      const vertex = shape.sources[shape.indices[3 * triangleOf(face)]];
+      // A double-sided material draws the back for nothing, so the front stands for both.
+      const isBackFree =
+        surface.pieces[surface.pieceOf[vertex]].material.isDoubleSided && !isBaked[componentOf[vertex]];
+      if (isBackFree && isBack(face)) continue;
+      const isKept = !isBack(face) && components[componentOf[vertex]].isKept;
+      (visible.has(face) || isKept || (isBackFree && visible.has(face + 1)) ? seen : unseen).push(face);
+    }
+    return { seen, unseen };
+  });
 }
 
-/** As many faces as the budget allows: the needed ones first, and of each kind those that show most. */
-export function pickFaces({ needed, glimpsed, exposure }: SeenShape, budget: number): number[] {
-  const worthOf = (face: number): number => exposure.pixels[face] + 100 * exposure.shares[face];
-  const best = (faces: number[], count: number): number[] =>
-    faces.length <= count
-      ? faces
-      : faces.toSorted((a, b) => worthOf(b) - worthOf(a) || a - b).slice(0, Math.max(count, 0));
-  return [...best(needed, budget), ...best(glimpsed, budget - needed.length)].sort((a, b) => a - b);
+/** A side of a component that nearly all shows stays whole. That costs little, and keeps a closed surface closed. */
+function keepWholeSides(
+  { components, componentOf }: Analysis,
+  { sources, indices }: Shape,
+  { seen, unseen }: SortedFaces,
+): SortedFaces {
+  const sideOf = (face: number): number => 2 * componentOf[sources[indices[3 * triangleOf(face)]]] + +isBack(face);
+  const room = new Float32Array(2 * components.length);
+  for (const face of seen) room[sideOf(face)] += TUNING.visibility.nearlyWhole;
+  for (const face of unseen) room[sideOf(face)]--;
+  return {
+    seen: [...seen, ...unseen.filter((face) => room[sideOf(face)] >= 0)],
+    unseen: unseen.filter((face) => room[sideOf(face)] < 0),
+  };
+}
+
+/** About how many faces plainly show. */
+export async function estimateSeenFaces(analysis: Analysis, shape: Shape, isBaked: boolean[]): Promise<number> {
+  const count = shape.indices.length / 3;
+  const sample = pickEvenly(sequence(count), SAMPLED_TRIANGLES);
+  return ((await sortByRays(analysis, shape, isBaked, sample)).seen.length * count) / Math.max(sample.length, 1);
+}
+
+export interface VisibleFaces {
+  /** Those that plainly show, and then those that show only through a gap, the most missed first. */
+  faces: number[];
+  /** How many of them it takes to leave no flaw, and the fewest that will do. */
+  needed: number;
+  least: number;
+}
+
+/** Rays find the faces that plainly show, however small they are. Pictures then find those in gaps. */
+export async function listVisibleFaces(
+  analysis: Analysis,
+  shape: Shape,
+  isBaked: boolean[],
+  level: number,
+  effort: Effort,
+): Promise<VisibleFaces> {
+  const { seen, unseen } = keepWholeSides(
+    analysis,
+    shape,
+    await sortByRays(analysis, shape, isBaked, sequence(shape.indices.length / 3)),
+  );
+  const missed =
+    unseen.length > 0
+      ? await measureGaps(analysis, shape, seen, unseen, effort.gapViews * forLevel(TUNING.gaps.views, level))
+      : [];
+  const glimpsed = [...unseen.keys()].filter((n) => missed[n] > 0).sort((a, b) => missed[b] - missed[a]);
+  const countToLeave = (open: number): number => {
+    let count = glimpsed.length;
+    while (count > 0 && (open -= missed[glimpsed[count - 1]]) > 0) count--;
+    return seen.length + count;
+  };
+  const { leftOpen, reserve } = TUNING.gaps;
+  const [faces, open] = [[...seen, ...glimpsed.map((n) => unseen[n])], forLevel(leftOpen, level)];
+  const withReserve = (count: number, share: number): number => Math.min(Math.round(count * (1 + share)), faces.length);
+  return {
+    faces,
+    needed: withReserve(countToLeave(open), reserve),
+    least: withReserve(countToLeave(1.5 * open), reserve / 2),
+  };
 }

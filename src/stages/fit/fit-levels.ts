@@ -1,104 +1,77 @@
-/** Rebuilds the levels of a launcher that is over its budgets. */
-import type { Document, Scene } from '@gltf-transform/core';
-import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../../home/limits.js';
-import { countMorphVertices, countSubmeshTriangles, writeLevel, type Level } from '../../scene/submeshes.js';
-import { sum } from '../../support/collections.js';
-import type { Changes } from '../changes.js';
-import { disposeTree, ensureRoot, hangLevels, separateLevels, type LodTree } from '../levels/lod-tree.js';
-import { markBackFaces } from '../unsupported/double-sided.js';
-import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
-import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import { keepBakedLight } from './light/baked-light.js';
-import { flattenAndJoin } from './nodes/flatten-and-join.js';
-import { applyReduced, orderLowerLevels, reduceLevel, type Fitting, type LevelOrder } from './reduce-level.js';
-import { adoptSparedBacks, withoutUnseenBacks } from './hidden-backs.js';
-import { combineSubmeshes } from './submeshes/combine.js';
-import { splitUnmovedTriangles, weldMorphedSubmeshes } from './submeshes/morphs.js';
+/** The steps that bring levels inside their limits, for launchers, rooms and `autoLod` alike. */
+import type { LevelStats } from '../../home/level-stats.js';
+import { LEVEL_TRIANGLE_SHARES } from '../../home/limits.js';
+import type { LevelOrder } from '../../reduce/levels.js';
+import { countSubmeshTriangles, hasManyMorphVertices, writeLevel, type Level } from '../../scene/submeshes.js';
+import { addBlankMaps } from './blank-map.js';
+import type { Fitting } from './fitting.js';
+import { hasLightmaps, keepBakedLight } from './light/baked-light.js';
 import { lighten } from './lighten.js';
-import { removeUnshown } from './unshown.js';
+import { flattenAndJoin } from './nodes/flatten-and-join.js';
+import { reduceLevel } from './reduce-level.js';
+import { combineSubmeshes } from './submeshes/combine.js';
+import { shedMorphVertices } from './submeshes/morphs.js';
+import { joinByRegion } from './submeshes/regions.js';
 
-export interface Budget {
-  triangles: number;
-  nodes: number;
-  /** False leaves a reduced model with its one level. */
-  hasLowerLevels: boolean;
+export interface LevelPlan {
+  /** One for each level that there is to be. Those beyond the given levels are made from the last of them. */
+  limits: LevelStats[];
+  /** For lightmaps, which the home does not read: the share of the triangles to hold back. Undefined leaves them alone. */
+  lightShare?: number;
+  /** Joins what lies within cubes of this side, in the document's units. */
+  regionSide?: number;
 }
 
-export async function fitLevels(document: Document, scene: Scene, budget: Budget, fitting: Fitting): Promise<void> {
-  const { changes, isKept } = fitting;
-  const tree = separateLevels(document, scene);
-  keepThreeLevels(tree, changes);
-  removeUnshown(document, scene, tree.levels, changes);
-  const given = [...tree.levels];
-  markBackFaces(document, given, changes);
+/** Returns the given levels, changed, and those that it has made. */
+export async function fitLevels(
+  given: Level[],
+  { limits, lightShare, regionSide }: LevelPlan,
+  options: Fitting,
+): Promise<Level[]> {
+  const steps = limits.length + 1;
+  const fitting: Fitting = { ...options, onLevelDone: (level) => options.onProgress?.(level + 1, steps) };
+  fitting.onProgress?.(0, steps);
 
-  const isOver = ({ submeshes }: Pick<Level, 'submeshes'>): boolean =>
-    countSubmeshTriangles(submeshes) > budget.triangles;
-  for (const level of given) {
-    expandInstancesToSubmeshes(level, changes);
-    bakeNegativeScale(level, changes);
-    const fronts = sum(level.submeshes, ({ geometry }) => geometry.indices.length / 3);
-    // Doing without hidden backs may be all that it takes.
-    if (fronts <= budget.triangles && (isOver(level) || hasManyMorphVertices(level)))
-      adoptSparedBacks(level, await withoutUnseenBacks(level, fitting), changes);
-  }
-  const isModelOver = isOver(given[0]);
-  const needsLevels = (isModelOver && budget.hasLowerLevels) || given.length > 1;
-  const budgets = LEVEL_TRIANGLE_SHARES.map((share, index) => {
-    const isCut = isModelOver || index >= given.length || isOver(given[index]);
-    return Math.max(Math.floor(budget.triangles * (isCut ? share : 1)), 1);
-  });
-
+  const levels = [...given];
   for (const [index, level] of given.entries()) {
-    if (needsLevels) ensureRoot(level);
+    const { triangles, morphVertices } = limits[index];
     const before = countSubmeshTriangles(level.submeshes);
-    const thinningError = await prepareLevel(level, budgets[index], budget.nodes, fitting);
-    const isReduced = before > budgets[index] || hasManyMorphVertices(level);
-    const orders: LevelOrder[] = [
-      ...(isReduced ? [{ index, triangles: () => budgets[index], isNew: false, ceiling: 0 }] : []),
-      ...(needsLevels && level === given.at(-1) ? orderLowerLevels(given, budget.triangles) : []),
-    ];
-    if (orders.length === 0) continue;
-    const results = await reduceLevel(level, orders, LIMITS.morphVertices, fitting);
-    for (const result of results) result.error += thinningError;
-    tree.levels.push(...applyReduced(level, orders, results, before, fitting).filter((made) => made !== level));
+    const error = before > triangles ? await lighten(level, triangles, fitting.pool) : 0;
+    shedMorphVertices(level, morphVertices, fitting.changes);
+    flattenAndJoin(level, limits[index], fitting);
+
+    const isOver = before > triangles || hasManyMorphVertices(level, morphVertices);
+    const own = {
+      level: index,
+      triangles: triangles * (lightShare && (fitting.occlusion || hasLightmaps(level)) ? 1 - lightShare : 1),
+    };
+    const orders = [...(isOver ? [own] : []), ...(level === given.at(-1) ? orderLowerLevels(given, limits) : [])];
+    if (orders.length > 0)
+      levels.push(...(await reduceLevel(level, orders, limits[index], { before, error }, fitting)));
   }
 
-  for (const [index, level] of tree.levels.entries()) {
+  for (const [index, level] of levels.entries()) {
     // Parts may have gone and freed their nodes, and atlases may have added submeshes.
-    flattenAndJoin(level, budget.nodes, changes, isKept);
-    const spareTriangles = budgets[index] - countSubmeshTriangles(level.submeshes);
-    await keepBakedLight(level, index, { spareTriangles, submeshes: LIMITS.submeshes }, fitting);
-    await combineSubmeshes(level, index, budget.nodes, fitting);
-    await writeLevel(level);
+    flattenAndJoin(level, limits[index], fitting);
+    if (lightShare !== undefined) await keepBakedLight(level, index, limits[index], fitting);
+    await combineSubmeshes(level, index, limits[index], fitting);
+    if (regionSide) joinByRegion(level, regionSide, fitting);
   }
-  hangLevels(scene, tree);
+  addBlankMaps(levels, fitting);
+  for (const level of levels) await writeLevel(level);
+  fitting.onProgress?.(steps, steps);
+  return levels;
 }
 
-const hasManyMorphVertices = ({ submeshes }: Level): boolean => countMorphVertices(submeshes) > LIMITS.morphVertices;
-
-/** The steps before a level is looked at. Returns the error of thinning it out, if it is very heavy. */
-async function prepareLevel(
-  level: Level,
-  triangles: number,
-  nodes: number,
-  { changes, isKept, pool }: Fitting,
-): Promise<number> {
-  const { submeshes, error } = await lighten(level, triangles, pool);
-  level.submeshes = submeshes;
-  if (hasManyMorphVertices(level)) weldMorphedSubmeshes(level);
-  if (hasManyMorphVertices(level)) splitUnmovedTriangles(level, changes);
-  flattenAndJoin(level, nodes, changes, isKept);
-  return error;
-}
-
-/** Keeps the best, the middle and the last level. Each also takes the screen coverage of the dropped ones after it. */
-function keepThreeLevels(tree: LodTree, changes: Changes): void {
-  const { levels, coverage } = tree;
-  if (levels.length <= LEVEL_COUNT) return;
-  const kept = [0, (levels.length - 1) >> 1, levels.length - 1];
-  levels.forEach((level, index) => kept.includes(index) || disposeTree(level.roots));
-  tree.levels = kept.map((index) => levels[index]);
-  tree.coverage = coverage && [kept[1] - 1, kept[2] - 1, kept[2]].map((index) => coverage[index]);
-  changes.add('FIT_LEVELS_REMOVED', levels.length - LEVEL_COUNT);
+/** Each is to have half the triangles of the one before it. */
+function orderLowerLevels(given: Level[], limits: LevelStats[]): LevelOrder[] {
+  const [best, last] = [given[0], given.at(-1)!].map(({ submeshes }) => countSubmeshTriangles(submeshes));
+  const basis = Math.min(best, last / LEVEL_TRIANGLE_SHARES[given.length - 1]);
+  return limits
+    .map(({ triangles: ceiling }, level) => ({
+      level,
+      triangles: Math.min(basis * LEVEL_TRIANGLE_SHARES[level], ceiling),
+      ceiling,
+    }))
+    .slice(given.length);
 }

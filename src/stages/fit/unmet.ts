@@ -1,8 +1,8 @@
 import type { Document } from '@gltf-transform/core';
 import { measureLevels, type LevelStats } from '../../home/level-stats.js';
-import { LIMITS } from '../../home/limits.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount } from '../../support/text.js';
+import type { LevelOptions } from './fitting.js';
 
 const REASONS: Record<keyof LevelStats, { code: string; what: string; why: string; remedy: string }> = {
   triangles: {
@@ -21,7 +21,7 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
     code: 'FIT_SUBMESHES_UNMET',
     what: 'submeshes',
     why: 'meshes with morph animations or skins of their own cannot be joined, nor textured materials without baking',
-    remedy: 'leave out -bake never, or join the morphed or skinned meshes in your modelling tool',
+    remedy: 'join the morphed or skinned meshes in your modelling tool',
   },
   morphVertices: {
     code: 'FIT_MORPH_VERTICES_UNMET',
@@ -38,19 +38,12 @@ export const NOTHING_LEFT: Finding = {
   remedy: 'turn them into surfaces in your modelling tool',
 };
 
-export const levelLimits = (triangles: number, nodes: number): LevelStats => ({
-  triangles,
-  nodes,
-  submeshes: LIMITS.submeshes,
-  morphVertices: LIMITS.morphVertices,
-});
-
 export function listExceeded(stats: LevelStats, limits: LevelStats): (keyof LevelStats)[] {
   return (Object.keys(limits) as (keyof LevelStats)[]).filter((key) => stats[key] > limits[key]);
 }
 
 /** An error for each limit that is still broken, at the first level that breaks it. */
-export function listUnmetLimits(document: Document, limits: LevelStats): Finding[] {
+export function listUnmetLimits(document: Document, limits: LevelStats, { bake }: LevelOptions): Finding[] {
   const findings = new Map<string, Finding>();
   measureLevels(document).forEach((stats, level) => {
     for (const key of listExceeded(stats, limits).filter((broken) => !findings.has(broken))) {
@@ -63,7 +56,7 @@ export function listUnmetLimits(document: Document, limits: LevelStats): Finding
         place: `level ${level}`,
         value: stats[key],
         limit: limits[key],
-        remedy,
+        remedy: key === 'submeshes' && bake === 'never' ? `leave out -bake never, or ${remedy}` : remedy,
       });
     }
   });

@@ -1,13 +1,14 @@
-/** Some tools write a thumbnail or a blank image as the fallback. The DDS beside it is then the real texture. */
+/** Some tools write a thumbnail or a blank image as the fallback, and a baked map's may be a JPEG. The DDS beside it is then the real texture. */
 import type { Document, Texture } from '@gltf-transform/core';
 import { DDS_MIME_TYPE, getDds, MSFT_TEXTURE_DDS } from '../../extensions/msft-texture-dds.js';
 import { resizeImage } from '../../image/resize.js';
 import { blockAlignedSize, isSameSize } from '../../image/size.js';
 import { decodeSource } from '../../image/source.js';
 import { readsAlpha } from '../../scene/materials/alpha.js';
+import { hasMark } from '../../scene/materials/marks.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { PACKING_LAYOUTS } from '../../scene/materials/packings.js';
-import type { TextureSlot } from '../../scene/materials/slots.js';
+import { listAllSlots, type TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { headerOf } from '../../scene/materials/texture-bytes.js';
 import type { FindingSink } from '../../support/findings.js';
@@ -20,9 +21,17 @@ export async function preferLargerDds(document: Document, onFinding: FindingSink
   if (!document.hasExtension(MSFT_TEXTURE_DDS)) return;
   const sources = new Sources(document);
   const outdone = new Set<Texture>();
+  const isLossy = ({ material, texture }: TextureSlot): boolean =>
+    hasMark(material, 'baked') && texture.getMimeType() === 'image/jpeg';
+  const lossy = new Set(
+    listAllSlots(document)
+      .filter(isLossy)
+      .map(({ material }) => material),
+  );
   const isOutdone = async (fallback: TextureSlot, dds: Texture): Promise<boolean> => {
     const [small, large] = [sources.open(fallback.texture), headerOf(dds)];
     if (!large || small.mimeType === DDS_MIME_TYPE) return false;
+    if (lossy.has(fallback.material)) return true;
     const aligned = blockAlignedSize(small, Infinity);
     const isTiny = aligned.width * aligned.height === 16 && !isSameSize(small, large);
     if (!isTiny && large.width * large.height <= aligned.width * aligned.height) return false;

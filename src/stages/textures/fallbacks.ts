@@ -5,6 +5,7 @@ import type { Filter } from '../../image/resize.js';
 import { blockAlignedSize, type Size } from '../../image/size.js';
 import { isPngOrJpeg, type SourceImage } from '../../image/source.js';
 import { readsAlpha } from '../../scene/materials/alpha.js';
+import { hasMark } from '../../scene/materials/marks.js';
 import { totalLength } from '../../support/bytes.js';
 import { groupBy, sum } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
@@ -59,8 +60,9 @@ export function planFallbacks(plan: TexturePlan, groups: FallbackGroup[], mode: 
       isColor &&
       !plans.some(({ slot }) => readsAlpha(slot)) &&
       isLarger(recipeSize(recipe, plan.maxSize), 64);
+    const otherwise = !isPlain && plans.every(({ slot }) => hasMark(slot.material, 'baked')) ? 'smaller' : 'png';
     if (original && !isTooLarge && (isJpeg || !wantsJpeg)) for (const each of plans) each.fallback = original.texture;
-    else plan.planFallback(plans, recipe, plan.maxSize, wantsJpeg || isJpeg ? 'jpeg' : 'png');
+    else plan.planFallback(plans, recipe, plan.maxSize, wantsJpeg || isJpeg ? 'jpeg' : otherwise);
   }
 }
 

@@ -3,6 +3,7 @@ import { writeDds } from '../../codec/dds/write.js';
 import { encodeMips } from '../../codec/encode-mips.js';
 import type { Quality } from '../../codec/types.js';
 import { encodeJpeg, encodePng } from '../../image/encode.js';
+import { encodeJpegIfSmaller } from '../../image/encode-smaller.js';
 import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
 import { estimatePsnr, measurePsnr } from '../../image/fidelity.js';
 import { makeMipChains, type MipRequest } from '../../image/mip-chains.js';
@@ -14,7 +15,8 @@ import { sum } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
 import type { WorkerPool } from '../../support/pool.js';
 
-export type ImageFormat = 'png' | 'jpeg';
+/** `smaller` is a JPEG where that is close to the image and smaller than its PNG. */
+export type ImageFormat = 'png' | 'jpeg' | 'smaller';
 
 /** An image to make, and the texture that gets it. An `Encoding` asks for a DDS. */
 export interface TextureOutput extends MipRequest {
@@ -44,10 +46,9 @@ export async function render(outputs: TextureOutput[], options: RenderOptions): 
     const top = mipAt(0);
     if (typeof format === 'string') {
       const keepAlpha = !isOpaque(top);
-      const isJpeg = format === 'jpeg' && !keepAlpha;
-      texture
-        .setImage(await (isJpeg ? encodeJpeg(top) : encodePng(top, keepAlpha)))
-        .setMimeType(isJpeg ? 'image/jpeg' : 'image/png');
+      const encode = { png: undefined, jpeg: encodeJpeg, smaller: encodeJpegIfSmaller }[keepAlpha ? 'png' : format];
+      const jpeg = await encode?.(top);
+      texture.setImage(jpeg ?? (await encodePng(top, keepAlpha))).setMimeType(jpeg ? 'image/jpeg' : 'image/png');
     } else {
       const mips = mipSizes(size).map((_, mip) => (mip ? mipAt(mip) : top));
       const blocks = await encodeMips(

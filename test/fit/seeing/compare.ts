@@ -8,15 +8,12 @@ import { scratchFolder } from '../../helpers/folders';
 import { launchChromium } from '../../pages/browser';
 import { levelGlb } from '../inspect';
 
-/**
- * Call inside `describeWithChromium`. Gives a function that draws a result of `run` beside its source, each lower level
- * at half the size, and from `eyes` for a room. `holes` is in 10,000 pixels, and `unlikeness` is 100 × (1 − SSIM).
- */
-export function useComparison() {
+/** Call inside `describeWithChromium`. Gives a function that returns a page which runs a script of this folder. */
+export function usePage(script) {
   let browser, page;
   beforeAll(async () => {
     const folder = scratchFolder();
-    const entry = join(projectRoot, 'test', 'fit', 'seeing', 'page.js');
+    const entry = join(projectRoot, 'test', 'fit', 'seeing', script);
     buildSync({ entryPoints: [entry], bundle: true, outfile: join(folder, 'page.js'), logLevel: 'error' });
     writeFileSync(join(folder, 'page.html'), '<script src="page.js"></script>');
     browser = await launchChromium();
@@ -24,9 +21,24 @@ export function useComparison() {
     await page.goto(pathToFileURL(join(folder, 'page.html')).href);
   });
   afterAll(() => browser.close());
+  return () => page;
+}
 
-  return function compare({ before, after }, { level = 0, eyes = undefined, views = 16 } = {}) {
+/**
+ * Call inside `describeWithChromium`. Gives a function that draws a result of `run` beside its source, each lower level
+ * at half the size, and from `eyes` for a room. `holes` is in 10,000 pixels, and `unlikeness` is 100 × (1 − SSIM).
+ */
+export function useComparison() {
+  const pageOf = usePage('page.js');
+  return function compare({ before, after }, { level = 0, eyes = undefined, views = 16, isGlossy = false } = {}) {
     const [source, result] = [before, levelGlb(after, level)].map((glb) => Buffer.from(glb).toString('base64'));
-    return page.evaluate((job) => globalThis.compareModels(job), { source, result, size: 256 >> level, views, eyes });
+    return pageOf().evaluate((job) => globalThis.compareModels(job), {
+      source,
+      result,
+      size: 256 >> level,
+      views,
+      eyes,
+      isGlossy,
+    });
   };
 }

@@ -14,7 +14,7 @@ import { Model, plane, range, seeded, sphere, turn } from '../models';
 
 export const matt = (model, color) => model.material(color).setMetallicFactor(0).setRoughnessFactor(0.6);
 
-function add(model, geometry, material, place = {}) {
+export function add(model, geometry, material, place = {}) {
   return model.node({ mesh: model.mesh(geometry, material), ...place });
 }
 

@@ -1,11 +1,14 @@
 // Runs in Chromium: three.js draws a source and its result from the same places, and the pictures are compared.
 import * as THREE from 'three';
+import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 const renderer = new THREE.WebGLRenderer({ alpha: true, antialias: true });
 const camera = new THREE.PerspectiveCamera();
 const lamp = new THREE.DirectionalLight(0xffffff, 2).translateX(1).translateY(1).translateZ(1);
 const stage = new THREE.Scene().add(new THREE.HemisphereLight(0xffffff, 0x404040, 1.5), camera.add(lamp, lamp.target));
+
+let room;
 
 async function load(base64) {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
@@ -65,7 +68,16 @@ function listSimilarities(source, result, size) {
   return similarities;
 }
 
-globalThis.compareModels = async ({ source, result, size, views, eyes }) => {
+globalThis.compareModels = async ({ source, result, size, views, eyes, isGlossy }) => {
+  // Reflections need something to reflect, which is slow to draw.
+  stage.environment = isGlossy
+    ? (room ??= new THREE.PMREMGenerator(renderer).fromScene(new RoomEnvironment(), 0.04, 0.1, 100, {
+        size: 64,
+      }).texture)
+    : null;
+  stage.environmentIntensity = 0.4;
+  // Glass shows nothing over an empty background.
+  stage.background = isGlossy ? new THREE.Color(0x808080) : null;
   const models = [await load(source), await load(result)];
   renderer.setSize(size, size);
   let [holes, covered, similarities] = [0, 0, []];

@@ -1,5 +1,5 @@
 /** Multiplies a lightmap into vertex colours, and splits the triangles that are too large to follow it. */
-import { countVertices, withAttribute, type Geometry } from '../../../mesh/geometry.js';
+import { multiplyColors, type Geometry } from '../../../mesh/geometry.js';
 import { splitEdges } from '../../../mesh/split-edges.js';
 
 /** A triangle is split where it misses the map by more than this, and is longer than that many of its texels. */
@@ -7,6 +7,8 @@ const LIMITS = [
   { miss: 0.02, texels: 4 },
   { miss: 0.06, texels: 1 },
 ];
+/** The most that vertex colours may add to a level. */
+export const MOST_ADDED_TRIANGLES = 100_000;
 const MAX_ROUNDS = 24;
 const MAX_STEPS = 12;
 
@@ -29,14 +31,8 @@ export function paintLight(source: Geometry, semantic: string, map: Lightmap, sp
     geometry = next;
   }
 
-  const [uvs, old] = [uvsOf(geometry), geometry.attributes.get('COLOR_0')];
-  const size = old?.size ?? 3;
-  const colors = old?.values.slice() ?? new Float32Array(3 * countVertices(geometry)).fill(1);
-  for (let vertex = 0; 2 * vertex < uvs.length; vertex++) {
-    const light = Math.min(Math.max(map.lightAt(uvs[2 * vertex], uvs[2 * vertex + 1]), 0), 1);
-    for (let channel = 0; channel < 3; channel++) colors[vertex * size + channel] *= light;
-  }
-  return withAttribute(geometry, 'COLOR_0', size, colors);
+  const uvs = uvsOf(geometry);
+  return multiplyColors(geometry, (vertex) => map.lightAt(uvs[2 * vertex], uvs[2 * vertex + 1]));
 }
 
 /** The longest edge of each triangle that misses the map, as the corner that it starts at; the worst first. */

@@ -1,11 +1,12 @@
 /** Brings a level inside the limits on nodes and submeshes, taking the mildest steps first. */
 import type { Node } from '@gltf-transform/core';
-import { LIMITS } from '../../../home/limits.js';
+import type { LevelStats } from '../../../home/level-stats.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { isMorphed, joinSubmeshes, type Level } from '../../../scene/submeshes.js';
 import { createNumbering } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
 import { ensureRoot } from '../../levels/lod-tree.js';
+import type { Fitting } from '../fitting.js';
 import { mergeEqualMaterials } from '../submeshes/equal-materials.js';
 import { joinByMaterial } from '../submeshes/join.js';
 import { bakeUndrivenMorphs } from '../submeshes/morphs.js';
@@ -27,7 +28,8 @@ const listSpareCameras = (level: Level, isKept: NodeTest): Node[] =>
     .filter((node) => hasCamera(node) && !isKept(node));
 
 /** The steps that keep the materials. They come before simplifying, which then has fewer seams to keep. */
-export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes, isKept: NodeTest): void {
+export function flattenAndJoin(level: Level, limits: LevelStats, fitting: Fitting): void {
+  const { changes, isKept } = fitting;
   let isFirstFlattening = true;
   const flattenAll = (isWanted: NodeTest = hasCamera): void => {
     ensureRoot(level);
@@ -35,18 +37,18 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
     isFirstFlattening = false;
     changes.add('FIT_NODES_FLATTENED', flatten(level, isKept, isWanted));
   };
-  const hasManyNodes = (): boolean => countNodes(level) > nodeLimit;
-  const hasManySubmeshes = (): boolean => level.submeshes.length > LIMITS.submeshes;
+  const hasManyNodes = (): boolean => countNodes(level) > limits.nodes;
+  const hasManySubmeshes = (): boolean => level.submeshes.length > limits.submeshes;
   const joinIfNeeded = (): void => {
     if (!hasManySubmeshes()) return;
-    mergeEqualMaterials(level, changes);
+    mergeEqualMaterials(level, fitting);
     joinByMaterial(level, changes);
   };
 
   const number = createNumbering();
   joinSubmeshes(level, ({ source, material }) => [number(source.primitive), number(material)].join());
   const drawing = new Set(level.submeshes.map(({ node }) => node));
-  if (drawing.size <= LIMITS.submeshes) joinIfNeeded();
+  if (drawing.size <= limits.submeshes) joinIfNeeded();
   if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasCamera(node));
   if (!hasManyNodes() && !hasManySubmeshes()) return;
 
@@ -57,11 +59,11 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
   const countMorphed = (): number => new Set(level.submeshes.filter(isMorphed).map(({ node }) => node)).size;
   const countCameras = (): number => listSpareCameras(level, isKept).length;
   // Cameras, which the home does not use, go before any motion is touched.
-  const excess = (): number => countNodes(level) - countCameras() - nodeLimit;
+  const excess = (): number => countNodes(level) - countCameras() - limits.nodes;
   const steps: [isNeeded: () => boolean, run: () => void][] = [
     [() => hasManyNodes() || hasManySubmeshes(), () => nestTwins(level, isKept)],
     [hasManyNodes, () => removeIdleJoints(level, false, isKept)],
-    [() => countMorphed() >= LIMITS.submeshes, () => bakeUndrivenMorphs(level, changes)],
+    [() => countMorphed() >= limits.submeshes, () => bakeUndrivenMorphs(level, changes)],
     [() => excess() > 0, () => removeIdleJoints(level, true, isKept)],
     [() => excess() > 0, () => bakePivots(level, excess(), changes, isKept)],
     [() => excess() > 0, () => freezeSlightJoints(level, excess(), changes, isKept)],
@@ -74,7 +76,7 @@ export function flattenAndJoin(level: Level, nodeLimit: number, changes: Changes
     flattenAll();
     joinIfNeeded();
   }
-  if (hasManyNodes()) removeCameras(level, countNodes(level) - nodeLimit, changes, isKept);
+  if (hasManyNodes()) removeCameras(level, countNodes(level) - limits.nodes, changes, isKept);
 }
 
 function removeCameras(level: Level, count: number, changes: Changes, isKept: NodeTest): void {

@@ -16,11 +16,15 @@ export interface KeepOptions extends StageOptions {
   arrive?: Arrive;
 }
 
-/**
- * A test for the nodes that `keep` or `arrive` names, and those that make a sound. It goes by what a node holds, and so
- * also knows the copies in lower levels. Each pattern that matches nothing is reported.
- */
-export function chooseKeptNodes(document: Document, { keep = [], arrive, onFinding }: KeepOptions): NodeTest {
+export interface KeptNodes {
+  /** Those that `keep` or `arrive` names, and those that make a sound. Each stays a node, with its mesh. */
+  isKept: NodeTest;
+  /** Those that `keep` names. They keep their own materials too, since a program may mean to change them. */
+  isNamed: NodeTest;
+}
+
+/** The tests go by what a node holds, and so also know its copies in lower levels. A pattern that matches nothing is reported. */
+export function chooseKeptNodes(document: Document, { keep = [], arrive, onFinding }: KeepOptions): KeptNodes {
   const drawn = listLevelNodes(document).flat();
   const tests = keep.map(matchName);
   for (const pattern of keep.filter((_, at) => !drawn.some(tests[at]))) {
@@ -36,7 +40,8 @@ export function chooseKeptNodes(document: Document, { keep = [], arrive, onFindi
   const [cameras, names] = [new Set(arrivals.map((node) => node.getCamera())), arrivals.map((node) => node.getName())];
   const isArrival: NodeTest = (node) =>
     node.getCamera() ? cameras.has(node.getCamera()) : arrive !== 'auto' && names.includes(node.getName());
-  return (node) => listEmitters(node).length > 0 || isArrival(node) || tests.some((test) => test(node));
+  const isNamed: NodeTest = (node) => tests.some((test) => test(node));
+  return { isNamed, isKept: (node) => listEmitters(node).length > 0 || isArrival(node) || isNamed(node) };
 }
 
 /** A node's name is no path: `*` also matches slashes and dots, and round brackets are only themselves. */

@@ -1,10 +1,9 @@
-import { LIMITS } from '../../../home/limits.js';
-import { isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
-import { groupBy, sum } from '../../../support/collections.js';
-import { countAtlasesWithin, measureTexelNeeds, rebake } from '../../../reduce/bake/rebake.js';
+import type { LevelStats } from '../../../home/level-stats.js';
 import { COVERED, MAX_ATLASES } from '../../../reduce/bake/budget.js';
-import type { Fitting } from '../reduce-level.js';
-import { alphaModeOf } from '../../../reduce/surface/surface.js';
+import { alphaModeOf, isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
+import { groupBy, sum } from '../../../support/collections.js';
+import type { Fitting } from '../fitting.js';
+import { countAtlasesWithin, measureTexelNeeds, rebake } from '../rebake.js';
 import { joinByMaterial } from './join.js';
 import { combinePlainMaterials, isPlain } from './palette.js';
 import { skinRigidSubmeshes } from './rigid-skin.js';
@@ -13,11 +12,11 @@ import { skinRigidSubmeshes } from './rigid-skin.js';
 export async function combineSubmeshes(
   level: Level,
   index: number,
-  nodeLimit: number,
+  limits: LevelStats,
   fitting: Fitting,
 ): Promise<void> {
   const { changes, isKept } = fitting;
-  const isOver = (): boolean => level.submeshes.length > LIMITS.submeshes;
+  const isOver = (): boolean => level.submeshes.length > limits.submeshes;
   const predict = (skinned: boolean): number => {
     const holders = groupBy(level.submeshes, (submesh) =>
       skinned && isRigid(submesh) && !isKept(submesh.node) ? null : submesh.node,
@@ -29,26 +28,27 @@ export async function combineSubmeshes(
         new Set(submeshes.map((submesh) => (isPlain(submesh) ? alphaModeOf(submesh) : submesh.material))).size,
     );
   };
-  if (isOver() && predict(false) > LIMITS.submeshes && predict(true) < predict(false)) {
-    skinRigidSubmeshes(level, nodeLimit, changes, isKept);
+  if (isOver() && predict(false) > limits.submeshes && predict(true) < predict(false)) {
+    skinRigidSubmeshes(level, limits.nodes, changes, isKept);
     joinByMaterial(level, changes);
   }
   if (!isOver()) return;
-  combinePlainMaterials(level, changes);
+  combinePlainMaterials(level, fitting);
   joinByMaterial(level, changes);
-  if (isOver() && fitting.bake !== 'never') await shareAtlases(level, index, fitting);
+  if (isOver() && fitting.bake !== 'never') await shareAtlases(level, index, limits, fitting);
 }
 
 /** Bakes no more materials than it must, those that need the fewest texels first. */
-async function shareAtlases(level: Level, index: number, fitting: Fitting): Promise<void> {
-  const allowance = fitting.atlases.allowanceFor(index);
-  const byMaterial = groupBy(level.submeshes, ({ material }) => material);
+async function shareAtlases(level: Level, index: number, limits: LevelStats, fitting: Fitting): Promise<void> {
+  const allowance = fitting.atlasBudget.allowanceFor(index);
+  const bakeable = level.submeshes.filter(({ node }) => !fitting.isNamed(node));
+  const byMaterial = groupBy(bakeable, ({ material }) => material);
   const chosen: Submesh[] = [];
   let [texels, atlases] = [0, 0];
-  for (const [material, needed] of measureTexelNeeds(level, level.submeshes, allowance.size)) {
+  for (const [material, needed] of measureTexelNeeds(level, bakeable, fitting)) {
     chosen.push(...byMaterial.get(material)!);
     texels += needed;
-    atlases = countAtlasesWithin(LIMITS.submeshes, level, chosen);
+    atlases = countAtlasesWithin(limits.submeshes, level, chosen);
     if (atlases >= Math.min(Math.max(Math.ceil(texels / COVERED / allowance.size ** 2), 1), MAX_ATLASES)) break;
   }
   // Baking would cost sharpness, and still not meet the limit.

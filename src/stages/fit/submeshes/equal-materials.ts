@@ -5,10 +5,10 @@ import { uvMappingKey } from '../../../scene/materials/uv-mapping.js';
 import type { Level } from '../../../scene/submeshes.js';
 import { createNumbering, memoize } from '../../../support/collections.js';
 import { digestOf } from '../../../support/equal-bytes.js';
-import type { Changes } from '../../changes.js';
+import type { Fitting } from '../fitting.js';
 
 /** Gives submeshes whose materials differ only in name the first of those materials. */
-export function mergeEqualMaterials(level: Level, changes: Changes): void {
+export function mergeEqualMaterials(level: Level, { changes, isNamed }: Fitting): void {
   const number = createNumbering();
   const imageKeyOf = memoize((texture: Texture) => (texture.getImage() ? digestOf(bytesOf(texture)) : number(texture)));
   const firsts = new Map<string, Material>();
@@ -32,5 +32,5 @@ export function mergeEqualMaterials(level: Level, changes: Changes): void {
     else firsts.set(key, material);
     return firsts.get(key)!;
   });
-  for (const submesh of level.submeshes) submesh.material &&= firstOf(submesh.material);
+  for (const submesh of level.submeshes) if (!isNamed(submesh.node)) submesh.material &&= firstOf(submesh.material);
 }

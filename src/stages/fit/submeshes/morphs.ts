@@ -11,7 +11,7 @@ import {
 import { weld } from '../../../mesh/weld.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
 import { restValue } from '../../../scene/pose.js';
-import { isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
+import { hasManyMorphVertices, isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import { normalize, vectorAt } from '../../../support/matrix.js';
 import type { Changes } from '../../changes.js';
@@ -19,13 +19,16 @@ import type { Changes } from '../../changes.js';
 const listMorphedNodes = (level: Level): Map<Node, Submesh[]> =>
   groupBy(level.submeshes.filter(isMorphed), ({ node }) => node);
 
-export function weldMorphedSubmeshes(level: Level): void {
+/** The steps that save morph target vertices and lose nothing, each only while there are too many. */
+export function shedMorphVertices(level: Level, limit: number, changes: Changes): void {
+  if (!hasManyMorphVertices(level, limit)) return;
   for (const submesh of level.submeshes.filter(isMorphed)) submesh.geometry = weld(submesh.geometry);
+  if (hasManyMorphVertices(level, limit)) splitUnmovedTriangles(level, changes);
   level.submeshes = level.submeshes.filter(({ geometry }) => geometry.indices.length);
 }
 
 /** Moves the triangles that no target moves to a child node, as all the primitives of a mesh have the same targets. */
-export function splitUnmovedTriangles(level: Level, changes: Changes): void {
+function splitUnmovedTriangles(level: Level, changes: Changes): void {
   for (const [node, submeshes] of listMorphedNodes(level)) {
     let child: Node | undefined;
     for (const submesh of submeshes) {
@@ -46,7 +49,6 @@ export function splitUnmovedTriangles(level: Level, changes: Changes): void {
     node.addChild(child);
     changes.add('FIT_MORPHS_SPLIT');
   }
-  level.submeshes = level.submeshes.filter(({ geometry }) => geometry.indices.length);
 }
 
 /** Exporters leave rounding noise in the targets of vertices that nobody moved. */

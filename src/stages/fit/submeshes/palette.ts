@@ -4,20 +4,24 @@ import type { RgbaImage } from '../../../codec/types.js';
 import { byteOfLinear } from '../../../image/srgb.js';
 import { compact, countVertices, withAttribute, withoutAttributes } from '../../../mesh/geometry.js';
 import type { AtlasImages } from '../../../mesh/tracer/transfer.js';
+import { createAtlas } from '../../../reduce/bake/materials.js';
+import { hasMark, setMark } from '../../../scene/materials/marks.js';
 import { listSlots } from '../../../scene/materials/slots.js';
-import type { Level, Submesh } from '../../../scene/submeshes.js';
+import { alphaModeOf, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
-import type { Changes } from '../../changes.js';
-import { createAtlasMaterials } from '../../../reduce/bake/materials.js';
-import { alphaModeOf } from '../../../reduce/surface/surface.js';
+import type { Fitting } from '../fitting.js';
+import { createAtlasMaterials } from '../surface/write.js';
 
 /** A patch fills a block of the compressed formats, so that it keeps its values. */
 const PATCH = 4;
 
 export const isPlain = ({ material }: Submesh): boolean => listSlots(material).length === 0;
 
-export function combinePlainMaterials(level: Level, changes: Changes): void {
-  for (const [mode, submeshes] of groupBy(level.submeshes.filter(isPlain), alphaModeOf)) {
+export function combinePlainMaterials(level: Level, { changes, isNamed }: Fitting): void {
+  const plain = level.submeshes.filter((submesh) => isPlain(submesh) && !isNamed(submesh.node));
+  const isShaded = ({ material }: Submesh): boolean => hasMark(material, 'shaded');
+  for (const submeshes of groupBy(plain, (submesh) => alphaModeOf(submesh) + isShaded(submesh)).values()) {
+    const mode = alphaModeOf(submeshes[0]);
     const groups = [...groupBy(submeshes, ({ material }) => material)];
     if (groups.length < 2) continue;
     const columns = Math.ceil(Math.sqrt(groups.length));
@@ -32,12 +36,8 @@ export function combinePlainMaterials(level: Level, changes: Changes): void {
       return { width: side, height: side, data };
     };
     const images = { color: paint('color'), orm: paint('orm'), normal: paint('normal'), emissive: paint('emissive') };
-    const palette = createAtlasMaterials(
-      level.document,
-      [{ images, alphaModes: [mode] }],
-      'Palette',
-      Infinity,
-    ).materials[0].get(mode)!;
+    const palette = createAtlasMaterials(level.document, createAtlas(images, [mode]), 'Palette').get(mode)!;
+    if (isShaded(submeshes[0])) setMark(palette, 'shaded');
 
     groups.forEach(([, own], patch) => {
       const middle = [(patch % columns) + 0.5, Math.floor(patch / columns) + 0.5];

@@ -3,30 +3,33 @@ import { countWrittenVertices } from '../../../mesh/back-faces.js';
 import { compact, countFaces } from '../../../mesh/geometry.js';
 import { boxAround } from '../../../scene/bounds.js';
 import { Pose } from '../../../scene/pose.js';
-import { isRigid, joinSubmeshes, type Level, type Submesh } from '../../../scene/submeshes.js';
+import { alphaModeOf, isRigid, joinSubmeshes, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { createNumbering, groupBy } from '../../../support/collections.js';
 import { ensureRoot } from '../../levels/lod-tree.js';
 import { flatten } from '../nodes/flatten.js';
 import { liftOffsetToRoot } from '../nodes/root-offset.js';
-import type { Fitting } from '../reduce-level.js';
-import { alphaModeOf } from '../../../reduce/surface/surface.js';
+import type { Fitting } from '../fitting.js';
 import { mergeEqualMaterials } from './equal-materials.js';
+import { combinePlainMaterials, isPlain } from './palette.js';
 
-/** The side of the cubes within which submeshes are joined, in metres. Those out of view can then still be culled. */
-const REGION_METRES = 16;
+/** So few plain materials save too little to give up their names and values for a palette. */
+const FEW_MATERIALS = 4;
 /** A joined submesh keeps to 16-bit indices. */
 const MAX_VERTICES = 0xffff;
 /** A mesh that is drawn many times stays shared where its copies would add more triangles than this. */
 const MOST_COPIED = 20_000;
 
-/** Joins the static submeshes of a room that have one material and lie near each other. */
-export function joinByRegion(level: Level, { changes, isKept, entrance }: Fitting): void {
-  mergeEqualMaterials(level, changes);
+/** Joins the static submeshes of a room that have one material and lie in one cube of that side. */
+export function joinByRegion(level: Level, side: number, fitting: Fitting): void {
+  const { changes, isKept, entrance } = fitting;
+  mergeEqualMaterials(level, fitting);
+  const plain = new Set(level.submeshes.filter(isPlain));
+  if (new Set([...plain].map(({ material }) => material)).size > FEW_MATERIALS) combinePlainMaterials(level, fitting);
   const copies = groupBy(level.submeshes, ({ geometry }) => geometry);
-  // Blended submeshes are sorted by distance, one by one.
+  // Blended submeshes are sorted by distance, one by one. Plain glass looks nearly the same in any order.
   const staysApart = (submesh: Submesh): boolean =>
     !isRigid(submesh) ||
-    alphaModeOf(submesh) === 'BLEND' ||
+    (alphaModeOf(submesh) === 'BLEND' && !plain.has(submesh)) ||
     (copies.get(submesh.geometry)!.length - 1) * countFaces(submesh.geometry) > MOST_COPIED;
   const apartNodes = new Set(level.submeshes.filter(staysApart).map(({ node }) => node));
   const joinable = groupBy(
@@ -46,7 +49,6 @@ export function joinByRegion(level: Level, { changes, isKept, entrance }: Fittin
   changes.add('FIT_NODES_FLATTENED', flatten(level, isKept, isWanted));
 
   const pose = Pose.fullSize(level.document);
-  const side = REGION_METRES * entrance!.metre;
   const number = createNumbering();
   const batches = new Map<string, { vertices: number }>();
   const before = level.submeshes.length;

@@ -1,162 +1,87 @@
-/** Turns triangles in a surface's frame back into submeshes. */
-import { joinSides } from '../../../mesh/back-faces.js';
-import {
-  filterTriangles,
-  lookUp,
-  pickValues,
-  positionsOf,
-  renumber,
-  TWO_SIDED,
-  type Attributes,
-  type Geometry,
-} from '../../../mesh/geometry.js';
-import { addFlatNormals, isFaceted, perpendicular } from '../../../mesh/shading.js';
+/** Brings what src/reduce/ has made back to the Document: meshes as submeshes, and atlases as materials. */
+import { TextureInfo, type Document, type Material, type vec3, type vec4 } from '@gltf-transform/core';
+import { positionsOf, withoutAttributes, type Geometry } from '../../../mesh/geometry.js';
+import type { AlphaMode } from '../../../mesh/tracer/material.js';
 import { deformGeometry, transformGeometry } from '../../../mesh/transform.js';
+import { weld } from '../../../mesh/weld.js';
+import type { Atlas, MapName } from '../../../reduce/bake/materials.js';
+import type { ReducedMesh } from '../../../reduce/simplify/meshes.js';
+import { setMark } from '../../../scene/materials/marks.js';
+import { createRawTexture } from '../../../scene/materials/pixels.js';
+import { setCoreMap, type CoreMap } from '../../../scene/materials/slots.js';
 import { isSkinned, type Submesh } from '../../../scene/submeshes.js';
-import { groupBy, memoize } from '../../../support/collections.js';
-import {
-  IDENTITY,
-  invert,
-  multiply,
-  normalize,
-  scaling,
-  translation,
-  vectorAt,
-  type mat4,
-} from '../../../support/matrix.js';
-import type { Piece, Surface } from '../../../reduce/surface/surface.js';
-import { COLORS, measureUvs, NORMALS, UVS, type Channel } from '../../../reduce/simplify/attributes.js';
-import type { Shape } from '../../../reduce/simplify/collapse.js';
+import { memoize } from '../../../support/collections.js';
+import { IDENTITY, invert, multiply, scaling, translation, type mat4 } from '../../../support/matrix.js';
+import type { LevelSurface } from './read.js';
 
-/**
- * A geometry for one piece, from vertices in the surface's frame. `world` has the attributes that are new; the others
- * that `isCarried` picks, and the morph targets, come from each vertex's source.
- */
-export function placeOnPiece(
-  surface: Surface,
-  piece: Piece,
-  world: Geometry,
-  sources: Uint32Array,
-  isCarried: (semantic: string) => boolean,
-): Submesh {
-  const { pieces, pieceOf, frame, pose } = surface;
-  const gather = (
-    setOf: (geometry: Geometry) => Attributes | undefined,
-    isWanted: (semantic: string) => boolean,
-  ): Attributes => {
-    const gathered: Attributes = new Map();
-    for (const [semantic, { size }] of setOf(piece.geometry)!) {
-      if (!isWanted(semantic)) continue;
-      const values = new Float32Array(sources.length * size);
-      sources.forEach((source, vertex) => {
-        const { geometry, firstVertex } = pieces[pieceOf[source]];
-        const from = setOf(geometry)?.get(semantic);
-        for (let k = 0; from?.size === size && k < size; k++)
-          values[vertex * size + k] = from.values[(source - firstVertex) * size + k];
-      });
-      gathered.set(semantic, { size, values });
-    }
-    return gathered;
-  };
-  const carried = gather(
-    ({ attributes }) => attributes,
-    (semantic) => isCarried(semantic) && !world.attributes.has(semantic),
-  );
-  const placed: Geometry = { ...world, attributes: new Map([...world.attributes, ...carried]) };
-  const targets = piece.geometry.targets.map((_, n) =>
-    gather(
-      (geometry) => geometry.targets[n],
-      (semantic) => (/^(POSITION|NORMAL)$/.test(semantic) ? placed.attributes.has(semantic) : carried.has(semantic)),
-    ),
-  );
+const SLOTS: Record<MapName, CoreMap[]> = {
+  color: ['baseColor'],
+  orm: ['metallicRoughness', 'occlusion'],
+  normal: ['normal'],
+  emissive: ['emissive'],
+};
 
-  const fromFrame = multiply(translation(frame.center), scaling([frame.diagonal, frame.diagonal, frame.diagonal]));
-  const matrixAt = pose.vertexMatrices({ ...piece, geometry: placed });
+/** A submesh for each mesh, on the node of its piece. `name` is for the atlases. */
+export function writeMeshes(
+  document: Document,
+  read: LevelSurface,
+  { meshes, atlases = [] }: { meshes: ReducedMesh[]; atlases?: Atlas[] },
+  name: string = '',
+): Submesh[] {
+  const materials = atlases.map((atlas, n) =>
+    createAtlasMaterials(document, atlas, atlases.length > 1 ? `${name} ${n + 1}` : name),
+  );
+  atlases.forEach(({ maps }, n) => maps.size > 0 && materials[n].forEach((material) => setMark(material, 'baked')));
+  return meshes.map(({ piece, geometry, baked }) => {
+    const { node, matrix, material, source } = read.submeshes[piece];
+    const used = baked ? withoutUnreadAttributes(geometry, atlases[baked.atlas]) : geometry;
+    const submesh = {
+      node,
+      matrix,
+      source,
+      geometry: used,
+      material: baked ? materials[baked.atlas].get(baked.alphaMode)! : material,
+    };
+    return { ...submesh, geometry: unpose(submesh, read) };
+  });
+}
+
+function withoutUnreadAttributes(geometry: Geometry, { maps }: Atlas): Geometry {
+  if (maps.has('normal')) return geometry;
+  return weld(withoutAttributes(geometry, 'TANGENT', ...(maps.size > 0 ? [] : ['TEXCOORD_0'])));
+}
+
+/** From the surface's frame to the submesh's own space, in which its morph targets already are. */
+function unpose(submesh: Submesh, { pose, frame: { center, diagonal } }: LevelSurface): Geometry {
+  const { targets } = submesh.geometry;
+  const fromFrame = multiply(translation(center), scaling([diagonal, diagonal, diagonal]));
+  const matrixAt = pose.vertexMatrices(submesh);
   const inverseOf = memoize((matrix: mat4) => multiply(invert(matrix) ?? IDENTITY, fromFrame));
-  const local = isSkinned(piece)
-    ? deformGeometry(world, (vertex) => inverseOf(matrixAt(vertex)))
-    : transformGeometry(world, inverseOf(matrixAt(0)));
+  const bare = { ...submesh.geometry, targets: [] };
+  const local = isSkinned(submesh)
+    ? deformGeometry(bare, (vertex) => inverseOf(matrixAt(vertex)))
+    : transformGeometry(bare, inverseOf(matrixAt(0)));
   // The pose had the morph targets applied.
   const positions = positionsOf(local);
-  pose.morphWeightsOf(piece.node).forEach((weight, n) => {
+  pose.morphWeightsOf(submesh.node).forEach((weight, n) => {
     if (weight) targets[n]?.get('POSITION')?.values.forEach((delta, at) => (positions[at] -= weight * delta));
   });
-  const { node, matrix, material, source } = piece;
-  return {
-    node,
-    matrix,
-    material,
-    source,
-    geometry: { indices: local.indices, attributes: new Map([...local.attributes, ...carried]), targets },
-  };
+  return { ...local, targets };
 }
 
-/** The given faces of a shape, with the materials and attributes of their pieces. They keep their order, which matters where they blend. */
-export function rebuildPieces(surface: Surface, shape: Shape, faces: number[]): Submesh[] {
-  const { pieces, pieceOf } = surface;
-  const byPiece = groupBy(faces, (face) => pieceOf[shape.sources[shape.indices[3 * (face >> 1)]]]);
-  return [...byPiece]
-    .sort(([a], [b]) => a - b)
-    .map(([index, own]) => {
-      const piece = pieces[index];
-      const corners = Uint32Array.from(
-        own.flatMap((face) => [0, 1, 2].map((corner) => shape.indices[3 * (face >> 1) + corner])),
-      );
-      const { sources: used, indices } = renumber(corners, shape.sources.length);
-      const world = describeVertices(surface, piece, shape, used, indices);
-      const isCarried = (semantic: string): boolean =>
-        semantic !== TWO_SIDED && semantic !== 'NORMAL' && (semantic !== 'TANGENT' || world.attributes.has('NORMAL'));
-      const submesh = placeOnPiece(surface, piece, world, lookUp(used, shape.sources), isCarried);
+/** A material for each of the atlas's alpha modes. */
+export function createAtlasMaterials(document: Document, atlas: Atlas, name: string): Map<AlphaMode, Material> {
+  const material = document
+    .createMaterial(name)
+    .setBaseColorFactor(atlas.color as vec4)
+    .setEmissiveFactor(atlas.emissive as vec3)
+    .setRoughnessFactor(atlas.roughness)
+    .setMetallicFactor(atlas.metallic);
 
-      const placed = squareTangents(submesh.geometry);
-      const [fronts, backs] = [0, 1].map((side) => filterTriangles(placed.indices, (at) => (own[at / 3] & 1) === side));
-      const geometry = joinSides(placed, fronts, backs);
-      const needsNormals = piece.geometry.attributes.has('NORMAL') && !geometry.attributes.has('NORMAL');
-      return { ...submesh, geometry: needsNormals ? addFlatNormals(geometry) : geometry };
-    });
-}
-
-/** The attributes that the simplifier has moved. */
-function describeVertices(
-  surface: Surface,
-  piece: Piece,
-  shape: Shape,
-  used: Uint32Array,
-  indices: Uint32Array,
-): Geometry {
-  const attributes: Attributes = new Map([['POSITION', { size: 3, values: pickValues(shape.positions, 3, used) }]]);
-  const valuesOf = (channel: Channel): Float32Array => pickValues(shape.channels.get(channel)!, channel.size, used);
-  if (piece.geometry.attributes.has('NORMAL') && !isFaceted(piece.geometry)) {
-    const values = valuesOf(NORMALS);
-    for (let vertex = 0; vertex < used.length; vertex++) values.set(normalize(vectorAt(values, vertex)), 3 * vertex);
-    attributes.set('NORMAL', { size: 3, values });
+  for (const [map, image] of atlas.maps) {
+    const texture = createRawTexture(document, `${name} ${map}`, image);
+    const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
+    for (const slot of SLOTS[map]) setCoreMap(material, slot, texture).setWrapS(clamp).setWrapT(clamp);
   }
-  const uvs = measureUvs(piece, surface);
-  if (uvs)
-    attributes.set('TEXCOORD_0', {
-      size: 2,
-      values: valuesOf(UVS).map((value, at) => value / uvs.length + uvs.values[at & 1]),
-    });
-  const size = piece.geometry.attributes.get('COLOR_0')?.size;
-  if (size)
-    attributes.set('COLOR_0', {
-      size,
-      values: valuesOf(COLORS)
-        .filter((_, at) => (at & 3) < size)
-        .map((value) => Math.min(Math.max(value, 0), 1)),
-    });
-  return { indices, attributes, targets: [] };
-}
-
-function squareTangents(geometry: Geometry): Geometry {
-  const [normals, tangents] = ['NORMAL', 'TANGENT'].map((semantic) => geometry.attributes.get(semantic)?.values);
-  for (let vertex = 0; tangents && 4 * vertex < tangents.length; vertex++)
-    tangents.set(
-      [
-        ...perpendicular(vectorAt(tangents, vertex, 4), vectorAt(normals!, vertex)),
-        tangents[4 * vertex + 3] < 0 ? -1 : 1,
-      ],
-      4 * vertex,
-    );
-  return geometry;
+  return new Map(atlas.alphaModes.map((mode, at) => [mode, (at ? material.clone() : material).setAlphaMode(mode)]));
 }

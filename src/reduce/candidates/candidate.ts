@@ -1,0 +1,53 @@
+import type { Simplifier } from '../../mesh/simplifier.js';
+import type { Shade } from '../../mesh/tracer/transfer.js';
+import type { WorkerPool } from '../../support/pool.js';
+import type { Analysis } from '../analysis.js';
+import type { Allowance } from '../bake/budget.js';
+import type { AtlasPlan } from '../bake/layout.js';
+import type { Shape } from '../simplify/collapse.js';
+import type { ReducedMesh } from '../simplify/meshes.js';
+
+import type { Effort } from '../tuning.js';
+import type { Exposure } from '../visibility/exposure.js';
+
+/** What every strategy draws on. None changes it. */
+export interface Source extends Analysis {
+  exposure: Exposure;
+  /** For each component, how many times more its errors count, because it closes an opening. */
+  stress?: number[];
+  simplifier: Simplifier;
+  effort: Effort;
+  /** Where ambient occlusion is to be added to the atlases. */
+  shade?: Shade;
+  pool: WorkerPool;
+}
+
+/** The most that one level may have. */
+export interface Budget {
+  level: number;
+  triangles: number;
+  submeshes: number;
+  morphVertices: number;
+  allowance: Allowance;
+  /** What the last candidate learnt, which saves the next a round. */
+  gapFactor?: number;
+}
+
+/** One way to meet a budget. Its atlases are laid out, but not painted. */
+export interface Candidate {
+  shape: Shape;
+  /** Those of the shape that are drawn. */
+  faces: number[];
+  meshes: ReducedMesh[];
+  plan?: AtlasPlan;
+  /** The components that show in the source, and are gone. */
+  dropped: number[];
+  /** The faces that it needed, for each that a few rays foretold. */
+  gapFactor: number;
+}
+
+/**
+ * A strategy does once what its levels share, for the largest budget. The function that it returns makes a candidate
+ * for that budget or any smaller one, or undefined where this way does not suit the source.
+ */
+export type Strategy = (source: Source, largest: Budget) => Promise<(budget: Budget) => Promise<Candidate | undefined>>;

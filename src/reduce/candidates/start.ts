@@ -1,0 +1,119 @@
+/** The first pass of a strategy: it picks the components to simplify, weighs them, and thins them toward the budget. */
+import { concatenate, filterTriangles, lookUp } from '../../mesh/geometry.js';
+import type { WeightedMesh } from '../../mesh/simplifier.js';
+import { COLLAPSE_TASK, THIN_MESH_TASK } from '../../mesh/thin-task.js';
+import { sum } from '../../support/collections.js';
+import { takeOver, weldTriangles, type Treatment, type Welded } from '../simplify/collapse.js';
+import { replaceRods } from '../simplify/rods.js';
+import { TUNING } from '../tuning.js';
+import type { Budget, Source } from './candidate.js';
+
+const LEAST_THINNED = 10_000;
+
+export interface Start {
+  treatment: Treatment;
+  /** The components that it means to draw. */
+  drawn: number[];
+  /** Ever coarser meshes, from well over the largest budget to under those of the lower levels. */
+  steps: Welded[];
+}
+
+/**
+ * Only whole components are left out here. Cutting hidden faces from a component would leave borders, which the
+ * simplifier must then keep or tear.
+ */
+export async function prepareStart(
+  source: Source,
+  isBaked: boolean[],
+  largest: Budget,
+  isLeftOut: boolean[] = [],
+): Promise<Start> {
+  const { surface, components, componentOf, roles, exposure, stress = [], pool } = source;
+
+  const countTriangles = (shareOf: (n: number) => number): number =>
+    sum(components.keys(), (n) => components[n].triangleCount * shareOf(n));
+  const dropsOutlines = surface.indices.length > 3 * TUNING.decals.outlinesUpTo * largest.triangles;
+  const isDrawn = components.map(({ isKept }, n) => {
+    const isReplaced =
+      isLeftOut[n] || (roles[n].isDecal && isBaked[n]) || (roles[n].isOutline && dropsOutlines && !isKept);
+    return (exposure.weights[n] > 0 || stress[n] > 1) && !isReplaced;
+  });
+  const wanted = filterTriangles(surface.indices, (at) => isDrawn[componentOf[surface.indices[at]]]);
+  const { indices, places, pinned } = replaceRods(source, wanted, TUNING.rods.share * largest.triangles);
+  pinned.push(...choosePins(source, indices, largest.triangles));
+  const treatment: Treatment = { ...source, isBaked, emphasis: weighComponents(source), places, pinned };
+
+  // Hidden faces are free, so the more there are, the more triangles a budget takes.
+  const visible = countTriangles((n) => (isDrawn[n] ? exposure.visibleAreas[n] / components[n].area : 0) || 0);
+  const [{ headroom }, { step }] = [TUNING.simplifying, source.effort];
+  const triangles = Math.max(
+    Math.ceil(headroom * largest.triangles * Math.max(indices.length / 6 / visible || 1, 1)),
+    LEAST_THINNED,
+  );
+  const thin = async (part: Uint32Array): Promise<Uint32Array> => {
+    if (part.length <= 3 * triangles) return part;
+    const mesh = weldTriangles(treatment, part);
+    return lookUp(await pool.run(THIN_MESH_TASK, { mesh: forWorker(mesh), triangles }), mesh.sources);
+  };
+  // What is baked needs no attributes, and is thinned much faster on its own.
+  const parts = [true, false].map((way) => filterTriangles(indices, (at) => isBaked[componentOf[indices[at]]] === way));
+  const steps = [weldTriangles(treatment, concatenate(await Promise.all(parts.map(thin))))];
+
+  // Each step moves the vertices that stay to where they fit best, so many small steps end closer than one large one.
+  const targets: number[] = [];
+  for (let count = (step * steps[0].indices.length) / 3; count > Math.max(largest.triangles / 5, 1); count *= step)
+    targets.push(Math.floor(count));
+  for (const coarser of await pool.run(COLLAPSE_TASK, { mesh: forWorker(steps[0]), targets }))
+    steps.push(takeOver(steps.at(-1)!, coarser));
+  return { treatment, steps, drawn: [...components.keys()].filter((n) => isDrawn[n]) };
+}
+
+const forWorker = ({ positions, indices, attributes, weights, flags }: Welded): WeightedMesh => ({
+  positions,
+  indices,
+  attributes,
+  weights,
+  flags,
+});
+
+/**
+ * How much each component's errors count, since meshoptimizer measures distance alone. An error shows in step with how
+ * much its component is seen, and more on the outline of a large one. A wire is never far from nothing, yet is missed
+ * along all its length.
+ */
+function weighComponents({ components, exposure: { visibleAreas, weights }, stress = [] }: Source): number[] {
+  const { exposurePower, areaPower, wireFrom, wirePower } = TUNING.simplifying;
+  const largest = visibleAreas.reduce((most, area) => Math.max(most, area), 0);
+  return components.map(({ box, area }, n) => {
+    const sparseness = Math.max(box.diagonal ** 2 / area / wireFrom, 1);
+    const exposure = weights[n] / visibleAreas[n] || 0.1;
+    const emphasis =
+      exposure ** exposurePower *
+      ((visibleAreas[n] || area) / largest) ** areaPower *
+      sparseness ** wirePower *
+      (stress[n] ?? 1);
+    return Math.min(Math.max(emphasis || 1, 0.02), 50);
+  });
+}
+
+/** A whole triangle at each side of the bounds, and of each kept piece: a single vertex can lose all its triangles. */
+function choosePins(
+  { surface: { positions, pieces, pieceOf } }: Source,
+  indices: Uint32Array,
+  budget: number,
+): number[] {
+  const [extremes, reaches] = [new Array<number>(6).fill(0), new Float32Array(6).fill(-Infinity)];
+  const ofKeptPieces = new Map<number, number>();
+  for (let at = 0; at < indices.length; at++) {
+    for (let side = 0; side < 6; side++) {
+      const reach = positions[3 * indices[at] + (side >> 1)] * (side & 1 ? -1 : 1);
+      if (reach <= reaches[side]) continue;
+      reaches[side] = reach;
+      extremes[side] = at;
+    }
+    if (pieces[pieceOf[indices[at]]].isKept) ofKeptPieces.set(pieceOf[indices[at]], at);
+  }
+  return [...(budget < TUNING.simplifying.pinsFrom ? [] : extremes), ...ofKeptPieces.values()].flatMap((at) => [
+    ...indices.subarray(at - (at % 3), at - (at % 3) + 3),
+  ]);
+}

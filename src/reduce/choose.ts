@@ -1,0 +1,140 @@
+/** Makes the candidates for one level, has the judge compare them, and bakes the winner. */
+import { maxBy, memoize, sum } from '../support/collections.js';
+import type { Atlas } from './bake/materials.js';
+import type { BakeMode } from './bake/mode.js';
+import { paintAtlases } from './bake/paint.js';
+import type { Budget, Candidate, Source, Strategy } from './candidates/candidate.js';
+import { keepUvs } from './candidates/keep-uvs.js';
+import { stressHoles } from './candidates/mend.js';
+import { remeshAndBake } from './candidates/remesh-and-bake.js';
+import { simplifyAndBake } from './candidates/simplify-and-bake.js';
+import { measureError } from './judge/error.js';
+import { createJudge, type Judge } from './judge/judge.js';
+import type { ReducedMesh } from './simplify/meshes.js';
+import { forLevel, TUNING } from './tuning.js';
+import { traceFaces } from './visibility/trace-shape.js';
+
+export interface ReducedLevel {
+  meshes: ReducedMesh[];
+  atlases: Atlas[];
+  triangles: number;
+  /** The greatest distance from a point that shows on the source to the level, as a share of the diagonal. */
+  error: number;
+  /** As the judge measures them. */
+  difference: number;
+  holes: number;
+  /** How many times as different the best draft that was made the other way looked: baked, or not. */
+  lead?: number;
+  /** Components that show in the source, and are gone. */
+  droppedParts: number;
+  /** Baking was asked for, and the atlases are too small for it. */
+  hadNoRoom: boolean;
+  gapFactor: number;
+}
+
+/** A candidate before the judge. */
+interface Entry extends Candidate {
+  strategy: Strategy;
+  /** What it was made from. */
+  source: Source;
+  holes: number;
+  measureDraft: () => Promise<number>;
+  /** Bakes and judges it at full size. */
+  finish: () => Promise<Pick<ReducedLevel, 'atlases' | 'difference'>>;
+}
+
+/** The most holes that do not catch the eye. A lower level is seen smaller. */
+export const allowedHoles = (level: number): number => forLevel(TUNING.choosing.holes, level);
+
+/** `prepare` gives a strategy's first pass, which the levels share. */
+export async function makeLevel(
+  source: Source,
+  prepare: (strategy: Strategy) => ReturnType<Strategy>,
+  budget: Budget,
+  bake: BakeMode,
+): Promise<ReducedLevel> {
+  const [{ leastTexels, muchLost }, { goodEnough }] = [TUNING.choosing, source.effort];
+  const mayBake = bake === 'always' || (bake === 'auto' && budget.allowance.texels >= leastTexels * budget.triangles);
+  // The first passes run side by side on other threads, while this one draws the source.
+  const strategies = [...(bake === 'always' ? [] : [keepUvs]), ...(mayBake ? [simplifyAndBake] : [])];
+  const preparing = Promise.all(strategies.map(prepare));
+  const [judge] = await Promise.all([createJudge(source, budget.level, budget.allowance.size), preparing]);
+  const allowed = allowedHoles(budget.level);
+
+  const entries: Entry[] = [];
+  const enter = async (strategy: Strategy, from: Source = source): Promise<Entry | undefined> => {
+    const make = await (from === source ? prepare(strategy) : strategy(from, budget));
+    const candidate = await make({ ...budget, gapFactor: entries.at(-1)?.gapFactor ?? budget.gapFactor });
+    return candidate && entries[entries.push({ ...(await assess(judge, from, candidate)), strategy }) - 1];
+  };
+  const kept = bake === 'always' ? undefined : await enter(keepUvs);
+  const isSettled =
+    !mayBake ||
+    (kept &&
+      kept.holes <= allowed &&
+      (await kept.measureDraft()) < goodEnough &&
+      (await kept.finish()).difference < goodEnough);
+  const baked = isSettled ? undefined : await enter(simplifyAndBake);
+  const weightOf = (components: Iterable<number>): number => sum(components, (n) => source.exposure.weights[n]);
+  if (baked && weightOf(baked.dropped) > muchLost * weightOf(source.components.keys())) await enter(remeshAndBake);
+  const hadNoRoom =
+    entries.length === 0 && source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
+  if (entries.length === 0) await enter(keepUvs);
+
+  // The one that looks best gets a chance to close its holes, before they count against it.
+  const { from: mendFrom, rounds: mendRounds } = TUNING.mending;
+  let last = await pickWinner(entries, Infinity);
+  for (let round = 0; round < mendRounds && last.holes > (round === 0 ? mendFrom : 1) * allowed; round++) {
+    const mended = await enter(last.strategy, await stressHoles(last.source, last, budget.level));
+    if (!mended || mended.holes > 0.8 * last.holes) break;
+    last = mended;
+  }
+  const winner = await pickWinner(entries, allowed);
+
+  const { shape, faces, meshes, plan, holes, dropped, gapFactor } = winner;
+  const { atlases: judged, difference } = await winner.finish();
+  // The source has no shade, so the judge is not shown any.
+  const { shade, effort } = source;
+  const atlases =
+    plan && shade ? await paintAtlases(source.model, plan, { contrast: effort.edgeContrast, shade }) : judged;
+  const other = entries.find((entry) => !entry.plan !== !plan);
+  return {
+    ...{ meshes, atlases, holes, hadNoRoom, gapFactor, triangles: faces.length, droppedParts: dropped.length },
+    error: await measureError(
+      traceFaces(source, shape, faces).buildTree(),
+      source.surface,
+      source.exposure.seenTriangles,
+    ),
+    difference,
+    lead: other && (await other.measureDraft()) / Math.max(await winner.measureDraft(), 1e-3),
+  };
+}
+
+async function assess(judge: Judge, source: Source, candidate: Candidate): Promise<Omit<Entry, 'strategy'>> {
+  const { shape, faces, meshes, plan } = candidate;
+  const judgeAt = memoize(async (isDraft: boolean) => {
+    const atlases = plan
+      ? await paintAtlases(source.model, plan, isDraft ? 'draft' : { contrast: source.effort.edgeContrast })
+      : [];
+    return { atlases, difference: await judge.measureDifference(meshes, atlases, isDraft) };
+  });
+  const measureDraft = async (): Promise<number> => (await judgeAt(true)).difference;
+  return {
+    ...candidate,
+    source,
+    holes: await judge.countHoles(shape, faces),
+    measureDraft,
+    finish: () => judgeAt(false),
+  };
+}
+
+/** Baking costs memory and the source's materials, so it must look better to win. */
+async function pickWinner(entries: Entry[], allowedHoles: number): Promise<Entry> {
+  const [{ handicap }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
+  const costs = new Map<Entry, number>();
+  for (const entry of entries.length > 1 ? entries : []) {
+    const forHoles = Math.sqrt(Math.max(entry.holes / allowedHoles / mendFrom, 1));
+    costs.set(entry, (await entry.measureDraft()) * (entry.plan ? handicap : 1) * forHoles);
+  }
+  return maxBy(entries, (entry) => -(costs.get(entry) ?? 0));
+}

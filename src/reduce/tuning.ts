@@ -1,0 +1,166 @@
+/**
+ * Every tuned number of the reduction. Lengths are shares of the model's diagonal, holes are in 10,000 pixels, and a list
+ * has a value for each level. "Off" is the judge's difference at level 0 without the heuristic, against that with it, on
+ * the twelve models of docs/performance.md: their geometric mean, and then the worst. One model's figure is good to about
+ * a tenth. test/fit/heuristics.test.ts switches each off on a model of its own.
+ */
+import type { Quality } from '../codec/types.js';
+
+export const TUNING = {
+  decals: {
+    /** What lies this near to a larger solid is baked into it. Off: 1.07; SportsCar 1.96. */
+    height: 0.002,
+    /** From this alpha up, a blended material hides what is behind it. Off: 1.00; SportsCar 1.03, with twice the holes. */
+    opaqueAlpha: 0.98,
+    /** An inside-out hull this near to a solid is a cartoon outline. */
+    outlineWidth: 0.006,
+    /** Outlines go in a reduction by more than this factor. Off: 1.01; LittlestTokyo 1.12. */
+    outlinesUpTo: 2,
+  },
+  visibility: {
+    /** Points of the source from which rays tell how much each component is seen. */
+    samples: 12_000,
+    /** From each face of a simplified shape. With more alone, holes fall only as one over their number. */
+    rays: 5,
+    /** In a room, most rays end in other rooms. */
+    roomRays: 96,
+    /** The places in a room from which it is looked at. */
+    eyes: 512,
+    /** A side of a component stays whole where no more than this share of its faces seem hidden. */
+    nearlyWhole: 0.03,
+  },
+  gaps: {
+    /** The pictures that find what rays miss. Off: 1.46, with 94 times the holes. */
+    views: [192, 64, 48],
+    /** The holes that the pictures may show in the faces which are left out. */
+    leftOpen: [0.2, 0.5, 1],
+    /** A share of the faces for those that the pictures only hint at. Off, with `shared`: twice the holes. */
+    reserve: 0.02,
+    /** The share of its pixels, up to `sharedUpTo`, that a face passes to its neighbours. */
+    shared: 0.02,
+    sharedUpTo: 4,
+    /** What a pixel counts where a missing face shows a surface close behind it, and no hole. Off: 1.03; the shoe 1.34. */
+    coveredWeight: 0.1,
+    /** A crack under this share of a picture's width shows nothing. Off: 1.01; RaceCar 1.07. */
+    hairline: 0.0007,
+  },
+  simplifying: {
+    /** A component's errors count by this power of how much it is seen. Off, in Chromium: RaceCar 1.07. */
+    exposurePower: 0.4,
+    /** And by this power of its area. Off: 0.99; RaceCar 1.15. */
+    areaPower: 0.15,
+    /** And by this power of its diagonal squared over its area, from `wireFrom` up. Off: 1.04; Guitar 1.12. */
+    wirePower: 0.35,
+    wireFrom: 3,
+
+    /** From this budget up, the triangles at the ends of the model stay, so that it keeps its size. */
+    pinsFrom: 400,
+    /** The quick first pass stops at this many times the triangles that the budget is likely to take. */
+    headroom: 4,
+    /** What a normal's error counts against a distance. Off: 1.23; the shoe 2.56. At 0.5, 2CylinderEngine is 1.15. */
+    normalWeight: 0.2,
+    /** The same for UVs, as lengths on the surface; for vertex colours; and for what skins and morph targets do. */
+    uvWeight: 4,
+    colorWeight: 1,
+    motionWeight: 1,
+    /** An added level with more error than this gets more triangles, up to `fewTriangles`: a box stays a box. */
+    wrecked: 0.1,
+    fewTriangles: 100,
+  },
+  rods: {
+    /** Straight rods of this length and radius become tubes, though they may be bent by `bend`. */
+    shortest: 0.04,
+    thickest: 0.0015,
+    bend: 0.002,
+    /** A rod that is seen less than this lies on something, and is not missed. */
+    leastExposure: 0.5,
+    /** The most of the largest budget that tubes take. Off: Bike loses its spokes at level 2. */
+    share: 0.09,
+  },
+  /** A model of `from` triangles is first thinned toward `to`, or that many `budgets`, to bound time and memory. */
+  thinning: { from: 450_000, to: 300_000, budgets: 8, maxError: 0.001 },
+  baking: {
+    /** Faces whose normals have a greater cosine are shaded as one surface. Off: 1.04; ToyCar 1.12. */
+    smoothCosine: 0.3,
+    /** How far rays look for the source, at 10,000 faces. */
+    reach: 0.0035,
+    /** Texels go by this power of how much a face is seen. Off: 1.01; Guitar 1.15. */
+    exposurePower: 0.2,
+    /** And by this power of the detail on it. Off: 0.99, but an even surface then takes 2.4 times the texels. */
+    detailPower: 0.15,
+    /** Cut-outs that would be sharper baked get an atlas if they are this share of what shows. None of the twelve has any. */
+    worthAnAtlas: 0.04,
+    /** With more see-through materials than this, all are baked, to save submeshes. */
+    manyMaterials: 12,
+  },
+  mending: {
+    /** The best candidate is made again when it has this share of the allowed holes. Off: LittlestTokyo has 2.3 for 0.8. */
+    from: 0.6,
+    rounds: 2,
+    /** A component's errors then count (1 + `holeWeight` × its holes ÷ its share of the area) to `holePower` times. */
+    holeWeight: 300,
+    holePower: 0.4,
+  },
+  choosing: {
+    /** The most holes that do not catch the eye. */
+    holes: [1, 3, 10],
+    /** Baking costs memory and the source's materials, so its difference counts this many times. */
+    handicap: 1.03,
+    /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
+    leastTexels: 12,
+    /** Remeshing is tried where simplifying has dropped this share of what shows. */
+    muchLost: 0.08,
+  },
+  occlusion: {
+    /** What is further off casts no shade: on a launcher, and in a room. */
+    reach: 0.12,
+    roomMetres: 1,
+    /** A triangle is split where its vertices miss the shade by this much, down to `shortest` reaches and always from `longest`. */
+    miss: 0.04,
+    shortest: 0.15,
+    longest: 1.5,
+  },
+};
+
+/** What `-quality` sets. Every quality allows the same holes. */
+export interface Effort {
+  /** The share of the triangles that each step of simplifying leaves. In one step: 1.06; Cactus 1.22. */
+  step: number;
+  /** The texels along the diagonal that an ordinary surface gets at level 0, if the atlases have room. */
+  density: number;
+  /** A texel gets five rays where it differs from its neighbours by this much. It is for thin lines: the mean is the same. */
+  edgeContrast: number;
+  /** Baking is not tried against a difference under this. */
+  goodEnough: number;
+  /** Where baking wins by this factor, the lower levels are baked without a comparison. */
+  clearWin: number;
+  /** Multiplies `gaps.views`. */
+  gapViews: number;
+  occlusionRays: number;
+}
+
+export const EFFORTS: Record<Quality, Effort> = {
+  fast: { step: 0.5, density: 420, edgeContrast: Infinity, goodEnough: 4, clearWin: 0, gapViews: 1, occlusionRays: 16 },
+  normal: {
+    step: 0.7,
+    density: 680,
+    edgeContrast: 0.2,
+    goodEnough: 1.5,
+    clearWin: 1.25,
+    gapViews: 1,
+    occlusionRays: 32,
+  },
+  best: {
+    step: 0.8,
+    density: 900,
+    edgeContrast: 0.08,
+    goodEnough: 0.5,
+    clearWin: Infinity,
+    gapViews: 3,
+    occlusionRays: 96,
+  },
+};
+
+/** Levels beyond the last of the list take its value. */
+export const forLevel = <Value>(ofLevels: Value[], level: number): Value =>
+  ofLevels[Math.min(level, ofLevels.length - 1)];
