@@ -21,7 +21,7 @@ async function load(base64) {
 
 /** View `n` looks along a direction that a sine picks, which has nothing in common with the converter's own views. */
 function placeCamera(model, n, eyes) {
-  const direction = new THREE.Vector3(...[12.9, 78.2, 37.7].map((rate) => Math.sin(rate * (n + 1)))).normalize();
+  const direction = new THREE.Vector3(...[1.7, 2.9, 4.3].map((rate) => Math.sin(rate * (n + 1)))).normalize();
   const { center, radius } = new THREE.Box3().setFromObject(model, true).getBoundingSphere(new THREE.Sphere());
   if (eyes) camera.position.fromArray(eyes[n % eyes.length]);
   else camera.position.copy(center).addScaledVector(direction, -2.6 * radius);
