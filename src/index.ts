@@ -22,6 +22,8 @@ export { encodeGlb, writeGlb } from './io/write/glb.js';
 export type { BakeMode } from './reduce/bake/mode.js';
 export type { FallbackMode } from './stages/textures/fallback-mode.js';
 export type { PixelOptions } from './scene/materials/pixels.js';
+export type { ColorMode } from './io/legacy-material/color-space.js';
+export { addClips, type AddClipsOptions, type Clip } from './stages/add-clips.js';
 export { bindTriggers, type BindTriggersOptions, type Triggers } from './stages/bind-triggers.js';
 export { compressMeshes } from './stages/compress-meshes.js';
 export { compressTextures, type CompressTexturesOptions } from './stages/compress-textures.js';
@@ -36,6 +38,7 @@ export { occlusion, type OcclusionOptions } from './stages/occlusion.js';
 export { packTextures, type PackTexturesOptions } from './stages/pack-textures.js';
 export { place, type PlaceOptions } from './stages/place.js';
 export { setScreenCoverage } from './stages/screen-coverage.js';
+export { twoSided } from './stages/two-sided.js';
 
 // glTF-Transform extensions
 export {

@@ -1,6 +1,8 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { dirname, extname, join, parse, resolve } from 'node:path';
+import { splitClipName, splitLevelName } from '../io/files/asset-names.js';
 import { CONVERTED_SUFFIX } from '../io/write/output-path.js';
+import { holdsAnimation } from '../pipeline/clip-files.js';
 import { groupBy } from '../support/collections.js';
 import { ConvertError, messageOf } from '../support/errors.js';
 import type { FindingSink } from '../support/findings.js';
@@ -11,15 +13,7 @@ export interface FoundAsset extends FoundModel {
   name: string;
   /** Files of its lower levels, best first. */
   levels: string[];
-}
-
-const LEVEL_SUFFIX = /^(.+)[_.-]lod(\d+)$/i;
-
-/** `hero_LOD1.glb` → `hero`, 1. */
-function splitName(path: string): { name: string; level: number } {
-  const stem = parse(path).name;
-  const [, name = stem, level = 0] = LEVEL_SUFFIX.exec(stem) ?? [];
-  return { name, level: Number(level) };
+  clips?: string[];
 }
 
 /** Equal for paths that are one file on Windows and macOS. */
@@ -28,7 +22,7 @@ export function pathKey(path: string): string {
 }
 
 function familyKey(path: string): string {
-  return pathKey(join(dirname(path), splitName(path).name));
+  return pathKey(join(dirname(path), splitLevelName(path).name));
 }
 
 function isGlb(path: string): boolean {
@@ -52,14 +46,33 @@ export function groupLevels(models: FoundModel[], onFinding: FindingSink): Found
   });
 }
 
+/** Hangs `hero@Walk.fbx` on `hero`. Where a clip comes in several formats, each asset takes that of its own. */
+export function groupClips(assets: FoundAsset[]): FoundAsset[] {
+  const keyOf = (path: string, name: string): string => pathKey(join(dirname(path), name));
+  const owners = new Set(assets.filter(({ isOptional }) => !isOptional).map(({ path, name }) => keyOf(path, name)));
+  const ownerOf = ({ path }: FoundAsset): string | undefined => {
+    const key = keyOf(path, splitClipName(path)?.name ?? '');
+    return splitClipName(path) && owners.has(key) && holdsAnimation(path) ? key : undefined;
+  };
+  const byOwner = groupBy(assets, ownerOf);
+  return (byOwner.get(undefined) ?? []).map((asset) => {
+    const paths = (asset.isOptional ? [] : (byOwner.get(keyOf(asset.path, asset.name)) ?? [])).map(({ path }) => path);
+    const clips = [...groupBy(paths, (path) => splitClipName(path)!.clip).values()];
+    return {
+      ...asset,
+      clips: clips.map((same) => same.find((path) => extname(path) === extname(asset.path)) ?? same[0]),
+    };
+  });
+}
+
 function groupFamily(family: FoundModel[]): FoundAsset[] {
-  const byLevel = groupBy(family, ({ path }) => splitName(path).level);
+  const byLevel = groupBy(family, ({ path }) => splitLevelName(path).level);
   const mains = byLevel.get(0);
   if (!mains) return family.map((model) => ({ ...model, name: parse(model.path).name, levels: [] }));
   const lower = [...byLevel].filter(([level]) => level > 0).sort(([a], [b]) => a - b);
   return mains.map((main) => ({
     ...main,
-    name: splitName(main.path).name,
+    name: splitLevelName(main.path).name,
     levels: lower.map(([level, rivals]) => chooseLevel(main, level, rivals)),
   }));
 }
@@ -86,7 +99,7 @@ export function outputBeside({ path, name }: Pick<FoundAsset, 'path' | 'name'>):
 export function withoutEarlierOutputs(models: FoundModel[], isWritingBeside: boolean): FoundModel[] {
   const outputs = new Set(
     models.flatMap(({ path }) =>
-      [parse(path).name, splitName(path).name].map((name) => pathKey(outputBeside({ path, name }))),
+      [parse(path).name, splitLevelName(path).name].map((name) => pathKey(outputBeside({ path, name }))),
     ),
   );
   return models.filter(({ path, base }) => {

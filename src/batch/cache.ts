@@ -113,9 +113,9 @@ export function entryPath({ root, key }: Pick<Job, 'root' | 'key'>): string | un
 
 function recipeOf({ input, options }: Job): string {
   const name = (path: string): string => portableRelative(dirname(input), path);
-  const lod = options.lod?.map(name);
+  const [lod, clips] = [options.lod?.map(name), options.clips?.map(name)];
   return hashText(
-    JSON.stringify([BUILD_ID, name(input), { ...options, lod, tempDirectory: options.tempDirectory && true }]),
+    JSON.stringify([BUILD_ID, name(input), { ...options, lod, clips, tempDirectory: options.tempDirectory && true }]),
   );
 }
 

@@ -30,7 +30,10 @@ export function configSchema(): Schema {
   };
 }
 
-function optionSchema(option: string, { type, list, count, choices, aliases = {}, help }: OptionSpec): Schema {
+function optionSchema(
+  option: string,
+  { type, list, isOptional, count, choices, aliases = {}, help }: OptionSpec,
+): Schema {
   if (option === 'trigger') return { description: help, ...triggerSchema() };
   if (option === 'arrive')
     return { description: help, anyOf: [exactly(3, { type: 'number' }), { type: 'string', minLength: 1 }] };
@@ -38,6 +41,7 @@ function optionSchema(option: string, { type, list, count, choices, aliases = {}
   const value = spellings
     ? { enum: [...spellings, ...spellings.map(Number).filter(Number.isFinite)] }
     : { switch: { type: 'boolean' }, text: { type: 'string' }, number: { type }, integer: { type, minimum: 1 } }[type];
+  if (isOptional) return { description: help, anyOf: [{ type: 'boolean' }, oneOrList(value)] };
   return { description: help, ...(count ? exactly(count, value) : list ? oneOrList(value) : value) };
 }
 

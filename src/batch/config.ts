@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { decodeText } from '../io/files/text.js';
 import { nearestName, parseOption, parseOptions } from '../pipeline/option-values.js';
-import { ASSET_OPTIONS, flagName, type AssetOptions } from '../pipeline/options.js';
+import { ASSET_OPTIONS, flagName, type AssetOptions, type OptionSpec } from '../pipeline/options.js';
 import { getOrCreate } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
@@ -112,10 +112,12 @@ function readOptions(
   for (const [key, value] of Object.entries(object).filter(([name]) => !otherKeys.includes(name))) {
     const known = Object.entries(ASSET_OPTIONS).find(([option]) => flagName(option) === key);
     if (!known) throw new Error(`unknown key "${key}"${place}. ${keyHint(key, otherKeys)}`);
-    options[known[0]] = parseOption(...known, value);
+    const [option, spec]: [string, OptionSpec] = known;
+    const parsed = parseOption(option, spec, value);
+    options[option] = spec.isPath
+      ? (parsed as string[]).map((path) => relative('.', resolve(folder, path.replaceAll('\\', '/'))))
+      : parsed;
   }
-  const { lod } = options as AssetOptions;
-  if (lod) options.lod = lod.map((level) => relative('.', resolve(folder, level.replaceAll('\\', '/'))));
   return options;
 }
 

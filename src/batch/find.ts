@@ -1,5 +1,5 @@
 import { basename, extname, join } from 'node:path';
-import { describeSkipped, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../io/formats.js';
+import { describeSkipped, MESH_EXTENSIONS, READ_EXTENSIONS } from '../io/formats.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
@@ -35,8 +35,6 @@ interface Search {
   base: string;
   filter: PathFilter;
 }
-
-const READ_EXTENSIONS = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
 
 export function isSingleFile(inputs: string[]): boolean {
   return inputs.length === 1 && !statOrNothing(inputs[0])?.isDirectory() && !isPattern(inputs[0]);

@@ -1,12 +1,13 @@
 import { dirname, join, posix, resolve } from 'node:path';
 import { assertWritableName, singleOutputPath } from '../io/write/output-path.js';
 import { badOption } from '../pipeline/option-values.js';
+import { listOptionFiles } from '../pipeline/options.js';
 import { resolveSettings } from '../pipeline/settings.js';
 import { groupBy } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import type { Finding, FindingSink } from '../support/findings.js';
-import { groupLevels, outputBeside, pathKey, withoutEarlierOutputs, type FoundAsset } from './assets.js';
+import { groupClips, groupLevels, outputBeside, pathKey, withoutEarlierOutputs, type FoundAsset } from './assets.js';
 import { Configs, jobOptions } from './config.js';
 import { findModels, isSingleFile, skippedFile, type Found, type FoundModel } from './find.js';
 import { shardFilter } from './shard.js';
@@ -41,6 +42,8 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   const { output, tempDirectory } = options;
   if (options.lod)
     throw badOption('-lod names the levels of one asset. For several, name the files hero_LOD1 and hero_LOD2.');
+  if (options.clips)
+    throw badOption('-clips names the animations of one asset. For several, name the files hero@Walk and hero@Run.');
   if (
     output &&
     (statOrNothing(output)?.isDirectory() === false || (/\.glb$/i.test(output) && !statOrNothing(output)))
@@ -57,10 +60,14 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   const isWritingBeside =
     !output || found.models.some(({ base }) => base !== undefined && resolve(base) === resolve(output));
   const models = withoutEarlierOutputs(withoutRepeats(found.models), isWritingBeside);
-  const all = groupLevels(models, onFinding).map((asset) => planAsset(asset, options, configs));
-  // A config file can make levels of files with any name.
+  const all = groupClips(groupLevels(models, onFinding)).map((asset) => planAsset(asset, options, configs));
+  // A config file can make levels and clips of files with any name.
   const levels = new Set(
-    all.flatMap(({ input, options }) => options.lod!.map(pathKey).filter((key) => key !== pathKey(input))),
+    all.flatMap(({ input, options }) =>
+      listOptionFiles(options)
+        .map(pathKey)
+        .filter((key) => key !== pathKey(input)),
+    ),
   );
   const jobs = all.filter(({ input }) => !levels.has(pathKey(input)));
 
@@ -86,7 +93,7 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): 
   const root = options.output ?? asset.base ?? dirname(asset.path);
   const output = options.output ? join(root, posix.dirname(asset.relative), `${asset.name}.glb`) : outputBeside(asset);
   const key = portableRelative(root, output);
-  const own = { lod: asset.levels, ...jobOptions(asset.path, options, configs) };
+  const own = { lod: asset.levels, clips: asset.clips, ...jobOptions(asset.path, options, configs) };
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
   return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
 }

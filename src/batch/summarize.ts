@@ -4,8 +4,9 @@ import { skippedFile } from './find.js';
 import type { Plan } from './plan.js';
 import { missesLimit, type AssetResult, type BatchReport, type Job } from './types.js';
 
-/** An optional model that gave no output is a warning of the run, and none of its assets. */
+/** An optional model that gave no output, or a file of animation alone, is a warning of the run, and none of its assets. */
 export function isSkipped({ isOptional }: Job, result: AssetResult): boolean {
+  if (result.status === 'failed' && result.error.code === 'ANIMATION_ONLY') return true;
   // A broken installation is no fault of the file.
   if (result.status === 'failed') return isOptional === true && result.error.code !== 'SHARP_UNAVAILABLE';
   return isOptional === true && result.status === 'rejected';

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { listOptionFiles } from '../pipeline/options.js';
 import { getOrCreate } from '../support/collections.js';
 import { describeError, type ErrorReport } from '../support/errors.js';
 import { statOrNothing, wasChangedSince } from '../support/files.js';
@@ -85,7 +86,7 @@ export async function watch(inputs: string[], options: WatchOptions): Promise<ne
 }
 
 function stateOf(job: Job, paths: string[]): string {
-  const stats = [job.input, ...(job.options.lod ?? []), ...paths].map(statOrNothing);
+  const stats = [job.input, ...listOptionFiles(job.options), ...paths].map(statOrNothing);
   return JSON.stringify([job, stats.map((file) => file && `${file.size} ${file.mtimeNs} ${file.ctimeNs}`)]);
 }
 

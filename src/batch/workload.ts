@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
+import { listOptionFiles } from '../pipeline/options.js';
 import { statOrNothing } from '../support/files.js';
 import type { Job } from './types.js';
 
@@ -11,7 +12,7 @@ const MOST_BYTES_SCANNED = 1_000_000;
 
 /** A guess at the work in a job, for ordering jobs and for the time left: about the bytes that it will read. */
 export function estimateWork({ input, options }: Job): number {
-  return [input, ...(options.lod ?? [])].reduce((sum, path) => sum + estimateBytes(path), OVERHEAD_BYTES);
+  return [input, ...listOptionFiles(options)].reduce((sum, path) => sum + estimateBytes(path), OVERHEAD_BYTES);
 }
 
 function estimateBytes(path: string): number {

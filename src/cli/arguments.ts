@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 // The parser of yargs on its own: the whole package takes a tenth of a second to load, so only -help does.
 import parse from 'yargs-parser';
-import { MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../io/formats.js';
+import { READ_EXTENSIONS } from '../io/formats.js';
 import { badOption, nearestName, parseOption } from '../pipeline/option-values.js';
 import { flagName, type OptionSpec } from '../pipeline/options.js';
 import { commandLine, COMMANDS, type Command } from './commands.js';
@@ -45,7 +45,13 @@ export function parseArguments(argv: string[]): Arguments {
     const given: string[] = [parsed[option] ?? []].flat();
     if (given.length === 0) continue;
     // As with most commands, a flag that is given twice counts as last given.
-    flags[option] = parseOption(option, spec, spec.list ? given : switchValue(spec, given.at(-1)!));
+    const isSwitched = spec.isOptional && /^(true|false)$/.test(given.at(-1)!);
+    const names = spec.isOptional ? given.filter((value) => !/^(true|false)$/.test(value)) : given;
+    flags[option] = parseOption(
+      option,
+      spec,
+      isSwitched ? given.at(-1) === 'true' : spec.list ? names : switchValue(spec, given.at(-1)!),
+    );
   }
   const inputs = parsed._.map(String);
   if (command === COMMANDS[0])
@@ -123,13 +129,16 @@ function readFlag(
   const option = findOption(name, command);
   if (!option) {
     const negated = /^no-/i.test(name) && inline === undefined ? findOption(name.slice(3), command) : undefined;
-    if (negated && command.flags[negated].type === 'switch') return [`--${negated}=false`];
+    if (negated && (command.flags[negated].type === 'switch' || command.flags[negated].isOptional))
+      return [`--${negated}=false`];
     throw unknownFlag(name, command);
   }
   const spec = command.flags[option];
   if (spec.type === 'switch') return [`--${option}=${inline ?? true}`];
 
   const hasValue = (): boolean => queue.length > 0 && queue[0] !== '--' && !FLAG.test(queue[0]);
+  if (spec.isOptional && inline === undefined && !(hasValue() && continuesList(option, [], queue[0], hasOperand)))
+    return [`--${option}=true`];
   const values = inline !== undefined ? [inline] : hasValue() ? [queue.shift()!] : [];
   if (values.length === 0) throw badOption(`-${flagName(option)} needs a value: ${valueHint(spec)}.`);
   while (spec.list && hasValue() && continuesList(option, values, queue[0], hasOperand)) values.push(queue.shift()!);
@@ -140,13 +149,13 @@ const isNumber = (word: string): boolean => word.trim() !== '' && !Number.isNaN(
 
 /** Whether a word after a list's values is one more of them, and not an asset. */
 function continuesList(option: string, values: string[], word: string, hasOperand: boolean): boolean {
-  if (option === 'lod') return true;
+  if (option === 'lod' || option === 'clips') return true;
   if (option === 'arrive' && !isNumber(values[0])) return false;
   if (isNumber(word)) return !(values.length >= 3 && ['rotate', 'arrive'].includes(option) && existsSync(word));
   if (option === 'trigger' && /^\w+=/.test(word)) return !existsSync(word);
-  if ([...MODEL_EXTENSIONS, ...MESH_EXTENSIONS, '.zip'].includes(extname(word).toLowerCase())) return false;
-  // A node's name may be a glob, or by chance a folder's too.
-  if (option === 'keep') return hasOperand || !(existsSync(word) || /[\\/]/.test(word));
+  if ([...READ_EXTENSIONS, '.zip'].includes(extname(word).toLowerCase())) return false;
+  // A name may be a glob, or by chance a folder's too.
+  if (option === 'keep' || option === 'twoSided') return hasOperand || !(existsSync(word) || /[\\/]/.test(word));
   return !word.includes('*') && !existsSync(word) && !(values.length >= 3 && ['rotate', 'arrive'].includes(option));
 }
 
@@ -168,7 +177,8 @@ function unknownFlag(name: string, command: Command): Error {
 }
 
 /** `<px>`, `desktop|holographic|all`, `<file>...`. */
-export function valueHint({ type, choices, value = 'n', list, count }: OptionSpec): string {
+export function valueHint({ type, choices, value = 'n', list, isOptional, count }: OptionSpec): string {
+  if (isOptional) return `[${value}]...`;
   // A value of several words spells out all that the flag takes.
   const isOpenEnded = list && !count && !value.includes(' ');
   return type === 'switch' ? '' : (choices?.join('|') ?? `<${value}>${isOpenEnded ? '...' : ''}`);

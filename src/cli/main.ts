@@ -37,8 +37,11 @@ async function run({ command, inputs, flags }: Arguments, terminal: Terminal): P
   }
   const usage = `${commandLine(command)} ${command.operands}`;
   if (inputs.length === 0) {
+    const greedy = ['lod', 'clips'].find((name) => flags[name]);
     throw badOption(
-      flags.lod ? '-lod takes every file after it. Put the asset before -lod.' : `no file given. Use: ${usage}`,
+      greedy
+        ? `-${greedy} takes every file after it. Put the asset before -${greedy}.`
+        : `no file given. Use: ${usage}`,
     );
   }
   if (inputs.length > 1 && !command.many) throw badOption(`${inputs.length} files given, for one. Use: ${usage}`);

@@ -30,6 +30,11 @@ export function truncated(cause: string): ConvertError {
   return new ConvertError('FILE_TRUNCATED', `${cause}. Download, copy or export it again.`);
 }
 
+export function onlyAnimation(): ConvertError {
+  const remedy = 'Give it after -clips to the model that it moves, or name it model@clip and convert the folder';
+  return new ConvertError('ANIMATION_ONLY', `the file holds only animation, and no mesh. ${remedy}.`);
+}
+
 /** Reports a fault of the file that was put right. */
 export function repaired(report: FindingSink, place: string, message: string): void {
   report({ code: 'INPUT_MENDED', severity: 'info', place, message });

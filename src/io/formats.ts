@@ -6,6 +6,9 @@ export const MODEL_EXTENSIONS: readonly string[] = ['.glb', '.gltf', '.fbx', '.o
 /** Formats of one bare mesh. Such a file is often a point cloud, or a copy of the model beside it. */
 export const MESH_EXTENSIONS: readonly string[] = ['.stl', '.ply'];
 
+/** The format that keeps the most comes first. */
+export const READ_EXTENSIONS: readonly string[] = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
+
 export const EXPORT_REMEDY = 'Export the model as GLB, glTF, FBX or OBJ';
 
 const FOREIGN_FORMATS: [what: string, extensions: string[]][] = [

@@ -1,6 +1,7 @@
 import type { Animation, Document, GLTF } from '@gltf-transform/core';
+import { basename } from 'node:path';
 import { listPrimitives } from '../scene/accessors.js';
-import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
+import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { orderForGpu } from '../scene/vertex-order.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
@@ -11,10 +12,12 @@ import { ModelFiles } from './files/model-files.js';
 import { parseGlb, parseGltf } from './gltf/container.js';
 import { readGltf } from './gltf/read-gltf.js';
 import { readResources } from './gltf/source.js';
+import type { ModelOptions } from './model-options.js';
+import type { ArchivedModel } from './zip/open-archive.js';
 
 export { ReadError };
 
-export interface ReadOptions extends StageOptions, PixelOptions {
+export interface ReadOptions extends StageOptions, ModelOptions {
   /** Lets a model use buffers and material libraries outside its own folder. */
   allowOutsideBuffers?: boolean;
   /** Reading needs no scratch files, and ignores this. */
@@ -42,6 +45,9 @@ export interface Asset {
   animations: Animation[];
   /** The total size of `files`. */
   byteLength: number;
+  /** Of an archive: its `_LOD1` and further files, for `mergeLevels`, and its `Name@Clip` files, for `addClips`. */
+  levels?: Document[];
+  clips?: { document: Document; fileName: string }[];
 }
 
 /**
@@ -55,11 +61,26 @@ export function readAsset(path: string, options: ReadOptions = {}): Promise<Asse
 /** The same, but images beyond `maxHeldBytes` of files stay in them. Only our own stages can use such a document. */
 export function readAssetWithin(maxHeldBytes: number, path: string, options: ReadOptions): Promise<Asset> {
   return withFiles(path, { ...options, maxHeldBytes }, async (files) => {
-    const document = await readDocument(files, options);
+    const bytes = files.readModel();
+    const { document, levels, clips } =
+      identifyModel(path, bytes) === 'zip'
+        ? await readArchive(bytes, files, options)
+        : { document: await readDocument(files, options) };
     const animations = document.getRoot().listAnimations();
-    for (const animation of animations) if (animation.listChannels().length === 0) animation.dispose();
-    await encodeRawTextures(document, options);
-    return { document, animations, files: files.files, probed: files.probed, byteLength: files.byteLength };
+    for (const each of [document, ...(levels ?? []), ...(clips ?? []).map((clip) => clip.document)]) {
+      for (const animation of each.getRoot().listAnimations())
+        if (animation.listChannels().length === 0) animation.dispose();
+      await encodeRawTextures(each, options);
+    }
+    return {
+      document,
+      animations,
+      levels,
+      clips,
+      files: files.files,
+      probed: files.probed,
+      byteLength: files.byteLength,
+    };
   });
 }
 
@@ -91,7 +112,7 @@ async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Do
     case 'ply':
       return ordered(await (await import('./ply/read-ply.js')).readPly(load(bytes), files, options));
     case 'zip':
-      return readArchive(bytes, files, options);
+      throw invalid('it is a further archive');
   }
 }
 
@@ -101,11 +122,27 @@ async function ordered(document: Document): Promise<Document> {
   return document;
 }
 
-async function readArchive(bytes: Bytes, files: ModelFiles, options: ReadOptions): Promise<Document> {
-  const { inner, name } = (await import('./zip/open-archive.js')).openArchive(bytes, files);
-  return readDocument(inner, options).catch((cause: unknown) => {
-    throw cause instanceof ConvertError ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause }) : cause;
-  });
+async function readArchive(
+  bytes: Bytes,
+  files: ModelFiles,
+  options: ReadOptions,
+): Promise<Pick<Asset, 'document' | 'levels' | 'clips'>> {
+  const archived = (await import('./zip/open-archive.js')).openArchive(bytes, files);
+  const read = ({ files: inner, name }: ArchivedModel, isClip?: boolean): Promise<Document> =>
+    readDocument(inner, { ...options, isClip }).catch((cause: unknown) => {
+      throw cause instanceof ConvertError
+        ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause })
+        : cause;
+    });
+  const asset: Required<Pick<Asset, 'document' | 'levels' | 'clips'>> = {
+    document: await read(archived.main, options.isClip),
+    levels: [],
+    clips: [],
+  };
+  for (const level of archived.levels) asset.levels.push(await read(level));
+  for (const clip of archived.clips)
+    asset.clips.push({ document: await read(clip, true), fileName: basename(clip.name) });
+  return asset;
 }
 
 /** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */

@@ -12,6 +12,7 @@ import { sha256 } from '../support/equal-bytes.js';
 import type { Finding } from '../support/findings.js';
 import { joinLazily } from '../support/lazy-bytes.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
+import { describeClipsBeside } from './clip-files.js';
 import { namingFile, readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions } from './options.js';
@@ -61,14 +62,15 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
     options.onFinding?.(finding);
   };
   const settings = resolveSettings(options, onFinding);
-  const { platform, minVersion, profile, maxTextureSize } = settings;
+  const { platform, minVersion, profile } = settings;
   [...reportUnknownOptions(options, KNOWN_OPTIONS), ...checkOutputExtension(output, '.glb')].forEach(onFinding);
 
   const inputs = await stopwatch.time('read', () =>
-    readInputs([input, ...settings.lod], { ...options, maxTextureSize, onFinding }),
+    readInputs([input, ...settings.lod], { ...options, ...settings, onFinding }),
   );
   assertNotAnInput(output, inputs.files);
   const [document] = inputs.documents;
+  if (!settings.clips) describeClipsBeside(input).forEach(onFinding);
 
   const psnrOf = new Map<Texture, number>();
   const reduced: Pick<LevelReport, 'error' | 'difference' | 'holes'>[] = [];

@@ -1,9 +1,10 @@
 import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
 import { measureGpuBytes } from '../home/inventory.js';
-import { readAssetWithin, ReadError, type ReadOptions } from '../io/read.js';
+import { readAssetWithin, ReadError, type Asset, type ReadOptions } from '../io/read.js';
+import type { Clip } from '../stages/add-clips.js';
+import { sum } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
-import osTmpdir from 'os-tmpdir';
 
 /** Absolute paths that a result depends on. */
 export interface Dependencies {
@@ -17,12 +18,14 @@ export interface Inputs {
   documents: Document[];
   /** The main asset's, as its file numbers them. */
   animations: Animation[];
+  clips: Clip[];
   files: string[];
   fileBytes: number;
   gpuBytes: number;
 }
 
-export interface InputOptions extends Omit<ReadOptions, 'deferPixels'> {
+export interface InputOptions extends Omit<ReadOptions, 'deferPixels' | 'isClip'> {
+  clips?: string[];
   /** Hears of each model's files as soon as it is read, also when reading fails. */
   onDependencies?: (dependencies: Dependencies) => void;
 }
@@ -30,44 +33,41 @@ export interface InputOptions extends Omit<ReadOptions, 'deferPixels'> {
 /** Images in files beyond this much are read again for each use, so that their size does not decide the memory. */
 const MAX_HELD_BYTES = 32 * 2 ** 20;
 
+/** `paths` are the main asset's and those of its levels. */
 export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
-  const { allowOutsideBuffers, tempDirectory = osTmpdir(), maxTextureSize, onFinding, onDependencies } = options;
-  const inputs: Inputs = { documents: [], animations: [], files: [], fileBytes: 0, gpuBytes: 0 };
-  for (const [level, path] of paths.entries()) {
-    const place = level > 0 ? { place: `level ${level}` } : {};
-    const { document, animations, files, probed, byteLength } = await readAssetWithin(
-      MAX_HELD_BYTES - inputs.fileBytes,
-      path,
-      {
-        deferPixels: true,
-        maxTextureSize,
-        allowOutsideBuffers,
-        tempDirectory,
-        onFinding: (finding) => onFinding?.({ ...place, ...finding }),
-      },
-    ).catch((error: unknown) => {
+  const { allowOutsideBuffers, maxTextureSize, colors, onFinding, onDependencies } = options;
+  const inputs: Inputs = { documents: [], animations: [], clips: [], files: [], fileBytes: 0, gpuBytes: 0 };
+  const read = async (path: string, place?: string, isClip?: boolean): Promise<Asset> => {
+    const asset = await readAssetWithin(MAX_HELD_BYTES - inputs.fileBytes, path, {
+      ...{ deferPixels: true, maxTextureSize, allowOutsideBuffers, colors, isClip },
+      onFinding: (finding) => onFinding?.({ ...(place && { place }), ...finding }),
+    }).catch((error: unknown) => {
       if (error instanceof ReadError) onDependencies?.({ files: error.files, probed: error.probed });
       throw error;
     });
-    onDependencies?.({ files, probed });
+    onDependencies?.({ files: asset.files, probed: asset.probed });
+    inputs.files.push(...asset.files);
+    inputs.fileBytes += asset.byteLength;
+    return asset;
+  };
 
-    if (level > 0) nameImagesAfter(document, path);
-    else inputs.animations = animations;
-    inputs.documents.push(document);
-    inputs.files.push(...files);
-    inputs.fileBytes += byteLength;
-    inputs.gpuBytes += measureGpuBytes(document);
-  }
-  return inputs;
+  const { document, animations, levels = [], clips = [] } = await read(paths[0]);
+  Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, clips });
+  for (const [index, path] of paths.slice(1).entries())
+    inputs.documents.push(nameImagesAfter((await read(path, `level ${index + 1}`)).document, path));
+  for (const path of options.clips ?? [])
+    inputs.clips.push({ document: (await read(path, basename(path), true)).document, fileName: basename(path) });
+  return { ...inputs, gpuBytes: sum(inputs.documents, measureGpuBytes) };
 }
 
 /** Once levels are merged, an image's URI is all that tells a message which file it came from. */
-function nameImagesAfter(document: Document, path: string): void {
+function nameImagesAfter(document: Document, path: string): Document {
   for (const [index, texture] of document.getRoot().listTextures().entries()) {
     // setURI also guesses a MIME type.
     const mimeType = texture.getMimeType();
     if (!texture.getURI()) texture.setURI(`${basename(path)}#${texture.getName() || index}`).setMimeType(mimeType);
   }
+  return document;
 }
 
 /** Stages know no file names, so their errors get the asset's here. */

@@ -24,6 +24,7 @@ export function parseOption(option: string, spec: OptionSpec, given: unknown): u
   const flag = `-${flagName(option)}`;
   if (option === 'trigger') return parseTriggers(given);
   if (option === 'arrive') return parseArrival(given);
+  if (spec.isOptional && typeof given === 'boolean') return given;
   if (!spec.list) return parseValue(flag, spec, given);
   const values = [given].flat().map((value) => parseValue(flag, spec, value));
   if (values.length === (spec.count ?? values.length)) return values;

@@ -8,6 +8,7 @@ import {
   type WindowsVersion,
 } from '../home/target.js';
 import { IMAGE_KINDS } from '../image/resize.js';
+import { COLOR_MODES, type ColorMode } from '../io/legacy-material/color-space.js';
 import type { Triggers } from '../stages/bind-triggers.js';
 import { BAKE_MODES, type BakeMode } from '../reduce/bake/mode.js';
 import { FALLBACK_MODES, type FallbackMode } from '../stages/textures/fallback-mode.js';
@@ -51,12 +52,22 @@ export interface AssetOptions extends TargetOptions {
   fallbacks?: FallbackMode;
   plain?: boolean;
   occlusion?: boolean;
+  /** Default `auto`. */
+  colors?: ColorMode;
+  /** Files whose animations are added. */
+  clips?: string[];
+  /** All materials, or those of these names or globs. */
+  twoSided?: boolean | string[];
 }
 
 export interface OptionSpec {
   type: 'switch' | 'text' | 'number' | 'integer';
   /** Takes one or more values. */
   list?: boolean;
+  /** For a list: it may also stand alone, as a switch does. */
+  isOptional?: boolean;
+  /** For a list: its values are paths, which a config file gives from its own folder. */
+  isPath?: boolean;
   /** For a list: exactly this many. */
   count?: number;
   choices?: readonly string[];
@@ -82,7 +93,7 @@ export const ASSET_OPTIONS = {
     help: 'Oldest Windows 10 to support (default 1709; latest is 1809)',
   },
   profile: { type: 'text', choices: PROFILES, help: 'What the model is for (default launcher)' },
-  lod: { type: 'text', list: true, value: 'file', help: 'Lower levels of detail, best first' },
+  lod: { type: 'text', list: true, isPath: true, value: 'file', help: 'Lower levels of detail, best first' },
   screenCoverage: { type: 'number', list: true, help: 'One value a level, falling (default 0.5 0.2 0.01)' },
   shareMaterials: { type: 'switch', help: "Lower levels use the main asset's materials" },
   maxTextureSize: { type: 'integer', value: 'px', help: 'Longest side of a DDS (default 512, at most 4096)' },
@@ -127,7 +138,29 @@ export const ASSET_OPTIONS = {
   },
   plain: { type: 'switch', help: 'Write core glTF: one level, no DDS and no MSFT_ extension' },
   occlusion: { type: 'switch', help: 'Add ambient occlusion where the model has none' },
+  colors: {
+    type: 'text',
+    choices: COLOR_MODES,
+    help: 'How the plain colours of FBX and MTL files are meant (default auto: by exporter)',
+  },
+  clips: {
+    type: 'text',
+    list: true,
+    isPath: true,
+    value: 'file',
+    help: 'Add the animations of these FBX or glTF files',
+  },
+  twoSided: {
+    type: 'text',
+    list: true,
+    isOptional: true,
+    value: 'material',
+    help: 'Mark all materials as double-sided, or those named; takes globs',
+  },
 } satisfies Record<keyof AssetOptions, OptionSpec>;
+
+/** The files that options name beside the asset. */
+export const listOptionFiles = ({ lod = [], clips = [] }: AssetOptions): string[] => [...lod, ...clips];
 
 export const IMAGE_OPTIONS = {
   format: { type: 'text', choices: BLOCK_FORMATS, help: 'Block format (default bc7, or bc5 for a normal map)' },

@@ -7,6 +7,7 @@ import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb
 import { conformAllAccessors } from '../scene/conform-accessors.js';
 import { shownScene } from '../scene/nodes.js';
 import { bindTriggers } from '../stages/bind-triggers.js';
+import { removeCollisionHulls } from '../stages/collision-hulls.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
 import { compressTextures } from '../stages/compress-textures.js';
 import { mergeLevels } from '../stages/merge-levels.js';
@@ -33,7 +34,7 @@ export interface StageSettings extends Settings {
 
 /** Levels merge first, so that what they share is normalised, packed and encoded once. */
 export async function runStages(
-  { documents: [document, ...levels], animations }: Inputs,
+  { documents: [document, ...lower], animations, clips }: Inputs,
   given: StageSettings,
   stopwatch: Stopwatch,
 ): Promise<GlbLayout> {
@@ -47,10 +48,30 @@ export async function runStages(
   };
 
   const { hasThreeLevels, fileBytes } = PROFILE_TABLE[settings.profile];
+  // An archive may bring levels that a plain file has no place for.
+  const levels = settings.plain ? [] : lower;
+  if (levels.length < lower.length)
+    settings.onFinding({
+      code: 'NAMED_LEVELS_DROPPED',
+      severity: 'warning',
+      message: 'left out the lower levels in the archive, as -plain writes one',
+    });
   const bestOnly = settings.plain || levels.length > 0;
   const leaveThird = settings.autoLod || (settings.fit && hasThreeLevels);
-  for (const each of [document, ...levels]) await each.transform(namedLevels({ ...settings, bestOnly, leaveThird }));
+  for (const each of [document, ...levels]) {
+    removeCollisionHulls(each, settings.onFinding);
+    if (clips.length > 0) {
+      const known = each.getRoot().listAnimations().length;
+      await each.transform(
+        (await import('../stages/add-clips.js')).addClips(clips, each === document ? settings : { isLenient: true }),
+      );
+      if (each === document) animations.push(...each.getRoot().listAnimations().slice(known));
+    }
+    await each.transform(namedLevels({ ...settings, bestOnly, leaveThird }));
+  }
   await run('merge', mergeLevels(levels, { ...settings, screenCoverage: undefined }));
+  if (settings.twoSided)
+    await document.transform((await import('../stages/two-sided.js')).twoSided(settings.twoSided, settings));
   await run(
     'normalize',
     bindTriggers(settings.trigger ?? {}, { ...settings, numbered: animations }),

@@ -1,14 +1,25 @@
 /** Levels of detail that a file holds side by side, with no MSFT_lod: by their names, or as an FBX LodGroup. */
-import type { Node, Scene } from '@gltf-transform/core';
-import { getOrCreate, groupBy } from '../support/collections.js';
+import type { bbox, Node, Scene } from '@gltf-transform/core';
+import { getOrCreate, groupBy, memoize } from '../support/collections.js';
+import { measureBounds } from './bounds.js';
 import { listLowerLevels } from './levels.js';
 import { listSubtree } from './nodes.js';
 
 /** In the extras of a node whose children are its levels, the best first, whatever their names. */
 export const LOD_GROUP = 'lodGroup';
 
-/** Siblings that show one thing, by the number of their level. */
-export type LevelSet = Map<number, Node>;
+/** Its value: where each level gives way to the next, as a share of the screen or as a distance; or `true`. */
+export type LodGroup = true | { shares?: number[]; metres?: number[] };
+
+export function readLodGroup(node: Node | Scene): LodGroup | undefined {
+  const value = node.getExtras()[LOD_GROUP] as LodGroup | undefined;
+  return value === true || (typeof value === 'object' && Array.isArray(value?.shares ?? value?.metres))
+    ? value
+    : undefined;
+}
+
+/** Nodes that show one thing, by the number of their level. Null where a merged part shows it instead. */
+export type LevelSet = Map<number, Node | null>;
 
 /** `Chair_LOD1` is level 1 of `Chair`. So are `Chair.lod_1` and, of `Chair.001`, `Chair_LOD1.001`. */
 export function parseLevelName(name: string): { stem: string; level: number } | undefined {
@@ -26,12 +37,45 @@ export function findLevelSets(scene: Scene): LevelSet[] {
   const linked = new Set(
     nodes.flatMap((node) => (listLowerLevels(node).length > 0 ? [node, ...listLowerLevels(node)] : [])),
   );
-  return [scene, ...nodes]
+  const isPart = (node: Node): boolean => withMeshes.has(node) && !linked.has(node);
+  const ofSiblings = [scene, ...nodes]
     .flatMap((parent) => {
-      const children = parent.listChildren().filter((child) => withMeshes.has(child) && !linked.has(child));
-      return parent.getExtras()[LOD_GROUP] === true ? [new Map(children.entries())] : matchByName(children);
+      const children = parent.listChildren().filter(isPart);
+      return readLodGroup(parent) ? [new Map(children.entries())] : matchByName(children);
     })
     .filter((set) => set.size > 1);
+
+  // What is left may have its levels under other parents. A part of a level is no level itself.
+  const placed = new Set(listSubtree(ofSiblings.flatMap((set) => listMembers(set))));
+  const others = nodes.filter((node) => {
+    if (placed.has(node) || !isPart(node) || !parseLevelName(node.getName())) return false;
+    for (const below of listSubtree([node])) placed.add(below);
+    return true;
+  });
+  return linkMergedParts([...ofSiblings, ...matchByName(others)]).filter((set) => set.size > 1);
+}
+
+export const listMembers = (set: LevelSet): Node[] => [...set.values()].filter((node) => node !== null);
+
+/** `Car_LOD2` may stand for `Body_LOD1` and `Wheel_LOD1` together. It takes the place of the parts that end before it, and lie in it. */
+function linkMergedParts(sets: LevelSet[]): LevelSet[] {
+  const first = Math.min(...sets.map((set) => Math.min(...set.keys())));
+  const boundsOf = memoize((set: LevelSet) => measureBounds(listSubtree(listMembers(set).slice(0, 1))));
+  const lastOf = (set: LevelSet): number => Math.max(...set.keys());
+  for (const merged of sets.filter((set) => !set.has(first)).sort((a, b) => lastOf(a) - lastOf(b))) {
+    const level = Math.min(...merged.keys());
+    const replaced = sets.filter((set) => lastOf(set) < level && overlap(boundsOf(set), boundsOf(merged)));
+    for (const set of replaced) set.set(level, null);
+    if (replaced.length > 0) merged.set(first, null);
+  }
+  return sets;
+}
+
+/** To within a tenth of the first one's size. What has no bounds lies nowhere. */
+export function overlap(a: bbox | undefined, b: bbox | undefined): boolean {
+  if (!a || !b) return false;
+  const slack = 0.1 * Math.max(...a.max.map((high, axis) => high - a.min[axis]));
+  return a.min.every((low, axis) => low - slack <= b.max[axis] && b.min[axis] <= a.max[axis] + slack);
 }
 
 /** A plain `Chair` is level 0 where there is no `Chair_LOD0`. Siblings of one name pair up in their order. */

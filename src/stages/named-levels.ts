@@ -3,13 +3,14 @@ import { LEVEL_COUNT } from '../home/limits.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { measureBounds } from '../scene/bounds.js';
 import { copyTree } from '../scene/copy-nodes.js';
-import { findLevelSets, LOD_GROUP, type LevelSet } from '../scene/level-sets.js';
+import { findLevelSets, listMembers, LOD_GROUP, overlap, readLodGroup, type LevelSet } from '../scene/level-sets.js';
 import { attachLevels, listLevelNodes } from '../scene/levels.js';
 import { listSubtree, shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
 import { removeNodes } from '../scene/remove-nodes.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
+import { readSwitches, toCoverage } from './levels/lod-thresholds.js';
 import { ensureRoot } from './levels/lod-tree.js';
 import { attachEachRoot, hasNoRoomForRoot } from './levels/paired-roots.js';
 import { removeLowerLevels, removeOtherScenes } from './levels/trim.js';
@@ -22,7 +23,7 @@ export interface NamedLevelsOptions extends StageOptions {
 }
 
 /**
- * Turns an FBX LodGroup, and sibling nodes named `_LOD0`, `_LOD1` and so on, into the three `MSFT_lod` levels that
+ * Turns an FBX LodGroup, and nodes named `_LOD0`, `_LOD1` and so on, into the three `MSFT_lod` levels that
  * the home takes. Each level is the whole scene, so what has no levels shows in all of them.
  *
  * ```ts
@@ -33,6 +34,7 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
   return function namedLevels(document: Document): void {
     const scene = shownScene(document);
     const sets = scene ? findLevelSets(scene) : [];
+    const switches = readSwitches(sets);
     for (const node of document.getRoot().listNodes()) unmark(node);
     if (!scene || sets.length === 0) return;
 
@@ -43,6 +45,7 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
     if (!bestOnly && listLevelNodes(document).length > 1) removeLowerLevels(document, onFinding);
     removeOtherScenes(document, scene, 'overlapping', onFinding);
 
+    const coverage = toCoverage(switches, kept);
     const lower = kept.slice(1).map((number) => {
       const { roots, copies } = copyTree(document, scene.listChildren());
       // A viewer would list cameras and lights once a level.
@@ -53,10 +56,10 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
       );
     });
     const levels = [discard(scene.listChildren(), listOthers(sets, first)), ...lower];
-    if (levels.length > 1 && hasNoRoomForRoot(levels)) attachEachRoot(document, levels);
+    if (levels.length > 1 && hasNoRoomForRoot(levels)) attachEachRoot(document, levels, coverage);
     else if (levels.length > 1) {
       const [best, ...others] = levels.map((roots) => ensureRoot({ document, roots, submeshes: [] }));
-      attachLevels(document, best, others);
+      attachLevels(document, best, others, coverage);
       scene.addChild(best);
     }
     pruneAnimations(document);
@@ -65,18 +68,18 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
 }
 
 function unmark(node: Node): void {
-  const { [LOD_GROUP]: mark, ...extras } = node.getExtras();
-  if (mark === true) node.setExtras(extras);
+  if (readLodGroup(node))
+    node.setExtras(Object.fromEntries(Object.entries(node.getExtras()).filter(([key]) => key !== LOD_GROUP)));
 }
 
 /** The member that shows at a level. A set that lacks that level shows the one before, or else its best. */
-function memberAt(set: LevelSet, level: number): Node {
+function memberAt(set: LevelSet, level: number): Node | null {
   const numbers = [...set.keys()].sort((a, b) => a - b);
-  return set.get(numbers.findLast((number) => number <= level) ?? numbers[0])!;
+  return set.get(numbers.findLast((number) => number <= level) ?? numbers[0]) ?? null;
 }
 
 function listOthers(sets: LevelSet[], level: number): Node[] {
-  return sets.flatMap((set) => [...set.values()].filter((node) => node !== memberAt(set, level)));
+  return sets.flatMap((set) => listMembers(set).filter((node) => node !== memberAt(set, level)));
 }
 
 /** Takes subtrees out of a tree, but for the joints that the rest of it needs. Returns the roots that remain. */
@@ -86,7 +89,7 @@ function discard(roots: Node[], tops: Node[]): Node[] {
 }
 
 function report(sets: LevelSet[], numbers: number[], kept: number[], onFinding: FindingSink): void {
-  const place = `node "${memberAt(sets[0], 0).getName()}"${sets.length > 1 ? ` and ${counted(sets.length - 1, 'other')}` : ''}`;
+  const place = `node "${listMembers(sets[0])[0].getName()}"${sets.length > 1 ? ` and ${counted(sets.length - 1, 'other')}` : ''}`;
   const has = `the file holds ${numbers.length} levels of detail`;
   const lost = numbers.filter((number) => !kept.includes(number)).map((number) => `LOD${number}`);
   if (lost.length > 0) {
@@ -105,15 +108,12 @@ function report(sets: LevelSet[], numbers: number[], kept: number[], onFinding: 
     ...(isRepeated && { remedy: 'for a lighter third level, convert with -auto-lod' }),
   });
   for (const set of sets) {
-    const [best, worst] = [kept[0], kept.at(-1)!].map((number) => measureBounds(listSubtree([memberAt(set, number)])));
-    if (!best || !worst) continue;
-    const slack = 0.1 * Math.max(...best.max.map((high, axis) => high - best.min[axis]));
-    if (best.min.every((low, axis) => low - slack <= worst.max[axis] && worst.min[axis] <= best.max[axis] + slack))
-      continue;
+    const [best, worst] = [kept[0], kept.at(-1)!].map((number) => memberAt(set, number));
+    if (!best || !worst || overlap(measureBounds(listSubtree([best])), measureBounds(listSubtree([worst])))) continue;
     onFinding({
       code: 'NAMED_LEVELS_APART',
       severity: 'warning',
-      place: `node "${memberAt(set, 0).getName()}"`,
+      place: `node "${best.getName()}"`,
       message: 'its levels of detail stand apart, so it will jump when the level changes',
       remedy: 'move the levels onto each other, and export again',
     });

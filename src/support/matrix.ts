@@ -91,7 +91,7 @@ export function normalize(a: vec3, fallback: vec3 = [0, 0, 1]): vec3 {
 }
 
 /** The normal of the triangle whose corners start at `indices[at]`; its length is twice the area. */
-export function faceVector(positions: Float32Array, indices: ArrayLike<number>, at: number): vec3 {
+export function faceVector(positions: ArrayLike<number>, indices: ArrayLike<number>, at: number): vec3 {
   const origin = vectorAt(positions, indices[at]);
   const u = subtract(vectorAt(positions, indices[at + 1]), origin);
   return cross(u, subtract(vectorAt(positions, indices[at + 2]), origin));

@@ -27,6 +27,8 @@ export class AnimationBuilder {
     /** The nodes that morph, with the channels behind their targets. */
     readonly morphs: Map<Node, BlendChannel[]>,
     readonly report: FindingSink,
+    /** A clip's rest pose need not be that of its model. */
+    readonly keepsStillTracks: boolean = false,
   ) {}
 
   /** A take that changes nothing gives no animation: Maya and 3ds Max put one in every file. */
@@ -89,7 +91,11 @@ export class AnimationBuilder {
       range = Math.max(range, Math.abs(values[at] - values[at % rest.length]));
       size = Math.max(size, Math.abs(values[at]));
     }
-    if (values.every((value, at) => Math.abs(value - rest[at % rest.length]) <= ROUNDING * size)) return;
+    if (
+      !this.keepsStillTracks &&
+      values.every((value, at) => Math.abs(value - rest[at % rest.length]) <= ROUNDING * size)
+    )
+      return;
 
     const tolerance = path === 'rotation' ? TOLERANCE : Math.max(TOLERANCE * range, (ROUNDING / 4) * size);
     const keys = reduceKeys(times, values, tolerance, path === 'rotation');

@@ -1,6 +1,6 @@
 /** Blend shapes as morph targets. A channel with in-betweens has one target for each of its shapes. */
 import type { FindingSink } from '../../support/findings.js';
-import { invalid, orLeftOut, passedOver, quoted } from '../faults.js';
+import { invalid, orLeftOut, quoted } from '../faults.js';
 import { isModest } from '../limits.js';
 import type { FbxObject } from './objects.js';
 import { numbersOf, type FbxArray } from './tree.js';
@@ -15,6 +15,8 @@ export interface BlendShape {
   points: FbxArray;
   /** Three for each of `points`. */
   offsets: FbxArray;
+  /** What it adds to their normals, if it changes any. */
+  normals?: FbxArray;
 }
 
 export interface BlendChannel {
@@ -40,8 +42,6 @@ export function readBlendChannels(
       const shapes = orLeftOut(report, place, `blend shape ${quoted(name)}`, () =>
         readShapes(object, name, pointCount),
       );
-      if (shapes && object.inputsOf('Geometry').some(({ record }) => numbersOf(record, 'Normals').some(Boolean)))
-        passedOver(report, place, `left out the normals of blend shape ${quoted(name)}, so it moves positions only`);
       const percent =
         object.own.get(WEIGHT)?.numbers[0] ?? numbersOf(object.record, WEIGHT)[0] ?? object.number(WEIGHT);
       return shapes?.length ? [{ object, percent: isModest(percent) ? percent : 0, shapes }] : [];
@@ -64,7 +64,16 @@ function readShapes(channel: FbxObject, name: string, pointCount: number): Blend
     // Blender writes there how much of its offset each point takes, which is the shape key's vertex group.
     const isMasked = sources.length === 1 && points.length > 1 && stated.length === points.length;
     const masked = isMasked ? offsets.map((offset, at) => (offset * stated[Math.floor(at / 3)]) / 100) : offsets;
-    return { name, percent: isUsable ? stated[at] : (100 * (at + 1)) / sources.length, points, offsets: masked };
+    const turns = numbersOf(record, 'Normals');
+    const normals =
+      turns.length >= points.length * 3 && turns.some(Boolean) && turns.every(isModest) ? turns : undefined;
+    return {
+      name,
+      normals,
+      percent: isUsable ? stated[at] : (100 * (at + 1)) / sources.length,
+      points,
+      offsets: masked,
+    };
   });
   shapes.sort((a, b) => a.percent - b.percent);
   for (const shape of shapes.slice(0, -1)) shape.name += ` ${Number(shape.percent.toFixed(2))}%`;

@@ -124,6 +124,20 @@ export function buildHierarchy(
   const looped = models.find((model) => !nodes.has(model) && model.inputsOf('Geometry').length > 0);
   if (looped) throw invalid(`${looped.place('node')} lies in a cycle of nodes`);
 
+  // Sampling takes minutes before it reaches the limit, so the frames are counted first.
+  let frames = 0;
+  for (const take of takes.filter(({ channels }) => channels.size > 0)) {
+    for (const own of nodes.values()) {
+      const [first, last] = take.rangeOfFrames(own.channelsIn(take));
+      enforceLimit(
+        'fbxSamples',
+        (frames += Math.max(Math.floor(last) - first, 0)),
+        'its takes need at least',
+        'samples',
+      );
+    }
+  }
+
   for (const own of nodes.values()) {
     if (parentsOf(own.model).length > 1)
       repaired(report, own.model.place('node'), 'it has several parents; took the last');

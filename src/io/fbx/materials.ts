@@ -3,6 +3,7 @@ import type { vec2, vec3 } from '@gltf-transform/core';
 import {
   clamp01,
   defaultLegacyMaterial,
+  GLASS_OPACITY,
   isGrey,
   roughnessOfExponent,
   type LegacyMapKind,
@@ -14,8 +15,6 @@ import type { MaterialMaps } from './textures.js';
 import { textOf } from './tree.js';
 import { readUserProperties } from './user-properties.js';
 
-/** Clear glass still reflects, so it keeps this much opacity and does not vanish. */
-const GLASS_OPACITY = 0.2;
 /** OpenPBR's usual luminance of a surface that glows. */
 const WHITE_NITS = 1000;
 
@@ -30,10 +29,18 @@ const KINDS: [prefix: string, sign: string, read: (shader: Shader) => void][] = 
   ['3dsMax|main|', 'baseColor', readMaxPbr],
 ];
 
+/** As in `Maya|DiffuseTexture`, `3dsMax|basic|texmap_diffuse` and `3dsMax|HwShaderParams|g_NormalSampler`. */
+const foreignName = (words: string): RegExp =>
+  new RegExp(`\\|(g_?|tex_?|texmap_?)?(${words})(_?color)?_?(map|tex|texture|sampler)?$`);
+
 const FOREIGN_MAPS: [LegacyMapKind, RegExp][] = [
-  ['color', /\|(texmap_?)?(diffuse|base_?color|albedo)(_?color)?(_?map)?$/],
-  ['opacity', /\|(texmap_?)?opacity(_?map)?$/],
-  ['bump', /\|(texmap_?)?(bump|normal)(_?map)?$/],
+  ['color', foreignName('diffuse|base_?color|albedo|color')],
+  ['opacity', foreignName('opacity|opacity_?mask|alpha')],
+  ['bump', foreignName('bump|normal')],
+  ['emissive', foreignName('emissive|emission')],
+  ['roughness', foreignName('roughness')],
+  ['metallic', foreignName('metallic|metalness')],
+  ['occlusion', foreignName('ao|occlusion|ambient_?occlusion')],
 ];
 
 export function toLegacyMaterial(
@@ -69,13 +76,15 @@ function readPhong(shader: Shader, material: FbxObject, isFromBlender: boolean):
     exponent === undefined ||
     mean(shader.color('SpecularColor')) * (shader.number('SpecularFactor') ?? 1) === 0;
   const transparency = shader.number('TransparencyFactor') ?? 0;
+  // Maya writes a factor of 1 and lets the colour decide. Others write the factor alone.
+  const isFactorAlone = isFromBlender || (transparency < 1 && !own.has('TransparentColor'));
   shader.set({
     color: shader.color('DiffuseColor') ?? shader.color('Diffuse'),
     colorWeight: shader.number('DiffuseFactor'),
     emissive: shader.color('EmissiveColor'),
     emissiveWeight: shader.number('EmissiveFactor'),
     opacity:
-      own.get('Opacity')?.numbers[0] ?? 1 - transparency * (isFromBlender ? 1 : mean(shader.color('TransparentColor'))),
+      own.get('Opacity')?.numbers[0] ?? 1 - transparency * (isFactorAlone ? 1 : mean(shader.color('TransparentColor'))),
     roughness: isMatte ? 1 : roughnessOfExponent(exponent),
   });
   shader.map('color', 'DiffuseColor');
@@ -85,7 +94,7 @@ function readPhong(shader: Shader, material: FbxObject, isFromBlender: boolean):
   shader.map('opacity', 'TransparencyFactor');
   shader.map('normal', 'NormalMap');
   shader.map('bump', 'Bump');
-  // V-Ray's, Corona's and other renderers' materials come with Phong's values, and maps under names of their own.
+  // Hardware shaders, and the materials of V-Ray and other renderers, come with Phong's values, and maps under names of their own.
   for (const [kind, pattern] of FOREIGN_MAPS) {
     for (const name of shader.listMaps()) if (pattern.test(name)) shader.map(kind, name);
   }
@@ -94,7 +103,8 @@ function readPhong(shader: Shader, material: FbxObject, isFromBlender: boolean):
   // Blender keeps its Principled BSDF in Phong's properties: shininess is 100 (1 - roughness)².
   shader.set({
     roughness: 1 - Math.sqrt(Math.max(exponent ?? 0, 0)) / 10,
-    metallic: own.get('ReflectionFactor')?.numbers[0],
+    // A value that equals the file's template is left out, and there this is 1.
+    metallic: shader.number('ReflectionFactor'),
     normalScale: shader.number('BumpFactor') || 1,
   });
   shader.map('roughness', 'ShininessExponent');

@@ -1,14 +1,16 @@
 /** Gives models their meshes. Instances share one where their materials and geometric transforms agree. */
 import type { Document, Mesh, Node } from '@gltf-transform/core';
-import type { PixelOptions } from '../../scene/materials/pixels.js';
+
 import { createSkin } from '../../scene/skins.js';
 import { createNumbering, getOrCreate, memoize } from '../../support/collections.js';
 import { multiply, translation, type vec3 } from '../../support/matrix.js';
 import { invalid } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
+import { linearizeColors } from '../legacy-material/color-space.js';
 import { defaultLegacyMaterial, type LegacyMaterial } from '../legacy-material/legacy-material.js';
 import { MaterialAssigner } from '../legacy-material/material-assigner.js';
 import { enforceLimit, isModest } from '../limits.js';
+import type { ModelOptions } from '../model-options.js';
 import { NumberList } from '../polygons/number-list.js';
 import { weightsOf, type BlendChannel } from './blend-shapes.js';
 import type { ModelNode } from './hierarchy.js';
@@ -41,15 +43,19 @@ export class MeshBuilder {
     readonly nodes: Map<FbxObject, ModelNode>,
     scene: FbxScene,
     readonly files: ModelFiles,
-    options: PixelOptions,
+    options: ModelOptions,
   ) {
     const textures = new TextureFinder(scene);
     this.#assigner = new MaterialAssigner(document, files, options);
-    this.#materialOf = memoize((material) =>
-      material
-        ? toLegacyMaterial(material, textures.mapsOf(material), scene.isFromBlender)
-        : defaultLegacyMaterial('default'),
+    // A clip may bring its mesh along, and only the morph targets of that matter.
+    const materials = new Map(
+      (options.isClip ? [] : scene.list('Material')).map((own) => [
+        own,
+        toLegacyMaterial(own, textures.mapsOf(own), scene.isFromBlender),
+      ]),
     );
+    linearizeColors([...materials.values()], scene.exporter, options.colors, files.report);
+    this.#materialOf = memoize((material) => materials.get(material!) ?? defaultLegacyMaterial('default'));
   }
 
   async add(own: ModelNode, geometry: FbxObject): Promise<void> {
@@ -73,9 +79,8 @@ export class MeshBuilder {
     if (!this.#meshes.has(meshKey)) {
       const mesh = document.createMesh(geometry.name || model.name);
       for (const [at, slot] of [...faceLists.keys()].entries()) {
-        const primitive = primitives[at].clone();
-        await this.#assigner.assign(primitive, this.#materialOf(slots[slot]), shape.uvNames);
-        mesh.addPrimitive(primitive);
+        const parts = await this.#assigner.assign(primitives[at].clone(), this.#materialOf(slots[slot]), shape.uvNames);
+        for (const part of parts) mesh.addPrimitive(part);
       }
       const weights = shape.blends.flatMap((blend) => weightsOf(blend, blend.percent));
       this.#meshes.set(meshKey, mesh.setWeights(weights.map((weight) => (isModest(weight) ? weight : 0))));
@@ -93,6 +98,7 @@ export class MeshBuilder {
 
   /** Disposes of the primitives that the meshes' own were copied from. */
   finish(): void {
+    this.#assigner.finish();
     for (const { primitives } of this.#primitives.values()) for (const primitive of primitives) primitive.dispose();
   }
 

@@ -8,9 +8,10 @@ import { isModest } from '../limits.js';
 import { toDirections } from '../polygons/corner-values.js';
 import { findOrigin } from '../polygons/origin.js';
 import { PrimitiveBuilder, type BuiltPrimitive } from '../polygons/primitive-builder.js';
-import type { BlendShape } from './blend-shapes.js';
+
 import type { Shape } from './shapes.js';
 import type { FbxSkin } from './skins.js';
+import type { FbxArray } from './tree.js';
 
 /** What a morph target takes in the Document's graph, besides its values. */
 const BYTES_A_TARGET = 2000;
@@ -54,13 +55,27 @@ export function buildPrimitives(
     if (!origin.every(isModest) || !positions.every(isModest)) throw invalid(`${place}: its points lie too far out`);
   }
   if (shape.skin) for (const each of built) addInfluences(document, each, shape.skin);
+  const unitTurn = turn.map((value) => value / Math.cbrt(Math.abs(determinant(turn)))) as mat4;
   const offsets = new Float32Array(shape.blends.length > 0 ? polygons.positions.length : 0);
   for (const blend of shape.blends.flatMap(({ shapes }) => shapes)) {
-    reserve(sum(built, ({ points }) => 12 * points.length + BYTES_A_TARGET));
-    spreadOffsets(blend, matrix, offsets.fill(0));
-    for (const { primitive, points } of built) {
-      const moved = createAccessor(document, 3, pick(offsets, 3, points, new Float32Array(points.length * 3)));
-      primitive.addTarget(document.createPrimitiveTarget(blend.name).setAttribute('POSITION', moved));
+    const targets = built.map(({ primitive }) => {
+      const target = document.createPrimitiveTarget(blend.name);
+      primitive.addTarget(target);
+      return target;
+    });
+    for (const [semantic, deltas, by] of [
+      ['POSITION', blend.offsets, matrix],
+      ['NORMAL', blend.normals, unitTurn],
+    ] as const) {
+      if (!deltas) continue;
+      reserve(sum(built, ({ points }) => 12 * points.length + BYTES_A_TARGET));
+      spreadOffsets(blend.points, deltas, by, offsets.fill(0));
+      built.forEach(({ points }, at) =>
+        targets[at].setAttribute(
+          semantic,
+          createAccessor(document, 3, pick(offsets, 3, points, new Float32Array(points.length * 3))),
+        ),
+      );
     }
   }
   return { primitives: built.map(({ primitive }) => primitive), origin };
@@ -83,7 +98,7 @@ function addInfluences(document: Document, { primitive, points }: BuiltPrimitive
   primitive.setAttribute('WEIGHTS_0', createAccessor(document, 4, pick(weights, 4, points, new Float32Array(length))));
 }
 
-function spreadOffsets({ points, offsets }: BlendShape, matrix: mat4, ofPoint: Float32Array): void {
+function spreadOffsets(points: FbxArray, offsets: FbxArray, matrix: mat4, ofPoint: Float32Array): void {
   points.forEach((point, at) => {
     const offset = transformVector(matrix, vectorAt(offsets, at));
     if (offset.every(isModest)) ofPoint.set(offset, point * 3);

@@ -1,20 +1,22 @@
 /** From a binary or ASCII FBX, of version 6 or 7, to a Document in metres with Y up. */
 import type { Document, Node } from '@gltf-transform/core';
 import { LOD_GROUP } from '../../scene/level-sets.js';
-import type { PixelOptions } from '../../scene/materials/pixels.js';
+
 import { removeUnused } from '../../scene/prune.js';
 import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { load, type Bytes } from '../../support/lazy-bytes.js';
-import { dropped, invalid, listNames, repaired, truncated } from '../faults.js';
+import { dropped, invalid, listNames, onlyAnimation, repaired, truncated } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
+import type { ModelOptions } from '../model-options.js';
 import { createDocument } from '../polygons/document.js';
 import { AnimationBuilder } from './animations.js';
 import { parseAsciiFbx } from './ascii.js';
 import { parseBinaryFbx } from './binary.js';
 import { addCamera, addLight } from './cameras-and-lights.js';
 import { buildHierarchy, type ModelNode } from './hierarchy.js';
+import { readThresholds } from './lod-group.js';
 import { MeshBuilder } from './meshes.js';
 import type { FbxObject } from './objects.js';
 import { readTakes } from './read-takes.js';
@@ -33,7 +35,7 @@ const UNREAD_KINDS = [
   ['Audio', 'audio clips', undefined],
 ] as const;
 
-export async function readFbx(bytes: Bytes, files: ModelFiles, options: PixelOptions): Promise<Document> {
+export async function readFbx(bytes: Bytes, files: ModelFiles, options: ModelOptions): Promise<Document> {
   const { report } = files;
   const scene = new FbxScene(parseFbx(bytes));
   const space = new Space(scene.settings);
@@ -52,13 +54,17 @@ export async function readFbx(bytes: Bytes, files: ModelFiles, options: PixelOpt
     }
   }
   meshes.finish();
-  if (document.getRoot().listMeshes().length === 0) throw invalid('the file holds no mesh that can be read');
+  if (document.getRoot().listMeshes().length === 0 && !options.isClip)
+    throw takes.some(({ channels }) => channels.size > 0)
+      ? onlyAnimation()
+      : invalid('the file holds no mesh that can be read');
   for (const { model, node, scaled } of nodes) {
     node.setExtras(readUserProperties(model));
-    if (model.type === 'LodGroup') scaled.setExtras({ ...scaled.getExtras(), [LOD_GROUP]: true });
+    if (model.type === 'LodGroup')
+      scaled.setExtras({ ...scaled.getExtras(), [LOD_GROUP]: readThresholds(model, space.metresAUnit) });
   }
 
-  const animations = new AnimationBuilder(document, nodes, meshes.morphs, report);
+  const animations = new AnimationBuilder(document, nodes, meshes.morphs, report, options.isClip);
   for (const take of takes) animations.add(take);
   reportUnread(scene, nodes, report);
   placeInScene(document, root);

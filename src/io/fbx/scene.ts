@@ -2,7 +2,7 @@
 import { groupBy } from '../../support/collections.js';
 import { WEIGHT } from './blend-shapes.js';
 import { FbxObject, readProperties, type Properties } from './objects.js';
-import { childOf, childrenOf, textOf, type FbxFile, type FbxRecord } from './tree.js';
+import { childOf, childrenOf, numbersOf, textOf, type FbxFile, type FbxRecord } from './tree.js';
 
 /** Version 6 writes what a model shows inside the model's own record. */
 const INLINE_KINDS: Record<string, string | undefined> = {
@@ -23,6 +23,8 @@ export class FbxScene {
   readonly settings: FbxObject;
   /** Version 6 knows objects by name, and later ones by number. */
   readonly isLegacy: boolean;
+  /** The programs that it names as its makers. */
+  readonly exporter: string;
   readonly isFromBlender: boolean;
   /** The models that are connected to the scene's root, in order. */
   readonly top = new Set<FbxObject>();
@@ -35,7 +37,12 @@ export class FbxScene {
     const settings = childOf(root, 'GlobalSettings') ?? childOf(list, 'GlobalSettings') ?? root;
     this.settings = new FbxObject(settings, 'GlobalSettings', '', '');
     this.isLegacy = file.version < 7000;
-    this.isFromBlender = /Blender/.test(textOf(childOf(root, 'FBXHeaderExtension'), 'Creator'));
+    const header = childOf(root, 'FBXHeaderExtension');
+    const application = readProperties(childOf(header, 'SceneInfo') ?? childOf(list, 'SceneInfo')).get(
+      'LastSaved|ApplicationName',
+    )?.text;
+    this.exporter = `${textOf(header, 'Creator')} ${application ?? ''}`;
+    this.isFromBlender = /Blender/.test(textOf(header, 'Creator'));
 
     const templates = readTemplates(root);
     const objects = (list?.children ?? []).map((record) => {
@@ -49,6 +56,7 @@ export class FbxScene {
     this.list('Geometry').forEach(detachShapes);
     if (this.isLegacy) for (const model of this.list('Model')) this.#detachAttribute(model);
     for (const connection of childOf(root, 'Connections')?.children ?? []) this.#connect(connection);
+    if (this.isLegacy) disconnectBorrowedMaterials(this.list('Model'));
   }
 
   list(kind: string): FbxObject[] {
@@ -83,6 +91,31 @@ export class FbxScene {
     model.connect(attribute);
     if (id && !this.find(id)) this.#byId.set(id, attribute);
     detachShapes(attribute);
+  }
+}
+
+/** 3ds Max gives each instance of a version 6 mesh the materials of the instances before it too, in no fixed order. */
+function disconnectBorrowedMaterials(models: FbxObject[]): void {
+  const instances = groupBy(
+    models.filter(({ record }) => textOf(record, 'NodeAttributeName')),
+    ({ record }) => textOf(record, 'NodeAttributeName'),
+  );
+  for (const same of instances.values()) {
+    const lists = same
+      .map((model) => ({ model, materials: model.inputsOf('Material') }))
+      .sort((a, b) => a.materials.length - b.materials.length);
+    lists.forEach(({ model, materials }, at) => {
+      const own = materials.filter((material) => !lists[at - 1]?.materials.includes(material));
+      const hasOneSlot = numbersOf(childOf(model.record, 'LayerElementMaterial'), 'Materials').every(
+        (slot) => slot === 0,
+      );
+      if (!hasOneSlot || own.length !== 1 || materials.length !== at + 1) return;
+      model.inputs.splice(
+        0,
+        Infinity,
+        ...model.inputs.filter(({ object }) => object.kind !== 'Material' || object === own[0]),
+      );
+    });
   }
 }
 

@@ -24,6 +24,11 @@ const JUMP_SECONDS = 0.0005;
 /** Times that are closer than this are one. */
 const SAME_SECONDS = 0.0001;
 
+const listMoving = (channels: Channel[]): Curve[] =>
+  channels
+    .flatMap(({ layer, curves }) => [...curves, layer.weight])
+    .filter((curve): curve is Curve => curve !== undefined && !isConstant(curve));
+
 export class Take {
   /** By object and property, the lowest layer first. */
   readonly channels = new Map<FbxObject, Map<string, Channel[]>>();
@@ -60,17 +65,22 @@ export class Take {
     return (model, property) => this.valueAt(model, property, restPose(model, property), time);
   }
 
+  /** The first and the last frame at which these channels move. */
+  rangeOfFrames(channels: Channel[]): [first: number, last: number] {
+    const { start, stop, frameRate } = this;
+    let [first, last] = [stop, start];
+    for (const { keys, preExtrapolation, postExtrapolation } of listMoving(channels)) {
+      first = Math.min(first, preExtrapolation?.mode === 'constant' ? keys[0].time : start);
+      last = Math.max(last, postExtrapolation?.mode === 'constant' ? keys.at(-1)!.time : stop);
+    }
+    return [Math.max(Math.ceil((first - start) * frameRate), 0), (Math.min(last, stop) - start) * frameRate];
+  }
+
   /** When to sample these channels: at both ends, at each frame while they move, and at their own keys. Rising. */
   sampleTimes(channels: Channel[]): number[] {
     const { start, stop, frameRate } = this;
-    const moving = channels
-      .flatMap(({ layer, curves }) => [...curves, layer.weight])
-      .filter((curve): curve is Curve => curve !== undefined && !isConstant(curve));
     const times: number[] = [];
-    let [first, last] = [stop, start];
-    for (const { keys, preExtrapolation, postExtrapolation } of moving) {
-      first = Math.min(first, preExtrapolation?.mode === 'constant' ? keys[0].time : start);
-      last = Math.max(last, postExtrapolation?.mode === 'constant' ? keys.at(-1)!.time : stop);
+    for (const { keys, preExtrapolation, postExtrapolation } of listMoving(channels)) {
       const period = keys.at(-1)!.time - keys[0].time;
       if ([preExtrapolation, postExtrapolation].some((side) => side?.mode === 'repeat') && period * frameRate >= 1) {
         // The curve jumps back at the end of each cycle.
@@ -86,10 +96,8 @@ export class Take {
         times.push(constantMode === 'next' ? time + JUMP_SECONDS : keys[at + 1].time - JUMP_SECONDS);
       });
     }
-    const lastFrame = (Math.min(last, stop) - start) * frameRate;
-    for (let frame = Math.max(Math.ceil((first - start) * frameRate), 0); frame <= lastFrame; frame++) {
-      times.push(start + frame / frameRate);
-    }
+    const [firstFrame, lastFrame] = this.rangeOfFrames(channels);
+    for (let frame = firstFrame; frame <= lastFrame; frame++) times.push(start + frame / frameRate);
 
     // Of two times that are all but one, the later is kept: a step has been taken by then.
     const inside = Float64Array.from(times.filter((time) => time > start + SAME_SECONDS && time < stop)).sort();

@@ -4,14 +4,21 @@ import type { LazyBytes } from '../../support/lazy-bytes.js';
 import { isInside } from './inside.js';
 import { openLazily } from './lazy-file.js';
 
+export interface ArchivedFile {
+  path: string;
+  spellings: string[];
+}
+
 /** Where a model and its files lie: on the disk, or in an archive. Paths are absolute. */
 export interface FileStore {
   /** Undefined where there is nothing. Devices and pipes are no files: reading one may never end. */
   kindOf(path: string): 'file' | 'folder' | 'other' | undefined;
   /** Empty for a folder that cannot be listed. */
   list(folder: string): string[];
-  /** A file of that name in any folder, where the store is small enough to be searched whole. */
-  findAnywhere?(name: string): string | undefined;
+  /** For an archive: each file, with its path in each code page that it may be meant in. */
+  listArchive?(): ArchivedFile[];
+  /** Opens the archives in it that are still closed, and returns their files. */
+  openNestedArchives?(): ArchivedFile[];
   /** Whether a file came with the model in that folder, and so is not one of the user's others. */
   isOwn(path: string, folder: string): boolean;
   sizeOf(path: string): number;

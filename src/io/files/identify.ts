@@ -3,12 +3,15 @@ import { extname } from 'node:path';
 import { sniffImage } from '../../image/decode.js';
 import { ConvertError } from '../../support/errors.js';
 import { load, type Bytes } from '../../support/lazy-bytes.js';
-import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../formats.js';
+import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
 export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj' | 'stl' | 'ply' | 'zip';
 
 export const [STL_HEADER_BYTES, STL_FACE_BYTES] = [84, 50];
+
+/** Up to the word that begins an ASCII STL, past any lines of comment. */
+export const ASCII_STL_START = /^(?:\s*(?:#|;|\/\/).*[\r\n])*\s*(?=solid)/i;
 
 /* eslint-disable no-control-regex -- signatures hold control bytes */
 const IMPOSTORS: [signature: RegExp, what: string][] = [
@@ -41,6 +44,9 @@ export function describeImpostor(bytes: Bytes): string | undefined {
   return IMPOSTORS.find(([signature]) => readings.some((start) => signature.test(start)))?.[1];
 }
 
+/** Whether it is a picture in a format that is known and cannot be read. */
+export const isForeignImage = (bytes: Bytes): boolean => /Save it as PNG/.test(describeImpostor(bytes) ?? '');
+
 /** A binary STL has no signature, but its size follows from the count in its header. */
 function hasSizeOfBinaryStl(bytes: Bytes): boolean {
   if (bytes.length <= STL_HEADER_BYTES) return false;
@@ -51,7 +57,7 @@ function hasSizeOfBinaryStl(bytes: Bytes): boolean {
 /** The header of many binary STL files starts with "solid" too, but no text holds a zero. */
 export function isAsciiStl(bytes: Bytes): boolean {
   const [, text] = startOf(bytes);
-  return /^\s*solid/i.test(text) && !text.includes('\0') && !hasSizeOfBinaryStl(bytes);
+  return ASCII_STL_START.test(text) && !text.includes('\0') && !hasSizeOfBinaryStl(bytes);
 }
 
 export function identifyModel(path: string, bytes: Bytes): ModelFormat {
@@ -64,7 +70,7 @@ export function identifyModel(path: string, bytes: Bytes): ModelFormat {
   if (/^\s*ply\s*[\r\n]/i.test(text)) return 'ply';
 
   const foreign = FOREIGN_EXTENSIONS.get(extension);
-  const isNamedAsModel = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS].includes(extension);
+  const isNamedAsModel = READ_EXTENSIONS.includes(extension);
   const isZip = raw.startsWith('PK\x03\x04') || raw.startsWith('PK\x05\x06');
   // 3MF and USDZ files are archives too.
   if (isZip && !isNamedAsModel && !foreign) return 'zip';

@@ -1,27 +1,30 @@
 /** The only way that a reader gets at the disk. It decides what a model may pull in, and keeps the record. */
-import { dirname, parse, relative, resolve } from 'node:path';
+import { dirname, extname, parse, resolve } from 'node:path';
 import { decodeImage } from '../../image/decode.js';
 import { release } from '../../support/bytes.js';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
+import { portableRelative } from '../../support/files.js';
 import type { FindingSink } from '../../support/findings.js';
 import { load, unload, type Bytes } from '../../support/lazy-bytes.js';
-import { quoted } from '../faults.js';
-import { enforceLimit } from '../limits.js';
+import { listNames, quoted } from '../faults.js';
+import { enforceLimit, INPUT_LIMITS } from '../limits.js';
 import { DISK, type FileStore } from './file-store.js';
-import { describeImpostor } from './identify.js';
+import { describeImpostor, isForeignImage } from './identify.js';
 import { isInside } from './inside.js';
-import { isRooted, isUrl, Locator, unescape, type Found, type Search } from './locate.js';
+import { IMAGE_EXTENSIONS, isRooted, isUrl, Locator, unescape, type Found, type Search } from './locate.js';
 
 export interface Reference {
   /** What the file is to the model, for messages: `buffer 0`. */
   role: string;
   /** The path or URI as written. */
   reference: string;
+  /** Further paths that the model gives for it. */
+  aliases?: string[];
   isUri?: boolean;
   /** The folder that it is relative to; the model's by default. */
   folder?: string;
   /** Takes an image of the same name in another format. */
-  anyExtension?: boolean;
+  anyFormat?: boolean;
 }
 
 export interface LoadedFile {
@@ -50,7 +53,7 @@ export class ModelFiles {
     this.path = resolve(path);
     this.folder = dirname(this.path);
     this.name = parse(this.path).name;
-    this.#locator = new Locator(store);
+    this.#locator = new Locator(store, this.path);
   }
 
   /** For a model inside this one's file. `byteLength` is what has been read so far, and counts towards the limit. */
@@ -73,14 +76,15 @@ export class ModelFiles {
   /** A buffer or a material library. Any bytes pass for one, so it has to lie in the model's folder. */
   readData(wanted: Reference): LoadedFile {
     const search = this.#search(wanted);
-    let outside = !isRooted(search.reference) && !isInside(this.folder, pathOf(search));
+    let outside = !isRooted(wanted.reference) && !isInside(this.folder, pathOf(search.folder, wanted.reference));
     for (const found of this.#locator.find(search)) {
       if (this.allowOutsideBuffers || this.store.isOwn(found.path, this.folder)) {
         return this.#take(wanted, found, this.store.canSeek);
       }
+      if (found.isGuess) continue;
       outside = true;
       // The author's absolute path may have a copy beside the model; a relative one means what it says.
-      if (!isRooted(search.reference)) break;
+      if (!isRooted(wanted.reference)) break;
     }
     if (!outside || this.allowOutsideBuffers) throw notFound(wanted);
     throw new ConvertError(
@@ -92,11 +96,7 @@ export class ModelFiles {
 
   /** An image may lie anywhere, but outside the model's folder it has to prove to be one. */
   async readImage(wanted: Reference): Promise<LoadedFile> {
-    const [found] = this.#locator.find({
-      ...this.#search(wanted),
-      alsoIn: [this.folder, `${this.name}.fbm`],
-    });
-    if (!found) throw notFound(wanted);
+    const found = this.#findImage(wanted);
     const known = this.#contents.has(found.path);
     const file = this.#take(wanted, found, true);
     if (known || this.store.isOwn(found.path, this.folder)) return file;
@@ -114,16 +114,65 @@ export class ModelFiles {
     return file;
   }
 
-  #search({ reference, isUri = false, folder = this.folder, anyExtension }: Reference): Search {
-    return { reference, isUri, folder, anyExtension };
+  /** Whether an image would be found. */
+  hasImage(wanted: Reference): boolean {
+    return !this.#locator.find(this.#search(wanted)).next().done;
   }
 
-  #take(wanted: Reference, { path, exact }: Found, mayBeLazy: boolean): LoadedFile {
+  /** The images near the model that it has not read, by a test of their stems in lower case. Paths are from its folder. */
+  listUnusedImages(isWanted: (stem: string) => boolean): { stem: string; path: string }[] {
+    const area = this.#locator.areaAround(this.folder);
+    return area
+      .listStems()
+      .filter(isWanted)
+      .flatMap((stem) =>
+        [...new Set(area.withStem(stem).map(({ path }) => path))]
+          .filter(
+            (path) => IMAGE_EXTENSIONS.includes(extname(path).slice(1).toLowerCase()) && !this.#contents.has(path),
+          )
+          .map((path) => ({ stem, path: portableRelative(this.folder, path) })),
+      );
+  }
+
+  /** With `anyFormat`, it passes over what cannot be read, such as a PSD. */
+  #findImage(wanted: Reference): Found {
+    let foreign: string | undefined;
+    for (const found of this.#locator.find(this.#search(wanted))) {
+      const start =
+        wanted.anyFormat &&
+        !this.#contents.has(found.path) &&
+        !IMAGE_EXTENSIONS.includes(extname(found.path).slice(1).toLowerCase()) &&
+        this.#peek(found.path);
+      if (!start || !isForeignImage(start)) return found;
+      foreign ??= describeImpostor(start);
+    }
+    throw foreign ? new ConvertError('IMAGE_UNSUPPORTED', `${subjectOf(wanted)} is ${foreign}.`) : notFound(wanted);
+  }
+
+  #peek(path: string): Bytes | undefined {
+    return this.store.sizeOf(path) <= INPUT_LIMITS.fileBytes ? this.store.open(path) : undefined;
+  }
+
+  #search({ reference, aliases = [], isUri = false, folder = this.folder, anyFormat }: Reference): Search {
+    return { references: [reference, ...aliases], isUri, folder, anyFormat };
+  }
+
+  #take(wanted: Reference, { path, exact, rivals = [] }: Found, mayBeLazy: boolean): LoadedFile {
     const bytes = this.#read(path, subjectOf(wanted), mayBeLazy);
-    if (!exact && !this.#announced.has(wanted.reference)) {
-      this.#announced.add(wanted.reference);
-      const message = `took ${quoted(relative(this.folder, path))} for ${quoted(wanted.reference)}`;
-      this.report({ code: 'FILE_RELOCATED', severity: 'info', place: wanted.role, message });
+    if (exact || this.#announced.has(wanted.reference)) return { path, bytes };
+    this.#announced.add(wanted.reference);
+    const nameOf = (own: string): string => portableRelative(this.folder, own);
+    const message = `took ${quoted(nameOf(path))} for ${quoted(wanted.reference)}`;
+    const isCopy = (other: string): boolean =>
+      this.store.sizeOf(other) === bytes.length && Buffer.compare(this.store.read(other), load(bytes)) === 0;
+    const others = rivals.filter((other) => !isCopy(other)).map(nameOf);
+    if (others.length === 0) this.report({ code: 'FILE_RELOCATED', severity: 'info', place: wanted.role, message });
+    else {
+      const [doubt, remedy] = [
+        `${message}, but it could as well be ${listNames(others)}`,
+        'put the right one beside the model',
+      ];
+      this.report({ code: 'FILE_AMBIGUOUS', severity: 'warning', place: wanted.role, message: doubt, remedy });
     }
     return { path, bytes };
   }
@@ -146,7 +195,7 @@ export class ModelFiles {
   }
 }
 
-function pathOf({ folder, reference }: Search): string {
+function pathOf(folder: string, reference: string): string {
   return resolve(folder, unescape(reference).replaceAll('\\', '/'));
 }
 

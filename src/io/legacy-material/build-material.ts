@@ -2,7 +2,14 @@
 import type { Material, vec3 } from '@gltf-transform/core';
 import { isOpaque } from '../../image/source.js';
 import type { FindingSink } from '../../support/findings.js';
-import { clamp01, DEFAULT_COLOR, isGrey, type LegacyMapKind, type LegacyMaterial } from './legacy-material.js';
+import {
+  clamp01,
+  DEFAULT_COLOR,
+  GLASS_OPACITY,
+  isGrey,
+  type LegacyMapKind,
+  type LegacyMaterial,
+} from './legacy-material.js';
 import type { FoundMap, Ingredient, MapImages } from './map-images.js';
 import { classifyAlpha, mayHaveAlpha } from './map-pixels.js';
 import { applyPlacement, findCommonFrame, UNIT_SQUARE } from './placement.js';
@@ -49,7 +56,7 @@ export class MaterialBuilder {
       .setDoubleSided(legacy.isDoubleSided ?? false);
 
     const alpha = opacity && legacy.alphaMode !== 'OPAQUE' ? await this.#readOpacity(opacity) : undefined;
-    await this.#setAlphaMode(alpha !== undefined);
+    await this.#setAlphaMode(alpha);
     await this.#fill('BaseColor', [...RGB.map((channel) => color && { map: color, channel, isColor: true }), alpha]);
     await this.#fill(
       'Emissive',
@@ -76,9 +83,9 @@ export class MaterialBuilder {
 
   #emission(): vec3 {
     const { emissive, emissiveWeight, maps } = this.legacy;
-    if (this.maps.emissive) return weighted(this.#tint('emissive'), emissiveWeight);
+    if (this.maps.emissive) return keepingHue(this.#tint('emissive'), emissiveWeight);
     // The value beside a missing map would light the whole surface, where the map lit a part.
-    return weighted(emissive, maps.emissive ? 0 : emissiveWeight);
+    return keepingHue(emissive, maps.emissive ? 0 : emissiveWeight);
   }
 
   /** What multiplies a map. A grey beside one is the exporter's default, and never does. */
@@ -108,13 +115,23 @@ export class MaterialBuilder {
     return map.image === this.maps.color?.image ? undefined : read(map, GREEN);
   }
 
-  async #setAlphaMode(hasOpacityMap: boolean): Promise<void> {
+  async #setAlphaMode(opacityMap: Ingredient | undefined): Promise<void> {
     const { opacity, maps, alphaMode, alphaCutoff = 0.5 } = this.legacy;
     // Beside a map, exporters write an opacity of 0. Without that map, the surface would vanish.
-    const alpha = hasOpacityMap || (maps.opacity && opacity < 0.01) ? 1 : clamp01(opacity);
-    const mode = alphaMode ?? (hasOpacityMap || alpha < 1 ? 'BLEND' : await this.#modeOfColorMap());
+    const ofClear = maps.opacity ? 1 : GLASS_OPACITY;
+    const alpha = opacityMap ? 1 : opacity < 0.01 ? ofClear : clamp01(opacity);
+    const mode =
+      alphaMode ??
+      (opacityMap ? await this.#modeOfOpacityMap(opacityMap) : alpha < 1 ? 'BLEND' : await this.#modeOfColorMap());
     this.#material.setAlpha(alpha).setAlphaMode(mode);
     if (mode === 'MASK') this.#material.setAlphaCutoff(clamp01(alphaCutoff));
+  }
+
+  /** Hair and leaves are cut out, since blending would draw them in the wrong order. */
+  async #modeOfOpacityMap({ map, channel, range = [0, 1] }: Ingredient): Promise<'MASK' | 'BLEND'> {
+    const isCutOut =
+      Math.abs(range[1] - range[0]) === 1 && classifyAlpha(await this.images.pixelsOf(map.image), channel) === 'MASK';
+    return isCutOut ? 'MASK' : 'BLEND';
   }
 
   async #modeOfColorMap(): Promise<'OPAQUE' | 'MASK' | 'BLEND'> {
@@ -153,4 +170,9 @@ function read(map: FoundMap | undefined, usualChannel: number): Ingredient | und
 
 function weighted(color: vec3, weight: number): vec3 {
   return color.map((value) => clamp01(value * weight)) as vec3;
+}
+
+/** Light that is too strong becomes the brightest of its hue, and not white. */
+function keepingHue(color: vec3, weight: number): vec3 {
+  return weighted(color, Math.min(weight, 1 / Math.max(...color, 1e-9)));
 }

@@ -59,6 +59,9 @@ export interface LegacyMaterial {
   unusedValues: string[];
 }
 
+/** Clear glass still reflects, so it keeps this much opacity and does not vanish. */
+export const GLASS_OPACITY = 0.2;
+
 export const DEFAULT_COLOR: vec3 = [0.8, 0.8, 0.8];
 
 export function defaultLegacyMaterial(name: string): LegacyMaterial {

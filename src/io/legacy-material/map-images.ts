@@ -8,14 +8,15 @@ import { decodeSource, openImage, type SourceImage } from '../../image/source.js
 import { createRawTexture, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
 import { toTextureImage } from '../../scene/materials/texture-bytes.js';
 import { getOrCreate } from '../../support/collections.js';
-import { codeOf } from '../../support/errors.js';
-import type { Bytes } from '../../support/lazy-bytes.js';
+import { codeOf, messageOf } from '../../support/errors.js';
+import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
+import { describeImpostor, isForeignImage } from '../files/identify.js';
 import { checkImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
-import type { ModelFiles } from '../files/model-files.js';
+import type { ModelFiles, Reference } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
-import type { LegacyMap, Placement } from './legacy-material.js';
+import type { LegacyMap, LegacyMapKind, Placement } from './legacy-material.js';
 import { drawInFrame, placementKey, sizeInFrame } from './placement.js';
 
 /** Repeating a map inside another's tile makes an image no larger than this, unless a source is. */
@@ -37,8 +38,17 @@ export interface Ingredient {
   isColor?: boolean;
 }
 
+const toReference = ({ paths: [reference = '', ...aliases], folder }: LegacyMap, role: string): Reference => ({
+  role,
+  reference,
+  aliases,
+  folder,
+  anyFormat: true,
+});
+
 export class MapImages {
   readonly #images = new Map<Bytes, MapImage>();
+  readonly #converted = new Map<string, Promise<MapImage>>();
   readonly #textures = new Map<string, Texture>();
   readonly #pixels = new Map<MapImage, Promise<RgbaImage>>();
 
@@ -48,36 +58,60 @@ export class MapImages {
     readonly options: PixelOptions,
   ) {}
 
-  /** Undefined, with a warning, if the file is nowhere: these formats often travel without some of their maps. */
-  async find(map: LegacyMap, role: string, place: string): Promise<MapImage | undefined> {
+  /** Undefined, with a warning, if the file is nowhere or in a format that cannot be read: these formats often travel so. */
+  async find(map: LegacyMap, kind: LegacyMapKind, place: string): Promise<MapImage | undefined> {
     const [written = ''] = map.paths;
-    const bytes = map.embedded ?? (await this.#read(map, `${place}: ${role}`));
-    if (!bytes) {
-      const message = `its ${role} ${quoted(written)} ${isUrl(written) ? 'is a URL, which is never fetched' : 'was not found'}`;
-      const remedy = 'put the image beside the model or in a "textures" folder';
-      this.files.report({ code: 'IMAGE_MISSING', severity: 'warning', place, message, remedy });
+    const role = `${place}: ${kind} map`;
+    try {
+      const embedded = map.embedded && !isForeignImage(map.embedded) ? map.embedded : undefined;
+      const bytes = embedded ?? (await this.files.readImage(toReference(map, role))).bytes;
+      const image = getOrCreate(this.#images, bytes, () => {
+        const subject = `${role} ${quoted(written)}`;
+        return {
+          ...openImage(checkImage(bytes, subject).bytes, subject),
+          id: this.#images.size,
+          fileName: written.split(/[\\/]/).at(-1)!,
+        };
+      });
+      return image.mimeType === 'image/tiff'
+        ? await this.#withoutFloats(image, kind === 'color' || kind === 'emissive')
+        : image;
+    } catch (error) {
+      const isAbsent = codeOf(error) === 'RESOURCE_NOT_FOUND' || codeOf(error) === 'URL_REFUSED';
+      if (!isAbsent && codeOf(error) !== 'IMAGE_UNSUPPORTED') throw error;
+      const what =
+        isAbsent && map.embedded
+          ? `${kind} map ${quoted(written)} is ${describeImpostor(map.embedded)}`
+          : messageOf(error).slice(place.length + 2);
+      if (!isAbsent || map.embedded)
+        this.files.report({
+          code: 'IMAGE_UNREADABLE',
+          severity: 'warning',
+          place,
+          message: `its ${what.replace(/\.$/, '')}`,
+        });
+      else {
+        const message = `its ${kind} map ${quoted(written)} ${isUrl(written) ? 'is a URL, which is never fetched' : 'was not found'}`;
+        const remedy = 'put the image beside the model or in a "textures" folder';
+        this.files.report({ code: 'IMAGE_MISSING', severity: 'warning', place, message, remedy });
+      }
       return undefined;
     }
-    if (!this.#images.has(bytes)) {
-      const subject = `${place}: ${role} ${quoted(written)}`;
-      const fileName = written.split(/[\\/]/).at(-1)!;
-      const source = openImage(checkImage(bytes, subject).bytes, subject);
-      this.#images.set(bytes, { ...source, id: this.#images.size, fileName });
-    }
-    return this.#images.get(bytes);
   }
 
-  async #read({ paths, folder }: LegacyMap, role: string): Promise<Bytes | undefined> {
-    for (const anyExtension of [false, true]) {
-      for (const reference of paths) {
-        try {
-          return (await this.files.readImage({ role, reference, folder, anyExtension })).bytes;
-        } catch (error) {
-          if (codeOf(error) !== 'RESOURCE_NOT_FOUND' && codeOf(error) !== 'URL_REFUSED') throw error;
-        }
-      }
-    }
-    return undefined;
+  has(map: LegacyMap): boolean {
+    return this.files.hasImage(toReference(map, ''));
+  }
+
+  #withoutFloats(image: MapImage, isColor: boolean): Promise<MapImage> {
+    return getOrCreate(this.#converted, `${image.id} ${isColor}`, async () => {
+      const { decodeFloatTiff } = await import('../../image/formats/float-tiff.js');
+      // The usual decoder says what is wrong with a damaged file.
+      const pixels = await decodeFloatTiff(load(image.bytes), isColor).catch(() => undefined);
+      return pixels
+        ? { ...image, ...openImage(encodeRaw(pixels), image.name), id: -1 - 2 * image.id - +isColor }
+        : image;
+    });
   }
 
   pixelsOf(image: MapImage): Promise<RgbaImage> {

@@ -30,9 +30,9 @@ export function mayHaveAlpha({ bytes, mimeType }: SourceImage): boolean {
  * What the alpha of a colour map means where the material does not say. Games keep gloss or height there, so it is
  * taken as opacity only if it has both clear and solid texels.
  */
-export function classifyAlpha({ data }: RgbaImage): 'none' | 'data' | 'MASK' | 'BLEND' {
+export function classifyAlpha({ data }: RgbaImage, channel: number = 3): 'none' | 'data' | 'MASK' | 'BLEND' {
   let [clear, partial] = [0, 0];
-  for (let at = 3; at < data.length; at += 4) {
+  for (let at = channel; at < data.length; at += 4) {
     if (data[at] < ALPHA_NOISE) clear++;
     else if (data[at] <= 255 - ALPHA_NOISE) partial++;
   }

@@ -10,11 +10,15 @@ import { MaterialBuilder, type BuiltMaterial, type FoundMaps } from './build-mat
 import type { LegacyMap, LegacyMapKind, LegacyMaterial } from './legacy-material.js';
 import { MapImages, type FoundMap } from './map-images.js';
 import { looksLikeNormals } from './map-pixels.js';
+import { groupByTile, mapsForTile, mayHaveTiles, pickTriangles } from './udim.js';
+import { reportUnlinkedMaps } from './unlinked-maps.js';
 
 export class MaterialAssigner {
   readonly #images: MapImages;
   readonly #variants = new Map<LegacyMaterial, Map<string, BuiltMaterial>>();
   readonly #said = new Set<string>();
+  /** Of the materials that have UVs and no map. */
+  readonly #bareNames = new Set<string>();
 
   constructor(
     document: Document,
@@ -24,8 +28,42 @@ export class MaterialAssigner {
     this.#images = new MapImages(document, files, options);
   }
 
-  /** `uvNames` are those of the primitive's UV sets, which are put in the order in which the maps read them. */
-  async assign(primitive: Primitive, legacy: LegacyMaterial, uvNames: string[] = ['']): Promise<void> {
+  /**
+   * Returns the primitive, or one in its place for each UDIM tile. `uvNames` are those of its UV sets, which are put in
+   * the order in which the maps read them.
+   */
+  async assign(primitive: Primitive, legacy: LegacyMaterial, uvNames: string[] = ['']): Promise<Primitive[]> {
+    const tiles = [...(mayHaveTiles(legacy) ? groupByTile(primitive) : [])];
+    // Where no other tile has a file, the number in the name is chance, and the map repeats.
+    const isUdim = tiles.some(([tile]) =>
+      Object.values(mapsForTile(legacy, tile)).some((map) => this.#images.has(map)),
+    );
+    if (!isUdim) return [await this.#dress(primitive, legacy, uvNames)];
+
+    const parts = [];
+    for (const [tile, triangles] of tiles) {
+      const maps = { ...legacy.maps, ...mapsForTile(legacy, tile) };
+      const ofTile = getOrCreate(this.#tilesOf(legacy), tile, () => ({
+        ...legacy,
+        name: `${legacy.name} ${tile}`,
+        maps,
+      }));
+      parts.push(await this.#dress(pickTriangles(this.#images.document, primitive, triangles), ofTile, uvNames));
+    }
+    primitive.dispose();
+    return parts;
+  }
+
+  /** Call when all primitives have their materials. */
+  finish(): void {
+    const hasMaps = [...this.#variants.keys()].some(({ maps }) => Object.keys(maps).length > 0);
+    reportUnlinkedMaps([...this.#bareNames], hasMaps, this.files);
+  }
+
+  readonly #tilesOf = memoize<LegacyMaterial, Map<number, LegacyMaterial>>(() => new Map());
+
+  async #dress(primitive: Primitive, legacy: LegacyMaterial, uvNames: string[]): Promise<Primitive> {
+    if (Object.keys(legacy.maps).length === 0 && primitive.getAttribute('TEXCOORD_0')) this.#bareNames.add(legacy.name);
     const maps = await this.#mapsOf(legacy);
     const place = placeOf(legacy);
     const texCoords = orderUvSets(primitive, Object.values(maps), uvNames);
@@ -59,6 +97,7 @@ export class MaterialAssigner {
         remedy: 'bake all maps to one UV layout',
       });
     }
+    return primitive;
   }
 
   /** Says each thing once, however many primitives share the material. */
@@ -70,7 +109,7 @@ export class MaterialAssigner {
     const place = placeOf(legacy);
     const found: FoundMaps = {};
     for (const [kind, map] of Object.entries(legacy.maps) as [LegacyMapKind, LegacyMap][]) {
-      const image = await this.#images.find(map, `${kind} map`, place);
+      const image = await this.#images.find(map, kind, place);
       if (image) found[kind] = { ...map, image };
     }
     const { bump, ...maps } = found;

@@ -44,7 +44,10 @@ const OPTION_LENGTHS = new Map([
 ]);
 
 /** The materials of a library by name. `folder` is where the library lies. */
-export function parseMtl(bytes: Uint8Array, folder: string): Map<string, LegacyMaterial> {
+export function parseMtl(
+  bytes: Uint8Array,
+  folder: string,
+): { materials: Map<string, LegacyMaterial>; exporter: string } {
   const materials = new Map<string, Fields>();
   let fields: Fields = new Map();
   forEachStatement(bytes, ({ keyword, rest }) => {
@@ -53,7 +56,10 @@ export function parseMtl(bytes: Uint8Array, folder: string): Map<string, LegacyM
       enforceLimit('listLength', materials.set(rest, (fields = new Map())).size, 'the MTL has at least', 'materials');
   });
   const exporter = /^\s*#.*/.exec(decodeText(bytes.subarray(0, 128)))?.[0] ?? '';
-  return new Map([...materials].map(([name, own]) => [name, toLegacyMaterial(name, own, folder, exporter)]));
+  return {
+    exporter,
+    materials: new Map([...materials].map(([name, own]) => [name, toLegacyMaterial(name, own, folder, exporter)])),
+  };
 }
 
 function toLegacyMaterial(name: string, fields: Fields, folder: string, exporter: string): LegacyMaterial {

@@ -1,14 +1,17 @@
 import type { Document } from '@gltf-transform/core';
 import { dirname, parse } from 'node:path';
 import type { SmoothingRule } from '../../mesh/normals.js';
-import type { PixelOptions } from '../../scene/materials/pixels.js';
+
 import { memoize } from '../../support/collections.js';
 import { codeOf, ConvertError } from '../../support/errors.js';
 import { load } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { LoadedFile, ModelFiles } from '../files/model-files.js';
+import { decodeText } from '../files/text.js';
+import { linearizeColors } from '../legacy-material/color-space.js';
 import { defaultLegacyMaterial, type LegacyMaterial } from '../legacy-material/legacy-material.js';
+import type { ModelOptions } from '../model-options.js';
 import { NONE, smoothUpToCrease, toColors, toNormals, toUvs, type CornerValues } from '../polygons/corner-values.js';
 import { buildPolygonDocument } from '../polygons/document.js';
 import { parseMtl } from './parse-mtl.js';
@@ -17,7 +20,7 @@ import { FLAT, parseObj, SMOOTHING_UNSTATED, type ObjModel } from './parse-obj.j
 const ROLE = 'material library';
 
 /** One node for each object, with one primitive for each of its materials. Groups are joined: the home counts submeshes. */
-export function readObj(bytes: Uint8Array, files: ModelFiles, options: PixelOptions): Promise<Document> {
+export function readObj(bytes: Uint8Array, files: ModelFiles, options: ModelOptions): Promise<Document> {
   const model = parseObj(bytes, files.report);
   const [corners, uvIndices, normalIndices] = model.corners.map((list) => list.view());
   const polygons = { positions: model.positions.view(), corners, faceStarts: model.faceStarts.view() };
@@ -27,7 +30,12 @@ export function readObj(bytes: Uint8Array, files: ModelFiles, options: PixelOpti
     attributes.set('TEXCOORD_0', toUvs({ size: 2, values: model.uvs.view(), indices: uvIndices }));
   if (model.colors.length > 0) attributes.set('COLOR_0', readColors(model.colors.view(), corners));
 
-  const surfaces = readLibraries(model, files);
+  const libraries = readLibraries(model, files);
+  const surfaces = new Map(libraries.flatMap(({ materials }) => [...materials]));
+  // Maya signs only the OBJ, by its first line.
+  const heading = decodeText(bytes.subarray(0, 256)).replace('This file uses centimeters', 'Maya');
+  const exporter = [/^(\s*#.*)*/.exec(heading)![0], ...libraries.map((library) => library.exporter)].join(' ');
+  linearizeColors([...surfaces.values()], exporter, options.colors, files.report);
   const materialOf = memoize((name: string | undefined) => surfaceFor(name, surfaces, files));
   const parts = [...model.parts.values()].map(({ object, material, faces }) => {
     return { object, material: materialOf(material), faces: faces.view() };
@@ -63,7 +71,7 @@ function surfaceFor(
   return legacy ?? defaultLegacyMaterial(name);
 }
 
-function readLibraries(model: ObjModel, files: ModelFiles): Map<string, LegacyMaterial> {
+function readLibraries(model: ObjModel, files: ModelFiles): ReturnType<typeof parseMtl>[] {
   const find = (reference: string): LoadedFile[] => {
     try {
       return [files.readData({ role: ROLE, reference: reference.replace(/^"(.*)"$/, '$1') })];
@@ -92,11 +100,9 @@ function readLibraries(model: ObjModel, files: ModelFiles): Map<string, LegacyMa
     files.report({ code: 'MATERIAL_MISSING', severity: 'warning', place: ROLE, message, remedy });
   }
 
-  return new Map(
-    libraries.flatMap(({ path, bytes }) => {
-      const what = bytes.length > 0 && describeImpostor(bytes);
-      if (what) throw new ConvertError('RESOURCE_INVALID', `${ROLE} ${quoted(parse(path).base)} is ${what}.`);
-      return [...parseMtl(load(bytes), dirname(path))];
-    }),
-  );
+  return libraries.map(({ path, bytes }) => {
+    const what = bytes.length > 0 && describeImpostor(bytes);
+    if (what) throw new ConvertError('RESOURCE_INVALID', `${ROLE} ${quoted(parse(path).base)} is ${what}.`);
+    return parseMtl(load(bytes), dirname(path));
+  });
 }

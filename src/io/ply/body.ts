@@ -1,4 +1,5 @@
 /** The data of a PLY file, as one column of numbers for each property. */
+import { sum } from '../../support/collections.js';
 import { formatCount } from '../../support/text.js';
 import { invalid, quoted, truncated } from '../faults.js';
 import { NumberScanner } from '../files/number-scanner.js';
@@ -21,12 +22,24 @@ type Reader = () => number | undefined;
 /** By the element's name. Properties that are not wanted are passed over, and take no memory. */
 export function parsePlyBody(bytes: Buffer, header: PlyHeader, wanted: RegExp): Map<string, Table> {
   const readerOf = header.format === 'ascii' ? readText(bytes, header) : readBinary(bytes, header);
+  checkCounts(header, wanted);
   const tables = new Map<string, Table>();
   for (const element of header.elements) {
     const table = readElement(element, readerOf, wanted);
     if (!tables.has(element.name)) tables.set(element.name, table);
   }
   return tables;
+}
+
+/** By the header alone, so that a model which is too large is refused at once. A list has at least a triangle's values. */
+function checkCounts({ elements }: PlyHeader, wanted: RegExp): void {
+  let bytes = 0;
+  for (const { name, count, properties } of elements) {
+    const kept = properties.filter((property) => wanted.test(property.name));
+    bytes += 8 * count * sum(kept, ({ lengthType }) => (lengthType ? 3 : 1));
+    enforceLimit('decodedBytes', bytes, `with its ${quoted(name)} element, it takes`, 'bytes');
+    if (name === 'face') enforceLimit('accessorElements', 3 * count, 'its faces have at least', 'corners');
+  }
 }
 
 function readElement(
@@ -46,7 +59,6 @@ function readElement(
       readLength: lengthType && readerOf(lengthType),
     };
   });
-  enforceLimit('decodedBytes', count * table.size * 8, `its ${quoted(name)} element takes`, 'bytes');
 
   const cutOff = (entry: number): Error =>
     truncated(

@@ -57,8 +57,12 @@ export function readPly(file: Uint8Array, files: ModelFiles, options: PixelOptio
   const attributes = new Map([['NORMAL', toNormals(polygons, normals, () => smoothUpToCrease)]]);
   const uvs = readCornerUvs(face, faces) ?? ofVertices;
   if (uvs) attributes.set('TEXCOORD_0', toUvs(uvs));
-  const colors =
-    readColors(vertex, () => vertices) ?? readColors(face, (count) => listFaceOfCorners(faceStarts, count));
+  const painted = [
+    readColors(vertex, () => vertices),
+    readColors(face, (count) => listFaceOfCorners(faceStarts, count)),
+  ];
+  // A program that writes both leaves white whichever was not painted.
+  const colors = painted.find((own) => own?.values.some((value) => value < 1)) ?? painted.find(Boolean);
   if (colors) attributes.set('COLOR_0', colors);
 
   reportUnread(header, vertex, files);

@@ -40,9 +40,15 @@ export function toColors({ size, values, indices }: StatedValues, white: number 
   return { size, values: colors, indices };
 }
 
+/** Bytes are nearly all over 1, and floats only where one has overshot. */
 function guessWhite(values: ArrayLike<number>): number {
-  for (let at = 0; at < values.length; at++) if (values[at] > 2) return 255;
-  return 1;
+  let [over, within, isFarOver] = [0, 0, false];
+  for (let at = 0; at < values.length; at++) {
+    if (values[at] > 1) over++;
+    else if (values[at] > 0) within++;
+    isFarOver ||= values[at] > 2;
+  }
+  return isFarOver && over > within ? 255 : 1;
 }
 
 /** Unit vectors; zero where the file's have no direction. */

@@ -50,11 +50,11 @@ export async function buildPolygonDocument(
     const mesh = document.createMesh(name);
     for (const { faces, material } of own) {
       const { primitive } = builder.build(faces, attributes, origin);
-      await materials.assign(primitive, material);
-      mesh.addPrimitive(primitive);
+      for (const part of await materials.assign(primitive, material)) mesh.addPrimitive(part);
     }
     document.getRoot().getDefaultScene()!.addChild(document.createNode(name).setMesh(mesh).setTranslation(origin));
   }
+  materials.finish();
   removeUnused(document);
   return document;
 }

@@ -2,7 +2,7 @@ import { sequence } from '../../mesh/geometry.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, formatCount } from '../../support/text.js';
 import { invalid, repaired, truncated } from '../faults.js';
-import { STL_FACE_BYTES, STL_HEADER_BYTES } from '../files/identify.js';
+import { ASCII_STL_START, STL_FACE_BYTES, STL_HEADER_BYTES } from '../files/identify.js';
 import { NumberScanner } from '../files/number-scanner.js';
 import { decodeName, toSingleBytes } from '../files/text.js';
 import { enforceLimit, isModest } from '../limits.js';
@@ -18,6 +18,8 @@ export interface StlModel {
   colors?: StatedValues;
 }
 
+/** A position and a normal. */
+const BYTES_A_CORNER = 24;
 const TOP_BIT = 0x8000;
 const UNPAINTED = [0.8, 0.8, 0.8];
 
@@ -37,6 +39,7 @@ export function parseBinaryStl(file: Uint8Array, report: FindingSink): StlModel 
     );
   }
   enforceLimit('accessorElements', count * 3, 'the faces have', 'corners');
+  enforceLimit('decodedBytes', count * 3 * BYTES_A_CORNER, 'its faces take', 'bytes');
 
   const view = new DataView(bytes.buffer, bytes.byteOffset + STL_HEADER_BYTES);
   const [positions, words] = [new Float32Array(count * 9), new Uint16Array(count)];
@@ -67,9 +70,15 @@ function readColors(header: Buffer, words: Uint16Array): StatedValues | undefine
   const usual = isMaterialise ? Array.from(header.subarray(mark + 6, mark + 9), (byte) => byte / 255) : UNPAINTED;
   // A file that only names a default leaves every word at zero, which would read as black.
   const isBlank = words.every((word) => word === 0);
+  // MeshLab writes Materialise's header and order, but sets the top bit on every colour.
+  const isMeshLab =
+    isMaterialise &&
+    header.includes('COLOR=\x7f\x7f\x7f') &&
+    words.every((word) => word >= TOP_BIT) &&
+    words.some((word) => word > TOP_BIT);
   const values = new Float32Array(words.length * 3);
   words.forEach((word, face) => {
-    const hasOwn = !isBlank && word >= TOP_BIT !== isMaterialise;
+    const hasOwn = isMeshLab || (!isBlank && word >= TOP_BIT !== isMaterialise);
     for (let channel = 0; channel < 3; channel++) {
       values[face * 3 + channel] = hasOwn
         ? ((word >> (5 * (isMaterialise ? channel : 2 - channel))) & 31) / 31
@@ -81,7 +90,11 @@ function readColors(header: Buffer, words: Uint16Array): StatedValues | undefine
 
 export function parseAsciiStl(file: Uint8Array): StlModel {
   const bytes = toSingleBytes(file);
-  const scanner = new NumberScanner(bytes, 0, true);
+  const scanner = new NumberScanner(
+    bytes,
+    ASCII_STL_START.exec(bytes.toString('latin1', 0, 1024))?.[0].length ?? 0,
+    true,
+  );
   const [positions, faceStarts] = [new NumberList(Float64Array), new NumberList(Int32Array)];
   const solids = [{ name: '', firstFace: 0 }];
   const fault = (cause: string): Error =>

@@ -2,9 +2,11 @@ import { basename, dirname, join } from 'node:path';
 import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import { LazyBytes } from '../../support/lazy-bytes.js';
-import type { FileStore } from '../files/file-store.js';
+import { quoted } from '../faults.js';
+import type { ArchivedFile, FileStore } from '../files/file-store.js';
 import { isInside } from '../files/inside.js';
-import type { ZipEntry } from './entries.js';
+import { enforceLimit } from '../limits.js';
+import { listZipEntries, type ZipEntry } from './entries.js';
 
 const MAX_FOLDER_DEPTH = 64;
 
@@ -15,11 +17,14 @@ export class ArchiveStore implements FileStore {
   readonly strays: string[] = [];
   readonly canSeek = false;
   readonly #folders = new Map<string, Set<string>>();
-  readonly #byName = new Map<string, string[]>();
+  readonly #closed = new Set<string>();
 
-  constructor(readonly root: string) {}
+  constructor(
+    readonly root: string,
+    /** What has been unpacked counts toward the limit. */ public byteLength: number,
+  ) {}
 
-  add(entries: ZipEntry[], folder: string = this.root): void {
+  add(entries: ZipEntry[], folder: string = this.root, isNested: boolean = false): void {
     for (const entry of entries) {
       const parts = entry.name.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
       // macOS adds a file of metadata for each real one.
@@ -29,7 +34,8 @@ export class ArchiveStore implements FileStore {
         this.strays.push(entry.name);
         continue;
       }
-      if (!this.entries.has(path)) getOrCreate(this.#byName, looseName(basename(path)), () => []).push(path);
+      if (!isNested && /\.zip$/i.test(path)) this.#closed.add(path);
+      if (isNested && this.entries.has(path)) continue;
       this.entries.set(path, entry);
       for (let at = path; at.length > this.root.length; at = dirname(at)) {
         getOrCreate(this.#folders, dirname(at), () => new Set()).add(basename(at));
@@ -45,12 +51,34 @@ export class ArchiveStore implements FileStore {
     return [...(this.#folders.get(folder) ?? [])];
   }
 
-  findAnywhere(name: string): string | undefined {
-    const paths = this.#byName.get(looseName(name)) ?? [];
-    return (
-      paths.find((path) => basename(path).toLowerCase() === name.toLowerCase()) ??
-      (paths.length === 1 && /[^ -~]/.test(name) ? paths[0] : undefined)
+  /** Its files lie beside it. The archives in it stay closed. */
+  addNested(path: string): void {
+    this.#closed.delete(path);
+    enforceLimit(
+      'fileBytes',
+      (this.byteLength += this.sizeOf(path)),
+      `${quoted(basename(path))} brings the model to`,
+      'bytes',
     );
+    this.add(listZipEntries(this.read(path)), dirname(path), true);
+    enforceLimit('zipEntries', this.entries.size, 'the archive has at least', 'entries');
+  }
+
+  listArchive(): ArchivedFile[] {
+    return [...this.entries].map(([path, { otherNames }]) => ({ path, spellings: [path, ...otherNames] }));
+  }
+
+  openNestedArchives(): ArchivedFile[] {
+    const known = this.entries.size;
+    for (const path of this.#closed) {
+      try {
+        this.addNested(path);
+      } catch (error) {
+        // It may have nothing to do with the model, and a map that it does hold is then reported as missing.
+        if (!(error instanceof ConvertError)) throw error;
+      }
+    }
+    return this.entries.size > known ? this.listArchive().slice(known) : [];
   }
 
   isOwn(): boolean {
@@ -79,12 +107,4 @@ export class ArchiveStore implements FileStore {
       );
     return entry;
   }
-}
-
-/** An archive does not state the code page of its names, so only their ASCII letters can be relied on. */
-function looseName(name: string): string {
-  return name
-    .normalize('NFC')
-    .toLowerCase()
-    .replace(/[^ -~]+/g, '?');
 }

@@ -1,9 +1,11 @@
 /** The files of a ZIP archive, by PKWARE's APPNOTE. Each is unpacked on demand, and checked against its size and CRC. */
+import { isUtf8 } from 'node:buffer';
 import { crc32, inflateRawSync } from 'node:zlib';
 import { ConvertError } from '../../support/errors.js';
 import { inflateExactly } from '../../support/inflate.js';
 import { borrow, load, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted, truncated } from '../faults.js';
+import { listReadings } from '../files/code-pages.js';
 import { SparseCopy } from '../files/sparse-copy.js';
 import { decodeName } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
@@ -11,6 +13,8 @@ import { enforceLimit } from '../limits.js';
 export interface ZipEntry {
   /** As the archive has it, so it may lead anywhere. */
   name: string;
+  /** A name that is not UTF-8 is taken as Western. These are its readings in the other code pages. */
+  otherNames: string[];
   size: number;
   read: () => Uint8Array;
 }
@@ -20,7 +24,7 @@ const [STORED, DEFLATED] = [0, 8];
 const IS_ENCRYPTED = 1;
 /** In a field of 32 bits: the real value is in the ZIP64 record. */
 const TOO_WIDE = 0xffffffff;
-const ZIP64_FIELD = 1;
+const [ZIP64_FIELD, UNICODE_PATH_FIELD] = [1, 0x7075];
 const [FILE_TYPE_BITS, SYMBOLIC_LINK] = [0o170000, 0o120000];
 
 export function listZipEntries(archive: Bytes): ZipEntry[] {
@@ -46,10 +50,10 @@ function readDirectory(archive: SparseCopy): ZipEntry[] {
     if (!startsWith(bytes, at, CENTRAL_HEADER)) throw damaged('its list of files');
     const [nameLength, extraLength, commentLength] = [28, 30, 32].map((offset) => bytes.readUInt16LE(at + offset));
     const header = bytes.subarray(at, (at += 46 + nameLength + extraLength + commentLength));
-    const name = decodeName(header.subarray(46, 46 + nameLength));
     const extra = header.subarray(46 + nameLength, 46 + nameLength + extraLength);
+    const name = readName(header.subarray(46, 46 + nameLength), extra);
     const isLink = (header.readUInt16LE(40) & FILE_TYPE_BITS) === SYMBOLIC_LINK;
-    if (!/[\\/]$/.test(name) && !isLink) entries.push(toEntry(archive.source, header, name, extra));
+    if (!/[\\/]$/.test(decodeName(name)) && !isLink) entries.push(toEntry(archive.source, header, name, extra));
   }
   return entries;
 }
@@ -64,13 +68,24 @@ function findLast(archive: SparseCopy, signature: string, from: number): number 
   return -1;
 }
 
-function toEntry(archive: Bytes, header: Buffer, name: string, extra: Buffer): ZipEntry {
+function findField(extra: Buffer, id: number): Buffer {
   let at = 0;
-  while (at + 4 <= extra.length && extra.readUInt16LE(at) !== ZIP64_FIELD) at += 4 + extra.readUInt16LE(at + 2);
-  at -= 4;
+  while (at + 4 <= extra.length && extra.readUInt16LE(at) !== id) at += 4 + extra.readUInt16LE(at + 2);
+  return at + 4 <= extra.length ? extra.subarray(at + 4, at + 4 + extra.readUInt16LE(at + 2)) : Buffer.alloc(0);
+}
+
+/** A tool that renames an entry may leave its Unicode path behind, which the checksum of the old name tells. */
+function readName(stated: Buffer, extra: Buffer): Buffer {
+  const unicode = findField(extra, UNICODE_PATH_FIELD);
+  return unicode.length > 5 && unicode.readUInt32LE(1) === crc32(stated) ? unicode.subarray(5) : stated;
+}
+
+function toEntry(archive: Bytes, header: Buffer, rawName: Buffer, extra: Buffer): ZipEntry {
+  const [name, wide] = [decodeName(rawName), findField(extra, ZIP64_FIELD)];
+  let at = -8;
   const [size, packedSize, start] = [24, 20, 42]
     .map((offset) => header.readUInt32LE(offset))
-    .map((value) => (value === TOO_WIDE ? Number(extra.readBigUInt64LE((at += 8))) : value));
+    .map((value) => (value === TOO_WIDE ? Number(wide.readBigUInt64LE((at += 8))) : value));
 
   const read = (): Uint8Array => {
     const method = header.readUInt16LE(10);
@@ -85,7 +100,7 @@ function toEntry(archive: Bytes, header: Buffer, name: string, extra: Buffer): Z
     if (content?.length !== size || crc32(content) !== header.readUInt32LE(16)) throw damaged(quoted(name));
     return content;
   };
-  return { name, size, read };
+  return { name, otherNames: isUtf8(rawName) ? [] : listReadings(rawName), size, read };
 }
 
 function unpack(archive: Bytes, start: number, packedSize: number, inflatedSize?: number): Uint8Array | undefined {

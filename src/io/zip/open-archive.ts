@@ -1,76 +1,116 @@
-/** Finds the one model in a ZIP archive, as download sites give it. */
-import { dirname, extname, parse, relative, sep } from 'node:path';
+/** Finds the one asset in a ZIP archive, as download sites give it. */
+import { dirname, extname, relative, sep } from 'node:path';
+import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
+import type { FindingSink } from '../../support/findings.js';
 import type { Bytes } from '../../support/lazy-bytes.js';
 import { dropped, listNames, quoted } from '../faults.js';
+import { mentionsAnimation, splitClipName, splitLevelName } from '../files/asset-names.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { EXPORT_REMEDY, FOREIGN_EXTENSIONS, MESH_EXTENSIONS, MODEL_EXTENSIONS } from '../formats.js';
-import { enforceLimit } from '../limits.js';
+import { EXPORT_REMEDY, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
 import { ArchiveStore } from './archive-store.js';
 import { listZipEntries } from './entries.js';
 
-/** The format that keeps the most comes first. */
-const READABLE = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
+const OTHER_ARCHIVES = ['.rar', '.7z', '.tar', '.gz', '.unitypackage'];
 
 const extensionOf = (path: string): string => extname(path).toLowerCase();
 
-/** The files of the archive's model, and its name in there. */
-export function openArchive(bytes: Bytes, files: ModelFiles): { inner: ModelFiles; name: string } {
-  const store = new ArchiveStore(files.path);
+/** A model in an archive, and its name in there. */
+export interface ArchivedModel {
+  files: ModelFiles;
+  name: string;
+}
+
+export interface ArchivedAsset {
+  main: ArchivedModel;
+  /** Its lower levels, best first. */
+  levels: ArchivedModel[];
+  clips: ArchivedModel[];
+}
+
+export function openArchive(bytes: Bytes, files: ModelFiles): ArchivedAsset {
+  const store = new ArchiveStore(files.path, files.byteLength);
   const nameOf = (path: string): string => relative(store.root, path).replaceAll(sep, '/');
   const pathsOf = (extensions: readonly string[]): string[] =>
     extensions.flatMap((extension) => [...store.entries.keys()].filter((path) => extensionOf(path) === extension));
   store.add(listZipEntries(bytes));
-
   // Sketchfab keeps the author's own archive in `source`, beside `textures`.
-  let byteLength = files.byteLength;
-  for (const path of pathsOf(READABLE).length === 0 ? pathsOf(['.zip']) : []) {
-    enforceLimit(
-      'fileBytes',
-      (byteLength += store.sizeOf(path)),
-      `${quoted(nameOf(path))} brings the model to`,
-      'bytes',
-    );
-    store.add(listZipEntries(store.read(path)), dirname(path));
-    enforceLimit('zipEntries', store.entries.size, 'the archive has at least', 'entries');
-  }
+  if (pathsOf(READ_EXTENSIONS).length === 0) for (const path of pathsOf(['.zip'])) store.addNested(path);
   if (store.strays.length > 0)
     dropped(files.report, 'the archive', `ignored entries that lead out of it: ${listNames(store.strays)}`);
 
-  const [model, ...others] = pathsOf(READABLE);
-  if (!model) throw noModel(pathsOf([...FOREIGN_EXTENSIONS.keys()]).map(nameOf), [...store.entries.keys()].map(nameOf));
-  const stems = new Set([model, ...others].map((path) => parse(path).name.toLowerCase()));
-  if (stems.size > 1 || new Set([model, ...others].map(extensionOf)).size <= others.length) {
+  const all = pathsOf(READ_EXTENSIONS);
+  if (all.length === 0)
+    throw noModel((extensions) => pathsOf(extensions).map(nameOf), [...store.entries.keys()].map(nameOf));
+  const stems = new Set(all.map(stemOf));
+  const clips = all.filter(
+    (path) => stems.has(splitClipName(path)?.name.toLowerCase() ?? '') && mentionsAnimation(store.read(path)),
+  );
+  const models = all.filter((path) => !clips.includes(path));
+  const byLevel = [...groupBy(models, (path) => splitLevelName(path).level)]
+    .sort(([a], [b]) => a - b)
+    .map(([, same]) => same);
+  if (new Set(models.map(stemOf)).size > 1 || !byLevel.every((same) => areFormatsOfOne(same.map(nameOf)))) {
     throw new ConvertError(
       'SEVERAL_MODELS',
-      `the archive holds ${others.length + 1} models: ${listNames([model, ...others].map(nameOf))}. ` +
+      `the archive holds ${models.length} models: ${listNames(models.map(nameOf))}. ` +
         'Extract it, and convert the one that you want or the whole folder.',
     );
   }
-  if (others.length > 0) {
-    const message = `it holds one model in several formats; took ${quoted(nameOf(model))}, not ${listNames(others.map(nameOf))}`;
-    files.report({
-      code: 'INPUT_DROPPED',
-      severity: 'warning',
-      place: 'the archive',
-      message,
-      remedy: 'to convert another, extract the archive',
-    });
-  }
-  return { inner: files.within(store, model, byteLength), name: nameOf(model) };
+
+  const main = pickFormat(byLevel[0], byLevel[0][0]);
+  const ofClips = [...groupBy(clips, (path) => splitClipName(path)!.clip).values()];
+  const [levels, chosenClips] = [byLevel.slice(1), ofClips].map((groups) =>
+    groups.map((same) => pickFormat(same, main)),
+  );
+  reportOthers(nameOf(main), byLevel[0].filter((path) => path !== main).map(nameOf), files.report);
+  const open = (path: string): ArchivedModel => ({
+    files: files.within(store, path, store.byteLength),
+    name: nameOf(path),
+  });
+  return { main: open(main), levels: levels.map(open), clips: chosenClips.map(open) };
 }
 
-function noModel(foreign: string[], all: string[]): ConvertError {
-  if (foreign.length > 0) {
-    const what = FOREIGN_EXTENSIONS.get(extensionOf(foreign[0]));
+const stemOf = (path: string): string => splitLevelName(path).name.toLowerCase();
+
+/** Two files of one format are one model only where their folders are named after it, as `FBX` and `FBX (Unity)` are. */
+function areFormatsOfOne(names: string[]): boolean {
+  return [...groupBy(names, extensionOf)].every(
+    ([extension, same]) =>
+      same.length === 1 ||
+      (new Set(same.map(dirname)).size === same.length &&
+        same.every((name) => dirname(name).toLowerCase().includes(extension.slice(1)))),
+  );
+}
+
+/** That of the format of `like`, if there is one; and of those, the one with the shortest path. */
+function pickFormat(paths: string[], like: string): string {
+  const alike = paths.filter((path) => extensionOf(path) === extensionOf(like));
+  return alike.sort((a, b) => a.length - b.length)[0] ?? paths[0];
+}
+
+function reportOthers(taken: string, others: string[], report: FindingSink): void {
+  if (others.length === 0) return;
+  report({
+    code: 'INPUT_DROPPED',
+    severity: 'warning',
+    place: 'the archive',
+    message: `it holds one model in several formats; took ${quoted(taken)}, not ${listNames(others)}`,
+    remedy: 'to convert another, extract the archive',
+  });
+}
+
+function noModel(namesOf: (extensions: string[]) => string[], all: string[]): ConvertError {
+  const [[packed], [foreign]] = [namesOf(OTHER_ARCHIVES), namesOf([...FOREIGN_EXTENSIONS.keys()])];
+  if (foreign) {
+    const what = FOREIGN_EXTENSIONS.get(extensionOf(foreign));
     return new ConvertError(
       'FORMAT_UNSUPPORTED',
-      `the archive holds ${what}, ${quoted(foreign[0])}, which cannot be read. ${EXPORT_REMEDY}.`,
+      `the archive holds ${what}, ${quoted(foreign)}, which cannot be read. ${EXPORT_REMEDY}.`,
     );
   }
-  const content = all.length > 0 ? `only ${listNames(all)}` : 'and no other file';
-  return new ConvertError(
-    'NOT_A_MODEL',
-    `the archive holds no model, ${content}. Name an archive with one of ${READABLE.join(', ')} in it.`,
-  );
+  const advice = packed
+    ? `but a further archive, ${quoted(packed)}, which cannot be opened. Extract this archive, then extract that one where it lies, and convert the model in it`
+    : `${all.length > 0 ? `only ${listNames(all)}` : 'and no other file'}. Name an archive with one of ${READ_EXTENSIONS.join(', ')} in it`;
+  return new ConvertError('NOT_A_MODEL', `the archive holds no model, ${advice}.`);
 }

@@ -1,8 +1,9 @@
 /** The nodes that fitting must leave as nodes, with their names, extras and meshes. */
 import type { Document, Node } from '@gltf-transform/core';
-import picomatch from 'picomatch';
+
 import { listEmitters } from '../../../extensions/index.js';
 import { listLevelNodes } from '../../../scene/levels.js';
+import { matchName } from '../../../scene/match-name.js';
 import type { Finding, StageOptions } from '../../../support/findings.js';
 import { counted } from '../../../support/text.js';
 import { listArrivalNodes, type Arrive } from '../../place/arrival-nodes.js';
@@ -42,16 +43,6 @@ export function chooseKeptNodes(document: Document, { keep = [], arrive, onFindi
     node.getCamera() ? cameras.has(node.getCamera()) : arrive !== 'auto' && names.includes(node.getName());
   const isNamed: NodeTest = (node) => tests.some((test) => test(node));
   return { isNamed, isKept: (node) => listEmitters(node).length > 0 || isArrival(node) || isNamed(node) };
-}
-
-/** A node's name is no path: `*` also matches slashes and dots, and round brackets are only themselves. */
-function matchName(pattern: string): NodeTest {
-  const plain = (text: string): string => text.replaceAll('/', '\uE000').replaceAll('\\', '\uE001');
-  const glob = plain(pattern).replace(/[()|+"!]/g, (sign, at: number) =>
-    sign === '!' && pattern[at - 1] === '[' ? '^' : `\\${sign}`,
-  );
-  const isMatch = /[*?[{]/.test(pattern) ? picomatch(glob, { dot: true, windows: false }) : () => false;
-  return (node) => node.getName() === pattern || isMatch(plain(node.getName()));
 }
 
 /** Gives the true cause and remedy of a limit on nodes or submeshes that was missed with nodes kept. */
