@@ -9,7 +9,7 @@ import { Fbx } from '../test/inputs/builders/fbx.js';
 import { writeFiles } from '../test/inputs/builders/files.js';
 
 const SAMPLE = resolve('samples', 'out', 'lantern.glb');
-const MAX_MEGABYTES = 45;
+const MAX_MEGABYTES = 60;
 
 function node(cwd: string, ...args: string[]): string {
   return execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });

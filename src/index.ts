@@ -23,6 +23,7 @@ export type { BakeMode } from './reduce/bake/mode.js';
 export type { FallbackMode } from './stages/textures/fallback-mode.js';
 export type { PixelOptions } from './scene/materials/pixels.js';
 export type { ColorMode } from './io/legacy-material/color-space.js';
+export type { Unit } from './io/units.js';
 export { addClips, type AddClipsOptions, type Clip } from './stages/add-clips.js';
 export { bindTriggers, type BindTriggersOptions, type Triggers } from './stages/bind-triggers.js';
 export { compressMeshes } from './stages/compress-meshes.js';

@@ -31,10 +31,10 @@ function isGlb(path: string): boolean {
 
 /**
  * Hangs `hero_LOD1` and `hero_LOD2` on `hero` or `hero_LOD0`. Levels without a main asset stand as their own.
- * Optional models keep to themselves, so that a stray `hero_LOD1.stl` does not change `hero.fbx`.
+ * Models of each rank keep to themselves, so that a stray `hero_LOD1.stl` does not change `hero.fbx`.
  */
 export function groupLevels(models: FoundModel[], onFinding: FindingSink): FoundAsset[] {
-  const families = groupBy(models, ({ path, isOptional }) => `${isOptional === true} ${familyKey(path)}`);
+  const families = groupBy(models, ({ path, rank = 0 }) => `${rank} ${familyKey(path)}`);
   return [...families.values()].flatMap((family) => {
     try {
       return groupFamily(family);

@@ -1,5 +1,5 @@
 import { basename, extname, join } from 'node:path';
-import { describeSkipped, MESH_EXTENSIONS, READ_EXTENSIONS } from '../io/formats.js';
+import { describeSkipped, EXCHANGE_EXTENSIONS, MODEL_EXTENSIONS, READ_EXTENSIONS } from '../io/formats.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
@@ -13,8 +13,13 @@ export interface FoundModel {
   base?: string;
   /** Its path below `base`, with `/`. */
   relative: string;
-  /** An STL or PLY that a search turned up. It may be a point cloud or a copy for printing, so it never fails a run. */
+  /**
+   * A search turned it up, and it may be a point cloud or a copy of another model, so it never fails a run. That is any
+   * STL or PLY, and a COLLADA, 3MF or CAD file among models of other formats.
+   */
   isOptional?: boolean;
+  /** Of two models that would share an output, that of the higher rank gives way. Only 0 never does. */
+  rank?: number;
 }
 
 export interface Found {
@@ -36,6 +41,8 @@ interface Search {
   filter: PathFilter;
 }
 
+const MESH_RANK = 1;
+
 export function isSingleFile(inputs: string[]): boolean {
   return inputs.length === 1 && !statOrNothing(inputs[0])?.isDirectory() && !isPattern(inputs[0]);
 }
@@ -52,6 +59,8 @@ export function findModels(inputs: string[], skipped: string[] = []): Found {
     findings.push(...found.findings);
     return found.models;
   });
+  const hasOthers = models.some(({ rank = 0 }) => rank <= MESH_RANK);
+  for (const model of models) model.isOptional = model.rank === MESH_RANK || (hasOthers && Boolean(model.rank));
   const named = new Set(models.map(({ path }) => join(path)));
   return {
     models,
@@ -83,7 +92,13 @@ function runSearch(input: string, { base, filter }: Search, skipped: string[]): 
     const [path, extension] = [join(base, relative), extname(relative).toLowerCase()];
     const other = describeSkipped(extension);
     if (READ_EXTENSIONS.includes(extension) || (other && extension === askedFor)) {
-      models.push({ path, base, relative, isOptional: MESH_EXTENSIONS.includes(extension) && extension !== askedFor });
+      const isSecondary = !MODEL_EXTENSIONS.includes(extension) && extension !== askedFor;
+      models.push({
+        path,
+        base,
+        relative,
+        rank: isSecondary ? MESH_RANK + 1 + EXCHANGE_EXTENSIONS.indexOf(extension) : 0,
+      });
     } else if (other) {
       findings.push(skippedFile(path, other.what, other.remedy));
     }

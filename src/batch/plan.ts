@@ -77,7 +77,7 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   }
   // A mistake in the flags is one message, not one an asset.
   resolveSettings(jobs[0].options);
-  const allJobs = withoutOptionalClashes(jobs, models, onFinding);
+  const allJobs = withoutLesserClashes(jobs, models, onFinding);
   assertOutputsAreFree(allJobs, models);
   return { allJobs, findings, scope: found.scope };
 }
@@ -85,7 +85,7 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
 /** A file that is also named is asked for. */
 function withoutRepeats(models: FoundModel[]): FoundModel[] {
   return [...groupBy(models, ({ path }) => resolve(path)).values()].map(
-    (same) => same.find(({ isOptional }) => !isOptional) ?? same[0],
+    (same) => same.find(({ rank }) => !rank) ?? same[0],
   );
 }
 
@@ -98,21 +98,20 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): 
   return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
 }
 
-/** An optional model gives way to any other, and to an optional one before it. */
-function withoutOptionalClashes(jobs: Job[], models: FoundModel[], onFinding: FindingSink): Job[] {
-  const owners = new Map([
-    ...models.map(({ path }) => [pathKey(path), `would overwrite ${path}`] as const),
-    ...jobs.flatMap(({ input, output, isOptional }) =>
-      isOptional ? [] : [[pathKey(output), `is that of ${input}`] as const],
-    ),
-  ]);
-  return jobs.filter(({ input, output, isOptional }) => {
-    if (!isOptional) return true;
-    const clash = owners.get(pathKey(output));
-    if (clash) onFinding(skippedFile(input, `its output ${clash}`, 'rename it, or convert it alone with -o'));
-    else owners.set(pathKey(output), `is that of ${input}`);
-    return !clash;
-  });
+/** A model of a rank above 0 gives way to one of a lower rank, and to one of its own that comes before it. */
+function withoutLesserClashes(jobs: Job[], models: FoundModel[], onFinding: FindingSink): Job[] {
+  const owners = new Map(models.map(({ path }) => [pathKey(path), `would overwrite ${path}`]));
+  const ranks = new Map(models.map(({ path, rank }) => [path, rank]));
+  const rankOf = ({ input }: Job): number => ranks.get(input) ?? 0;
+  const losers = jobs
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
+    .filter((job) => {
+      const clash = rankOf(job) > 0 && owners.get(pathKey(job.output));
+      if (clash) onFinding(skippedFile(job.input, `its output ${clash}`, 'rename it, or convert it alone with -o'));
+      else owners.set(pathKey(job.output), `is that of ${job.input}`);
+      return clash;
+    });
+  return jobs.filter((job) => !losers.includes(job));
 }
 
 function assertOutputsAreFree(jobs: Job[], models: FoundModel[]): void {

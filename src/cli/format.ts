@@ -5,7 +5,7 @@ import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
 import { foldByCause, foldFindings, type Fold } from '../support/fold-findings.js';
-import { counted, formatBytes, formatCount } from '../support/text.js';
+import { counted, formatBytes, formatCount, formatSize } from '../support/text.js';
 import { formatTable } from './table.js';
 import { printable, type Terminal } from './terminal.js';
 
@@ -54,7 +54,7 @@ export function formatErrors(title: string, report: CheckReport, terminal: Termi
   ];
 }
 
-export function formatLevels({ levels }: CheckReport): string[] {
+export function formatLevels({ levels, size }: CheckReport): string[] {
   const rows = levels.map((level, index) => [
     `Level ${index}`,
     counted(level.triangles, 'triangle'),
@@ -62,7 +62,7 @@ export function formatLevels({ levels }: CheckReport): string[] {
     counted(level.submeshes, 'submesh', 'submeshes'),
     describeLikeness(level),
   ]);
-  return formatTable(rows, [1, 2, 3]);
+  return [...formatTable(rows, [1, 2, 3]), ...(size ? [`  Size ${formatSize(size)}`] : [])];
 }
 
 export function formatVerdict(report: CheckReport, terminal: Terminal): string {

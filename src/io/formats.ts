@@ -6,24 +6,34 @@ export const MODEL_EXTENSIONS: readonly string[] = ['.glb', '.gltf', '.fbx', '.o
 /** Formats of one bare mesh. Such a file is often a point cloud, or a copy of the model beside it. */
 export const MESH_EXTENSIONS: readonly string[] = ['.stl', '.ply'];
 
-/** The format that keeps the most comes first. */
-export const READ_EXTENSIONS: readonly string[] = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
+/** Formats that downloads often hold beside one of the others, as a further copy of the same model. */
+export const EXCHANGE_EXTENSIONS: readonly string[] = [
+  '.dae',
+  '.kmz',
+  '.step',
+  '.stp',
+  '.stpz',
+  '.3mf',
+  '.iges',
+  '.igs',
+];
+
+/** Of two files of one name, that of the earlier format is taken. */
+export const READ_EXTENSIONS: readonly string[] = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS, ...EXCHANGE_EXTENSIONS];
 
 export const EXPORT_REMEDY = 'Export the model as GLB, glTF, FBX or OBJ';
 
 const FOREIGN_FORMATS: [what: string, extensions: string[]][] = [
-  ['a COLLADA model', ['.dae']],
-  ['a 3MF model', ['.3mf']],
   ['a Blender project', ['.blend']],
   ['a 3ds Max file', ['.max', '.3ds']],
   ['a Maya scene', ['.ma', '.mb']],
   ['a Cinema 4D project', ['.c4d']],
   ['a SketchUp model', ['.skp']],
   ['a USD scene', ['.usd', '.usda', '.usdc', '.usdz']],
-  ['a CAD file', ['.step', '.stp', '.iges', '.igs', '.3dm']],
+  ['a Rhino model', ['.3dm']],
 ];
 
-/** Model files that cannot be read, each with what it is: `.dae` is `a COLLADA model`. */
+/** Model files that cannot be read, each with what it is: `.blend` is `a Blender project`. */
 export const FOREIGN_EXTENSIONS: ReadonlyMap<string, string> = new Map(
   FOREIGN_FORMATS.flatMap(([what, extensions]) => extensions.map((extension) => [extension, what] as const)),
 );

@@ -5,7 +5,7 @@ import { formatCount } from '../support/text.js';
 export const INPUT_LIMITS = {
   /** The model and the files that it names, together. */
   fileBytes: 2_000_000_000,
-  /** One JSON or MTL text. A JavaScript string cannot be much longer. */
+  /** One JSON, MTL, XML or STEP text. A JavaScript string cannot be much longer. */
   textBytes: 500_000_000,
   /** All vertex and animation data, once decompressed. */
   decodedBytes: 2_000_000_000,
@@ -22,12 +22,17 @@ export const INPUT_LIMITS = {
   fbxRecords: 2_000_000,
   fbxValues: 20_000_000,
   /** Of one take: over two hours at 30 frames a second. */
-  fbxFrames: 250_000,
+  frames: 250_000,
   /** Of all curves together. Each key is an object, and takes about 200 bytes. */
   fbxKeys: 8_000_000,
   /** Of all takes together, counting each node that moves at each frame. */
-  fbxSamples: 20_000_000,
+  samples: 20_000_000,
   zipEntries: 100_000,
+  xmlDepth: 2_000,
+  /** Of a COLLADA file, which is held as a tree. */
+  xmlElements: 5_000_000,
+  /** The nodes that the parts of a 3MF, COLLADA or STEP file come to, once each copy is placed. */
+  placedCopies: 200_000,
 } as const;
 
 /** The product of two such numbers still fits a float. Larger ones come from damage, and count as not finite. */

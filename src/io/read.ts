@@ -13,6 +13,7 @@ import { parseGlb, parseGltf } from './gltf/container.js';
 import { readGltf } from './gltf/read-gltf.js';
 import { readResources } from './gltf/source.js';
 import type { ModelOptions } from './model-options.js';
+import type { Model } from './units.js';
 import type { ArchivedModel } from './zip/open-archive.js';
 
 export { ReadError };
@@ -37,6 +38,8 @@ export interface AssetSource {
 export interface Asset {
   /** Its images are views into the files' bytes: copy one before changing it or sending it to another thread. */
   document: Document;
+  /** The length of the file's own unit. Absent for STL, PLY and OBJ, which state none. The document is in metres. */
+  metresAUnit?: number;
   /** Absolute paths of the files that were read, the model itself first. */
   files: string[];
   /** Absolute paths that were looked for and absent. A file that appears at one may change the result. */
@@ -51,8 +54,8 @@ export interface Asset {
 }
 
 /**
- * Reads a GLB, glTF, FBX, OBJ, STL, PLY or ZIP file into a valid Document: every index in range, every number finite, a default
- * scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
+ * Reads a model in any of the formats of docs/inputs.md into a valid Document: every index in range, every number finite,
+ * a default scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
  */
 export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
   return readAssetWithin(Infinity, path, options);
@@ -62,10 +65,10 @@ export function readAsset(path: string, options: ReadOptions = {}): Promise<Asse
 export function readAssetWithin(maxHeldBytes: number, path: string, options: ReadOptions): Promise<Asset> {
   return withFiles(path, { ...options, maxHeldBytes }, async (files) => {
     const bytes = files.readModel();
-    const { document, levels, clips } =
-      identifyModel(path, bytes) === 'zip'
-        ? await readArchive(bytes, files, options)
-        : { document: await readDocument(files, options) };
+    const contents: Contents = await (identifyModel(path, bytes) === 'zip'
+      ? readArchive(bytes, files, options)
+      : readModel(files, options));
+    const { document, levels, clips } = contents;
     const animations = document.getRoot().listAnimations();
     for (const each of [document, ...(levels ?? []), ...(clips ?? []).map((clip) => clip.document)]) {
       for (const animation of each.getRoot().listAnimations())
@@ -73,10 +76,8 @@ export function readAssetWithin(maxHeldBytes: number, path: string, options: Rea
       await encodeRawTextures(each, options);
     }
     return {
-      document,
+      ...contents,
       animations,
-      levels,
-      clips,
       files: files.files,
       probed: files.probed,
       byteLength: files.byteLength,
@@ -96,59 +97,61 @@ export function readAssetSource(path: string, options: ReadOptions = {}): Promis
   });
 }
 
-async function readDocument(files: ModelFiles, options: ReadOptions): Promise<Document> {
+async function readModel(files: ModelFiles, options: ReadOptions): Promise<Model> {
   const bytes = files.readModel();
-  switch (identifyModel(files.path, bytes)) {
+  const format = identifyModel(files.path, bytes);
+  switch (format) {
     case 'glb':
-      return readGltf(parseGlb(bytes), files);
+      return { document: await readGltf(parseGlb(bytes), files), metresAUnit: 1 };
     case 'gltf':
-      return readGltf(parseGltf(load(bytes)), files);
+      return { document: await readGltf(parseGltf(load(bytes)), files), metresAUnit: 1 };
     case 'fbx':
       return ordered(await (await import('./fbx/read-fbx.js')).readFbx(bytes, files, options));
     case 'obj':
-      return ordered(await (await import('./obj/read-obj.js')).readObj(load(bytes), files, options));
+      return ordered({ document: await (await import('./obj/read-obj.js')).readObj(load(bytes), files, options) });
     case 'stl':
-      return ordered(await (await import('./stl/read-stl.js')).readStl(load(bytes), files, options));
+      return ordered({ document: await (await import('./stl/read-stl.js')).readStl(load(bytes), files, options) });
     case 'ply':
-      return ordered(await (await import('./ply/read-ply.js')).readPly(load(bytes), files, options));
+      return ordered({ document: await (await import('./ply/read-ply.js')).readPly(load(bytes), files, options) });
+    case 'collada':
+      return ordered(await (await import('./collada/read-collada.js')).readCollada(load(bytes), files, options));
+    case '3mf':
+      return ordered(await (await import('./3mf/read-3mf.js')).read3mf(bytes, files, options));
+    case 'step':
+    case 'iges':
+      return ordered(await (await import('./cad/read-cad.js')).readCad(format, load(bytes), files, options));
     case 'zip':
       throw invalid('it is a further archive');
   }
 }
 
 /** For the formats whose vertices we build. */
-async function ordered(document: Document): Promise<Document> {
-  await orderForGpu(listPrimitives(document));
-  return document;
+async function ordered(model: Model): Promise<Model> {
+  await orderForGpu(listPrimitives(model.document));
+  return model;
 }
 
-async function readArchive(
-  bytes: Bytes,
-  files: ModelFiles,
-  options: ReadOptions,
-): Promise<Pick<Asset, 'document' | 'levels' | 'clips'>> {
-  const archived = (await import('./zip/open-archive.js')).openArchive(bytes, files);
-  const read = ({ files: inner, name }: ArchivedModel, isClip?: boolean): Promise<Document> =>
-    readDocument(inner, { ...options, isClip }).catch((cause: unknown) => {
+type Contents = Pick<Asset, keyof Model | 'levels' | 'clips'>;
+
+async function readArchive(bytes: Bytes, files: ModelFiles, options: ReadOptions): Promise<Contents> {
+  const archived = await (await import('./zip/open-archive.js')).openArchive(bytes, files);
+  const read = ({ files: inner, name }: ArchivedModel, isClip?: boolean): Promise<Model> =>
+    readModel(inner, { ...options, isClip }).catch((cause: unknown) => {
       throw cause instanceof ConvertError
         ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause })
         : cause;
     });
-  const asset: Required<Pick<Asset, 'document' | 'levels' | 'clips'>> = {
-    document: await read(archived.main, options.isClip),
-    levels: [],
-    clips: [],
-  };
-  for (const level of archived.levels) asset.levels.push(await read(level));
+  const asset: Contents = { ...(await read(archived.main, options.isClip)), levels: [], clips: [] };
+  for (const level of archived.levels) asset.levels!.push((await read(level)).document);
   for (const clip of archived.clips)
-    asset.clips.push({ document: await read(clip, true), fileName: basename(clip.name) });
+    asset.clips!.push({ document: (await read(clip, true)).document, fileName: basename(clip.name) });
   return asset;
 }
 
 /** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */
 export async function withFiles<Result>(
   path: string,
-  { onFinding = () => {}, allowOutsideBuffers, maxHeldBytes }: ReadOptions & { maxHeldBytes?: number },
+  { onFinding = () => {}, allowOutsideBuffers, maxHeldBytes, signal }: ReadOptions & { maxHeldBytes?: number },
   read: (files: ModelFiles) => Promise<Result>,
 ): Promise<Result> {
   const findings = new FindingLimiter(onFinding);
@@ -158,6 +161,7 @@ export async function withFiles<Result>(
     findings.finish();
     return result;
   } catch (cause) {
+    signal?.throwIfAborted();
     if (cause instanceof InstallError) throw cause;
     const { code, message } =
       cause instanceof ConvertError ? cause : invalid(`it cannot be read (${messageOf(cause)})`);

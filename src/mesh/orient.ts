@@ -31,7 +31,8 @@ export function findInwardTriangles(positions: ArrayLike<number>, indices: Uint3
           const [neighbour, turn] = [Math.floor(other / 3), runsAlong ? -turns[triangle] : turns[triangle]];
           neighbours++;
           if (!turns[neighbour]) part.push(neighbour);
-          isClosed &&= (turns[neighbour] ||= turn) === turn;
+          turns[neighbour] ||= turn;
+          isClosed &&= turns[neighbour] === turn;
         }
         isClosed &&= neighbours === 1;
       }

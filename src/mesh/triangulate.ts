@@ -5,11 +5,15 @@ const TRIANGLE = [0, 1, 2];
 const QUAD_FROM_FIRST = [0, 1, 2, 0, 2, 3];
 const QUAD_FROM_SECOND = [1, 2, 3, 1, 3, 0];
 
-/** The corners of a face's triangles, counted from its first corner and wound as the face is. It may be concave. */
+/**
+ * The corners of a face's triangles, counted from its first corner and wound as the face is. It may be concave.
+ * `holeStarts` are the corners at which its holes begin, after its outline.
+ */
 export function triangulate(
   { positions, corners, faceStarts }: Polygons,
   face: number,
   faceNormals: Float32Array,
+  holeStarts?: number[],
 ): readonly number[] {
   const start = faceStarts[face];
   const count = faceStarts[face + 1] - start;
@@ -28,7 +32,7 @@ export function triangulate(
   }
   if (count === 4) return turn(flat, 0, 1, 2) > 0 && turn(flat, 0, 2, 3) > 0 ? QUAD_FROM_FIRST : QUAD_FROM_SECOND;
 
-  const triangles = earcut(flat);
+  const triangles = earcut(flat, holeStarts);
   for (let at = 0; at < triangles.length; at += 3) {
     const [a, b, c] = triangles.slice(at, at + 3);
     if (turn(flat, a, b, c) < 0) [triangles[at + 1], triangles[at + 2]] = [c, b];

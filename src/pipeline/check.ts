@@ -7,6 +7,7 @@ import { readRecordedTarget } from '../home/target-record.js';
 import type { Target } from '../home/target.js';
 import { readAsset, readAssetSource } from '../io/read.js';
 import { validateSource } from '../io/validate.js';
+import { measureSize } from '../scene/bounds.js';
 import type { Finding } from '../support/findings.js';
 import { parseOptions, reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type TargetOptions } from './options.js';
@@ -74,5 +75,13 @@ export async function inspect(input: string, { allowOutsideBuffers }: CheckOptio
 export function judge({ input, subject, validatorFindings }: Inspection, target: Target): CheckReport {
   const findings = sortFindings([...applyRules(subject, target), ...validatorFindings]);
   const [levels, textures] = [measureLevels(subject.document), listDdsTextures(subject.document)];
-  return { input, ok: hasNoErrors(findings), ...target, levels, textures, findings };
+  return {
+    input,
+    ok: hasNoErrors(findings),
+    ...target,
+    levels,
+    size: measureSize(subject.document),
+    textures,
+    findings,
+  };
 }

@@ -1,5 +1,7 @@
+import type { Document } from '@gltf-transform/core';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { onlyAnimation } from '../io/faults.js';
 import { mentionsAnimation, splitClipName, splitLevelName } from '../io/files/asset-names.js';
 import { DISK } from '../io/files/file-store.js';
 import { fold } from '../io/files/search-area.js';
@@ -31,4 +33,11 @@ export function describeClipsBeside(input: string): Finding[] {
       remedy: 'to add them, name them after -clips, or convert the folder',
     },
   ];
+}
+
+/** A glTF file with no mesh is valid, and so it converts. */
+export function describeAnimationOnly(document: Document): Finding[] {
+  if (document.getRoot().listMeshes().length > 0 || document.getRoot().listAnimations().length === 0) return [];
+  const { code, message } = onlyAnimation();
+  return [{ code, severity: 'warning', message: message.slice(0, -1) }];
 }

@@ -8,11 +8,12 @@ import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
+import { measureSize } from '../scene/bounds.js';
 import { sha256 } from '../support/equal-bytes.js';
 import type { Finding } from '../support/findings.js';
 import { joinLazily } from '../support/lazy-bytes.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
-import { describeClipsBeside } from './clip-files.js';
+import { describeAnimationOnly, describeClipsBeside } from './clip-files.js';
 import { namingFile, readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions } from './options.js';
@@ -20,6 +21,7 @@ import { measureOutputBytes } from './output-bytes.js';
 import { hasNoErrors, sortFindings, type ConvertReport, type LevelReport, type Progress } from './report.js';
 import { runStages } from './run-stages.js';
 import { resolveSettings, type Settings } from './settings.js';
+import { doubtSize, resolveScale } from './size.js';
 import { Stopwatch } from './stopwatch.js';
 
 export interface ConvertOptions extends AssetOptions, InputOptions, PoolOptions {
@@ -46,7 +48,7 @@ const KNOWN_OPTIONS = [
 ];
 
 /**
- * Converts a GLB, glTF, FBX, OBJ, STL or PLY file, or a ZIP with one, into a GLB for the home, and checks the result.
+ * Converts a model in any of the formats of docs/inputs.md into a GLB for the home, and checks the result.
  * A broken limit is a finding in the report; bad input throws a `ConvertError`, and then nothing is written.
  *
  * ```ts
@@ -70,6 +72,7 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   );
   assertNotAnInput(output, inputs.files);
   const [document] = inputs.documents;
+  describeAnimationOnly(document).forEach(onFinding);
   if (!settings.clips) describeClipsBeside(input).forEach(onFinding);
 
   const psnrOf = new Map<Texture, number>();
@@ -79,9 +82,19 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const onLevel = (level: number, error: number, difference?: number, holes?: number): void =>
     void (reduced[level] = { error, difference, holes });
   const glb = await withPool(options, (pool) =>
-    namingFile(input, () => runStages(inputs, { ...settings, pool, onFinding, onEncoded, onLevel }, stopwatch)),
+    namingFile(input, () =>
+      runStages(
+        inputs,
+        { ...settings, scale: resolveScale(settings, inputs.metresAUnit), pool, onFinding, onEncoded, onLevel },
+        stopwatch,
+      ),
+    ),
   );
   (await stopwatch.time('check', () => checkOutput(inputs, glb, settings))).forEach(onFinding);
+
+  const size = measureSize(document);
+  if (inputs.metresAUnit === undefined && !findings.some(({ code }) => code === 'SIZE_UNLIKELY'))
+    doubtSize(size, settings).forEach(onFinding);
 
   const ok = hasNoErrors(findings);
   const written = ok || !settings.strict;
@@ -98,6 +111,7 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
     ...{ input, output, written, ok, platform, minVersion, profile },
     sha256: digest,
     levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
+    size,
     textures,
     fileBytes: { before: inputs.fileBytes, after: glb.byteLength },
     gpuBytes: { before: inputs.gpuBytes, after: gpuBytes },

@@ -2,6 +2,8 @@ import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
 import { measureGpuBytes } from '../home/inventory.js';
 import { readAssetWithin, ReadError, type Asset, type ReadOptions } from '../io/read.js';
+import type { Unit } from '../io/units.js';
+import { applyPlacement, UNPLACED } from '../scene/placement.js';
 import type { Clip } from '../stages/add-clips.js';
 import { sum } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
@@ -19,6 +21,8 @@ export interface Inputs {
   /** The main asset's, as its file numbers them. */
   animations: Animation[];
   clips: Clip[];
+  /** The main asset's own unit, if it states one. */
+  metresAUnit?: number;
   files: string[];
   fileBytes: number;
   gpuBytes: number;
@@ -26,6 +30,7 @@ export interface Inputs {
 
 export interface InputOptions extends Omit<ReadOptions, 'deferPixels' | 'isClip'> {
   clips?: string[];
+  units?: Unit;
   /** Hears of each model's files as soon as it is read, also when reading fails. */
   onDependencies?: (dependencies: Dependencies) => void;
 }
@@ -35,11 +40,11 @@ const MAX_HELD_BYTES = 32 * 2 ** 20;
 
 /** `paths` are the main asset's and those of its levels. */
 export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
-  const { allowOutsideBuffers, maxTextureSize, colors, onFinding, onDependencies } = options;
+  const { allowOutsideBuffers, maxTextureSize, colors, quality, signal, onFinding, onDependencies } = options;
   const inputs: Inputs = { documents: [], animations: [], clips: [], files: [], fileBytes: 0, gpuBytes: 0 };
   const read = async (path: string, place?: string, isClip?: boolean): Promise<Asset> => {
     const asset = await readAssetWithin(MAX_HELD_BYTES - inputs.fileBytes, path, {
-      ...{ deferPixels: true, maxTextureSize, allowOutsideBuffers, colors, isClip },
+      ...{ deferPixels: true, maxTextureSize, allowOutsideBuffers, colors, quality, signal, isClip },
       onFinding: (finding) => onFinding?.({ ...(place && { place }), ...finding }),
     }).catch((error: unknown) => {
       if (error instanceof ReadError) onDependencies?.({ files: error.files, probed: error.probed });
@@ -51,10 +56,15 @@ export async function readInputs(paths: string[], options: InputOptions): Promis
     return asset;
   };
 
-  const { document, animations, levels = [], clips = [] } = await read(paths[0]);
-  Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, clips });
-  for (const [index, path] of paths.slice(1).entries())
-    inputs.documents.push(nameImagesAfter((await read(path, `level ${index + 1}`)).document, path));
+  const { document, animations, metresAUnit, levels = [], clips = [] } = await read(paths[0]);
+  Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, clips, metresAUnit });
+  for (const [index, path] of paths.slice(1).entries()) {
+    const level = await read(path, `level ${index + 1}`);
+    // `units` scales all levels by one factor later, so their units must be alike by then.
+    const factor = options.units ? (metresAUnit ?? 1) / (level.metresAUnit ?? 1) : 1;
+    if (factor !== 1) applyPlacement(level.document, { ...UNPLACED, factor });
+    inputs.documents.push(nameImagesAfter(level.document, path));
+  }
   for (const path of options.clips ?? [])
     inputs.clips.push({ document: (await read(path, basename(path), true)).document, fileName: basename(path) });
   return { ...inputs, gpuBytes: sum(inputs.documents, measureGpuBytes) };

@@ -9,6 +9,7 @@ import {
 } from '../home/target.js';
 import { IMAGE_KINDS } from '../image/resize.js';
 import { COLOR_MODES, type ColorMode } from '../io/legacy-material/color-space.js';
+import { UNITS, type Unit } from '../io/units.js';
 import type { Triggers } from '../stages/bind-triggers.js';
 import { BAKE_MODES, type BakeMode } from '../reduce/bake/mode.js';
 import { FALLBACK_MODES, type FallbackMode } from '../stages/textures/fallback-mode.js';
@@ -58,6 +59,9 @@ export interface AssetOptions extends TargetOptions {
   clips?: string[];
   /** All materials, or those of these names or globs. */
   twoSided?: boolean | string[];
+  /** The unit of the files' numbers, whatever they say. */
+  units?: Unit;
+  scale?: number;
 }
 
 export interface OptionSpec {
@@ -99,7 +103,11 @@ export const ASSET_OPTIONS = {
   maxTextureSize: { type: 'integer', value: 'px', help: 'Longest side of a DDS (default 512, at most 4096)' },
   replaceTextures: { type: 'switch', help: 'Keep only the DDS textures, without PNG or JPEG' },
   compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; needs -min-version 1809' },
-  quality: { type: 'text', choices: QUALITIES, help: 'Effort of fitting and of the texture encoder (default normal)' },
+  quality: {
+    type: 'text',
+    choices: QUALITIES,
+    help: 'Effort of fitting, of the texture encoder and of CAD surfaces (default normal)',
+  },
   strict: { type: 'switch', help: 'Write nothing and exit with 2 if the home would not load the result' },
   fit: { type: 'switch', help: 'Change as little as possible to meet every limit' },
   autoLod: { type: 'switch', help: 'Make the missing lower levels' },
@@ -112,6 +120,8 @@ export const ASSET_OPTIONS = {
   },
   center: { type: 'switch', help: 'Stand the model on the origin' },
   size: { type: 'number', value: 'metres', help: "Scale the model's longest side to this" },
+  units: { type: 'text', choices: UNITS, help: "The unit of the model's numbers (default: the file's own, or m)" },
+  scale: { type: 'number', value: 'factor', help: 'Multiply the size by this' },
   rotate: {
     type: 'number',
     list: true,
@@ -141,7 +151,7 @@ export const ASSET_OPTIONS = {
   colors: {
     type: 'text',
     choices: COLOR_MODES,
-    help: 'How the plain colours of FBX and MTL files are meant (default auto: by exporter)',
+    help: 'How the plain colours of FBX, MTL and COLLADA files are meant (default auto: by exporter)',
   },
   clips: {
     type: 'text',

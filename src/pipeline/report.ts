@@ -17,6 +17,8 @@ export interface CheckReport extends Target {
   /** Whether no finding is an error: by Microsoft's published rules, the home loads the file. */
   ok: boolean;
   levels: LevelReport[];
+  /** Width, height and depth in metres. Absent where nothing is drawn, and from a report stored before release 0.3.0. */
+  size?: [x: number, y: number, z: number];
   /** The DDS textures. */
   textures: TextureSummary[];
   findings: Finding[];

@@ -35,6 +35,8 @@ export function resolveSettings(options: AssetOptions, onFinding?: FindingSink):
   const contradiction = findContradiction({ ...given, ...target, lod });
   if (contradiction) throw badOption(contradiction);
   if (given.size !== undefined && given.size <= 0) throw badOption(`-size takes metres above 0, not ${given.size}.`);
+  if (given.scale !== undefined && !(given.scale > 1e-12 && given.scale < 1e12))
+    throw badOption(`-scale takes a factor above 0, such as 0.01, not ${given.scale}.`);
   if (screenCoverage && !isFallingCoverage(screenCoverage)) {
     throw badOption(
       `-screen-coverage takes falling values from 1 to 0, such as 0.5 0.2 0.01, not ${screenCoverage.join(' ')}.`,

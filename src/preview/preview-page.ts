@@ -2,7 +2,7 @@ import type { TextureSummary } from '../home/inventory.js';
 import { LIMITS } from '../home/limits.js';
 import { describeTarget } from '../home/target.js';
 import type { CheckReport } from '../pipeline/report.js';
-import { formatBytes, formatCount } from '../support/text.js';
+import { formatBytes, formatCount, formatSize } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, Html, renderPage } from './html.js';
 import type { SoundSummary } from './sounds.js';
@@ -121,11 +121,8 @@ function stepButtons(): Html {
 }
 
 function sizeLine(size: number[]): Html {
-  const longest = Math.max(...size);
-  // A flat model's rounding errors are no thickness.
-  const sides = size.map((side) => (side > longest * 1e-6 ? Number(side.toPrecision(3)) : 0));
   return html`<h2>Size</h2>
-    <p id="size">${sides.join(' × ')} m <small>wide, high and deep</small></p>`;
+    <p id="size">${formatSize(size)} <small>wide, high and deep</small></p>`;
 }
 
 function soundTable(sounds: SoundSummary[]): Html {

@@ -19,8 +19,6 @@ import { namingFile } from '../pipeline/inputs.js';
 import { reportUnknownOptions } from '../pipeline/option-values.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { resolveTarget } from '../pipeline/settings.js';
-import { measureBounds } from '../scene/bounds.js';
-import { listLevelNodes } from '../scene/levels.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { ConvertError } from '../support/errors.js';
@@ -89,8 +87,7 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
   }
 
   const animations = listAnimationLabels(document);
-  const bounds = measureBounds(listLevelNodes(document)[0]);
-  const size = bounds?.max.map((high, axis) => high - bounds.min[axis]);
+  const { size } = report;
   await writeFileAtomically(
     output,
     renderPreviewPage({ title: basename(input), report, packings, textures, animations, sounds, size, model, source }),

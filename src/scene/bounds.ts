@@ -1,8 +1,9 @@
-import type { bbox, mat4, Node, Primitive } from '@gltf-transform/core';
+import type { bbox, Document, mat4, Node, Primitive } from '@gltf-transform/core';
 import { Box } from '../mesh/box.js';
 import { memoize } from '../support/collections.js';
-import { axesOf, IDENTITY, length, multiply } from '../support/matrix.js';
+import { axesOf, IDENTITY, length, multiply, subtract, type vec3 } from '../support/matrix.js';
 import { isInstanced, listInstances } from './instances.js';
+import { listLevelNodes } from './levels.js';
 import { compose, Pose, type Drawing } from './pose.js';
 import { readUsedVertices } from './primitives.js';
 import { createVisibilityTest } from './visibility.js';
@@ -16,6 +17,12 @@ export function measureBounds(nodes: Node[], pose: Pose = new Pose()): bbox | un
   const drawings = listDrawnPrimitives(nodes).map((drawn) => ({ ...drawn, geometry: usedVerticesOf(drawn.primitive) }));
   const { min, max } = boxAround(drawings, pose);
   return min[0] <= max[0] ? { min, max } : undefined;
+}
+
+/** The width, height and depth of the best level at rest. */
+export function measureSize(document: Document): vec3 | undefined {
+  const bounds = measureBounds(listLevelNodes(document)[0]);
+  return bounds && (subtract(bounds.max, bounds.min).map((metres) => Number(metres.toPrecision(6))) as vec3);
 }
 
 /** Each primitive of the nodes that show, once for each instance. */

@@ -65,8 +65,10 @@ function linkMergedParts(sets: LevelSet[]): LevelSet[] {
   for (const merged of sets.filter((set) => !set.has(first)).sort((a, b) => lastOf(a) - lastOf(b))) {
     const level = Math.min(...merged.keys());
     const replaced = sets.filter((set) => lastOf(set) < level && overlap(boundsOf(set), boundsOf(merged)));
+    // Two lone nodes of different names, such as Box_LOD0 and Lid_LOD1, may just as well be two parts.
+    if (replaced.length === 0 || (replaced.length === 1 && replaced[0].size + merged.size === 2)) continue;
     for (const set of replaced) set.set(level, null);
-    if (replaced.length > 0) merged.set(first, null);
+    merged.set(first, null);
   }
   return sets;
 }

@@ -11,7 +11,7 @@ import {
 } from '@gltf-transform/core';
 import { positionsOf, type Geometry } from '../mesh/geometry.js';
 import { groupBy, memoize } from '../support/collections.js';
-import { IDENTITY, multiply } from '../support/matrix.js';
+import { axesOf, cross, determinant, IDENTITY, length, multiply, normalize, scale } from '../support/matrix.js';
 import { evaluate, readCurve } from './animation/curve.js';
 import { listKeyValues, listTracksOf, tracksByNode, type Track } from './animation/tracks.js';
 import { listSubtree } from './nodes.js';
@@ -32,6 +32,25 @@ type Override = (node: Node, path: Track['path']) => number[] | undefined;
 
 export function compose(translation: vec3, rotation: vec4, scale: vec3): mat4 {
   return MathUtils.compose(translation, rotation, scale, [...IDENTITY]);
+}
+
+/** The nearest translation, rotation and scale. A mirror goes into the scale in X. */
+export function toTrs(matrix: mat4): Trs {
+  const axes = axesOf(matrix);
+  const factors = axes.map(length) as vec3;
+  if (determinant(matrix) < 0) factors[0] *= -1;
+  const units = axes.map((axis, at) => scale(axis, 1 / (factors[at] || 1)));
+  // An axis that is flattened still has a direction, where the other two say.
+  const turn = units.map((unit, at) =>
+    factors[at] ? unit : normalize(cross(units[(at + 1) % 3], units[(at + 2) % 3]), axesOf(IDENTITY)[at]),
+  );
+  const rotation: vec4 = [0, 0, 0, 1];
+  MathUtils.decompose([...turn.flatMap((axis) => [...axis, 0]), 0, 0, 0, 1] as mat4, [0, 0, 0], rotation, [1, 1, 1]);
+  return [
+    [matrix[12], matrix[13], matrix[14]],
+    rotation.map((value) => value / Math.hypot(...rotation)) as vec4,
+    factors,
+  ];
 }
 
 export function restValue(node: Node, path: Track['path']): number[] {

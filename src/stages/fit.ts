@@ -28,7 +28,8 @@ import { releaseUnreadExtensions } from './unsupported/required-extensions.js';
 import { removeUnlit, replaceUnlitWithEmission } from './unsupported/unlit.js';
 import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
-export interface FitOptions extends LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size'> {
+export interface FitOptions
+  extends LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size' | 'scale'> {
   /** Default `launcher`. An `environment` is made cheap to draw, and has no budget unless `maxTriangles` gives one. */
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000 for a launcher. */

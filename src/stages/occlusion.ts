@@ -38,7 +38,7 @@ import { findEntrance } from './place.js';
 
 export type OcclusionOptions = Pick<
   FitOptions,
-  'profile' | 'maxTriangles' | 'quality' | 'threads' | 'pool' | 'onFinding' | 'rotate' | 'size' | 'arrive'
+  'profile' | 'maxTriangles' | 'quality' | 'threads' | 'pool' | 'onFinding' | 'rotate' | 'size' | 'scale' | 'arrive'
 >;
 
 /** A mesh that is nowhere darker than this gets no colours. */

@@ -29,6 +29,8 @@ export interface PlaceOptions extends StageOptions {
   center?: boolean;
   /** The length of the model's longest side, in metres. */
   size?: number;
+  /** Multiplies the model's size, unless `size` is given. */
+  scale?: number;
   /**
    * Brings to the origin: a point, in the model's own units after `rotate`; the floor under the node or camera of this
    * name, turned so that it looks along -Z; or with `auto`, that of the first camera, else a clear spot.
@@ -103,9 +105,10 @@ function planPlacement(document: Document, options: PlaceOptions): { placement: 
 
   const bounds = (center || size) && measureBounds(listLevelNodes(document)[0], placedPose(document, placement));
   const longest = bounds ? Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis])) : 0;
-  if (size && longest > 0 && Math.abs(size / longest - 1) >= NOISE) {
-    placement.factor = size / longest;
-    changes.push(`scaled by ${short(placement.factor)}`);
+  const factor = size && longest > 0 ? size / longest : (options.scale ?? 1);
+  if (Math.abs(factor - 1) >= NOISE) {
+    placement.factor = factor;
+    changes.push(`scaled by ${short(factor)}`);
   }
 
   let start: Partial<Start> | undefined;

@@ -20,6 +20,13 @@ export function formatMetres(metres: number): string {
   return `${Number(metres.toPrecision(3))} m`;
 }
 
+/** `0.2 × 0.084 × 0.15 m`. */
+export function formatSize(metres: number[]): string {
+  // A flat model's rounding errors are no thickness.
+  const sides = metres.map((side) => (side > Math.max(...metres) * 1e-6 ? Number(side.toPrecision(3)) : 0));
+  return `${sides.join(' × ')} m`;
+}
+
 /** 0.0123 → `1.23%`. */
 export function formatPercent(share: number): string {
   return `${(share * 100).toFixed(2)}%`;

@@ -211,7 +211,7 @@ describe('FBX files and materials', () => {
 });
 
 test.each([true, false])(
-  'tangents and the normals of a blend shape are named only if they are there: %s',
+  'tangents are named, and the normals of a blend shape read, only if they are there: %s',
   async (has) => {
     const fbx = new Fbx();
     const geometry = fbx.geometry(fbx.model('Face'), { layers: has ? [layer('Tangent', [])] : [] });
@@ -223,10 +223,8 @@ test.each([true, false])(
         .slice(1),
     ];
     fbx.add('Geometry', 'Shape', 'Smile', fbx.blend(geometry, 'Smile', []), {}, ...fields, normals);
-    const { said } = await convertFiles(fbx.files());
-    expect([
-      /info INPUT_DROPPED .*its tangents/.test(said),
-      /info INPUT_DROPPED .*normals of blend shape "Smile"/.test(said),
-    ]).toEqual([has, has]);
+    expect(/info INPUT_DROPPED .*its tangents/.test((await convertFiles(fbx.files())).said)).toBe(has);
+    const [target] = (await read(fbx.files())).primitive.listTargets();
+    expect(target.listSemantics().includes('NORMAL')).toBe(has);
   },
 );

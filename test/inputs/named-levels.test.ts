@@ -1,9 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { listLevelNodes } from '../../dist/scene/levels.js';
 import { scratchFolder } from '../helpers/folders';
-import { Fbx } from './builders/fbx';
+import { Fbx, int } from './builders/fbx';
 import { writeFiles } from './builders/files';
 import { quad } from './builders/gltf';
+import { zip } from './builders/zip';
 import { boxOf, convertFiles, read } from './reading';
 
 /** A unit square of `side` × `side` quads. */
@@ -101,4 +102,45 @@ test('levels that stand side by side get a warning', async () => {
   const fbx = new Fbx();
   for (const level of [0, 1, 2]) fbx.mesh(`Box_LOD${level}`, { at: [level * 2, 0, 0] });
   expect((await convertFiles(fbx.files())).said).toMatch(/warning NAMED_LEVELS_APART node "Box_LOD0"/);
+});
+
+/** Each mesh has as many squares as it says, all in one place. */
+function stacked(meshes) {
+  const fbx = new Fbx();
+  for (const [path, count] of Object.entries(meshes)) {
+    const [name, group] = path.split('/').reverse();
+    fbx.mesh(name, group ? { parent: fbx.model(group, { type: 'Null' }) } : {}, {
+      faces: Array(count).fill([0, 1, 2, 3]),
+    });
+  }
+  return fbx.files();
+}
+
+test.each([
+  [{ Crate: 3, UCX_Crate_01: 1, UBX_Crate: 1 }, [6]],
+  [{ UCX_Alone: 1 }, [2]],
+  [{ 'High/Rock_LOD0': 3, 'Middle/Rock_LOD1': 2, 'Low/Rock_LOD2': 1 }, [6, 4, 2]],
+  [{ Body_LOD0: 3, Wheel_LOD0: 3, Body_LOD1: 2, Wheel_LOD1: 2, Car_LOD2: 1 }, [12, 8, 2]],
+])('%j draws %j triangles', async (meshes, expected) => {
+  expect(trianglesOf(await convertFiles(stacked(meshes)))).toEqual(expected);
+});
+
+test('the levels in an archive are one asset', async () => {
+  const files = Object.fromEntries(
+    [3, 2, 1].map((count, level) => [`rock_LOD${level}.fbx`, stacked({ Rock: count })['m.fbx']]),
+  );
+  expect(trianglesOf(await convertFiles({ 'm.zip': zip(files) }))).toEqual([6, 4, 2]);
+});
+
+test("a LodGroup's thresholds become the screen coverage", async () => {
+  const fbx = new Fbx();
+  const parent = fbx.model('Rock', { type: 'LodGroup' });
+  fbx.add('NodeAttribute', 'LodGroup', '', parent, {
+    ThresholdsUsedAsPercentage: int(1),
+    'Thresholds|Level0': 64,
+    'Thresholds|Level1': 16,
+  });
+  for (const name of 'abc') fbx.mesh(name, { parent });
+  const { root } = await read({ 'm.glb': (await convertFiles(fbx.files())).glb });
+  expect(root.getDefaultScene().listChildren()[0].getExtras().MSFT_screencoverage).toEqual([0.64, 0.16, 0.01]);
 });

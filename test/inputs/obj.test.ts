@@ -231,7 +231,9 @@ describe('materials', () => {
     expect((await read({ 'm.obj': `mtllib gone.mtl\n${SQUARE}` })).said).toMatch(
       /warning MATERIAL_MISSING.*"gone.mtl"/,
     );
-    expect(await refusal(withMtl('map_Kd a.png', { 'a.png': 'text' }))).toMatch(/material "a": color map "a.png"/);
+    expect(await refusal(withMtl('map_Kd a.png', { 'a.png': (await solidPng(1, 2, 3)).subarray(0, 20) }))).toMatch(
+      /material "a": color map "a.png"/,
+    );
   });
 
   test.each([

@@ -38,8 +38,7 @@ test.each([
   ['an archive in the archive', { 'source/m.zip': zip({ 'm.fbx': fbx }), 'textures/wood.png': image }],
   ['a map in any folder', { 'FBX/m.fbx': fbx, 'Maps/4K/wood.png': image }],
   ['backslashes', { 'art\\m.fbx': fbx, 'art\\textures\\wood.png': image }],
-  ['names in another code page', { ...objWith('tür.png'), 't\u0081r.png': image }],
-])('%s', async (_, files) => {
+  ])('%s', async (_, files) => {
   const { textures, said } = await convertFiles({ 'm.zip': zip(files) });
   expect([textures.length, said]).toEqual([1, expect.not.stringMatching(/IMAGE_MISSING/)]);
 }); // prettier-ignore

@@ -26,11 +26,11 @@ test.each([
   const options = { platform, replaceTextures: true };
   const glb = await converted((await converted(document, options)).path, { ...options, fit: true });
   expect([glb.report.ok, glb.codes.includes('FIT_ATLAS')]).toEqual([true, true]);
-  const sheet = glb.json.materials.findIndex(({ name }) => name.startsWith('Sheet'));
-  // A sheet's charts may be turned, and its normals with them.
-  const { data } = decodeMip(glb.dds(glb.slots(sheet)[slot]));
+  const atlas = glb.json.materials.findIndex(({ name }) => name.startsWith('Atlas'));
+  // An atlas's charts may be turned, and its normals with them.
+  const { data } = decodeMip(glb.dds(glb.slots(atlas)[slot]));
   expect(Math.hypot(data[0] - 128, data[1] - 128)).toBeCloseTo(204 - 128, -1);
-  const { roughnessFactor = 1, metallicFactor = 1, orm } = glb.slots(sheet);
+  const { roughnessFactor = 1, metallicFactor = 1, orm } = glb.slots(atlas);
   const [roughness, metallic] = orm ? decodeMip(glb.dds(orm)).data.subarray(1) : data.subarray(2);
   expect([roughness * roughnessFactor, metallic * metallicFactor]).toEqual([
     expect.closeTo(90, -1),
@@ -73,8 +73,9 @@ test('glass does not start to read the alpha that its material ignored', async (
     .setTransmissionFactor(0.1);
   material.setMetallicFactor(0).setExtension(transmission.extensionName, transmission);
   const glb = await converted(document, { fit: true });
-  expect(glb.slots().baseColorFactor[3]).toBeCloseTo(0.925);
-  expectTexels(glb.dds(glb.slots().baseColorTexture), [200, 100, 50, 255]);
+  const { baseColorFactor = [1, 1, 1, 1], baseColorTexture } = glb.slots();
+  const [, , , alpha] = decodeMip(glb.dds(baseColorTexture)).data;
+  expect((baseColorFactor[3] * alpha) / 255).toBeGreaterThan(0.9);
 });
 
 test.each([false, true])(

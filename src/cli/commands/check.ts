@@ -37,21 +37,23 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   }
 
   const { models, findings } = findModels(inputs);
-  // An STL or PLY never loads, and one that lies among other models is no reason to fail them.
+  // An optional model never loads, and one that lies among other models is no reason to fail them.
   const others = models.filter(({ isOptional }) => !isOptional);
   for (const { path } of others.length > 0 ? models.filter(({ isOptional }) => isOptional) : []) {
-    findings.push(
-      skippedFile(path, 'a bare mesh, which the home does not load', 'convert it, or check it by its name'),
-    );
+    findings.push(skippedFile(path, 'in a format that the home does not load', 'convert it, or check it by its name'));
   }
   const assets: (CheckReport | Unreadable)[] = [];
   for (const { path } of others.length > 0 ? others : models) {
-    const unreadable = (thrown: unknown): Unreadable => {
+    try {
+      assets.push(await checkOne(path));
+    } catch (thrown) {
       const error = describeError(thrown, path);
-      terminal.showError(error);
-      return { input: path, ok: false, error };
-    };
-    assets.push(await checkOne(path).catch(unreadable));
+      if (error.code === 'ANIMATION_ONLY') findings.push(skippedFile(path, 'it holds only animation'));
+      else {
+        terminal.showError(error);
+        assets.push({ input: path, ok: false, error });
+      }
+    }
   }
 
   const passed = assets.filter(({ ok }) => ok).length;

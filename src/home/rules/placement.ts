@@ -21,7 +21,13 @@ export function* checkPlacement({ document }: Subject, { profile }: Target): Ite
 
   if (longest < LEAST_METRES || longest > MOST_METRES) {
     const message = `${formatMetres(longest)} long; the home takes units as metres`;
-    yield { ...warning, code: 'SIZE_UNLIKELY', message, value: longest, remedy: 'convert with -size <metres>' };
+    yield {
+      ...warning,
+      code: 'SIZE_UNLIKELY',
+      message,
+      value: longest,
+      remedy: 'convert with -units <unit> or -size <metres>',
+    };
   }
   if (distance > longest * ORIGIN_SLACK) {
     const message = `${formatMetres(distance)} away from the origin, on which it should stand`;

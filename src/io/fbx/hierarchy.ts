@@ -129,12 +129,7 @@ export function buildHierarchy(
   for (const take of takes.filter(({ channels }) => channels.size > 0)) {
     for (const own of nodes.values()) {
       const [first, last] = take.rangeOfFrames(own.channelsIn(take));
-      enforceLimit(
-        'fbxSamples',
-        (frames += Math.max(Math.floor(last) - first, 0)),
-        'its takes need at least',
-        'samples',
-      );
+      enforceLimit('samples', (frames += Math.max(Math.floor(last) - first, 0)), 'its takes need at least', 'samples');
     }
   }
 

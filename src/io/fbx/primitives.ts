@@ -1,16 +1,18 @@
 /** A shape as glTF primitives, in metres, with a model's geometric transform baked in. */
 import type { Document, Primitive } from '@gltf-transform/core';
+import { pickValues } from '../../mesh/geometry.js';
 import { createAccessor } from '../../scene/accessors.js';
 import { sum } from '../../support/collections.js';
 import { determinant, normalMatrix, transformVector, vectorAt, type mat4, type vec3 } from '../../support/matrix.js';
 import { invalid } from '../faults.js';
 import { isModest } from '../limits.js';
+import { addInfluences } from '../motion/influences.js';
 import { toDirections } from '../polygons/corner-values.js';
 import { findOrigin } from '../polygons/origin.js';
 import { PrimitiveBuilder, type BuiltPrimitive } from '../polygons/primitive-builder.js';
 
 import type { Shape } from './shapes.js';
-import type { FbxSkin } from './skins.js';
+
 import type { FbxArray } from './tree.js';
 
 /** What a morph target takes in the Document's graph, besides its values. */
@@ -71,10 +73,7 @@ export function buildPrimitives(
       reserve(sum(built, ({ points }) => 12 * points.length + BYTES_A_TARGET));
       spreadOffsets(blend.points, deltas, by, offsets.fill(0));
       built.forEach(({ points }, at) =>
-        targets[at].setAttribute(
-          semantic,
-          createAccessor(document, 3, pick(offsets, 3, points, new Float32Array(points.length * 3))),
-        ),
+        targets[at].setAttribute(semantic, createAccessor(document, 3, pickValues(offsets, 3, points))),
       );
     }
   }
@@ -92,28 +91,9 @@ function transformAll(m: mat4, points: ArrayLike<number>): Float64Array {
   return result;
 }
 
-function addInfluences(document: Document, { primitive, points }: BuiltPrimitive, { indices, weights }: FbxSkin): void {
-  const length = points.length * 4;
-  primitive.setAttribute('JOINTS_0', createAccessor(document, 4, pick(indices, 4, points, new Uint16Array(length))));
-  primitive.setAttribute('WEIGHTS_0', createAccessor(document, 4, pick(weights, 4, points, new Float32Array(length))));
-}
-
 function spreadOffsets(points: FbxArray, offsets: FbxArray, matrix: mat4, ofPoint: Float32Array): void {
   points.forEach((point, at) => {
     const offset = transformVector(matrix, vectorAt(offsets, at));
     if (offset.every(isModest)) ofPoint.set(offset, point * 3);
   });
-}
-
-/** The values of each vertex's point. */
-function pick<Values extends Float32Array | Uint16Array>(
-  ofPoint: Values,
-  size: number,
-  points: Int32Array,
-  result: Values,
-): Values {
-  for (let vertex = 0; vertex < points.length; vertex++) {
-    for (let at = 0; at < size; at++) result[vertex * size + at] = ofPoint[points[vertex] * size + at];
-  }
-  return result;
 }

@@ -11,6 +11,7 @@ import { dropped, invalid, listNames, onlyAnimation, repaired, truncated } from 
 import type { ModelFiles } from '../files/model-files.js';
 import type { ModelOptions } from '../model-options.js';
 import { createDocument } from '../polygons/document.js';
+import type { Model } from '../units.js';
 import { AnimationBuilder } from './animations.js';
 import { parseAsciiFbx } from './ascii.js';
 import { parseBinaryFbx } from './binary.js';
@@ -35,7 +36,7 @@ const UNREAD_KINDS = [
   ['Audio', 'audio clips', undefined],
 ] as const;
 
-export async function readFbx(bytes: Bytes, files: ModelFiles, options: ModelOptions): Promise<Document> {
+export async function readFbx(bytes: Bytes, files: ModelFiles, options: ModelOptions): Promise<Model> {
   const { report } = files;
   const scene = new FbxScene(parseFbx(bytes));
   const space = new Space(scene.settings);
@@ -69,7 +70,7 @@ export async function readFbx(bytes: Bytes, files: ModelFiles, options: ModelOpt
   reportUnread(scene, nodes, report);
   placeInScene(document, root);
   removeUnused(document);
-  return document;
+  return { document, metresAUnit: space.metresAUnit };
 }
 
 function parseFbx(bytes: Bytes): FbxFile {

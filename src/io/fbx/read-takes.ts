@@ -28,7 +28,7 @@ export function readTakes(scene: FbxScene, report: FindingSink): Take[] {
   // Several takes may each play a part of the same curves.
   if (moving.length === 1) reportUnplayedKeys(moving[0], report);
   return takes.filter((take) => {
-    const isTooLong = !((take.stop - take.start) * take.frameRate <= INPUT_LIMITS.fbxFrames);
+    const isTooLong = !((take.stop - take.start) * take.frameRate <= INPUT_LIMITS.frames);
     if (isTooLong) dropped(report, placeOf(take), 'it has more frames than the limit, and was left out');
     return !isTooLong;
   });
@@ -147,7 +147,7 @@ class TakeReader {
     [take.start, take.stop] =
       ranges
         .map((ticks) => [ticks[0] / this.#ticksASecond, ticks[1] / this.#ticksASecond])
-        .find(([start, stop]) => stop > start && (stop - start) * take.frameRate <= INPUT_LIMITS.fbxFrames) ??
+        .find(([start, stop]) => stop > start && (stop - start) * take.frameRate <= INPUT_LIMITS.frames) ??
       (curves.length > 0 ? rangeOfKeys(curves) : [0, 0]);
     return take;
   }

@@ -1,9 +1,10 @@
-/** The joints of an FBX mesh, and the four strongest of them at each point. */
+/** The joints of an FBX mesh, and their weights at each point. */
 import type { FindingSink } from '../../support/findings.js';
 import { IDENTITY, nearlyEqual, type mat4 } from '../../support/matrix.js';
-import { counted, formatPercent } from '../../support/text.js';
+
 import { dropped, invalid, orLeftOut, quoted } from '../faults.js';
 import { isModest } from '../limits.js';
+import { InfluenceList, MAX_JOINTS, type Influences } from '../motion/influences.js';
 import type { FbxObject } from './objects.js';
 import { numbersOf, textOf, type FbxArray } from './tree.js';
 
@@ -14,22 +15,15 @@ export interface Joint {
   matrix: mat4;
 }
 
-export interface FbxSkin {
+export interface FbxSkin extends Influences {
   name: string;
   joints: Joint[];
-  /** Four a point. The weights sum to 1. */
-  indices: Uint16Array;
-  weights: Float32Array;
 }
 
 interface Cluster extends Joint {
   points: FbxArray;
   weights: FbxArray;
 }
-
-const MAX_JOINTS = 0xffff;
-/** Losing more of a point's weight than this can show. */
-const NOTABLE_SHARE = 0.05;
 
 export function readSkin(
   geometry: FbxObject,
@@ -89,47 +83,13 @@ function gatherWeights(
 ): Omit<FbxSkin, 'name'> {
   const joints: Joint[] = [];
   const numberOfModel = new Map<FbxObject | undefined, number>();
-  const [indices, weights] = [new Uint16Array(pointCount * 4), new Float32Array(pointCount * 4)];
-  const totals = new Float64Array(pointCount);
+  const influences = new InfluenceList(pointCount);
   for (const { model, matrix, points, weights: stated } of clusters) {
     const known = numberOfModel.get(model);
     const joint =
       known !== undefined && nearlyEqual(joints[known].matrix, matrix) ? known : joints.push({ model, matrix }) - 1;
     numberOfModel.set(model, joint);
-    points.forEach((point, at) => {
-      if (!(stated[at] > 1e-9)) return;
-      totals[point] += stated[at];
-      addInfluence(indices, weights, point * 4, joint, stated[at]);
-    });
+    points.forEach((point, at) => influences.add(point, joint, stated[at]));
   }
-
-  let [crowded, worst, own] = [0, 0, -1];
-  for (let point = 0, first = 0; point < pointCount; point++, first += 4) {
-    const kept = weights[first] + weights[first + 1] + weights[first + 2] + weights[first + 3];
-    if (kept === 0) {
-      if (own < 0) own = joints.push({ matrix: IDENTITY }) - 1;
-      [indices[first], weights[first]] = [own, 1];
-      continue;
-    }
-    for (let slot = first; slot < first + 4; slot++) weights[slot] /= kept;
-    const lost = 1 - kept / totals[point];
-    if (lost > 0.001) [crowded, worst] = [crowded + 1, Math.max(worst, lost)];
-  }
-  if (crowded > 0) {
-    const message = `kept the four strongest joints of ${counted(crowded, 'point')}; the others had up to ${formatPercent(worst)} of the weight`;
-    report({ code: 'INPUT_DROPPED', severity: worst > NOTABLE_SHARE ? 'warning' : 'info', place, message });
-  }
-  return { joints, indices, weights };
-}
-
-/** Adds to the joint's own slot, or else takes the weakest one if it is weaker. */
-function addInfluence(indices: Uint16Array, weights: Float32Array, first: number, joint: number, weight: number): void {
-  let weakest = first;
-  for (let slot = first; slot < first + 4; slot++) {
-    if (indices[slot] === joint && weights[slot] > 0) return void (weights[slot] += weight);
-    if (weights[slot] < weights[weakest]) weakest = slot;
-  }
-  if (weight <= weights[weakest]) return;
-  indices[weakest] = joint;
-  weights[weakest] = weight;
+  return { joints, ...influences.finish(() => joints.push({ matrix: IDENTITY }) - 1, place, report) };
 }

@@ -6,7 +6,7 @@ import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
-export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj' | 'stl' | 'ply' | 'zip';
+export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj' | 'stl' | 'ply' | 'collada' | '3mf' | 'step' | 'iges' | 'zip';
 
 export const [STL_HEADER_BYTES, STL_FACE_BYTES] = [84, 50];
 
@@ -17,7 +17,6 @@ export const ASCII_STL_START = /^(?:\s*(?:#|;|\/\/).*[\r\n])*\s*(?=solid)/i;
 const IMPOSTORS: [signature: RegExp, what: string][] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer. Run "git lfs pull" to fetch the real file'],
   [/^\/annex\/objects\//, 'a git-annex pointer. Run "git annex get" to fetch the real file'],
-  [/^\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)?<COLLADA/, `a COLLADA model. ${EXPORT}`],
   [/^\s*<(!doctype|html|head|body|\?xml|!--|script|meta)/i, 'a web page (HTML or XML). Download the raw file instead'],
   [/^PK[\x03\x05]/, 'a ZIP archive. Extract it first'],
   [
@@ -69,11 +68,17 @@ export function identifyModel(path: string, bytes: Bytes): ModelFormat {
   if (/^\s*\{/.test(text)) return 'gltf';
   if (/^\s*ply\s*[\r\n]/i.test(text)) return 'ply';
 
+  if (/^\s*</.test(text) && /<(\w+:)?COLLADA[\s>]/.test(decodeText(load(bytes.subarray(0, 2 ** 16))))) return 'collada';
+  if (/^\s*(\/\*[^]*?\*\/\s*)?ISO-10303-21\s*;/i.test(text) && extension !== '.ifc') return 'step';
+  if (raw.startsWith('\x1f\x8b') && extension === '.stpz') return 'step';
+  if (/^[^\r\n]{72}S[ 0]{6}1\s/.test(text)) return 'iges';
+
   const foreign = FOREIGN_EXTENSIONS.get(extension);
   const isNamedAsModel = READ_EXTENSIONS.includes(extension);
   const isZip = raw.startsWith('PK\x03\x04') || raw.startsWith('PK\x05\x06');
-  // 3MF and USDZ files are archives too.
-  if (isZip && !isNamedAsModel && !foreign) return 'zip';
+  if (isZip && extension === '.3mf') return '3mf';
+  // A USDZ file is an archive too.
+  if (isZip && (['.kmz', '.stpz'].includes(extension) || (!isNamedAsModel && !foreign))) return 'zip';
 
   const what =
     isZip && foreign

@@ -8,7 +8,7 @@ export const COLOR_MODES = ['auto', 'srgb', 'linear'] as const;
 export type ColorMode = (typeof COLOR_MODES)[number];
 
 const WRITES_LINEAR = /blender|maya|3ds ?max/i;
-const WRITES_SRGB = /cinema ?4d|asset forge/i;
+const WRITES_SRGB = /cinema ?4d|asset forge|sketchup/i;
 
 /** Brings the colours of all a file's materials to linear light. `exporter` is whatever the file says of its maker. */
 export function linearizeColors(

@@ -1,4 +1,4 @@
-/** A material as OBJ, FBX and PLY describe it, with one image for each property. */
+/** A material as the formats before glTF describe it, with one image for each property. */
 import type { GLTF, vec2, vec3 } from '@gltf-transform/core';
 import type { Bytes } from '../../support/lazy-bytes.js';
 
@@ -9,6 +9,8 @@ export interface Placement {
   rotation: number;
   clampU: boolean;
   clampV: boolean;
+  mirrorU: boolean;
+  mirrorV: boolean;
   /** The name of the UV set. A mesh that has none of that name gives its first. */
   uvSet: string;
 }

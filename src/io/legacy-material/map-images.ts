@@ -85,7 +85,7 @@ export class MapImages {
           : messageOf(error).slice(place.length + 2);
       if (!isAbsent || map.embedded)
         this.files.report({
-          code: 'IMAGE_UNREADABLE',
+          code: 'MAP_UNREADABLE',
           severity: 'warning',
           place,
           message: `its ${what.replace(/\.$/, '')}`,

@@ -41,6 +41,8 @@ export function placementKey(placed: Placed): string {
 export function applyPlacement(document: Document, info: TextureInfo, placed: Placed): void {
   if (placed.clampU) info.setWrapS(TextureInfo.WrapMode.CLAMP_TO_EDGE);
   if (placed.clampV) info.setWrapT(TextureInfo.WrapMode.CLAMP_TO_EDGE);
+  if (placed.mirrorU) info.setWrapS(TextureInfo.WrapMode.MIRRORED_REPEAT);
+  if (placed.mirrorV) info.setWrapT(TextureInfo.WrapMode.MIRRORED_REPEAT);
   if (matrixOf(placed).every((value, at) => value === IDENTITY[at])) return;
   const { offset, rotation, scale } = toUvMapping(placed);
   const transform = document.createExtension(KHRTextureTransform).createTransform();

@@ -1,17 +1,27 @@
 /** Finds the one asset in a ZIP archive, as download sites give it. */
-import { dirname, extname, relative, sep } from 'node:path';
+import { basename, dirname, extname, relative, sep } from 'node:path';
 import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import type { Bytes } from '../../support/lazy-bytes.js';
-import { dropped, listNames, quoted } from '../faults.js';
+import { dropped, listNames, passedOver, quoted } from '../faults.js';
 import { mentionsAnimation, splitClipName, splitLevelName } from '../files/asset-names.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { EXPORT_REMEDY, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
+import {
+  EXCHANGE_EXTENSIONS,
+  EXPORT_REMEDY,
+  FOREIGN_EXTENSIONS,
+  MESH_EXTENSIONS,
+  MODEL_EXTENSIONS,
+  READ_EXTENSIONS,
+} from '../formats.js';
 import { ArchiveStore } from './archive-store.js';
 import { listZipEntries } from './entries.js';
 
 const OTHER_ARCHIVES = ['.rar', '.7z', '.tar', '.gz', '.unitypackage'];
+
+/** Where an archive has a model in one of these formats, its other models are taken for copies. */
+const PREFERRED = [...MODEL_EXTENSIONS, ...MESH_EXTENSIONS];
 
 const extensionOf = (path: string): string => extname(path).toLowerCase();
 
@@ -28,18 +38,22 @@ export interface ArchivedAsset {
   clips: ArchivedModel[];
 }
 
-export function openArchive(bytes: Bytes, files: ModelFiles): ArchivedAsset {
+export async function openArchive(bytes: Bytes, files: ModelFiles): Promise<ArchivedAsset> {
   const store = new ArchiveStore(files.path, files.byteLength);
   const nameOf = (path: string): string => relative(store.root, path).replaceAll(sep, '/');
   const pathsOf = (extensions: readonly string[]): string[] =>
     extensions.flatMap((extension) => [...store.entries.keys()].filter((path) => extensionOf(path) === extension));
   store.add(listZipEntries(bytes));
   // Sketchfab keeps the author's own archive in `source`, beside `textures`.
-  if (pathsOf(READ_EXTENSIONS).length === 0) for (const path of pathsOf(['.zip'])) store.addNested(path);
+  if (pathsOf(PREFERRED).length === 0) for (const path of pathsOf(['.zip', '.kmz'])) store.addNested(path);
   if (store.strays.length > 0)
     dropped(files.report, 'the archive', `ignored entries that lead out of it: ${listNames(store.strays)}`);
 
-  const all = pathsOf(READ_EXTENSIONS);
+  const exchanged = pathsOf(EXCHANGE_EXTENSIONS.filter((extension) => extension !== '.kmz'));
+  const isExchanged = pathsOf(PREFERRED).length === 0;
+  const all = isExchanged ? await withoutParts(exchanged, store) : pathsOf(PREFERRED);
+  if (!isExchanged && exchanged.length > 0)
+    passedOver(files.report, 'the archive', `did not read ${listNames(exchanged.map(nameOf))}`);
   if (all.length === 0)
     throw noModel((extensions) => pathsOf(extensions).map(nameOf), [...store.entries.keys()].map(nameOf));
   const stems = new Set(all.map(stemOf));
@@ -69,6 +83,17 @@ export function openArchive(bytes: Bytes, files: ModelFiles): ArchivedAsset {
     name: nameOf(path),
   });
   return { main: open(main), levels: levels.map(open), clips: chosenClips.map(open) };
+}
+
+/** The files of an assembly's parts are no models of their own. */
+async function withoutParts(paths: string[], store: ArchiveStore): Promise<string[]> {
+  const steps = paths.filter((path) => /\.ste?p$/i.test(path));
+  if (steps.length < 2) return paths;
+  const { listPartFiles } = await import('../cad/read-cad.js');
+  const parts = new Set(
+    steps.flatMap((path) => listPartFiles(store.read(path))).map((name) => name.split(/[\\/]/).at(-1)!.toLowerCase()),
+  );
+  return paths.filter((path) => !parts.has(basename(path).toLowerCase()));
 }
 
 const stemOf = (path: string): string => splitLevelName(path).name.toLowerCase();

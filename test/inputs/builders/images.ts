@@ -119,3 +119,29 @@ export async function ktx2(image, options) {
     await new NodeBasisEncoder().encode(new Uint8Array(1), settings).finally(() => (console.log = log)),
   );
 }
+
+/** A grey square of 32-bit floats. */
+export function floatTiff(side, value) {
+  const tags = {
+    256: side,
+    257: side,
+    258: 32,
+    259: 1,
+    262: 1,
+    273: 8,
+    277: 1,
+    278: side,
+    279: 4 * side * side,
+    339: 3,
+  };
+  const entries = Object.entries(tags).map(([tag, own]) => pack('2H2I', Number(tag), 4, 1, own));
+  const texels = Buffer.from(new Float32Array(side * side).fill(value).buffer);
+  return Buffer.concat([
+    Buffer.from('II*\0'),
+    pack('I', 8 + texels.length),
+    texels,
+    pack('H', entries.length),
+    ...entries,
+    pack('I', 0),
+  ]);
+}

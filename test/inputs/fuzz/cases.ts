@@ -30,12 +30,12 @@ function checkNumbers(document) {
 }
 
 async function runCase(folder, random) {
-  const { files, target } = random.pick(seeds);
+  const { files, target, clips } = random.pick(seeds);
   const model = writeFiles(folder, { ...files, [target]: mutate(target, files[target], random) });
   if (target.endsWith('.glb') && random.below(8) === 0) await unpack(model).catch((error) => judge(error, model));
 
   // Reading is where most damage ends, and takes a fraction of the time.
-  if (random.below(5) < 3)
+  if (!clips && random.below(5) < 3)
     return readAsset(model).then(
       ({ document }) => checkNumbers(document),
       (error) => judge(error, model),
@@ -43,9 +43,13 @@ async function runCase(folder, random) {
 
   const output = join(folder, 'out.glb');
   const options = { output, platform: random.pick(['desktop', 'holographic']), quality: 'fast', threads: 1 };
-  const refusal = await convert(model, { ...options, fit: random.below(4) === 0 }).then(
+  const refusal = await convert(model, {
+    ...options,
+    clips: clips && [join(folder, target)],
+    fit: random.below(4) === 0,
+  }).then(
     () => undefined,
-    (error) => judge(error, model),
+    (error) => judge(error, clips ? folder : model),
   );
   if (refusal && existsSync(output)) throw new Error('a refusal left an output');
   const errors = refusal ? [] : await validatorErrors(readFileSync(output));

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { asciiFbx, binaryFbx } from '../builders/fbx';
+import { MODEL_PART } from '../builders/3mf';
+import { zip } from '../builders/zip';
 import { fromGlb, toGlb } from '../builders/gltf';
 
 const NUMBERS = [
@@ -155,6 +157,17 @@ function mutateText(text, random) {
   return pieces.join('');
 }
 
+/** Changes a value or a word, or drops or repeats a tag with no content. The XML stays well formed, and so reaches the reader. */
+function mutateXml(text, random) {
+  const spots = [...text.matchAll(/(?<==")[^"]*(?=")|(?<=>[^<]*)[^\s<>]+|<\w[^<>]*\/>/g)];
+  const { 0: found, index } = random.pick(spots);
+  const others =
+    found[0] === '<'
+      ? ['', found + found]
+      : ['', '-1', '0', '7', '1e39', '99999999999', 'NaN', '0.5', '#', random.pick(spots)[0].replace(/^<.*/, 'x')];
+  return text.slice(0, index) + random.pick(others) + text.slice(index + found.length);
+}
+
 /** One to three changes to a file. */
 export function mutate(name, content, random) {
   const repeat = (change, value) =>
@@ -165,6 +178,8 @@ export function mutate(name, content, random) {
       ? encode(repeat(mutateRecords, deserialize(serialize(content))))
       : mutate(name, encode(content), random);
   }
+  if (name.endsWith('.3mf')) return zip({ ...content, [MODEL_PART]: repeat(mutateXml, content[MODEL_PART]) });
+  if (name.endsWith('.dae') && random.below(4)) return repeat(mutateXml, content);
   if (random.below(4) === 0) return repeat(mutateBytes, Buffer.from(content));
   if (name.endsWith('.gltf')) return JSON.stringify(repeat(mutateJson, JSON.parse(content)));
   if (!name.endsWith('.glb')) return repeat(typeof content === 'string' ? mutateText : mutateBytes, content);

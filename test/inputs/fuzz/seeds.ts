@@ -2,11 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../../dist/index.js';
-import { FBX_6 } from '../builders/fbx';
+import { every3mf } from '../builders/3mf';
+import { everyCollada } from '../builders/collada';
+import { binaryFbx, FBX_6 } from '../builders/fbx';
 import { writeFiles } from '../builders/files';
 import { compressed, floats, quad } from '../builders/gltf';
 import { blockDds, bmp, ktx2, plainDds, png, quadrants, solidPng, tga, toSharp } from '../builders/images';
-import { zip } from '../builders/zip';
+import { withRawNames, zip } from '../builders/zip';
 import { characterFbx, PLY_FILES, propFbx, STL_FILES } from './mesh-seeds';
 
 const OBJ = `mtllib m.mtl
@@ -99,7 +101,7 @@ function everyExtension(image) {
   return model.glb();
 }
 
-/** `{ weight, target, files }`: `target` is the file to damage. An FBX may be given as its records. */
+/** `{ weight, target, files }`: `target` is the file to damage. An FBX may be given as its records, and a 3MF as its parts. */
 export async function makeSeeds(folder) {
   const [image, normals] = [await png(), await solidPng(128, 128, 255)];
   const rigged = quad().withImage(image).withRig().glb();
@@ -138,7 +140,17 @@ export async function makeSeeds(folder) {
     seed(10, { 'm.fbx': FBX_6, 'a.png': image }),
     ...STL_FILES.map((content) => seed(6, { 'm.stl': content })),
     ...PLY_FILES.map((content) => seed(6, { 'm.ply': content, 'a.png': image })),
+    { ...seed(6, { 'm.fbx': binaryFbx(characterFbx()), 'm@Hop.fbx': characterFbx() }, 'm@Hop.fbx'), clips: true },
+    { ...seed(4, { 'm.glb': rigged, 'bend.glb': rigged }, 'bend.glb'), clips: true },
+    seed(30, { 'm.dae': everyCollada(), 'a.png': image }),
+    seed(20, { 'm.3mf': every3mf(image) }),
     seed(6, { 'm.zip': zip(obj) }),
+    seed(4, {
+      'm.zip': withRawNames(
+        zip({ ...obj, 'm.mtl': 'newmtl Lid\nmap_Kd tür.png', 'tXr.png': image, 'm@Hop.glb': rigged }, { level: 0 }),
+        { tXr: [0x74, 0x81, 0x72] },
+      ),
+    }),
     seed(4, {
       'm.zip': zip({ 'source/in.zip': zip({ 'm.fbx': FBX_6 }, { level: 0 }), 'textures/a.png': image }, { level: 0 }),
     }),

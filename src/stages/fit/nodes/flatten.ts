@@ -1,7 +1,7 @@
-import { MathUtils, type mat4, type Node, type vec3, type vec4 } from '@gltf-transform/core';
+import { type mat4, type Node, type vec3, type vec4 } from '@gltf-transform/core';
 import { mapTrack, movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { compose, type Trs } from '../../../scene/pose.js';
+import { compose, toTrs, type Trs } from '../../../scene/pose.js';
 import { isRigid, type Level } from '../../../scene/submeshes.js';
 import {
   IDENTITY,
@@ -16,13 +16,7 @@ import type { NodeTest } from './kept.js';
 
 /** Null where the matrix shears, flattens or mirrors. */
 export function decompose(matrix: mat4): Trs | null {
-  const trs: Trs = [
-    [0, 0, 0],
-    [0, 0, 0, 1],
-    [1, 1, 1],
-  ];
-  MathUtils.decompose(matrix, ...trs);
-  trs[1] = trs[1].map((value) => value / Math.hypot(...trs[1])) as vec4;
+  const trs = toTrs(matrix);
   return trs[2].every((factor) => factor > 0) && nearlyEqual(matrix, compose(...trs)) ? trs : null;
 }
 

@@ -1,0 +1,38 @@
+/** How large a model is meant to be. */
+import { METRES_IN } from '../io/units.js';
+import type { Finding } from '../support/findings.js';
+import { formatMetres } from '../support/text.js';
+import type { Settings } from './settings.js';
+
+/** Few things that stand in the home are smaller or larger, in metres. */
+const [SMALLEST, LARGEST] = [0.02, 5];
+
+/** The one factor that `units` and `scale` come to, for a file whose own unit has this length. */
+export function resolveScale({ units, scale = 1 }: Settings, metresAUnit: number = 1): number {
+  return units ? (scale * METRES_IN[units]) / metresAUnit : scale;
+}
+
+/** For a file that states no unit. */
+export function doubtSize(extents: number[] = [], { units, scale, size, profile }: Settings): Finding[] {
+  const longest = Math.max(0, ...extents);
+  if (
+    units ||
+    scale ||
+    size ||
+    profile === 'environment' ||
+    longest === 0 ||
+    (longest >= SMALLEST && longest <= LARGEST)
+  )
+    return [];
+  return [
+    {
+      code: 'UNIT_UNSTATED',
+      severity: 'info',
+      message: `the file states no unit, and in metres the model is ${formatMetres(longest)} long`,
+      remedy:
+        longest > LARGEST
+          ? 'if that is wrong, give its unit with -units mm, cm, in or ft'
+          : 'if that is wrong, use -units, -scale or -size',
+    },
+  ];
+}

@@ -1,0 +1,108 @@
+import { expect, test } from '@jest/globals';
+import { boxObject, modelPart, parts, PROPERTY_GROUPS } from './builders/3mf';
+import { png } from './builders/images';
+import { zip } from './builders/zip';
+import { boxOf, convertFiles, read, refusal, rounded, valuesOf } from './reading';
+
+const file = (model, others) => ({ 'm.3mf': zip(parts(model, others)) });
+const holding = (id, ...components) =>
+  `<object id="${id}"><components>${components.map((each) => `<component ${each}/>`).join('')}</components></object>`;
+const image = await png();
+const painted = (properties) =>
+  read(
+    file(modelPart(PROPERTY_GROUPS + boxObject({ propertiesOf: () => properties })), { '3D/Textures/A b.png': image }),
+  );
+
+test.each([
+  ['', 0.001],
+  ['unit="micron"', 1e-6],
+  ['unit="inch"', 0.0254],
+  ['unit="meter"', 1],
+])('with %j a box has its size, and Z is up', async (unit, metres) => {
+  const { size } = await convertFiles(file(modelPart(boxObject(), undefined, unit)));
+  expect(rounded(size.map((side) => side / metres))).toEqual([10, 30, 20]);
+});
+
+test('items and components are placed, also from further parts, and share their mesh', async () => {
+  const pair = holding(
+    1,
+    'p:path="/3D/b.model" objectid="1"',
+    'p:path="/3D/b.model" objectid="1" transform="0 1 0 -1 0 0 0 0 1 100 0 0"',
+  );
+  const result = await read(
+    file(modelPart(pair, '<item objectid="1" transform="1 0 0 0 1 0 0 0 1 0 0 5"/>', 'requiredextensions="p"'), {
+      '3D/b.model': modelPart(boxObject({ size: [1, 2, 3] }), '', 'unit="centimeter"'),
+    }),
+  );
+  expect(boxOf(result)).toEqual([0, 0.005, -0.02, 0.1, 0.035, 0]);
+  expect(result.root.listMeshes()).toHaveLength(1);
+});
+
+test('a transform that shears and mirrors is kept exactly', async () => {
+  const { glb } = await convertFiles(
+    file(modelPart(boxObject(), '<item objectid="1" transform="-1 0 0 1 1 0 0 0 2 0 0 0"/>')),
+  );
+  expect(boxOf(await read({ 'm.glb': glb }))).toEqual([-0.01, 0, -0.02, 0.02, 0.06, 0]);
+});
+
+test('base materials are sRGB, and an object gives its triangles a default', async () => {
+  const box = boxObject({ attributes: 'pid="2" pindex="1"', propertiesOf: (at) => (at < 2 ? 'p1="0"' : '') });
+  const { root } = await read(file(modelPart(PROPERTY_GROUPS + box)));
+  expect(
+    root.listMaterials().map((each) => [each.getName(), rounded(each.getBaseColorFactor()), each.getAlphaMode()]),
+  ).toEqual([
+    ['Red', [1, 0, 0, 1], 'OPAQUE'],
+    ['Glass', [0.2159, 0.2159, 0.2159, 0.502], 'BLEND'],
+  ]);
+});
+
+test.each([
+  ['a colour group', 'pid="3" p1="0" p2="1"', ['0,0,1', '0,1,0']],
+  ['layers', 'pid="6" p1="0"', ['0.2122,0,0.2159']],
+  ['a mixture', 'pid="7" p1="0"', ['0.5241,0.0513,0.0513']],
+])('%s gives vertex colours', async (_, properties, expected) => {
+  const { primitive, material } = await painted(properties);
+  const colors = valuesOf(primitive, 'COLOR_0');
+  expect([...new Set(colors.flatMap((_, at) => (at % 3 ? [] : colors.slice(at, at + 3).join())))].sort()).toEqual(
+    expected,
+  );
+  expect(material.getBaseColorFactor()).toEqual([1, 1, 1, 1]);
+});
+
+test('a texture keeps its coordinates and how it tiles', async () => {
+  const { primitive, material } = await painted('pid="5" p1="1"');
+  const info = material.getBaseColorTextureInfo();
+  expect(valuesOf(primitive, 'TEXCOORD_0').slice(0, 2)).toEqual([1, 0.75]);
+  expect([info.getWrapS(), info.getWrapT()]).toEqual([33648, 33071]);
+});
+
+test('another extension is refused by name if it is required, and else left out by name', async () => {
+  const box = boxObject({ extra: '<b:beamlattice><b:beams><b:beam v1="0" v2="1"/></b:beams></b:beamlattice>' });
+  expect(await refusal(file(modelPart(box, undefined, 'requiredextensions="b"')))).toMatch(
+    /^EXTENSION_UNSUPPORTED .*"beamlattice"/,
+  );
+  expect((await read(file(modelPart(box)))).said).toMatch(/warning INPUT_DROPPED .*"beamlattice"/);
+});
+
+test("a slicer's modifiers and paint are named", async () => {
+  const objects =
+    boxObject({ propertiesOf: () => 'paint_color="8"' }) +
+    boxObject({ id: 2, attributes: 'type="other" name="Cutter"' });
+  const { said, primitives } = await read(file(modelPart(objects, '<item objectid="1"/><item objectid="2"/>')));
+  expect(said).toMatch(/painted in a slicer[^]*"Cutter"/);
+  expect(primitives).toHaveLength(1);
+});
+
+const tower = Array.from({ length: 9 }, (_, at) => holding(at + 1, ...Array(10).fill(`objectid="${at + 2}"`))).join('');
+
+test.each([
+  [modelPart(holding(1, 'objectid="1"')), /holds itself/],
+  [modelPart(tower + boxObject({ id: 10 })), /^INPUT_TOO_LARGE .*1,111,111,111 nodes/],
+  [modelPart(boxObject({ id: 2 })), /object "1", which it does not have/],
+  [modelPart(boxObject().replace('v1="0"', 'v1="8"')), /names a vertex/],
+  [modelPart(boxObject().replace('x="0"', 'x="far"')), /not a finite number/],
+  [modelPart(boxObject(), undefined, 'unit="cubit"'), /"cubit"/],
+  [modelPart(boxObject()).slice(0, 700), /^FILE_TRUNCATED/],
+])('a broken file is refused: %#', async (model, said) => {
+  expect(await refusal(file(model))).toMatch(said);
+});
