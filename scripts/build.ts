@@ -6,7 +6,6 @@ import { computeBuildId } from './build-id.js';
 import { bundleBabylon } from './bundle-babylon.js';
 import { bundleCommand } from './bundle-command.js';
 import { bundlePages } from './bundle-pages.js';
-import { cacheCommand } from './cache-command.js';
 
 function runTool(script: string, ...args: string[]): void {
   const { status } = spawnSync(process.execPath, [join('node_modules', script), ...args], { stdio: 'inherit' });
@@ -45,7 +44,6 @@ readdirSync('src').forEach(buildKernel);
 await bundlePages();
 await bundleBabylon();
 await bundleCommand();
-await cacheCommand();
 
 const { configSchema } = await import('../dist/batch/config-schema.js');
 writeFileSync(join('dist', 'wmr-convert.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);

@@ -37,17 +37,13 @@ const plugin: Plugin = {
   },
 };
 
-/** The bundle is one function, which the launcher calls. It is handed `import`, which code from V8's cache cannot use. */
-const HEAD = `(function (require, importModule, filename) {
-'use strict';
-const module = {};
-const BUNDLE_URL = require('node:url').pathToFileURL(filename);`;
-const TAIL = 'return module.exports;\n});';
+const BANNER = "'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename);";
 
 export async function bundleCommand(): Promise<void> {
-  const { outputFiles } = await build({
+  await build({
     entryPoints: ['dist/cli/main.js'],
-    write: false,
+    outfile: 'dist/command.cjs',
+    banner: { js: BANNER },
     bundle: true,
     format: 'cjs',
     platform: 'node',
@@ -55,10 +51,5 @@ export async function bundleCommand(): Promise<void> {
     lineLimit: 200,
     plugins: [plugin],
   });
-  const code = [HEAD, outputFiles[0].text.replace(/\bimport\((?=\s*")/g, 'importModule('), TAIL]
-    .join('\n')
-    // Text that is all ASCII is quicker to read, and takes half the memory. esbuild leaves the rest only in patterns and tagged templates.
-    .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  writeFileSync('dist/command.cjs', code);
   writeFileSync('dist/command.LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
 }

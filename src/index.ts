@@ -3,10 +3,18 @@
 // Whole files
 export { convert, type ConvertOptions } from './pipeline/convert.js';
 export { check, type CheckOptions } from './pipeline/check.js';
+export {
+  checkBytes,
+  convertBytes,
+  type BytesOptions,
+  type ConvertBytesOptions,
+  type ConvertBytesReport,
+} from './pipeline/bytes.js';
 export { convertImage, type ConvertImageOptions, type ImageReport } from './pipeline/convert-image.js';
-export { convertAll, type BatchHooks, type BatchProgress } from './batch/run.js';
+export { convertAll, type BatchHooks, type BatchActivity, type BatchProgress } from './batch/run.js';
 export { unpack, type UnpackOptions } from './io/unpack.js';
 export { preview, type PreviewOptions, type PreviewReport } from './preview/preview.js';
+export type { Thumbnails } from './preview/thumbnails.js';
 export type { AssetResult, BatchOptions, BatchReport } from './batch/types.js';
 export type { AssetOptions, TargetOptions } from './pipeline/options.js';
 export type { CheckReport, ConvertReport, LevelReport, OutputBytes, Progress, Stage } from './pipeline/report.js';
@@ -26,6 +34,7 @@ export type { ColorMode } from './io/legacy-material/color-space.js';
 export type { Unit } from './io/units.js';
 export { addClips, type AddClipsOptions, type Clip } from './stages/add-clips.js';
 export { bindTriggers, type BindTriggersOptions, type Triggers } from './stages/bind-triggers.js';
+export { compactMeshes, type CompactMeshesOptions } from './stages/compact-meshes.js';
 export { compressMeshes } from './stages/compress-meshes.js';
 export { compressTextures, type CompressTexturesOptions } from './stages/compress-textures.js';
 export { conformAccessors } from './stages/conform-accessors.js';

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { Dependencies } from '../pipeline/inputs.js';
 import type { ConvertReport } from '../pipeline/report.js';
+import type { Thumbnails } from '../preview/thumbnails.js';
 import { portableRelative, statOrNothing, wasChangedSince } from '../support/files.js';
 import { readBuildId } from '../support/version.js';
 import type { Job } from './types.js';
@@ -26,11 +27,14 @@ interface Entry {
   files: [string, string][];
   probed: string[];
   report: Omit<ConvertReport, 'input' | 'output' | 'seconds' | 'stageSeconds'>;
+  /** Once a run has asked for them. */
+  thumbnails?: Thumbnails;
 }
 
 export interface Cached {
   report: ConvertReport;
   dependencies: Dependencies;
+  thumbnails?: Thumbnails;
 }
 
 /** The report of the run that made the job's output, if another run would make the same. */
@@ -48,7 +52,13 @@ export async function readCache(job: Job): Promise<Cached | undefined> {
   if (!isCurrent) return undefined;
   // The sources or the outputs have moved.
   if (entry.source !== sourceOf(job)) await writeEntry(path!, { ...entry, source: sourceOf(job) });
-  return { report, dependencies };
+  return { report, dependencies, thumbnails: entry.thumbnails };
+}
+
+export async function cacheThumbnails(job: Job, thumbnails: Thumbnails): Promise<void> {
+  const path = entryPath(job);
+  const entry = path && readEntry(path);
+  if (entry) await writeEntry(path, { ...entry, thumbnails });
 }
 
 /** `startedAt` is the `Date.now()` from before the files were read. */

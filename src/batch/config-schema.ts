@@ -40,7 +40,13 @@ function optionSchema(
   const spellings = choices && [...choices, ...Object.keys(aliases)];
   const value = spellings
     ? { enum: [...spellings, ...spellings.map(Number).filter(Number.isFinite)] }
-    : { switch: { type: 'boolean' }, text: { type: 'string' }, number: { type }, integer: { type, minimum: 1 } }[type];
+    : {
+        switch: { type: 'boolean' },
+        text: { type: 'string' },
+        number: { type },
+        integer: { type, minimum: 1 },
+        bytes: { anyOf: [{ type: 'string' }, { type: 'integer', minimum: 1 }] },
+      }[type];
   if (isOptional) return { description: help, anyOf: [{ type: 'boolean' }, oneOrList(value)] };
   return { description: help, ...(count ? exactly(count, value) : list ? oneOrList(value) : value) };
 }

@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import { listNames } from '../io/faults.js';
+import { isInside } from '../io/files/inside.js';
 import { decodeText } from '../io/files/text.js';
 import { nearestName, parseOption, parseOptions } from '../pipeline/option-values.js';
 import { ASSET_OPTIONS, flagName, type AssetOptions, type OptionSpec } from '../pipeline/options.js';
 import { getOrCreate } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
+import type { Finding } from '../support/findings.js';
+import { ConfigMistake, findLine, type JsonPath } from './config-error.js';
 import { globMatcher } from './glob.js';
 import type { BatchOptions, Job } from './types.js';
 
@@ -22,6 +26,7 @@ const COMMAND_LINE_ONLY = [
   'watch',
   'shard',
   'report',
+  'preview',
   'json',
   'quiet',
 ];
@@ -29,7 +34,7 @@ const COMMAND_LINE_ONLY = [
 interface Config {
   folder: string;
   defaults: AssetOptions;
-  overrides: { matches: (relativePath: string) => boolean; options: AssetOptions }[];
+  overrides: { globs: string[]; matches: (relativePath: string) => boolean; options: AssetOptions; isUsed?: boolean }[];
 }
 
 /** Finds and reads the config file of each asset: the one given, else the nearest above it, else the one here. */
@@ -44,10 +49,34 @@ export class Configs {
     if (!path) return {};
     const { folder, defaults, overrides } = getOrCreate(this.#read, path, () => readConfig(path));
     const relativePath = portableRelative(folder, asset);
-    return Object.assign(
-      {},
-      defaults,
-      ...overrides.filter(({ matches }) => matches(relativePath)).map(({ options }) => options),
+    const matching = overrides.filter(({ matches }) => matches(relativePath));
+    for (const override of matching) override.isUsed = true;
+    return Object.assign({}, defaults, ...matching.map(({ options }) => options));
+  }
+
+  /** Warns of the overrides that have matched no asset so far, but for those of a place that exists and was not searched. */
+  reportUnmatched(searched: string[]): Finding[] {
+    const isElsewhere = (path: string): boolean =>
+      statOrNothing(path) !== undefined &&
+      !searched.some(
+        (base) => isInside(resolve(base), path) || isInside(path, resolve(base)) || resolve(base) === path,
+      );
+    return [...this.#read].flatMap(([place, { folder, overrides }]) =>
+      overrides
+        .filter(
+          ({ isUsed, globs }) =>
+            !isUsed && !globs.some((glob) => isElsewhere(resolve(folder, glob.replace(/[^/]*[*?[{].*$/, '')))),
+        )
+        .map(({ globs }): Finding => {
+          const message = `the override for ${listNames(globs)} matches no asset`;
+          return {
+            code: 'CONFIG_UNMATCHED',
+            severity: 'warning',
+            place,
+            message,
+            remedy: 'give paths from the folder of the config file',
+          };
+        }),
     );
   }
 
@@ -68,55 +97,63 @@ export function jobOptions(input: string, options: BatchOptions, configs: Config
 }
 
 function readConfig(path: string): Config {
+  let text = '';
   try {
     const folder = dirname(path);
-    const { overrides = [], ...defaults } = asObject(JSON.parse(decodeText(readFileSync(path))), 'the file');
-    if (!Array.isArray(overrides)) throw new Error('"overrides" must be a list.');
+    const { overrides = [], ...defaults } = asObject(JSON.parse((text = decodeText(readFileSync(path)))), []);
+    if (!Array.isArray(overrides)) throw new ConfigMistake('"overrides" must be a list.', ['overrides']);
     return {
       folder,
-      defaults: readOptions(defaults, folder, ['$schema', 'overrides'], ''),
-      overrides: overrides.map((override, index) => readOverride(override, folder, `overrides[${index}]`)),
+      defaults: readOptions(defaults, folder, ['$schema', 'overrides'], []),
+      overrides: overrides.map((override, index) => readOverride(override, folder, ['overrides', index])),
     };
   } catch (error) {
-    const cause =
-      error instanceof SyntaxError
-        ? `it is not JSON (${error.message}). Correct it.`
-        : codeOf(error) === 'ENOENT'
-          ? 'no such file. Check the path given to -config.'
-          : messageOf(error);
-    throw new ConvertError('BAD_CONFIG', `${path}: ${cause}`, { cause: error });
+    throw new ConvertError('BAD_CONFIG', `${path}: ${describeFault(error, text)}`, { cause: error });
   }
 }
 
-function readOverride(value: unknown, folder: string, place: string): Config['overrides'][number] {
+function describeFault(error: unknown, text: string): string {
+  if (error instanceof SyntaxError) return `line ${findLine(text)}: it is not JSON (${error.message}). Correct it.`;
+  if (error instanceof ConfigMistake) return `line ${findLine(text, error.path)}: ${error.message}`;
+  return codeOf(error) === 'ENOENT' ? 'no such file. Check the path given to -config.' : messageOf(error);
+}
+
+const nameOf = ([key, index]: JsonPath): string => (key ? `${key}[${index}]` : 'the file');
+
+function readOverride(value: unknown, folder: string, place: JsonPath): Config['overrides'][number] {
   const override = asObject(value, place);
-  const options = readOptions(override, folder, ['files'], ` in ${place}`);
-  const globs = [override.files].flat();
-  if (globs.length === 0 || !globs.every((glob) => typeof glob === 'string' && glob !== '')) {
-    throw new Error(`${place} needs "files": a glob, or a list of them.`);
+  const options = readOptions(override, folder, ['files'], place);
+  const given = [override.files].flat();
+  if (given.length === 0 || !given.every((glob) => typeof glob === 'string' && glob !== '')) {
+    throw new ConfigMistake(`${nameOf(place)} needs "files": a glob, or a list of them.`, place);
   }
+  const globs = (given as string[]).map((glob) => glob.replaceAll('\\', '/'));
   // As in .gitignore, a glob without a slash matches at any depth.
-  const anchored = (globs as string[])
-    .map((glob) => glob.replaceAll('\\', '/'))
-    .map((glob) => (glob.includes('/') ? glob : `**/${glob}`));
-  return { matches: globMatcher(anchored), options };
+  return { globs, matches: globMatcher(globs.map((glob) => (glob.includes('/') ? glob : `**/${glob}`))), options };
 }
 
 function readOptions(
   object: Record<string, unknown>,
   folder: string,
   otherKeys: string[],
-  place: string,
+  place: JsonPath,
 ): AssetOptions {
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(object).filter(([name]) => !otherKeys.includes(name))) {
-    const known = Object.entries(ASSET_OPTIONS).find(([option]) => flagName(option) === key);
-    if (!known) throw new Error(`unknown key "${key}"${place}. ${keyHint(key, otherKeys)}`);
-    const [option, spec]: [string, OptionSpec] = known;
-    const parsed = parseOption(option, spec, value);
-    options[option] = spec.isPath
-      ? (parsed as string[]).map((path) => relative('.', resolve(folder, path.replaceAll('\\', '/'))))
-      : parsed;
+    try {
+      const known = Object.entries(ASSET_OPTIONS).find(([option]) => flagName(option) === key);
+      if (!known)
+        throw new Error(
+          `unknown key "${key}"${place.length > 0 ? ` in ${nameOf(place)}` : ''}. ${keyHint(key, otherKeys)}`,
+        );
+      const [option, spec]: [string, OptionSpec] = known;
+      const parsed = parseOption(option, spec, value);
+      options[option] = spec.isPath
+        ? (parsed as string[]).map((path) => relative('.', resolve(folder, path.replaceAll('\\', '/'))))
+        : parsed;
+    } catch (error) {
+      throw new ConfigMistake(messageOf(error), [...place, key]);
+    }
   }
   return options;
 }
@@ -128,7 +165,7 @@ function keyHint(key: string, otherKeys: string[]): string {
   return nearest ? `Did you mean "${nearest}"?` : `The keys are ${keys.join(', ')}.`;
 }
 
-function asObject(value: unknown, place: string): Record<string, unknown> {
+function asObject(value: unknown, place: JsonPath): Record<string, unknown> {
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
-  throw new Error(`${place} must be a JSON object.`);
+  throw new ConfigMistake(`${nameOf(place)} must be a JSON object.`, place);
 }

@@ -1,8 +1,10 @@
 import { dirname, join, posix, resolve } from 'node:path';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { assertWritableName, singleOutputPath } from '../io/write/output-path.js';
 import { badOption } from '../pipeline/option-values.js';
 import { listOptionFiles } from '../pipeline/options.js';
 import { resolveSettings } from '../pipeline/settings.js';
+import { assertPaths } from '../support/arguments.js';
 import { groupBy } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
@@ -24,6 +26,9 @@ type Unsharded = Pick<Plan, 'allJobs' | 'findings' | 'scope'>;
 
 /** Works out every asset's input, levels, options and output, and refuses a plan that would lose a file. */
 export function planJobs(inputs: string[], options: BatchOptions): Plan {
+  if (!Array.isArray(inputs)) throw badOption('"inputs" takes a list of paths.');
+  for (const input of inputs) assertPaths({ inputs: input });
+  assertPaths({}, { output: options.output, config: options.config, tempDirectory: options.tempDirectory });
   const configs = new Configs(options.config);
   const isInShard = shardFilter(options.shard);
   if (options.output !== undefined) assertWritableName(options.output);
@@ -60,7 +65,7 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   const isWritingBeside =
     !output || found.models.some(({ base }) => base !== undefined && resolve(base) === resolve(output));
   const models = withoutEarlierOutputs(withoutRepeats(found.models), isWritingBeside);
-  const all = groupClips(groupLevels(models, onFinding)).map((asset) => planAsset(asset, options, configs));
+  const all = groupClips(groupLevels(models, onFinding)).map((asset) => planAsset(asset, options, configs, onFinding));
   // A config file can make levels and clips of files with any name.
   const levels = new Set(
     all.flatMap(({ input, options }) =>
@@ -79,6 +84,9 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   resolveSettings(jobs[0].options);
   const allJobs = withoutLesserClashes(jobs, models, onFinding);
   assertOutputsAreFree(allJobs, models);
+  // An override may name a level or a clip, which has no job.
+  for (const { path } of models) configs.optionsFor(path);
+  if (found.scope.bases.length > 0) findings.push(...configs.reportUnmatched(found.scope.bases));
   return { allJobs, findings, scope: found.scope };
 }
 
@@ -89,11 +97,15 @@ function withoutRepeats(models: FoundModel[]): FoundModel[] {
   );
 }
 
-function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs): Job {
+function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs, onFinding: FindingSink): Job {
   const root = options.output ?? asset.base ?? dirname(asset.path);
   const output = options.output ? join(root, posix.dirname(asset.relative), `${asset.name}.glb`) : outputBeside(asset);
   const key = portableRelative(root, output);
-  const own = { lod: asset.levels, clips: asset.clips, ...jobOptions(asset.path, options, configs) };
+  const given = jobOptions(asset.path, options, configs);
+  const hasLevels = PROFILE_TABLE[given.profile ?? 'launcher'].isHome;
+  for (const level of hasLevels ? [] : asset.levels)
+    onFinding(skippedFile(level, `a lower level of detail, and -profile ${given.profile} writes one`));
+  const own = { lod: hasLevels ? asset.levels : [], clips: asset.clips, ...given };
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
   return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
 }

@@ -1,5 +1,6 @@
 import type { AssetOptions } from '../pipeline/options.js';
 import type { ConvertReport } from '../pipeline/report.js';
+import type { Thumbnails } from '../preview/thumbnails.js';
 import type { ErrorReport } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
 
@@ -17,6 +18,10 @@ export interface BatchOptions extends AssetOptions {
   threads?: number;
   tempDirectory?: string;
   allowOutsideBuffers?: boolean;
+  /** Gives each result small pictures of its source and its output. The cache keeps them. */
+  thumbnails?: boolean;
+  /** Stops the run, which then throws the signal's reason. The assets that are done stay. */
+  signal?: AbortSignal;
 }
 
 /** One asset to convert. */
@@ -34,7 +39,7 @@ export interface Job {
 
 /** `rejected` is an asset that `strict` held back. */
 export type AssetResult =
-  | (ConvertReport & { status: 'converted' | 'unchanged' | 'rejected' })
+  | (ConvertReport & { status: 'converted' | 'unchanged' | 'rejected'; thumbnails?: Thumbnails })
   | { status: 'failed'; input: string; output: string; error: ErrorReport };
 
 export interface BatchReport {

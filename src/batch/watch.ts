@@ -67,7 +67,9 @@ export async function watch(inputs: string[], options: WatchOptions): Promise<ne
             pool,
             force: options.force && isFirst,
             prune: options.prune,
+            thumbnails: options.thumbnails,
             onAsset: options.onAsset,
+            onActivity: options.onActivity,
             onOutcome: (job, { result, dependencies: { files, probed } }) => {
               watchedOf(job).result = isSkipped(job, result) ? undefined : result;
               noteConverted(job, watchedOf(job), [...files, ...probed], startedAt);

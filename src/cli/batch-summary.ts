@@ -1,5 +1,6 @@
 import type { AssetResult, BatchReport } from '../batch/types.js';
 import { describeLikeness, describeStatus } from '../pipeline/describe-report.js';
+import { groupBy } from '../support/collections.js';
 import { causeOf } from '../support/errors.js';
 import { foldFindings } from '../support/fold-findings.js';
 import { commonFolder, counted, formatBytes, formatCount } from '../support/text.js';
@@ -8,7 +9,7 @@ import { formatTable } from './table.js';
 import { errorLines, printable, type Terminal } from './terminal.js';
 
 /** The worst come last, where the eye ends. */
-const STATUS_ORDER = ['unchanged', 'converted', 'will not load', 'rejected', 'failed'];
+const STATUS_ORDER = ['unchanged', 'converted', 'misses a limit', 'will not load', 'rejected', 'failed'];
 
 export function printBatchSummary(report: BatchReport, terminal: Terminal): void {
   const isTrouble = (asset: AssetResult): boolean => asset.status === 'failed' || !asset.ok;
@@ -54,7 +55,15 @@ function formatTotals(report: BatchReport, terminal: Terminal): string {
     .map((status) => `${formatCount(report[status])} ${status}`);
   const skipped = report.findings.filter(({ code }) => code === 'FILE_SKIPPED').length;
   if (skipped > 0) counts.push(`${formatCount(skipped)} skipped`);
-  const unloadable = report.assets.filter((asset) => asset.status !== 'failed' && asset.written && !asset.ok).length;
-  const warning = unloadable > 0 ? `; ${terminal.paint('red', `${counted(unloadable, 'output')} will not load`)}` : '';
+  const flawed = groupBy(
+    report.assets.filter((asset) => asset.status !== 'failed' && asset.written && !asset.ok),
+    describeStatus,
+  );
+  const warning = [...flawed]
+    .map(
+      ([status, { length }]) =>
+        `; ${terminal.paint('red', `${counted(length, 'output')} ${length > 1 ? status.replace('misses', 'miss') : status}`)}`,
+    )
+    .join('');
   return `${counts.join(', ')} in ${formatSeconds(report.seconds)}${warning}`;
 }

@@ -21,6 +21,10 @@ const TARGET_FLAGS: Record<string, OptionSpec> = {
   platform: { ...ASSET_OPTIONS.platform, help: 'Headsets to check for (default: those that it was converted for)' },
   minVersion: { ...ASSET_OPTIONS.minVersion, help: 'Oldest Windows 10 to check for (default: as converted)' },
   profile: { ...ASSET_OPTIONS.profile, help: 'What the model is for (default: as converted)' },
+  maxFileSize: {
+    ...ASSET_OPTIONS.maxFileSize,
+    help: 'The most that the file may take, such as 2MB (default: as converted)',
+  },
 };
 
 const COMMON_FLAGS: Record<string, OptionSpec> = {
@@ -34,7 +38,8 @@ export const COMMANDS: Command[] = [
   {
     name: '',
     operands: '<asset | folder | glob>...',
-    summary: 'Convert GLB, glTF, FBX, OBJ, STL, PLY or ZIP for the Windows Mixed Reality and HoloLens home',
+    summary:
+      'Convert GLB, glTF, FBX, OBJ, COLLADA, STEP, IGES, 3MF, STL, PLY or ZIP for the Windows Mixed Reality and HoloLens home',
     many: true,
     flags: {
       o: output('path', 'Output file, or the output folder for several assets'),
@@ -47,6 +52,10 @@ export const COMMANDS: Command[] = [
       watch: { type: 'switch', help: 'Convert again whenever a file is saved' },
       shard: { type: 'text', value: 'i/n', help: 'Convert only share i of n, counting from 1' },
       report: { type: 'text', value: 'page.html', help: 'Write a page with a table of the results' },
+      preview: {
+        type: 'switch',
+        help: 'Open the result beside its source in the browser; for several assets, the report',
+      },
       config,
       ...COMMON_FLAGS,
     },
@@ -68,6 +77,7 @@ export const COMMANDS: Command[] = [
     flags: {
       o: output('page.html', 'Output page (default: beside the GLB)'),
       source: { type: 'text', value: 'asset', help: 'The original, to stand beside the result' },
+      open: { type: 'switch', help: 'Open the page in the browser' },
       ...TARGET_FLAGS,
       allowOutsideBuffers,
       ...COMMON_FLAGS,

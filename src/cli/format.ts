@@ -1,6 +1,6 @@
 import { textureRole } from '../home/inventory.js';
-import { describeTarget } from '../home/target.js';
-import { describeLikeness, describeOutputBytes } from '../pipeline/describe-report.js';
+import { describeTarget, type Profile } from '../home/target.js';
+import { describeLikeness, describeOutputBytes, wordsFor } from '../pipeline/describe-report.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
@@ -12,7 +12,7 @@ import { printable, type Terminal } from './terminal.js';
 const SECTIONS = [
   { severity: 'info', title: 'Changes', style: 'dim' },
   { severity: 'warning', title: 'Warnings', style: 'yellow' },
-  { severity: 'error', title: 'Stops the home from loading it', style: 'red' },
+  { severity: 'error', title: undefined, style: 'red' },
 ] as const;
 
 /** More than this many textures are summed up, not listed. */
@@ -26,8 +26,8 @@ export function formatFold({ place, message, remedy, code, findings, isAbridged 
 }
 
 /** What stops a load comes last, where the eye ends. */
-export function formatFindings(findings: Finding[], terminal: Terminal): string[] {
-  return SECTIONS.flatMap(({ severity, title, style }) => {
+export function formatFindings(findings: Finding[], terminal: Terminal, profile?: Profile): string[] {
+  return SECTIONS.flatMap(({ severity, title = wordsFor(profile).errors, style }) => {
     const lines = foldFindings(findings.filter((finding) => finding.severity === severity)).map(
       (fold) => `  ${formatFold(fold, terminal)}`,
     );
@@ -37,7 +37,8 @@ export function formatFindings(findings: Finding[], terminal: Terminal): string[
 
 /** What a run says of other files than its assets. Each is named, on a line with those of the same cause. */
 export function formatRunFindings(findings: Finding[], terminal: Terminal): string[] {
-  const titleOf = ({ code }: Finding): string => (code.startsWith('OUTPUT_') ? 'Earlier outputs:' : 'Skipped:');
+  const titleOf = ({ code }: Finding): string =>
+    code.startsWith('OUTPUT_') ? 'Earlier outputs:' : code.startsWith('CONFIG_') ? 'Config:' : 'Skipped:';
   return [...groupBy(findings, titleOf)].flatMap(([title, section]) => [
     terminal.paint('yellow', title),
     ...foldByCause(section).map((fold) => `  ${formatFold(fold, terminal)}`),
@@ -49,7 +50,7 @@ export function formatErrors(title: string, report: CheckReport, terminal: Termi
   const errors = report.findings.filter(({ severity }) => severity === 'error');
   return [
     terminal.paint('bold', printable(title)),
-    ...formatFindings(errors, terminal),
+    ...formatFindings(errors, terminal, report.profile),
     formatVerdict(report, terminal),
   ];
 }
@@ -67,11 +68,11 @@ export function formatLevels({ levels, size }: CheckReport): string[] {
 
 export function formatVerdict(report: CheckReport, terminal: Terminal): string {
   const { ok, findings } = report;
-  const target = describeTarget(report);
+  const [target, { passes, fails }] = [describeTarget(report), wordsFor(report.profile)];
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   return ok
-    ? `${terminal.paint('green', "Meets the home's rules")} (${target})`
-    : `${terminal.paint('red', `Will not load: ${counted(errors, 'error')}`)} (${target})`;
+    ? `${terminal.paint('green', passes)} (${target})`
+    : `${terminal.paint('red', `${fails}: ${counted(errors, 'error')}`)} (${target})`;
 }
 
 export function conversionTitle({ input, output, written }: ConvertReport): string {
@@ -89,12 +90,13 @@ export function formatConversion(report: ConvertReport, terminal: Terminal): str
     ...formatTextures(report),
     `  File size ${change(fileBytes)}, GPU memory ${change(gpuBytes)}${calls}, time ${formatSeconds(seconds)}`,
     ...(outputBytes ? [`  The file holds ${describeOutputBytes(outputBytes)}`] : []),
-    ...formatFindings(report.findings, terminal),
+    ...formatFindings(report.findings, terminal, report.profile),
     formatVerdict(report, terminal),
   ];
 }
 
-function formatTextures({ textures }: CheckReport): string[] {
+function formatTextures({ images, textures: dds }: CheckReport): string[] {
+  const textures = images ?? dds;
   if (textures.length === 0) return ['  No textures'];
   if (textures.length > MOST_TEXTURES_LISTED) {
     const longest = Math.max(...textures.map(({ width, height }) => Math.max(width, height)));
@@ -105,7 +107,7 @@ function formatTextures({ textures }: CheckReport): string[] {
     textureRole(texture),
     texture.format,
     `${texture.width}×${texture.height}`,
-    counted(texture.mips, 'mip'),
+    images ? '' : counted(texture.mips, 'mip'),
     formatBytes(texture.gpuBytes),
   ]);
   return formatTable(rows, [3, 4, 5]);

@@ -16,7 +16,7 @@ export async function formatHelp(command: Command): Promise<string> {
       'Commands:': 'Other commands, each with its own -help:',
     })
     .usage(`Usage: ${commandLine(command)} ${command.operands} [flags]\n\n${command.summary}.`)
-    .epilogue('Exit codes: 0 done, 1 error, 2 the file breaks a limit of the home.');
+    .epilogue('Exit codes: 0 done, 1 error, 2 the file breaks a limit.');
   if (command === COMMANDS[0]) for (const { name, summary } of COMMANDS.slice(1)) parser.command(name, summary);
   for (const [option, spec] of Object.entries(command.flags)) {
     parser.option(`${flagName(option)} ${valueHint(spec)}`.trim(), { describe: spec.help });

@@ -25,6 +25,10 @@ export function trackProgress(
   return ({ stage, done, total }) => {
     const start = sum(order.slice(0, order.indexOf(stage)), weightOf);
     share = Math.max(share, start + (total > 0 ? (weightOf(stage) * done) / total : 0));
-    show(share, STAGES[stage][0] + (total > 0 ? `, ${Math.floor(done)} of ${total}` : ''));
+    show(share, describeStep({ stage, done, total }));
   };
+}
+
+export function describeStep({ stage, done, total }: Progress): string {
+  return STAGES[stage][0] + (total > 0 ? `, ${Math.floor(done)} of ${total}` : '');
 }

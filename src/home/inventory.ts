@@ -52,6 +52,25 @@ export function listDdsTextures(document: Document, psnrOf?: Map<Texture, number
   return groupDdsTextures(document).map((use) => ({ ...summarizeTexture(use), psnr: psnrOf?.get(use.texture) }));
 }
 
+/** The PNG, JPEG and WebP images of a file that has no DDS textures. Mips are made as they load. */
+export function listImages(document: Document): TextureSummary[] | undefined {
+  if (groupDdsTextures(document).length > 0) return undefined;
+  return [...groupBy(listAllSlots(document), ({ texture }) => texture)].map(([texture, slots]) => {
+    const { width = 0, height = 0 } = headerOf(texture) ?? {};
+    const format = texture.getMimeType().replace('image/', '').toUpperCase();
+    const names = [...new Set(slots.map(({ name }) => name))];
+    return {
+      name: texture.getName(),
+      slots: names,
+      format,
+      width,
+      height,
+      mips: 1,
+      gpuBytes: textureGpuBytes(texture),
+    };
+  });
+}
+
 /** For people: `base colour`, `ORM`. */
 export function textureRole({ slots }: TextureSummary): string {
   const packed = PACKING_LAYOUTS.find(({ slot }) => slots.includes(slot));

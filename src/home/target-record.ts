@@ -5,10 +5,13 @@ import { PLATFORMS, PROFILES, WINDOWS_VERSIONS, type Target } from './target.js'
 const KEY = 'wmrConvert';
 
 /** Replaces any earlier record. The author's extras stay; if they are no object, they move to `original`. */
-export function recordTarget(document: Document, { platform, minVersion, profile }: Target): void {
+export function recordTarget(document: Document, { platform, minVersion, profile, maxFileSize }: Target): void {
   const asset = document.getRoot().getAsset();
   const extras: unknown = asset.extras ?? {};
-  asset.extras = { ...(isObject(extras) ? extras : { original: extras }), [KEY]: { platform, minVersion, profile } };
+  asset.extras = {
+    ...(isObject(extras) ? extras : { original: extras }),
+    [KEY]: { platform, minVersion, profile, maxFileSize },
+  };
 }
 
 /** The fields of the record that hold a known value; none for a file without one. */
@@ -20,6 +23,10 @@ export function readRecordedTarget(document: Document): Partial<Target> {
     platform: PLATFORMS.find((known) => known === record.platform),
     minVersion: WINDOWS_VERSIONS.find((known) => known === record.minVersion),
     profile: PROFILES.find((known) => known === record.profile),
+    maxFileSize:
+      Number.isSafeInteger(record.maxFileSize) && Number(record.maxFileSize) > 0
+        ? Number(record.maxFileSize)
+        : undefined,
   };
 }
 

@@ -5,7 +5,7 @@ export type Platform = (typeof PLATFORMS)[number];
 export const WINDOWS_VERSIONS = ['1709', '1803', '1809'] as const;
 export type WindowsVersion = (typeof WINDOWS_VERSIONS)[number];
 
-export const PROFILES = ['launcher', 'environment'] as const;
+export const PROFILES = ['launcher', 'environment', 'web'] as const;
 export type Profile = (typeof PROFILES)[number];
 
 /** Where a file has to load. */
@@ -13,6 +13,8 @@ export interface Target {
   platform: Platform;
   minVersion: WindowsVersion;
   profile: Profile;
+  /** In bytes, where the user has set a limit. */
+  maxFileSize?: number;
 }
 
 /** HoloLens has launchers from 1803 only, so nothing that 1709 asks for applies to it. */
@@ -22,6 +24,7 @@ export function oldestVersion({ platform, minVersion }: Pick<Target, 'platform' 
 
 /** `launcher, desktop, Windows 1709 or later`. */
 export function describeTarget(target: Target): string {
+  if (target.profile === 'web') return 'web, any glTF viewer';
   const platform = target.platform === 'all' ? 'all platforms' : target.platform;
   return `${target.profile}, ${platform}, Windows ${oldestVersion(target)} or later`;
 }

@@ -3,10 +3,12 @@ import { basename } from 'node:path';
 import { listPrimitives } from '../scene/accessors.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { orderForGpu } from '../scene/vertex-order.js';
+import { assertPaths } from '../support/arguments.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { load, type Bytes } from '../support/lazy-bytes.js';
 import { FindingLimiter, invalid, ReadError } from './faults.js';
+import type { FileStore } from './files/file-store.js';
 import { identifyModel } from './files/identify.js';
 import { ModelFiles } from './files/model-files.js';
 import { parseGlb, parseGltf } from './gltf/container.js';
@@ -62,8 +64,13 @@ export function readAsset(path: string, options: ReadOptions = {}): Promise<Asse
 }
 
 /** The same, but images beyond `maxHeldBytes` of files stay in them. Only our own stages can use such a document. */
-export function readAssetWithin(maxHeldBytes: number, path: string, options: ReadOptions): Promise<Asset> {
-  return withFiles(path, { ...options, maxHeldBytes }, async (files) => {
+export function readAssetWithin(
+  maxHeldBytes: number,
+  path: string,
+  options: ReadOptions,
+  store?: FileStore,
+): Promise<Asset> {
+  return withFiles(path, { ...options, maxHeldBytes, store }, async (files) => {
     const bytes = files.readModel();
     const contents: Contents = await (identifyModel(path, bytes) === 'zip'
       ? readArchive(bytes, files, options)
@@ -86,8 +93,12 @@ export function readAssetWithin(maxHeldBytes: number, path: string, options: Rea
 }
 
 /** A GLB or glTF file as authored, for rules on the raw JSON; undefined for other formats. It reports no findings. */
-export function readAssetSource(path: string, options: ReadOptions = {}): Promise<AssetSource | undefined> {
-  return withFiles(path, { ...options, onFinding: undefined }, async (files) => {
+export function readAssetSource(
+  path: string,
+  options: ReadOptions = {},
+  store?: FileStore,
+): Promise<AssetSource | undefined> {
+  return withFiles(path, { ...options, store, onFinding: undefined }, async (files) => {
     const bytes = load(files.readModel());
     const format = identifyModel(path, bytes);
     if (format !== 'glb' && format !== 'gltf') return undefined;
@@ -151,11 +162,19 @@ async function readArchive(bytes: Bytes, files: ModelFiles, options: ReadOptions
 /** Runs a reader, and turns whatever it throws into a ReadError that starts with the path. */
 export async function withFiles<Result>(
   path: string,
-  { onFinding = () => {}, allowOutsideBuffers, maxHeldBytes, signal }: ReadOptions & { maxHeldBytes?: number },
+  {
+    onFinding = () => {},
+    allowOutsideBuffers,
+    maxHeldBytes,
+    store,
+    signal,
+  }: ReadOptions & { maxHeldBytes?: number; store?: FileStore },
   read: (files: ModelFiles) => Promise<Result>,
 ): Promise<Result> {
+  assertPaths({ input: path });
+  signal?.throwIfAborted();
   const findings = new FindingLimiter(onFinding);
-  const files = new ModelFiles(path, findings.report, allowOutsideBuffers, maxHeldBytes);
+  const files = new ModelFiles(path, findings.report, allowOutsideBuffers, maxHeldBytes, store);
   try {
     const result = await read(files);
     findings.finish();

@@ -1,6 +1,7 @@
 import { join, parse } from 'node:path';
 import { decodeImage } from '../image/decode.js';
 import { encodePng } from '../image/encode.js';
+import { assertPaths } from '../support/arguments.js';
 import { ConvertError } from '../support/errors.js';
 import { load, type Bytes } from '../support/lazy-bytes.js';
 import { dropped, quoted } from './faults.js';
@@ -10,7 +11,7 @@ import { parseGlb } from './gltf/container.js';
 import { withFiles, type ReadOptions } from './read.js';
 import { FileNames } from './unpack/file-names.js';
 import { loosen, type LooseFile } from './unpack/loosen.js';
-import { writeFileAtomically } from './write/atomic.js';
+import { writeFilesAtomically } from './write/atomic.js';
 import { assertNotAnInput } from './write/output-path.js';
 
 export type UnpackOptions = Omit<ReadOptions, 'tempDirectory'>;
@@ -29,11 +30,8 @@ export function defaultUnpackFolder(glbPath: string): string {
  * const [gltf, ...resources] = await unpack('lantern.glb', 'lantern');
  * ```
  */
-export async function unpack(
-  glbPath: string,
-  folder: string = defaultUnpackFolder(glbPath),
-  options: UnpackOptions = {},
-): Promise<string[]> {
+export async function unpack(glbPath: string, folder?: string, options: UnpackOptions = {}): Promise<string[]> {
+  assertPaths({ glbPath }, { folder });
   const { loose, inputs } = await withFiles(glbPath, options, async (files) => {
     const bytes = files.readModel();
     if (identifyModel(glbPath, bytes) !== 'glb') {
@@ -41,7 +39,7 @@ export async function unpack(
     }
     return { loose: await takeApart(bytes, parse(glbPath).name, files), inputs: files.files };
   });
-  return writeAll(loose, folder, inputs);
+  return writeAll(loose, folder ?? defaultUnpackFolder(glbPath), inputs);
 }
 
 /** The same for a GLB that is no file. It refuses to overwrite any of `inputs`, before it has written anything. */
@@ -77,6 +75,6 @@ async function takeApart(glb: Bytes, baseName: string, files: ModelFiles): Promi
 async function writeAll(loose: LooseFile[], folder: string, inputs: string[]): Promise<string[]> {
   const paths = loose.map(({ name }) => join(folder, name));
   for (const path of paths) assertNotAnInput(path, inputs);
-  for (const [at, { chunks }] of loose.entries()) await writeFileAtomically(paths[at], chunks);
+  await writeFilesAtomically(loose.map(({ chunks }, at) => ({ path: paths[at], chunks })));
   return [paths.pop()!, ...paths.sort()];
 }

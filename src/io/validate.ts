@@ -43,7 +43,10 @@ export async function validateSource({ json, resources, glb }: LazySource): Prom
 const LARGE_VIEW = 2 ** 18;
 
 /** The same for our own output. Images and large views are handed over as files of their own, which spares a copy of them all. */
-export async function validateLayout({ json, views }: GlbLayout): Promise<Finding[]> {
+export async function validateLayout({ json, views, chunks }: GlbLayout): Promise<Finding[]> {
+  // Compressed views point into the file's own buffer.
+  if ((json.buffers?.length ?? 0) > 1)
+    return validateSource({ json, resources: {}, glb: Buffer.concat(chunks.map(load)) });
   const images = json.images ?? [];
   const [small, large]: Uint8Array[][] = [[], []];
   let joinedLength = 0;

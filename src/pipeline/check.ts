@@ -5,17 +5,20 @@ import { applyRules } from '../home/rules/index.js';
 import type { Subject } from '../home/rules/rule.js';
 import { readRecordedTarget } from '../home/target-record.js';
 import type { Target } from '../home/target.js';
-import { readAsset, readAssetSource } from '../io/read.js';
+import type { FileStore } from '../io/files/file-store.js';
+import { readAssetSource, readAssetWithin } from '../io/read.js';
 import { validateSource } from '../io/validate.js';
 import { measureSize } from '../scene/bounds.js';
 import type { Finding } from '../support/findings.js';
 import { parseOptions, reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type TargetOptions } from './options.js';
 import { hasNoErrors, sortFindings, type CheckReport } from './report.js';
-import { resolveTarget } from './settings.js';
+import { assertSuitsProfile, resolveTarget } from './settings.js';
 
 export interface CheckOptions extends TargetOptions {
   allowOutsideBuffers?: boolean;
+  /** Stops the work, which then throws the signal's reason. */
+  signal?: AbortSignal;
 }
 
 /** A program may hand `check` the options that it converted with. */
@@ -25,6 +28,7 @@ export const CHECK_OPTIONS = [
   'output',
   'threads',
   'tempDirectory',
+  'signal',
 ];
 
 /**
@@ -35,10 +39,15 @@ export const CHECK_OPTIONS = [
  * const { ok, findings } = await check('lantern.glb', { platform: 'holographic' });
  * ```
  */
-export async function check(input: string, options: CheckOptions = {}): Promise<CheckReport> {
+export function check(input: string, options: CheckOptions = {}): Promise<CheckReport> {
+  return checkIn(input, options);
+}
+
+export async function checkIn(input: string, options: CheckOptions, store?: FileStore): Promise<CheckReport> {
   // A mistake in the options is told before a large file is read.
+  assertSuitsProfile(options);
   resolveTarget(options);
-  const inspection = await inspect(input, options);
+  const inspection = await inspect(input, options, store);
   const report = judge(inspection, resolveTarget(withRecordedTarget(inspection.subject.document, options)));
   return { ...report, findings: sortFindings([...report.findings, ...reportUnknownOptions(options, CHECK_OPTIONS)]) };
 }
@@ -46,10 +55,12 @@ export async function check(input: string, options: CheckOptions = {}): Promise<
 /** The target options that were given, and for the others what the file records, unless it contradicts them. */
 export function withRecordedTarget(
   document: Document,
-  { platform, minVersion, profile }: TargetOptions,
+  { platform, minVersion, profile, maxFileSize }: TargetOptions,
 ): TargetOptions {
-  const given = parseOptions<TargetOptions>(ASSET_OPTIONS, { platform, minVersion, profile });
+  const given = parseOptions<TargetOptions>(ASSET_OPTIONS, { platform, minVersion, profile, maxFileSize });
   const target = { ...parseOptions<TargetOptions>(ASSET_OPTIONS, readRecordedTarget(document)), ...given };
+  // Whoever names a headset or a version of Windows asks about the home.
+  if (target.profile === 'web' && !given.profile && (given.platform || given.minVersion)) return given;
   const [isHoloLens, isOld] = [target.platform === 'holographic', target.minVersion === '1709'];
   if (target.profile !== 'environment' || !(isHoloLens || isOld)) return target;
   // Neither HoloLens nor 1709 has environments.
@@ -64,10 +75,14 @@ export interface Inspection {
   validatorFindings: Finding[];
 }
 
-export async function inspect(input: string, { allowOutsideBuffers }: CheckOptions): Promise<Inspection> {
-  const readOptions = { allowOutsideBuffers };
-  const { document, animations, byteLength } = await readAsset(input, readOptions);
-  const source = await readAssetSource(input, readOptions);
+export async function inspect(
+  input: string,
+  { allowOutsideBuffers, signal }: CheckOptions,
+  store?: FileStore,
+): Promise<Inspection> {
+  const readOptions = { allowOutsideBuffers, signal };
+  const { document, animations, byteLength } = await readAssetWithin(Infinity, input, readOptions, store);
+  const source = await readAssetSource(input, readOptions, store);
   const subject = { document, animations, json: source?.json, isGlb: source?.glb !== undefined, byteLength };
   return { input, subject, validatorFindings: source ? await validateSource(source) : [] };
 }

@@ -8,6 +8,7 @@ import { blockAlignedSize, mipSizes } from '../image/size.js';
 import { decodeSource, isOpaque, makeOpaque, openImage } from '../image/source.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import { assertNotAnInput, CONVERTED_SUFFIX } from '../io/write/output-path.js';
+import { assertPaths } from '../support/arguments.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import { parseOptions } from './option-values.js';
@@ -52,6 +53,7 @@ export interface ImageReport {
  * ```
  */
 export async function convertImage(input: string, options: ConvertImageOptions = {}): Promise<ImageReport> {
+  assertPaths({ input }, { output: options.output });
   const given = parseOptions<ConvertImageOptions>(IMAGE_OPTIONS, options);
   const { format = given.kind === 'normal' ? 'bc5' : 'bc7', quality, maxTextureSize = Infinity } = given;
   const hasColor = format !== 'bc4' && format !== 'bc5';
@@ -76,6 +78,7 @@ export async function convertImage(input: string, options: ConvertImageOptions =
 
     const srgb = hasColor && kind === 'color';
     const dds = writeDds({ format, srgb, width, height, mips: blocks });
+    options.signal?.throwIfAborted();
     await writeFileAtomically(output, [dds]);
     const psnr = measurePsnr(mips[0], blocks[0], { format, alpha });
     return {

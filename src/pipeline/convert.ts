@@ -1,27 +1,29 @@
-import type { Texture } from '@gltf-transform/core';
 import { join, parse } from 'node:path';
-import { listDdsTextures, measureGpuBytes } from '../home/inventory.js';
+import { listDdsTextures, listImages, measureGpuBytes } from '../home/inventory.js';
 import { measureLevels } from '../home/level-stats.js';
 import { applyRules } from '../home/rules/index.js';
 import { CONVERT, FIT } from '../home/rules/rule.js';
+import { DISK, type FileStore } from '../io/files/file-store.js';
 import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
 import { measureSize } from '../scene/bounds.js';
+import { assertPaths } from '../support/arguments.js';
 import { sha256 } from '../support/equal-bytes.js';
-import type { Finding } from '../support/findings.js';
+import type { Finding, FindingSink } from '../support/findings.js';
 import { joinLazily } from '../support/lazy-bytes.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
+import { build } from './build.js';
 import { describeAnimationOnly, describeClipsBeside } from './clip-files.js';
-import { namingFile, readInputs, type InputOptions, type Inputs } from './inputs.js';
+import { readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions } from './options.js';
 import { measureOutputBytes } from './output-bytes.js';
-import { hasNoErrors, sortFindings, type ConvertReport, type LevelReport, type Progress } from './report.js';
-import { runStages } from './run-stages.js';
+import { hasNoErrors, sortFindings, type ConvertReport, type Progress } from './report.js';
+
 import { resolveSettings, type Settings } from './settings.js';
-import { doubtSize, resolveScale } from './size.js';
+import { doubtSize } from './size.js';
 import { Stopwatch } from './stopwatch.js';
 
 export interface ConvertOptions extends AssetOptions, InputOptions, PoolOptions {
@@ -44,6 +46,7 @@ const KNOWN_OPTIONS = [
     'tempDirectory',
     'threads',
     'pool',
+    'signal',
   ] satisfies (keyof ConvertOptions)[]),
 ];
 
@@ -56,42 +59,58 @@ const KNOWN_OPTIONS = [
  * ```
  */
 export async function convert(input: string, options: ConvertOptions = {}): Promise<ConvertReport> {
-  const { output = defaultOutputPath(input), tempDirectory, onProgress } = options;
-  const stopwatch = new Stopwatch(onProgress);
+  assertPaths({ input }, { output: options.output, tempDirectory: options.tempDirectory });
+  const { output = defaultOutputPath(input), tempDirectory } = options;
+  return convertIn(input, options, {
+    store: DISK,
+    output,
+    async deliver(glb, isWanted, files) {
+      if (tempDirectory) await leaveUnpacked(glb, tempDirectory, output, files);
+      if (isWanted) await writeFileAtomically(output, glb.chunks);
+    },
+  });
+}
+
+/** Where a conversion finds its files and leaves its result. */
+export interface Surroundings {
+  store: FileStore;
+  /** Empty where the result is no file. */
+  output: string;
+  /** `isWanted` is false if `strict` holds the result back. `files` are the inputs. */
+  deliver(glb: GlbLayout, isWanted: boolean, files: string[]): Promise<void>;
+}
+
+export async function convertIn(
+  input: string,
+  options: ConvertOptions,
+  { store, output, deliver }: Surroundings,
+): Promise<ConvertReport> {
+  const stopwatch = new Stopwatch(options.onProgress, options.signal);
   const findings: Finding[] = [];
   const onFinding = (finding: Finding): void => {
     findings.push(finding);
     options.onFinding?.(finding);
   };
   const settings = resolveSettings(options, onFinding);
-  const { platform, minVersion, profile } = settings;
-  [...reportUnknownOptions(options, KNOWN_OPTIONS), ...checkOutputExtension(output, '.glb')].forEach(onFinding);
-
-  const inputs = await stopwatch.time('read', () =>
-    readInputs([input, ...settings.lod], { ...options, ...settings, onFinding }),
+  const { platform, minVersion, profile, maxFileSize } = settings;
+  [...reportUnknownOptions(options, KNOWN_OPTIONS), ...(output ? checkOutputExtension(output, '.glb') : [])].forEach(
+    onFinding,
   );
-  assertNotAnInput(output, inputs.files);
+
+  const read = async (report: FindingSink): Promise<Inputs> => {
+    const inputs = await readInputs([input, ...settings.lod], { ...options, ...settings, onFinding: report }, store);
+    if (output) assertNotAnInput(output, inputs.files);
+    [
+      ...describeAnimationOnly(inputs.documents[0]),
+      ...(settings.clips || !output ? [] : describeClipsBeside(input)),
+    ].forEach((finding) => report(finding));
+    return inputs;
+  };
+  const { inputs, glb, psnrOf, reduced, drawCallsBefore } = await withPool(options, (pool) =>
+    build(settings, { input, read, measuresPsnr: options.psnr !== false, pool, stopwatch, onFinding }),
+  );
   const [document] = inputs.documents;
-  describeAnimationOnly(document).forEach(onFinding);
-  if (!settings.clips) describeClipsBeside(input).forEach(onFinding);
-
-  const psnrOf = new Map<Texture, number>();
-  const reduced: Pick<LevelReport, 'error' | 'difference' | 'holes'>[] = [];
-  const drawCallsBefore = measureLevels(document)[0].submeshes;
-  const onEncoded = options.psnr === false ? undefined : psnrOf.set.bind(psnrOf);
-  const onLevel = (level: number, error: number, difference?: number, holes?: number): void =>
-    void (reduced[level] = { error, difference, holes });
-  const glb = await withPool(options, (pool) =>
-    namingFile(input, () =>
-      runStages(
-        inputs,
-        { ...settings, scale: resolveScale(settings, inputs.metresAUnit), pool, onFinding, onEncoded, onLevel },
-        stopwatch,
-      ),
-    ),
-  );
   (await stopwatch.time('check', () => checkOutput(inputs, glb, settings))).forEach(onFinding);
-
   const size = measureSize(document);
   if (inputs.metresAUnit === undefined && !findings.some(({ code }) => code === 'SIZE_UNLIKELY'))
     doubtSize(size, settings).forEach(onFinding);
@@ -100,19 +119,21 @@ export async function convert(input: string, options: ConvertOptions = {}): Prom
   const written = ok || !settings.strict;
   // All that reads an input's images again comes before the output appears.
   const digest = sha256(glb.chunks);
-  const [textures, gpuBytes] = [listDdsTextures(document, psnrOf), measureGpuBytes(document)];
-  await stopwatch.time('write', async () => {
-    if (tempDirectory) await leaveUnpacked(glb, tempDirectory, output, inputs.files);
-    if (written) await writeFileAtomically(output, glb.chunks);
-  });
+  const [textures, images, gpuBytes] = [
+    listDdsTextures(document, psnrOf),
+    listImages(document),
+    measureGpuBytes(document),
+  ];
+  await stopwatch.time('write', () => deliver(glb, written, inputs.files));
 
   const levels = measureLevels(document);
   return {
-    ...{ input, output, written, ok, platform, minVersion, profile },
+    ...{ input, output, written, ok, platform, minVersion, profile, ...(maxFileSize && { maxFileSize }) },
     sha256: digest,
     levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
     size,
     textures,
+    ...(images && { images }),
     fileBytes: { before: inputs.fileBytes, after: glb.byteLength },
     gpuBytes: { before: inputs.gpuBytes, after: gpuBytes },
     drawCalls: { before: drawCallsBefore, after: levels[0].submeshes },

@@ -1,6 +1,7 @@
 import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
 import { measureGpuBytes } from '../home/inventory.js';
+import type { FileStore } from '../io/files/file-store.js';
 import { readAssetWithin, ReadError, type Asset, type ReadOptions } from '../io/read.js';
 import type { Unit } from '../io/units.js';
 import { applyPlacement, UNPLACED } from '../scene/placement.js';
@@ -39,14 +40,19 @@ export interface InputOptions extends Omit<ReadOptions, 'deferPixels' | 'isClip'
 const MAX_HELD_BYTES = 32 * 2 ** 20;
 
 /** `paths` are the main asset's and those of its levels. */
-export async function readInputs(paths: string[], options: InputOptions): Promise<Inputs> {
+export async function readInputs(paths: string[], options: InputOptions, store: FileStore): Promise<Inputs> {
   const { allowOutsideBuffers, maxTextureSize, colors, quality, signal, onFinding, onDependencies } = options;
   const inputs: Inputs = { documents: [], animations: [], clips: [], files: [], fileBytes: 0, gpuBytes: 0 };
   const read = async (path: string, place?: string, isClip?: boolean): Promise<Asset> => {
-    const asset = await readAssetWithin(MAX_HELD_BYTES - inputs.fileBytes, path, {
-      ...{ deferPixels: true, maxTextureSize, allowOutsideBuffers, colors, quality, signal, isClip },
-      onFinding: (finding) => onFinding?.({ ...(place && { place }), ...finding }),
-    }).catch((error: unknown) => {
+    const asset = await readAssetWithin(
+      MAX_HELD_BYTES - inputs.fileBytes,
+      path,
+      {
+        ...{ deferPixels: true, maxTextureSize, allowOutsideBuffers, colors, quality, signal, isClip },
+        onFinding: (finding) => onFinding?.({ ...(place && { place }), ...finding }),
+      },
+      store,
+    ).catch((error: unknown) => {
       if (error instanceof ReadError) onDependencies?.({ files: error.files, probed: error.probed });
       throw error;
     });

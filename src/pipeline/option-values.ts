@@ -76,12 +76,23 @@ function parseValue(flag: string, spec: OptionSpec, given: unknown): unknown {
   }
   if (spec.type === 'text') return text || refuse(`a ${spec.value}`);
 
+  if (spec.type === 'bytes') return parseBytes(text) ?? refuse('a size such as 2MB or 500kB');
+
   const number = text.trim() ? Number(text) : NaN;
   if (spec.type === 'integer')
     return Number.isSafeInteger(number) && number > 0 ? number : refuse('a whole number above 0');
   return Number.isFinite(number)
     ? number
     : refuse(text.includes(',') ? 'numbers such as 0.5, with spaces between' : 'a number');
+}
+
+/** Decimal units, as the summary has them, or KiB and MiB. A bare number is bytes. */
+function parseBytes(text: string): number | undefined {
+  const [, count, prefix = '', isBinary] = /^(\d+\.?\d*|\.\d+) ?(?:([kmg])(i)?)?b?$/i.exec(text.trim()) ?? [];
+  const bytes = Math.round(
+    Number(count) * (isBinary ? 1024 : 1000) ** ['', 'k', 'm', 'g'].indexOf(prefix.toLowerCase()),
+  );
+  return Number.isSafeInteger(bytes) && bytes > 0 ? bytes : undefined;
 }
 
 /** Takes `["gaze=Wave"]` or `{ gaze: ["Wave"] }`. */

@@ -22,6 +22,8 @@ export interface TargetOptions {
   minVersion?: WindowsVersion;
   /** Default `launcher`. */
   profile?: Profile;
+  /** In bytes, or as text such as `2MB`. Default: 256 MB for an environment, 5 MB for the web, and none for a launcher. */
+  maxFileSize?: number | string;
 }
 
 /** The options that decide what is written. Each is the command's flag of the same name. */
@@ -65,7 +67,7 @@ export interface AssetOptions extends TargetOptions {
 }
 
 export interface OptionSpec {
-  type: 'switch' | 'text' | 'number' | 'integer';
+  type: 'switch' | 'text' | 'number' | 'integer' | 'bytes';
   /** Takes one or more values. */
   list?: boolean;
   /** For a list: it may also stand alone, as a switch does. */
@@ -97,10 +99,19 @@ export const ASSET_OPTIONS = {
     help: 'Oldest Windows 10 to support (default 1709; latest is 1809)',
   },
   profile: { type: 'text', choices: PROFILES, help: 'What the model is for (default launcher)' },
+  maxFileSize: {
+    type: 'bytes',
+    value: 'size',
+    help: 'The most that the file may take, such as 2MB; -fit makes it hold',
+  },
   lod: { type: 'text', list: true, isPath: true, value: 'file', help: 'Lower levels of detail, best first' },
   screenCoverage: { type: 'number', list: true, help: 'One value a level, falling (default 0.5 0.2 0.01)' },
   shareMaterials: { type: 'switch', help: "Lower levels use the main asset's materials" },
-  maxTextureSize: { type: 'integer', value: 'px', help: 'Longest side of a DDS (default 512, at most 4096)' },
+  maxTextureSize: {
+    type: 'integer',
+    value: 'px',
+    help: 'Longest side of a texture (default 512; 2048 for an environment or the web)',
+  },
   replaceTextures: { type: 'switch', help: 'Keep only the DDS textures, without PNG or JPEG' },
   compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; needs -min-version 1809' },
   quality: {
@@ -108,10 +119,10 @@ export const ASSET_OPTIONS = {
     choices: QUALITIES,
     help: 'Effort of fitting, of the texture encoder and of CAD surfaces (default normal)',
   },
-  strict: { type: 'switch', help: 'Write nothing and exit with 2 if the home would not load the result' },
+  strict: { type: 'switch', help: 'Write nothing and exit with 2 if the result breaks a rule' },
   fit: { type: 'switch', help: 'Change as little as possible to meet every limit' },
   autoLod: { type: 'switch', help: 'Make the missing lower levels' },
-  maxTriangles: { type: 'integer', help: "The best level's budget for -fit (default 10000)" },
+  maxTriangles: { type: 'integer', help: "The best level's budget for -fit (default 10000; 100000 for the web)" },
   trigger: {
     type: 'text',
     list: true,
@@ -146,7 +157,10 @@ export const ASSET_OPTIONS = {
     choices: FALLBACK_MODES,
     help: 'PNG and JPEG beside each DDS: as they came, or at its size (default keep)',
   },
-  plain: { type: 'switch', help: 'Write core glTF: one level, no DDS and no MSFT_ extension' },
+  plain: {
+    type: 'switch',
+    help: 'Write core glTF: one level, no DDS and no MSFT_ extension; for the web, no WebP or meshopt',
+  },
   occlusion: { type: 'switch', help: 'Add ambient occlusion where the model has none' },
   colors: {
     type: 'text',

@@ -21,6 +21,8 @@ export interface CheckReport extends Target {
   size?: [x: number, y: number, z: number];
   /** The DDS textures. */
   textures: TextureSummary[];
+  /** Only for a file with no DDS textures: its PNG, JPEG and WebP images. */
+  images?: TextureSummary[];
   findings: Finding[];
 }
 

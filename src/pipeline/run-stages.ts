@@ -1,6 +1,6 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { measureLevels } from '../home/level-stats.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { mostFileBytes, PROFILE_TABLE } from '../home/profiles.js';
 import { recordTarget } from '../home/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
@@ -47,14 +47,14 @@ export async function runStages(
     stopwatch.onProgress?.({ stage: 'textures', done, total });
   };
 
-  const { hasThreeLevels, fileBytes } = PROFILE_TABLE[settings.profile];
+  const { hasThreeLevels } = PROFILE_TABLE[settings.profile];
   // An archive may bring levels that a plain file has no place for.
   const levels = settings.plain ? [] : lower;
   if (levels.length < lower.length)
     settings.onFinding({
       code: 'NAMED_LEVELS_DROPPED',
       severity: 'warning',
-      message: 'left out the lower levels in the archive, as -plain writes one',
+      message: 'left out the lower levels in the archive, as only one level is written',
     });
   const bestOnly = settings.plain || levels.length > 0;
   const leaveThird = settings.autoLod || (settings.fit && hasThreeLevels);
@@ -86,19 +86,23 @@ export async function runStages(
   await run('textures', async () => {
     if (!settings.plain) await document.transform(packTextures(settings));
     if (settings.compressMeshes) await document.transform(compressMeshes(settings));
-    const maxImageBytes = settings.fit && fileBytes ? fileBytes - (await measureWithoutImages(document)) : undefined;
-    await document.transform(compressTextures({ ...settings, maxImageBytes, onProgress }));
+    conformAllAccessors(document);
+    if (settings.isCompact)
+      await document.transform((await import('../stages/compact-meshes.js')).compactMeshes(settings));
+    const fileBytes = settings.fit ? mostFileBytes(settings) : Infinity;
+    const maxImageBytes = fileBytes < Infinity ? fileBytes - (await measureWithoutImages(document)) : undefined;
+    await document.transform(compressTextures({ ...settings, webp: settings.isCompact, maxImageBytes, onProgress }));
   });
   return stopwatch.time('export', () => {
     recordTarget(document, settings);
-    conformAllAccessors(document);
     return layOutGlb(document);
   });
 }
 
 function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {
   return async (document) => {
-    if (settings.fit || settings.autoLod || document.hasExtension('EXT_mesh_gpu_instancing')) {
+    const needsNodes = PROFILE_TABLE[settings.profile].isHome && document.hasExtension('EXT_mesh_gpu_instancing');
+    if (settings.fit || settings.autoLod || needsNodes) {
       const [{ autoLod }, { expandInstances }, { fit }] = await Promise.all([
         import('../stages/auto-lod.js'),
         import('../stages/expand-instances.js'),

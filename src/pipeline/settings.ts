@@ -4,20 +4,52 @@ import { PROFILE_TABLE } from '../home/profiles.js';
 import type { Target } from '../home/target.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
-import { ASSET_OPTIONS, type AssetOptions, type TargetOptions } from './options.js';
+import { ASSET_OPTIONS, flagName, type AssetOptions, type TargetOptions } from './options.js';
 
 /** Options that have been checked, with the profile's defaults filled in. */
-export type Settings = AssetOptions & Target & { maxTextureSize: number; lod: string[] };
+export type Settings = Omit<AssetOptions, 'maxFileSize'> &
+  Target & {
+    maxTextureSize: number;
+    lod: string[];
+    /** WebP and meshopt. Then `plain` is set too, for one level with no DDS. */
+    isCompact?: boolean;
+  };
 
-export function resolveTarget({ platform, minVersion, profile }: TargetOptions): Target {
-  const given = parseOptions<AssetOptions>(ASSET_OPTIONS, { platform, minVersion, profile });
+/** These say how the home is to load a file. */
+const HOME_ONLY = [
+  'platform',
+  'minVersion',
+  'lod',
+  'autoLod',
+  'screenCoverage',
+  'shareMaterials',
+  'replaceTextures',
+  'compressMeshes',
+  'fallbacks',
+  'trigger',
+  'arrive',
+] as const;
+
+/** Refuses the options that mean nothing outside the home, where the profile is for elsewhere. */
+export function assertSuitsProfile(options: AssetOptions): void {
+  const given = parseOptions(ASSET_OPTIONS, options);
+  if (PROFILE_TABLE[given.profile ?? 'launcher'].isHome) return;
+  const stray = HOME_ONLY.find((option) => [given[option] ?? []].flat().length > 0);
+  if (stray)
+    throw badOption(
+      `-${flagName(stray)} has no meaning with -profile ${given.profile}, which writes one level of standard glTF. Leave one out.`,
+    );
+}
+
+export function resolveTarget({ platform, minVersion, profile, maxFileSize }: TargetOptions): Target {
+  const given = parseOptions<AssetOptions>(ASSET_OPTIONS, { platform, minVersion, profile, maxFileSize });
   const { profile: name = 'launcher' } = given;
   const defaults = PROFILE_TABLE[name];
-  const target: Target = {
-    platform: given.platform ?? defaults.platform,
-    minVersion: given.minVersion ?? defaults.minVersion,
-    profile: name,
-  };
+  const { platform: ownPlatform = defaults.platform, minVersion: ownVersion = defaults.minVersion } = defaults.isHome
+    ? given
+    : {};
+  const target: Target = { platform: ownPlatform, minVersion: ownVersion, profile: name };
+  if (given.maxFileSize) target.maxFileSize = Number(given.maxFileSize);
   if (target.profile === 'environment' && target.platform === 'holographic') {
     throw badOption('HoloLens has no custom environments. Use -profile environment with -platform desktop.');
   }
@@ -28,7 +60,8 @@ export function resolveTarget({ platform, minVersion, profile }: TargetOptions):
 }
 
 export function resolveSettings(options: AssetOptions, onFinding?: FindingSink): Settings {
-  const given = parseOptions(ASSET_OPTIONS, options);
+  assertSuitsProfile(options);
+  const given = parseOptions<Omit<AssetOptions, 'maxFileSize'>>(ASSET_OPTIONS, options);
   const target = resolveTarget({ ...given, minVersion: given.minVersion ?? (given.plain ? '1803' : undefined) });
   const { maxTextureSize = PROFILE_TABLE[target.profile].maxTextureSize, lod = [], screenCoverage } = given;
 
@@ -43,7 +76,8 @@ export function resolveSettings(options: AssetOptions, onFinding?: FindingSink):
     );
   }
 
-  return { ...given, ...target, lod, maxTextureSize: clampTextureSize(maxTextureSize, onFinding) };
+  const settings = { ...given, ...target, lod, maxTextureSize: clampTextureSize(maxTextureSize, onFinding) };
+  return PROFILE_TABLE[target.profile].isHome ? settings : { ...settings, plain: true, isCompact: !given.plain };
 }
 
 function findContradiction(given: Omit<Settings, 'maxTextureSize'>): string | undefined {
@@ -81,7 +115,7 @@ function findContradiction(given: Omit<Settings, 'maxTextureSize'>): string | un
 function clampTextureSize(value: number, onFinding?: FindingSink): number {
   const limit = LIMITS.textureSize;
   if (value <= limit) return value;
-  const message = `-max-texture-size ${value} is over the home's limit, so ${limit} is used`;
+  const message = `-max-texture-size ${value} is over the limit, so ${limit} is used`;
   onFinding?.({ code: 'TEXTURE_SIZE_CLAMPED', severity: 'warning', message, value, limit });
   return limit;
 }

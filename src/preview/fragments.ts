@@ -1,18 +1,23 @@
 // Pieces that both pages show.
 import { textureRole, type TextureSummary } from '../home/inventory.js';
+import type { Profile } from '../home/target.js';
+import { wordsFor } from '../pipeline/describe-report.js';
 import type { Finding } from '../support/findings.js';
 import { foldFindings, type Fold } from '../support/fold-findings.js';
 import { formatCount } from '../support/text.js';
 import { html, type Html } from './html.js';
 
-const SEVERITY_LABELS = { error: 'Stops loading', warning: 'Warning', info: 'Change' };
-
 /** Repeats of one code are one item, which opens to show each of them. */
-export function findingList(findings: Finding[], fold: (all: Finding[]) => Fold[] = foldFindings): Html {
+export function findingList(
+  findings: Finding[],
+  profile?: Profile,
+  fold: (all: Finding[]) => Fold[] = foldFindings,
+): Html {
+  const labels = { error: wordsFor(profile).error, warning: 'Warning', info: 'Change' };
   const items = fold(findings).map(
     ({ severity, place, message, remedy, code, findings: same, isAbridged }) =>
       html`<li>
-        <span class="badge ${severity}">${SEVERITY_LABELS[severity]}</span>
+        <span class="badge ${severity}">${labels[severity]}</span>
         ${sentence({ place, message })}${remedy && html`<span class="remedy">${remedy}</span>`}
         <code>${code}</code>
         ${

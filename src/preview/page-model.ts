@@ -1,6 +1,7 @@
 import type { Document } from '@gltf-transform/core';
 import { getDds, HOME_EXTENSIONS, MSFT_AUDIO_EMITTER } from '../extensions/index.js';
-import { encodeGlb } from '../io/write/glb.js';
+
+import { conformAllAccessors } from '../scene/conform-accessors.js';
 import { MaterialSlots } from '../scene/materials/material-slots.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { placementBetween } from '../scene/placement-record.js';
@@ -32,19 +33,25 @@ export function stripToHomeView(document: Document): void {
   removeUnused(document);
 }
 
-/**
- * The original, standing where the result does, as a GLB that three.js draws without help: PNG or JPEG images, and no
- * specular-glossiness.
- */
-export async function encodeSource(document: Document, result: Document): Promise<Uint8Array> {
+/** Stands the original where the result does, with metallic-roughness materials. */
+export async function alignSource(document: Document, result: Document): Promise<void> {
   const placement = placementBetween(document, result);
   if (placement) applyPlacement(document, placement);
   await convertSpecularGlossiness(document, () => {});
+}
+
+/**
+ * A model as it was authored, standing where the result does, in a form that three.js draws without help: PNG or JPEG images, and no
+ * specular-glossiness.
+ */
+export async function prepareForPage(document: Document, result: Document): Promise<Document> {
+  await alignSource(document, result);
+  conformAllAccessors(document);
   await document.transform(compressTextures({ plain: true, maxTextureSize: Infinity, threads: 1 }));
   // Both sides stand under the same light.
   for (const name of ['KHR_lights_punctual', MSFT_AUDIO_EMITTER]) {
     removeExtension(document, name);
   }
   removeUnused(document);
-  return encodeGlb(document);
+  return document;
 }

@@ -1,6 +1,7 @@
 import type { TextureSummary } from '../home/inventory.js';
-import { LIMITS } from '../home/limits.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { describeTarget } from '../home/target.js';
+import { wordsFor } from '../pipeline/describe-report.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { formatBytes, formatCount, formatSize } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
@@ -32,6 +33,7 @@ const PACKING_LABELS: Record<PackingChoice, string> = {
 /** The panel is plain markup, so it reads the same with or without WebGL. */
 export function renderPreviewPage(content: PreviewContent): string {
   const { title, report, model, source, size, sounds } = content;
+  const { isHome } = PROFILE_TABLE[report.profile];
   const isEnvironment = report.profile === 'environment';
   const body = html`<main class="stage">
       ${toolbar(content)}
@@ -64,7 +66,7 @@ export function renderPreviewPage(content: PreviewContent): string {
       <h1>${title}</h1>
       <p>
         <span class="badge ${report.ok ? 'ok' : 'error'}"
-          >${report.ok ? "Meets the home's rules" : 'Will not load'}</span
+          >${wordsFor(report.profile)[report.ok ? 'passes' : 'fails']}</span
         >
         <small>${describeTarget(report)}</small>
       </p>
@@ -72,11 +74,14 @@ export function renderPreviewPage(content: PreviewContent): string {
       <h2>Levels</h2>
       ${levelTable(report)}
       <h2>Findings</h2>
-      ${report.findings.length > 0 ? findingList(report.findings) : html`<p><small>None.</small></p>`}
-      <h2>Textures</h2>
-      ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}
+      ${report.findings.length > 0 ? findingList(report.findings, report.profile) : html`<p><small>None.</small></p>`}
+      ${
+        isHome &&
+        html`<h2>Textures</h2>
+          ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}`
+      }
       ${sounds.length > 0 && soundTable(sounds)}
-      <footer>Checked against Microsoft's published rules, not on a headset. The home's own light differs.</footer>
+      ${isHome && html`<footer>Checked against Microsoft's published rules, not on a headset. The home's own light differs.</footer>`}
     </aside>
     ${textureDialog()} ${embed('model', model)} ${source && embed('source', source)}`;
   return renderPage(title, 'viewer', body);
@@ -102,7 +107,7 @@ function toolbar({ report, packings, animations }: PreviewContent): Html {
   const levels = report.levels.map((_, level): [number, string] => [level, `Level ${level}`]);
   const platforms = packings.map((packing): [string, string] => [packing, PACKING_LABELS[packing]]);
   return html`<fieldset id="toolbar" aria-label="View">
-    ${select('platform', 'Platform', platforms.length > 0 ? platforms : [['orm', 'Any (nothing packed)']])}
+    ${select('platform', 'Platform', platforms.length > 0 ? platforms : [PROFILE_TABLE[report.profile].isHome ? ['orm', 'Any (nothing packed)'] : ['', 'Any glTF viewer']])}
     ${select('level', 'Level', levels.length > 1 ? [...levels, ['auto', 'By screen coverage']] : levels)}
     ${select('animation', 'Animation', [['', 'None'], ...animations.map((label, index): [number, string] => [index, label])])}
     <label><input type="checkbox" id="wireframe" autocomplete="off" /> Wireframe</label>
@@ -143,15 +148,15 @@ function soundTable(sounds: SoundSummary[]): Html {
 }
 
 function levelTable({ levels, profile }: CheckReport): Html {
-  const hasLimits = profile === 'launcher';
+  const { limits } = PROFILE_TABLE[profile];
   const columns = ['triangles', 'nodes', 'submeshes'] as const;
   const cell = (value: number, limit: number): Html =>
-    html`<td class="number ${hasLimits && value > limit && 'over'}">
+    html`<td class="number ${value > limit && 'over'}">
       ${formatCount(value)}
-      ${hasLimits && html`<span class="bar"><span style="width: ${Math.min(100, (100 * value) / limit)}%"></span></span>`}
+      ${limit < Infinity && html`<span class="bar"><span style="width: ${Math.min(100, (100 * value) / limit)}%"></span></span>`}
     </td>`;
-  const limits = columns.map(
-    (column) => html`<td class="number">${hasLimits ? formatCount(LIMITS[column]) : 'none'}</td>`,
+  const limitCells = columns.map(
+    (column) => html`<td class="number">${limits[column] < Infinity ? formatCount(limits[column]) : 'none'}</td>`,
   );
   return html`<table id="levels">
     <thead>
@@ -165,14 +170,14 @@ function levelTable({ levels, profile }: CheckReport): Html {
         (stats, level) =>
           html`<tr>
             <th scope="row">Level ${level}</th>
-            ${columns.map((column) => cell(stats[column], LIMITS[column]))}
+            ${columns.map((column) => cell(stats[column], limits[column]))}
           </tr>`,
       )}
     </tbody>
     <tfoot>
       <tr>
         <th scope="row">Limit</th>
-        ${limits}
+        ${limitCells}
       </tr>
     </tfoot>
   </table>`;

@@ -2,10 +2,12 @@ import type { Document } from '@gltf-transform/core';
 import { basename, join, parse } from 'node:path';
 import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
 import { groupDdsTextures, summarizeTexture } from '../home/inventory.js';
+import { PROFILE_TABLE } from '../home/profiles.js';
 import { WINDOWS_VERSIONS } from '../home/target.js';
+import type { ColorMode } from '../io/legacy-material/color-space.js';
 import { readAsset } from '../io/read.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
-import { layOutGlb } from '../io/write/glb.js';
+import { encodeGlb, layOutGlb } from '../io/write/glb.js';
 import { assertNotAnInput } from '../io/write/output-path.js';
 import {
   CHECK_OPTIONS,
@@ -18,14 +20,16 @@ import {
 import { namingFile } from '../pipeline/inputs.js';
 import { reportUnknownOptions } from '../pipeline/option-values.js';
 import type { CheckReport } from '../pipeline/report.js';
-import { resolveTarget } from '../pipeline/settings.js';
+import { assertSuitsProfile, resolveTarget } from '../pipeline/settings.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
+import { bytesOf } from '../scene/materials/texture-bytes.js';
+import { assertPaths } from '../support/arguments.js';
 import { ConvertError } from '../support/errors.js';
 import { load } from '../support/lazy-bytes.js';
 import { formatBytes } from '../support/text.js';
 import { assertPagePath } from './html.js';
-import { encodeSource, stripToHomeView } from './page-model.js';
+import { prepareForPage, stripToHomeView } from './page-model.js';
 import { renderPreviewPage, type PackingChoice } from './preview-page.js';
 import { listSounds } from './sounds.js';
 
@@ -34,6 +38,8 @@ export interface PreviewOptions extends CheckOptions {
   output?: string;
   /** The original, to stand beside the result. */
   source?: string;
+  /** How the original's plain colours are meant, as for `convert`. */
+  colors?: ColorMode;
 }
 
 export interface PreviewReport extends CheckReport {
@@ -51,6 +57,8 @@ const MOST_MODEL_BYTES = 350e6;
  * ```
  */
 export async function preview(input: string, options: PreviewOptions = {}): Promise<PreviewReport> {
+  assertPaths({ input }, { output: options.output, source: options.source });
+  assertSuitsProfile(options);
   const {
     output = join(parse(input).dir, `${parse(input).name}.html`),
     source: sourcePath,
@@ -65,18 +73,24 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
 
   if (report.platform === 'holographic') packings.sort((a, b) => Number(b === 'nrm') - Number(a === 'nrm'));
   const sounds = listSounds(document);
-  stripToHomeView(document);
+  if (PROFILE_TABLE[report.profile].isHome) stripToHomeView(document);
+  else await prepareForPage(document, document);
   const { json, views, chunks } = await layOutGlb(document);
   const model = Buffer.concat(chunks.map(load));
   const imageOf = (bytes: Uint8Array): number =>
     json.images!.findIndex(({ bufferView }) => Buffer.compare(load(views[bufferView!]), bytes) === 0);
   const textures = groupDdsTextures(document).map((use) => ({
     ...summarizeTexture(use),
-    image: imageOf(use.texture.getImage()!),
+    image: imageOf(load(bytesOf(use.texture))),
   }));
 
-  const original = sourcePath === undefined ? undefined : await readAsset(sourcePath, { allowOutsideBuffers });
-  const source = original && (await namingFile(sourcePath!, () => encodeSource(original.document, document)));
+  const original =
+    sourcePath === undefined
+      ? undefined
+      : await readAsset(sourcePath, { allowOutsideBuffers, colors: options.colors, signal: options.signal });
+  const source =
+    original &&
+    (await namingFile(sourcePath!, async () => encodeGlb(await prepareForPage(original.document, document))));
   const byteLength = model.length + (source?.length ?? 0);
   if (byteLength > MOST_MODEL_BYTES) {
     const remedy = source ? 'Leave out -source.' : 'Convert with a lower -max-texture-size.';

@@ -1,3 +1,4 @@
+import { PROFILE_TABLE } from '../home/profiles.js';
 import {
   describeLikeness,
   describeOutputBytes,
@@ -11,8 +12,9 @@ import { foldByCause } from '../support/fold-findings.js';
 import { commonFolder, counted, formatBytes, formatCount, formatPercent } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, renderPage, type Html } from './html.js';
+import type { Thumbnails } from './thumbnails.js';
 
-type Converted = ConvertReport & { status: string };
+type Converted = ConvertReport & { status: string; thumbnails?: Thumbnails };
 export type ReportRow = Converted | { status: 'failed'; input: string; error: ErrorReport };
 
 interface Column {
@@ -66,23 +68,30 @@ const COLUMNS: Column[] = [
   },
 ];
 
-/** A page with one sortable row for each asset. `findings` are those of the run itself. */
+const DIFFERENCE = COLUMNS.at(-1)!;
+
+/** A page with one sortable row for each asset, the one that looks least like its source first. `findings` are those of the run itself. */
 export function renderReportPage(assets: ReportRow[], findings: Finding[] = []): string {
   const converted = assets.filter((asset): asset is Converted => !('error' in asset));
   const total = (pick: (asset: Converted) => number): string =>
     formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
   const folder = commonFolder(assets.map(({ input }) => input));
   const loading = converted.filter(({ ok }) => ok).length;
+  const isForHome = converted.every(({ profile }) => PROFILE_TABLE[profile].isHome);
   const tiles = [
     ['Meet the rules', formatCount(loading)],
-    ['Will not load', formatCount(converted.length - loading)],
+    [isForHome ? 'Will not load' : 'Miss a limit', formatCount(converted.length - loading)],
     ['Failed', formatCount(assets.length - converted.length)],
     ['File size', `${total(({ fileBytes }) => fileBytes.before)} → ${total(({ fileBytes }) => fileBytes.after)}`],
     ['GPU memory', `${total(({ gpuBytes }) => gpuBytes.before)} → ${total(({ gpuBytes }) => gpuBytes.after)}`],
   ];
   const columns = COLUMNS.filter(({ value }) => converted.some((asset) => value(asset) !== undefined));
+  const differenceOf = (asset: ReportRow): number => ('error' in asset ? -1 : (DIFFERENCE.value(asset) ?? -1));
+
   const heading = (title: string, kind: string): Html =>
-    html`<th scope="col" class="${kind}"><button>${title}</button></th>`;
+    html`<th scope="col" class="${kind}" ${title === DIFFERENCE.title && html`aria-sort="descending"`}>
+      <button>${title}</button>
+    </th>`;
 
   const body = html`<header>
       <h1>Conversion report <small>${counted(assets.length, 'asset')}${folder && ` in ${folder}`}</small></h1>
@@ -104,19 +113,19 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
             ${columns.map(({ title }) => heading(title, 'number'))}
           </tr>
         </thead>
-        ${assets.map((asset) => assetRows(asset, asset.input.slice(folder.length), columns))}
+        ${assets.toSorted((a, b) => differenceOf(b) - differenceOf(a)).map((asset) => assetRows(asset, asset.input.slice(folder.length), columns))}
       </table>
     </main>
     ${
       findings.length > 0 &&
       html`<section id="others">
         <h2>Other files</h2>
-        ${findingList(findings, foldByCause)}
+        ${findingList(findings, undefined, foldByCause)}
       </section>`
     }
     <footer>
-      Open an asset for its findings, levels and textures. Checked against Microsoft's published rules, not on a
-      headset.
+      Open an asset for its findings, levels and textures.
+      ${isForHome && "Checked against Microsoft's published rules, not on a headset."}
     </footer>`;
   return renderPage('Conversion report', 'report', body);
 }
@@ -132,6 +141,7 @@ function assetRows(asset: ReportRow, name: string, columns: Column[]): Html {
     <tr>
       <th scope="row">
         ${hasFailed ? html`<span>${name}</span>` : html`<button aria-expanded="false">${name}</button>`}
+        ${!hasFailed && asset.thumbnails && thumbnailPair(asset.thumbnails)}
       </th>
       <td class="status"><span class="badge ${tone}">${describeStatus(asset)}</span></td>
       ${cells}
@@ -143,6 +153,13 @@ function assetRows(asset: ReportRow, name: string, columns: Column[]): Html {
       </tr>`
     }
   </tbody>`;
+}
+
+function thumbnailPair({ source, result }: Thumbnails): Html {
+  const pictures = Object.entries({ Source: source, Result: result }).filter(([, uri]) => uri);
+  return html`<div class="thumbnails">
+    ${pictures.map(([label, uri]) => html`<img src="${uri}" alt="${label}" title="${label}" />`)}
+  </div>`;
 }
 
 function findingsCell({ findings }: Converted): Html {
@@ -162,7 +179,7 @@ function numberCell({ title, format }: Column, value: number | undefined): Html 
   </td>`;
 }
 
-function details({ output, written, findings, levels, textures, outputBytes }: Converted): Html {
+function details({ output, written, findings, levels, textures, outputBytes, profile }: Converted): Html {
   const levelItems = levels.map(
     (level, index) =>
       html`<li>
@@ -191,7 +208,7 @@ function details({ output, written, findings, levels, textures, outputBytes }: C
       findings.length > 0 &&
       html`<section>
         <h2>Findings</h2>
-        ${findingList(findings)}
+        ${findingList(findings, profile)}
       </section>`
     }
     ${

@@ -17,7 +17,7 @@ import type { Effort } from './tuning.js';
 import { measureExposure } from './visibility/exposure.js';
 import type { Entrance } from './visibility/viewer.js';
 
-export interface ReduceOptions extends Pick<Budget, 'submeshes' | 'morphVertices'> {
+export interface ReduceOptions extends Pick<Budget, 'submeshes' | 'morphVertices'>, Pick<Source, 'readsEveryUvSet'> {
   bake: BakeMode;
   effort: Effort;
   /** Adds ambient occlusion to the atlases. */
@@ -52,6 +52,7 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
       effort,
       shade,
       pool,
+      readsEveryUvSet: options.readsEveryUvSet,
     };
     const budgetFor = (level: number, triangles: number): Budget => ({
       level,

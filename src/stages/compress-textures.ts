@@ -1,4 +1,5 @@
 import type { Texture, Transform } from '@gltf-transform/core';
+import { EXTTextureWebP } from '@gltf-transform/extensions';
 import type { Quality } from '../codec/types.js';
 import { MSFTTextureDDS } from '../extensions/msft-texture-dds.js';
 import { PROFILE_TABLE } from '../home/profiles.js';
@@ -8,7 +9,7 @@ import { groupBy } from '../support/collections.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 import { withPool, type PoolOptions } from '../support/pool.js';
 import type { FallbackMode } from './textures/fallback-mode.js';
-import { describeSavings, groupFallbacks, planFallbacks } from './textures/fallbacks.js';
+import { describeSavings, groupFallbacks, planFallbacks, planWebp } from './textures/fallbacks.js';
 import { enlargePalette } from './textures/palettes.js';
 import { TexturePlan, type SlotPlan } from './textures/plan.js';
 import { render } from './textures/render.js';
@@ -27,6 +28,8 @@ export interface CompressTexturesOptions extends StageOptions, PoolOptions {
   fallbacks?: FallbackMode;
   /** Makes no DDS, and holds the PNG and JPEG images to `maxTextureSize`. */
   plain?: boolean;
+  /** With `plain`: the images are WebP, through `EXT_texture_webp`. */
+  webp?: boolean;
   /** Shrinks images until they take no more than this together. */
   maxImageBytes?: number;
   onProgress?: (done: number, total: number) => void;
@@ -47,6 +50,7 @@ const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_tex
 export function compressTextures(options: CompressTexturesOptions = {}): Transform {
   const { maxTextureSize = PROFILE_TABLE.launcher.maxTextureSize, fallbacks = 'keep', plain = false } = options;
   const { replaceTextures = false, maxImageBytes, onFinding } = options;
+  const isWebp = plain && options.webp;
 
   return async (document) => {
     const plan = new TexturePlan(document, maxTextureSize);
@@ -60,20 +64,28 @@ export function compressTextures(options: CompressTexturesOptions = {}): Transfo
         );
     }
     const groups = replaceTextures ? [] : groupFallbacks(plan);
-    planFallbacks(plan, groups, fallbacks, plain);
-    const shrunk = maxImageBytes === undefined ? undefined : shrinkPlan(plan, groups, maxImageBytes);
-    const finding = shrunk ?? (fallbacks === 'keep' && !plain ? describeSavings(groups, maxTextureSize) : undefined);
-    if (finding) onFinding?.(finding);
+    if (isWebp) planWebp(plan, groups);
+    else planFallbacks(plan, groups, fallbacks, plain);
+    await withPool(options, async (pool) => {
+      const format = isWebp ? 'webp' : 'smaller';
+      const shrunk = await shrinkPlan(plan, groups, {
+        maxBytes: maxImageBytes ?? Infinity,
+        format,
+        render: (outputs) => render(outputs, { pool }),
+      });
+      const finding = shrunk ?? (fallbacks === 'keep' && !plain ? describeSavings(groups, maxTextureSize) : undefined);
+      if (finding) onFinding?.(finding);
 
-    const outputs = plan.listOutputs();
-    let done = 0;
-    options.onProgress?.(done, outputs.length);
-    const onRendered = (): void => options.onProgress?.(++done, outputs.length);
-    await withPool(options, (pool) => render(outputs, { ...options, pool, onRendered }));
+      const outputs = plan.listOutputs();
+      let done = 0;
+      options.onProgress?.(done, outputs.length);
+      await render(outputs, { ...options, pool, onRendered: () => options.onProgress?.(++done, outputs.length) });
+    });
     plan.apply();
 
     removeUnusedImages(document);
     for (const name of OTHER_IMAGE_EXTENSIONS) removeExtension(document, name);
+    if (isWebp && plan.slots.length > 0) document.createExtension(EXTTextureWebP).setRequired(true);
     if (plan.slots.some(({ dds }) => dds)) document.createExtension(MSFTTextureDDS).setRequired(replaceTextures);
     else removeExtension(document, MSFTTextureDDS.EXTENSION_NAME);
   };

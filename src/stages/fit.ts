@@ -2,7 +2,7 @@ import type { Document, Transform } from '@gltf-transform/core';
 import { PROFILE_TABLE } from '../home/profiles.js';
 import type { Profile } from '../home/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
-import { INSTANCING } from '../scene/instances.js';
+import { INSTANCING, isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -14,8 +14,9 @@ import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
 import { createAtlasBudget, type Fitting, type LevelOptions } from './fit/fitting.js';
 import { fitsInPlace, repairInPlace } from './fit/in-place.js';
-import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
+import { blameKeptNodes, chooseKeptNodes, type KeepOptions, type KeptNodes } from './fit/nodes/kept.js';
 import { rebuildScene } from './fit/rebuild.js';
+import { reduceInPlace } from './fit/reduce-in-place.js';
 import { listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { findEntrance, type PlaceOptions } from './place.js';
@@ -30,7 +31,7 @@ import { removeFurtherUvSets } from './unsupported/uv-sets.js';
 
 export interface FitOptions
   extends LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size' | 'scale'> {
-  /** Default `launcher`. An `environment` is made cheap to draw, and has no budget unless `maxTriangles` gives one. */
+  /** Default `launcher`. An `environment` is made cheap to draw, and has no budget unless `maxTriangles` gives one. With `web`, only triangles go. */
   profile?: Profile;
   /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000 for a launcher. */
   maxTriangles?: number;
@@ -64,17 +65,11 @@ export function fit(options: FitOptions = {}): Transform {
     const kept = chooseKeptNodes(document, options);
     const entrance = profile.viewer === 'inside' ? findEntrance(document, options) : undefined;
     await unpackMaps(document);
-    removeHiddenNodes(document, changes, kept.isKept);
-    removeLights(document, changes);
-    await convertSpecularGlossiness(document, onFinding, options);
-    const layers = await approximateMaterialExtensions(document, changes, options);
-    replaceUnlitWithEmission(document, changes);
-    removePointsAndLines(document, changes);
-    limitAnimations(document, changes);
+    const layers = profile.isHome ? await replaceUnsupported(document, changes, kept, options) : undefined;
 
     const scene = fitsInPlace(document, profile) ? undefined : shownScene(document);
-    await withPool(options, (pool) => {
-      const atlasBudget = createAtlasBudget(options, !!scene && profile.hasThreeLevels && !options.plain);
+    await withPool(options, async (pool) => {
+      const atlasBudget = createAtlasBudget(options, !!scene && profile.hasThreeLevels && !options.plain, profile);
       const fitting: Fitting = {
         ...options,
         ...kept,
@@ -85,12 +80,11 @@ export function fit(options: FitOptions = {}): Transform {
         layers,
         onFinding: (finding) => levelFindings.push(finding),
       };
+      if (!profile.isHome) return scene && reduceInPlace(document, scene, limits, fitting);
       return scene ? rebuildScene(document, scene, profile, fitting) : repairInPlace(document, profile.limits, fitting);
     });
     if (scene || !changes.isEmpty) removeUnused(document);
-    removeUnlit(document, changes);
-    removeFurtherUvSets(document, changes);
-    releaseUnreadExtensions(document);
+    if (profile.isHome) removeUnread(document, changes);
     if (scene || !changes.isEmpty) tidyUp(document);
     await encodeRawTextures(document, options);
 
@@ -102,9 +96,33 @@ export function fit(options: FitOptions = {}): Transform {
   };
 }
 
+/** Gives what the home does not draw the nearest form that it does. Returns what the materials lost, for the judge. */
+async function replaceUnsupported(
+  document: Document,
+  changes: Changes,
+  { isKept }: KeptNodes,
+  options: FitOptions,
+): Promise<Fitting['layers']> {
+  removeHiddenNodes(document, changes, isKept);
+  removeLights(document, changes);
+  await convertSpecularGlossiness(document, options.onFinding ?? (() => {}), options);
+  const layers = await approximateMaterialExtensions(document, changes, options);
+  replaceUnlitWithEmission(document, changes);
+  removePointsAndLines(document, changes);
+  limitAnimations(document, changes);
+  return layers;
+}
+
+/** What baking could still draw on, and the home does not read. */
+function removeUnread(document: Document, changes: Changes): void {
+  removeUnlit(document, changes);
+  removeFurtherUvSets(document, changes);
+  releaseUnreadExtensions(document);
+}
+
 function tidyUp(document: Document): void {
   const root = document.getRoot();
-  removeExtension(document, INSTANCING);
+  if (!root.listNodes().some(isInstanced)) removeExtension(document, INSTANCING);
   pruneAnimations(document);
   removeUnused(document);
   if (!root.listAccessors().length && !root.listTextures().length)

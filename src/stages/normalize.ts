@@ -1,4 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
+import { PROFILE_TABLE } from '../home/profiles.js';
+import type { Profile } from '../home/target.js';
 import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '../scene/accessors.js';
 import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -13,6 +15,8 @@ import { unplaceLowerLevels } from './normalize/unplace-levels.js';
 export interface NormalizeOptions extends StageOptions, PixelOptions {
   /** A `fit()` follows, which bakes or removes the maps that have UVs of their own, and says which. */
   fit?: boolean;
+  /** With `web`, UV sets and their transforms stay as they are. */
+  profile?: Profile;
 }
 
 /**
@@ -38,8 +42,10 @@ export function normalize(options: NormalizeOptions = {}): Transform {
     await preferLargerDds(document, onFinding);
     await unpackMaps(document);
     await convertSpecularGlossiness(document, onFinding, options);
-    if (!options.fit) warnOfOddMaps(document, onFinding);
-    bakeUvs(document, onFinding);
+    if (PROFILE_TABLE[options.profile ?? 'launcher'].isHome) {
+      if (!options.fit) warnOfOddMaps(document, onFinding);
+      bakeUvs(document, onFinding);
+    }
     repairValues(document, onFinding);
     removeUnusedImages(document);
     await encodeRawTextures(document, options);

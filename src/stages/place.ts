@@ -33,7 +33,8 @@ export interface PlaceOptions extends StageOptions {
   scale?: number;
   /**
    * Brings to the origin: a point, in the model's own units after `rotate`; the floor under the node or camera of this
-   * name, turned so that it looks along -Z; or with `auto`, that of the first camera, else a clear spot.
+   * name, turned so that it looks along -Z; or with `auto`, that of the first camera, else a clear spot,
+   * facing the most open view unless `rotate` is given.
    */
   arrive?: Arrive;
 }
@@ -112,7 +113,8 @@ function planPlacement(document: Document, options: PlaceOptions): { placement: 
   }
 
   let start: Partial<Start> | undefined;
-  if (typeof arrive === 'string') start = findStart(document, arrive, placedPose(document, placement), onFinding);
+  if (typeof arrive === 'string')
+    start = findStart(document, arrive, placedPose(document, placement), !options.rotate, onFinding);
   else if (arrive) start = { feet: scale(arrive, placement.factor) };
   else if (center && bounds) {
     const { min, max } = bounds;

@@ -1,6 +1,7 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import { listAllEmitters } from '../extensions/audio/properties.js';
 import { MSFT_TEXTURE_DDS } from '../extensions/msft-texture-dds.js';
+import type { Profile } from '../home/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { listLevelNodes, listLowerLevels, writeCoverage } from '../scene/levels.js';
 import { removePacking, unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -10,10 +11,15 @@ import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
 
 /** Leaves core glTF for the stages after it: the best level alone, and core maps in place of packed ones. */
-export function removeHomeExtensions({ onFinding }: StageOptions = {}): Transform {
+export function removeHomeExtensions({ onFinding, profile }: StageOptions & { profile?: Profile } = {}): Transform {
   return async (document) => {
     const lost = (code: string, message: string): void =>
-      onFinding?.({ code, severity: 'warning', message, remedy: 'convert without -plain to keep them' });
+      onFinding?.({
+        code,
+        severity: 'warning',
+        message,
+        remedy: `convert without ${profile === 'web' ? '-profile web' : '-plain'} to keep them`,
+      });
     await unpackMaps(document);
     document.getRoot().listMaterials().forEach(removePacking);
     const [levels, sounds] = [listLevelNodes(document).length - 1, listAllEmitters(document.getRoot()).length];

@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+
 /**
  * Starts `work` on each item in order, while the weights of the running items add up to at most 1; a heavier item
  * runs alone. After a failure nothing more starts, and the earliest item's error is thrown once the rest have ended.
@@ -27,4 +29,10 @@ export async function forEachLimited<Item>(
   }
   await Promise.all(running);
   if (failures.length > 0) throw failures.sort((a, b) => a.order - b.order)[0].error;
+}
+
+/** Throws the signal's reason if it is aborted. It first lets timers and sockets run, since they are what aborts one. */
+export async function heed(signal: AbortSignal | undefined): Promise<void> {
+  if (signal) await setImmediate();
+  signal?.throwIfAborted();
 }

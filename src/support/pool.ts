@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Tinypool } from 'tinypool';
+import { heed } from './concurrency.js';
 
 /** A function that can run on another thread. It must be exported from `moduleUrl` as `name`. */
 export interface Task<Input, Output> {
@@ -16,7 +17,9 @@ const WORTH_STARTING_SECONDS = 0.3;
  * A pool of one thread runs its tasks on the calling thread.
  */
 export class WorkerPool {
-  #workers?: Promise<Tinypool>;
+  /** Shared with the pools that `until` makes of it. */
+  #started: { workers?: Promise<Tinypool> } = {};
+  #signal?: AbortSignal;
 
   readonly threads: number;
 
@@ -26,29 +29,45 @@ export class WorkerPool {
   }
 
   async run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
+    if (this.#signal) await heed(this.#signal);
     if (this.threads <= 1) return task.run(input);
     const workers = await this.#start();
+    this.#signal?.throwIfAborted();
     return workers.run(input, { filename: task.moduleUrl, name: task.name }) as Promise<Output>;
   }
 
   /** This pool, or the calling thread where starting the workers would take longer than they save. */
   forWork(estimatedSeconds: number): WorkerPool {
-    return this.#workers || estimatedSeconds > WORTH_STARTING_SECONDS ? this : new WorkerPool(1);
+    return this.#started.workers || estimatedSeconds > WORTH_STARTING_SECONDS
+      ? this
+      : new WorkerPool(1).until(this.#signal);
+  }
+
+  /** The same threads, for work that takes no more tasks once the signal is aborted. */
+  until(signal: AbortSignal | undefined): WorkerPool {
+    if (!signal) return this;
+    const pool = new WorkerPool(this.threads);
+    [pool.#started, pool.#signal] = [this.#started, signal];
+    return pool;
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.#signal;
   }
 
   async close(): Promise<void> {
-    const workers = this.#workers;
-    this.#workers = undefined;
+    const workers = this.#started.workers;
+    this.#started.workers = undefined;
     await (await workers)?.destroy();
   }
 
   #start(): Promise<Tinypool> {
     // A second task waits at each worker, so that it does not sit idle while a message goes round.
-    this.#workers ??= import('tinypool').then(
+    this.#started.workers ??= import('tinypool').then(
       ({ Tinypool }) =>
         new Tinypool({ minThreads: this.threads, maxThreads: this.threads, concurrentTasksPerWorker: 2 }),
     );
-    return this.#workers;
+    return this.#started.workers;
   }
 }
 
@@ -57,17 +76,29 @@ export interface PoolOptions {
   threads?: number;
   /** A pool to use, and leave open, in place of a new one. */
   pool?: WorkerPool;
+  /** Stops the work, which then throws the signal's reason. */
+  signal?: AbortSignal;
 }
 
 export async function withPool<Result>(
   options: PoolOptions,
   use: (pool: WorkerPool) => Promise<Result>,
 ): Promise<Result> {
-  if (options.pool) return use(options.pool);
-  const pool = new WorkerPool(options.threads);
+  const { signal } = options;
+  const pool = options.pool ?? new WorkerPool(options.threads);
+  let closing: Promise<void> | undefined;
+  const close = (): void => void (closing ??= options.pool ? undefined : pool.close());
+  signal?.addEventListener('abort', close);
   try {
-    return await use(pool);
+    signal?.throwIfAborted();
+    return await use(pool.until(signal));
+  } catch (error) {
+    // The tasks of a pool that is closed fail in their own ways.
+    signal?.throwIfAborted();
+    throw error;
   } finally {
-    await pool.close();
+    signal?.removeEventListener('abort', close);
+    close();
+    await closing;
   }
 }

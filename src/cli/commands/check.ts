@@ -2,7 +2,7 @@ import { Configs } from '../../batch/config.js';
 import { findModels, isSingleFile, skippedFile } from '../../batch/find.js';
 import { inspect, judge, withRecordedTarget, type CheckOptions } from '../../pipeline/check.js';
 import type { CheckReport } from '../../pipeline/report.js';
-import { resolveTarget } from '../../pipeline/settings.js';
+import { assertSuitsProfile, resolveTarget } from '../../pipeline/settings.js';
 import { describeError, type ErrorReport } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { formatErrors, formatFindings, formatLevels, formatRunFindings, formatVerdict } from '../format.js';
@@ -29,6 +29,7 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
     if (!terminal.json) print(report, terminal);
     return report;
   };
+  assertSuitsProfile(flags);
   resolveTarget(flags);
   if (isSingleFile(inputs)) {
     const report = await checkOne(inputs[0]);
@@ -40,7 +41,7 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   // An optional model never loads, and one that lies among other models is no reason to fail them.
   const others = models.filter(({ isOptional }) => !isOptional);
   for (const { path } of others.length > 0 ? models.filter(({ isOptional }) => isOptional) : []) {
-    findings.push(skippedFile(path, 'in a format that the home does not load', 'convert it, or check it by its name'));
+    findings.push(skippedFile(path, 'it is no glTF file', 'convert it, or check it by its name'));
   }
   const assets: (CheckReport | Unreadable)[] = [];
   for (const { path } of others.length > 0 ? others : models) {
@@ -63,7 +64,7 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   else if (!terminal.quiet) {
     terminal.answer([
       ...formatRunFindings(findings, terminal),
-      `${counted(assets.length, 'file')}: ${passed} meet the rules, ${rejected} will not load, ${failed} cannot be read`,
+      `${counted(assets.length, 'file')}: ${passed} meet the rules, ${rejected} ${assets.some((asset) => 'profile' in asset && asset.profile === 'web') ? 'do not' : 'will not load'}, ${failed} cannot be read`,
     ]);
   }
   return failed > 0 ? FAILED : rejected > 0 ? BREAKS_LIMIT : DONE;
@@ -74,7 +75,7 @@ function print(report: CheckReport, terminal: Terminal): void {
   terminal.answer([
     terminal.paint('bold', printable(report.input)),
     ...formatLevels(report),
-    ...formatFindings(report.findings, terminal),
+    ...formatFindings(report.findings, terminal, report.profile),
     formatVerdict(report, terminal),
   ]);
 }

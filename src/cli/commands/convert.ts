@@ -1,15 +1,18 @@
-import { dirname } from 'node:path';
+import { dirname, parse } from 'node:path';
 import { Configs, jobOptions } from '../../batch/config.js';
 import { isSingleFile } from '../../batch/find.js';
-import { missesLimit, type AssetResult } from '../../batch/types.js';
+import { missesLimit, type AssetResult, type Job } from '../../batch/types.js';
 import { removeTemporaryFiles } from '../../io/write/atomic.js';
 import { assertWritableFile, assertWritableName, singleOutputPath } from '../../io/write/output-path.js';
 import { convert } from '../../pipeline/convert.js';
 import { badOption } from '../../pipeline/option-values.js';
+import type { ConvertReport } from '../../pipeline/report.js';
+import { ConvertError } from '../../support/errors.js';
 import { conversionTitle, formatConversion, formatErrors } from '../format.js';
 import { BREAKS_LIMIT, DONE, type Invocation } from '../invocation.js';
 import { trackProgress } from '../progress.js';
 import { assertInputsExist } from '../slips.js';
+import { printable, type Terminal } from '../terminal.js';
 import type { ConvertFlags } from './convert-flags.js';
 
 export async function run(invocation: Invocation<ConvertFlags>): Promise<number> {
@@ -43,8 +46,37 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
   else terminal.say(formatConversion(report, terminal));
   if (terminal.quiet && !report.ok) terminal.complain(formatErrors(conversionTitle(report), report, terminal));
   if (flags.report) {
-    const result: AssetResult = { ...report, status: report.written ? 'converted' : 'rejected' };
+    const thumbnails = report.written
+      ? await (await import('../../preview/thumbnails.js')).drawThumbnails(report, options)
+      : undefined;
+    const result: AssetResult = { ...report, thumbnails, status: report.written ? 'converted' : 'rejected' };
     await (await import('../report-page.js')).writeReportPage(flags.report, [result], [], terminal);
   }
+  if (flags.preview && report.written) await showResult(report, options, terminal);
   return missesLimit(report, options) ? BREAKS_LIMIT : DONE;
+}
+
+/** The conversion stands even if its page cannot be made. */
+async function showResult(
+  { input, output }: ConvertReport,
+  { colors, allowOutsideBuffers }: Job['options'],
+  terminal: Terminal,
+): Promise<void> {
+  const [{ preview }, { choosePagePath }, { showPage }] = await Promise.all([
+    import('../../preview/preview.js'),
+    import('../page-folder.js'),
+    import('../browser.js'),
+  ]);
+  try {
+    const page = await preview(output, {
+      source: input,
+      output: choosePagePath(parse(input).name),
+      colors,
+      allowOutsideBuffers,
+    });
+    await showPage(page.output, terminal);
+  } catch (error) {
+    if (!(error instanceof ConvertError)) throw error;
+    terminal.complain([printable(`No preview: ${error.message}`)]);
+  }
 }

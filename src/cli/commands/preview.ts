@@ -1,4 +1,5 @@
 import { preview, type PreviewOptions } from '../../preview/preview.js';
+import { showPage } from '../browser.js';
 import { DONE, type Invocation } from '../invocation.js';
 import { printable } from '../terminal.js';
 
@@ -6,10 +7,23 @@ export async function run({
   inputs: [input],
   flags,
   terminal,
-}: Invocation<PreviewOptions & { o?: string }>): Promise<number> {
-  const { o: output, source, platform, minVersion, profile, allowOutsideBuffers } = flags;
-  const report = await preview(input, { output, source, platform, minVersion, profile, allowOutsideBuffers });
+}: Invocation<PreviewOptions & { o?: string; open?: boolean }>): Promise<number> {
+  const { o: output, source, platform, minVersion, profile, maxFileSize, allowOutsideBuffers } = flags;
+  const report = await preview(input, {
+    output,
+    source,
+    platform,
+    minVersion,
+    profile,
+    maxFileSize,
+    allowOutsideBuffers,
+  });
   if (terminal.json) terminal.answerJson(report);
-  else terminal.say([printable(`${input} → ${report.output}`), '  Open it in a browser; it needs no network.']);
+  else
+    terminal.say([
+      printable(`${input} → ${report.output}`),
+      ...(flags.open ? [] : ['  Open it in a browser; it needs no network.']),
+    ]);
+  if (flags.open) await showPage(report.output, terminal);
   return DONE;
 }

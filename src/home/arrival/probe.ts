@@ -132,19 +132,18 @@ function clip(polygon: vec3[], height: number, side: 1 | -1): vec3[] {
   });
 }
 
-/** Whether the nearest thing on all four sides is seen from behind, as it is from within a pillar or a block. */
-export function isInsideSolid(surfaces: Surface[], feet: vec3): boolean {
-  const waist = add(feet, [0, BODY.waist, 0]);
+/** The nearest thing toward -X, +X, -Z and +Z, and whether it is seen from behind. */
+export function lookToSides(surfaces: Surface[], point: vec3): { distance: number; isBack: boolean }[] {
   const nearest = Array.from({ length: 4 }, () => ({ distance: Infinity, isBack: false }));
   const lines = new Crossings();
   for (const { box, isTwoSided, forEachTriangle } of surfaces.filter(({ isAiry }) => !isAiry)) {
-    const spans = (axis: number): boolean => waist[axis] >= box.min[axis] && waist[axis] <= box.max[axis];
+    const spans = (axis: number): boolean => point[axis] >= box.min[axis] && point[axis] <= box.max[axis];
     if (!spans(1) || !(spans(0) || spans(2))) continue;
     forEachTriangle((triangle) => {
       for (let axis = 0; axis <= 2; axis += 2) {
         const facing = isTwoSided ? 0 : triangle.normal[axis];
-        if (!mayCross(triangle, waist, axis)) continue;
-        lines.ask(triangle.corners, waist, axis, (offset) => {
+        if (!mayCross(triangle, point, axis)) continue;
+        lines.ask(triangle.corners, point, axis, (offset) => {
           const [side, isBack] = [nearest[axis + Number(offset > 0)], facing * offset > 0];
           // A real back face lies on its front face, and either may come first.
           if (Math.abs(Math.abs(offset) - side.distance) < 1e-4) side.isBack &&= isBack;
@@ -154,7 +153,12 @@ export function isInsideSolid(surfaces: Surface[], feet: vec3): boolean {
     });
   }
   lines.flush();
-  return nearest.every(({ isBack }) => isBack);
+  return nearest;
+}
+
+/** Whether all four sides are seen from behind, as they are from within a pillar or a block. */
+function isInsideSolid(surfaces: Surface[], feet: vec3): boolean {
+  return lookToSides(surfaces, add(feet, [0, BODY.waist, 0])).every(({ isBack }) => isBack);
 }
 
 /** Why a person cannot stand at a point. `metres` is the drop to a floor, if there is one, or the room above. */

@@ -4,8 +4,7 @@ import { DRACO } from '../../scene/accessors.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
 import type { Finding } from '../../support/findings.js';
-import { formatBytes } from '../../support/text.js';
-import { LIMITS } from '../limits.js';
+
 import type { Target } from '../target.js';
 import { CONVERT, firstOf, FIT, neededOn1709, type Subject } from './rule.js';
 
@@ -16,26 +15,13 @@ const CONVERTED_AWAY = /^(KHR_(texture_|mesh_quantization|materials_pbrSpecularG
 /** -fit removes these even where they are optional. Others, such as a licence in XMP, do no harm and stay. */
 const FITTED_AWAY = /^KHR_(materials_|lights_punctual|node_visibility)/;
 
-export function* checkContainer({ json, isGlb, byteLength }: Subject, target: Target): Iterable<Finding> {
+export function* checkContainer({ json, isGlb }: Subject): Iterable<Finding> {
   const error = { severity: 'error', place: 'file', remedy: CONVERT } as const;
   const external = [...(json?.buffers ?? []), ...(json?.images ?? [])].filter(({ uri }) => uri !== undefined);
   if (!isGlb) yield { ...error, code: 'NOT_GLB', message: 'not a GLB, the format that the home loads' };
   else if (external.length > 0) yield { ...error, code: 'NOT_EMBEDDED', message: 'a buffer or image is not embedded' };
   if (json && json.scene === undefined)
     yield { ...error, code: 'NO_DEFAULT_SCENE', message: 'no default scene is set' };
-
-  const limit = LIMITS.environmentBytes;
-  if (target.profile === 'environment' && byteLength >= limit) {
-    const message = `${formatBytes(byteLength)}, limit under ${formatBytes(limit)}`;
-    yield {
-      ...error,
-      code: 'FILE_SIZE_LIMIT',
-      message,
-      value: byteLength,
-      limit,
-      remedy: FIT,
-    };
-  }
 }
 
 export function* checkExtensions({ document, json }: Subject, target: Target): Iterable<Finding> {

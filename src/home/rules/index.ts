@@ -1,16 +1,22 @@
 import type { Finding } from '../../support/findings.js';
+import { PROFILE_TABLE } from '../profiles.js';
 import type { Target } from '../target.js';
 import { checkAnimations } from './animations.js';
 import { checkAudio } from './audio.js';
 import { checkAccessors, checkContainer, checkExtensions } from './container.js';
 import { checkArrival } from './environment.js';
+import { checkFileSize } from './file-size.js';
 import { checkBudgets, checkFeatures, checkLevels } from './geometry.js';
 import { checkPlacement } from './placement.js';
 import { CONVERT, type Rule, type Subject } from './rule.js';
 import { checkTextures } from './textures.js';
+import { checkWebBudgets, checkWebExtensions } from './web.js';
 
-const RULES: Rule[] = [
+const WEB_RULES: Rule[] = [checkFileSize, checkWebBudgets, checkWebExtensions];
+
+const HOME_RULES: Rule[] = [
   checkContainer,
+  checkFileSize,
   checkBudgets,
   checkLevels,
   checkFeatures,
@@ -23,19 +29,21 @@ const RULES: Rule[] = [
   checkArrival,
 ];
 
-/** Every rule of the home that the file breaks, and every piece of advice that it goes against. */
+/** Every rule of the target that the file breaks, and every piece of advice that it goes against. */
 export function applyRules(subject: Subject, target: Target): Finding[] {
-  return RULES.flatMap((rule) => [...rule(subject, target)]).map((finding) =>
-    finding.remedy ? { ...finding, remedy: keepingTarget(finding.remedy, target) } : finding,
-  );
+  const rules = PROFILE_TABLE[target.profile].isHome ? HOME_RULES : WEB_RULES;
+  return rules
+    .flatMap((rule) => [...rule(subject, target)])
+    .map((finding) => (finding.remedy ? { ...finding, remedy: keepingTarget(finding.remedy, target) } : finding));
 }
 
 /** Followed as printed, a remedy would otherwise make a launcher of a room, or a desktop file of one for HoloLens. */
-function keepingTarget(remedy: string, { platform, profile }: Target): string {
+function keepingTarget(remedy: string, { platform, profile, maxFileSize }: Target): string {
   if (remedy !== CONVERT && !remedy.startsWith('convert with -')) return remedy;
   const flags = [
     ...(platform === 'desktop' ? [] : [` -platform ${platform}`]),
     ...(profile === 'launcher' ? [] : [` -profile ${profile}`]),
+    ...(maxFileSize ? [` -max-file-size ${maxFileSize}`] : []),
   ];
   return remedy.replace(/(?=, | if |$)/, flags.filter((flag) => !remedy.includes(flag)).join(''));
 }

@@ -76,7 +76,14 @@ export function identifyModel(path: string, bytes: Bytes): ModelFormat {
   const foreign = FOREIGN_EXTENSIONS.get(extension);
   const isNamedAsModel = READ_EXTENSIONS.includes(extension);
   const isZip = raw.startsWith('PK\x03\x04') || raw.startsWith('PK\x05\x06');
-  if (isZip && extension === '.3mf') return '3mf';
+  // Bytes from a program may have no name.
+  if (
+    isZip &&
+    (extension === '.3mf' ||
+      (extension === '' &&
+        Buffer.from(load(bytes.subarray(Math.max(bytes.length - 2 ** 16, 0)))).includes('3dmodel.model')))
+  )
+    return '3mf';
   // A USDZ file is an archive too.
   if (isZip && (['.kmz', '.stpz'].includes(extension) || (!isNamedAsModel && !foreign))) return 'zip';
 
@@ -85,7 +92,7 @@ export function identifyModel(path: string, bytes: Bytes): ModelFormat {
       ? undefined
       : (describeImpostor(bytes) ?? (sniffImage(bytes) && `an image, not a model. ${EXPORT}`));
   if (what) throw new ConvertError('NOT_A_MODEL', `the file is ${what}.`);
-  if (extension === '.obj') return 'obj';
+  if (extension === '.obj' || (extension === '' && /^(v|mtllib) /m.test(text))) return 'obj';
   if (extension === '.stl') return 'stl';
   if (extension === '.gltf' && text.trim() === '') return 'gltf';
   if (!isNamedAsModel && extension !== '.zip') {

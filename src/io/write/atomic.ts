@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
-import { open, readdir, rename, rm } from 'node:fs/promises';
+import { open, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, ConvertError, messageOf } from '../../support/errors.js';
@@ -15,20 +15,35 @@ const ATTEMPTS = 5;
 const ABANDONED_AFTER_MS = 60_000;
 
 /** Writes under a temporary name and renames, so the file is whole or as it was. Creates missing folders. */
-export async function writeFileAtomically(path: string, content: string | Bytes[]): Promise<void> {
-  const chunks = typeof content === 'string' ? [Buffer.from(content)] : content.filter(({ length }) => length > 0);
-  assertWritableFile(path);
+export function writeFileAtomically(path: string, content: string | Bytes[]): Promise<void> {
+  return writeFilesAtomically([{ path, chunks: typeof content === 'string' ? [Buffer.from(content)] : content }]);
+}
+
+/** None is renamed before all are written, so a full disk leaves nothing behind, not even a new folder. */
+export async function writeFilesAtomically(files: { path: string; chunks: Bytes[] }[]): Promise<void> {
+  for (const { path } of files) assertWritableFile(path);
   for (let attempt = 1; ; attempt++) {
-    const temporary = join(dirname(path), `.wmr-convert-${process.pid}-${randomBytes(8).toString('hex')}.tmp`);
+    const temporaries = files.map(({ path }) =>
+      join(dirname(path), `.wmr-convert-${process.pid}-${randomBytes(8).toString('hex')}.tmp`),
+    );
+    const newFolders: string[] = [];
+    let at = 0;
     try {
-      makeFolder(dirname(path));
-      await writeChunks(temporary, chunks);
-      return await renameWhenFree(temporary, path);
+      for (at = 0; at < files.length; at++) {
+        makeFolder(dirname(files[at].path), newFolders);
+        await writeChunks(
+          temporaries[at],
+          files[at].chunks.filter(({ length }) => length > 0),
+        );
+      }
+      for (at = 0; at < files.length; at++) await renameWhenFree(temporaries[at], files[at].path);
+      return;
     } catch (error) {
-      await rm(temporary, { force: true }).catch(() => undefined);
+      for (const temporary of temporaries) await rm(temporary, { force: true }).catch(() => undefined);
+      for (const folder of newFolders.reverse()) await rmdir(folder).catch(() => undefined);
       if (error instanceof ConvertError) throw error;
       // A run on another machine, which cannot see this process, may have cleared the temporary file away.
-      if (codeOf(error) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(path, error);
+      if (codeOf(error) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(files[at].path, error);
     }
   }
 }
@@ -52,11 +67,12 @@ function isAnotherRunningProcess(pid: number): boolean {
 }
 
 /** Node's own recursive mkdir never returns where a file system answers ENOENT to every new folder. */
-function makeFolder(folder: string): void {
+function makeFolder(folder: string, made: string[]): void {
   if (existsSync(folder) || dirname(folder) === folder) return;
-  makeFolder(dirname(folder));
+  makeFolder(dirname(folder), made);
   try {
     mkdirSync(folder);
+    made.push(folder);
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
   }

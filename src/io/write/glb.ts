@@ -3,6 +3,7 @@ import { RAW_MIME_TYPE } from '../../image/formats/raw.js';
 import { DRACO, listPrimitives } from '../../scene/accessors.js';
 import { encodeRawAsPng } from '../../scene/materials/pixels.js';
 import { bytesOf } from '../../scene/materials/texture-bytes.js';
+import { assertPaths } from '../../support/arguments.js';
 import { totalLength } from '../../support/bytes.js';
 import { getOrCreate } from '../../support/collections.js';
 import { BytesInterner } from '../../support/equal-bytes.js';
@@ -25,6 +26,7 @@ export interface GlbLayout {
 const GLB_MAGIC = 0x46546c67;
 const JSON_CHUNK = 0x4e4f534a;
 const BINARY_CHUNK = 0x004e4942;
+const MESHOPT = 'EXT_meshopt_compression';
 const MAX_GLB_BYTES = 2 ** 32 - 1;
 
 /** Lays a document out under the home's accessor rules, and leaves it as it is. */
@@ -35,11 +37,16 @@ export async function layOutGlb(document: Document): Promise<GlbLayout> {
   const binary: Bytes[] = [];
   let binaryLength = 0;
   views.forEach((bytes, index) => {
-    Object.assign(json.bufferViews![index], { buffer: 0, byteOffset: binaryLength });
+    Object.assign(storedRangeOf(json.bufferViews![index]), { buffer: 0, byteOffset: binaryLength });
     binary.push(bytes, new Uint8Array(-bytes.length & 3));
     binaryLength += bytes.length + (-bytes.length & 3);
   });
-  json.buffers = binaryLength > 0 ? [{ byteLength: binaryLength }] : undefined;
+  // Compressed views name a second buffer, which has no data: it is where a reader unpacks them.
+  const unpacked =
+    json.buffers?.filter(({ extensions }) => extensions?.[MESHOPT]).map((buffer) => ({ ...buffer, uri: undefined })) ??
+    [];
+  for (const view of json.bufferViews ?? []) if (storedRangeOf(view) !== view) view.buffer = 1;
+  json.buffers = binaryLength > 0 ? [{ byteLength: binaryLength }, ...unpacked] : undefined;
 
   const text = Buffer.from(JSON.stringify(json));
   const spaces = Buffer.alloc(-text.length & 3, ' ');
@@ -60,6 +67,7 @@ export async function encodeGlb(document: Document): Promise<Uint8Array> {
 
 /** Writes what `encodeGlb` returns. The file appears whole or not at all. */
 export async function writeGlb(path: string, document: Document): Promise<void> {
+  assertPaths({ path });
   await writeFileAtomically(path, (await layOutGlb(document)).chunks);
 }
 
@@ -70,26 +78,33 @@ export async function measureWithoutImages(document: Document): Promise<number> 
     totalLength(views) +
     4 * views.length +
     Buffer.byteLength(JSON.stringify(json)) +
-    1024 * (1 + 2 * (json.textures?.length ?? 0)) +
+    256 +
+    600 * (json.textures?.length ?? 0) +
     16 * views.length
   );
 }
 
+const storedRangeOf = (view: GLTF.IBufferView): GLTF.IBufferView =>
+  (view.extensions?.[MESHOPT] as GLTF.IBufferView | undefined) ?? view;
+
 async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | 'views'>> {
-  const hook = document.createExtension(SeparateViews);
+  // The meshopt extension lays out the views itself.
+  const hook = document.hasExtension(MESHOPT) ? undefined : document.createExtension(SeparateViews);
   try {
-    if (document.hasExtension(DRACO)) {
+    if (hook && document.hasExtension(DRACO)) {
       const compress = await (await import('./draco.js')).createDracoEncoder(document);
       for (const primitive of listPrimitives(document)) {
         const compressed = compress(primitive);
         if (compressed) hook.compressed.set(primitive, compressed);
       }
     }
-    const { json, resources } = await createWriter(document).writeJSON(document, { format: Format.GLTF });
-    const buffer = resources[json.buffers?.[0]?.uri ?? ''];
-    const views = (json.bufferViews ?? []).map(
-      (view) => hook.viewBytes.get(view) ?? buffer.subarray(view.byteOffset, view.byteOffset! + view.byteLength),
-    );
+    const { json, resources } = await (await createWriter(document)).writeJSON(document, { format: Format.GLTF });
+    const views = (json.bufferViews ?? []).map((view) => {
+      const { buffer, byteOffset = 0, byteLength } = storedRangeOf(view);
+      return (
+        hook?.viewBytes.get(view) ?? resources[json.buffers![buffer].uri!].subarray(byteOffset, byteOffset + byteLength)
+      );
+    });
 
     json.asset.generator = `wmr-convert ${VERSION}`;
     // An empty list of nodes is invalid, and an absent one is not.
@@ -97,18 +112,22 @@ async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | '
     if (json.scenes) json.scene ??= 0;
     return { json, views };
   } finally {
-    hook.dispose();
+    hook?.dispose();
   }
 }
 
 /** It passes over the extensions that it is not given. */
-function createWriter(document: Document): NodeIO {
+async function createWriter(document: Document): Promise<NodeIO> {
+  const isCompact = document.hasExtension(MESHOPT);
   const written = document
     .getRoot()
     .listExtensionsUsed()
-    .filter(({ extensionName }) => ![DRACO, 'KHR_mesh_quantization'].includes(extensionName));
+    .filter(({ extensionName }) => extensionName !== DRACO && (isCompact || extensionName !== 'KHR_mesh_quantization'));
+  const encoder = isCompact ? (await import('meshoptimizer/encoder')).MeshoptEncoder : undefined;
+  await encoder?.ready;
   return new NodeIO()
     .setLogger(new Logger(Logger.Verbosity.SILENT))
+    .registerDependencies({ 'meshopt.encoder': encoder })
     .registerExtensions(written.map((extension) => extension.constructor as typeof Extension));
 }
 

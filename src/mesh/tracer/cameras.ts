@@ -12,6 +12,20 @@ function aim(eye: vec3, forward: vec3, right: vec3, zoom: number, near: number):
 
 const levelRight = (forward: vec3): vec3 => normalize(cross(forward, [0, 1, 0]), [1, 0, 0]);
 
+/** With level horizon. A `zoom` of 1 sees 90°. */
+export const lookAlong = (eye: vec3, forward: vec3, zoom: number, near: number): Camera =>
+  aim(eye, forward, levelRight(forward), zoom, near);
+
+/** A camera whose picture a sphere fills. */
+export function lookAt(center: vec3, radius: number, forward: vec3): Camera {
+  return lookAlong(
+    add(center, scale(forward, -DISTANCE * radius)),
+    forward,
+    Math.sqrt(DISTANCE ** 2 - 1),
+    0.1 * radius,
+  );
+}
+
 /** Direction `n` of `count` that are spread evenly, on a Fibonacci spiral from +Y to −Y. `warp` moves their Y. */
 export function spreadDirection(
   n: number,
@@ -33,11 +47,9 @@ function towardLevel(y: number): number {
 /** Cameras all around a sphere, which fills their pictures. Each `turn` gives others. */
 export function orbit(center: vec3, radius: number, count: number, turn: number): Camera[] {
   const rise = ((0.5 + 0.618034 * turn) % 1) - 0.5;
-  return Array.from({ length: count }, (_, n) => {
-    const forward = scale(spreadDirection(n + rise, count, turn, towardLevel), -1);
-    const eye = add(center, scale(forward, -DISTANCE * radius));
-    return aim(eye, forward, levelRight(forward), Math.sqrt(DISTANCE ** 2 - 1), 0.1 * radius);
-  });
+  return Array.from({ length: count }, (_, n) =>
+    lookAt(center, radius, scale(spreadDirection(n + rise, count, turn, towardLevel), -1)),
+  );
 }
 
 /** Six cameras that see all around an eye, turned by an angle about Y. */
@@ -48,5 +60,5 @@ export function lookAround(eye: vec3, near: number, turn: number): Camera[] {
     Math.sin(turn + (n * Math.PI) / 2),
   ]);
   const poles = [1, -1].map((y) => aim(eye, [0, y, 0], sides[0], 1, near));
-  return [...sides.map((forward) => aim(eye, forward, levelRight(forward), 1, near)), ...poles];
+  return [...sides.map((forward) => lookAlong(eye, forward, 1, near)), ...poles];
 }

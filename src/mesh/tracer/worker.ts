@@ -18,11 +18,18 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
   return new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel;
 }
 
-/** Returns how many items it did. */
-export function workShift({ module, memory, name, count, next, scratch, args }: Shift, kernel?: Kernel): number {
+/** Returns how many items it did. It takes no new one after `deadline`, a `performance.now()`. */
+export function workShift(
+  { module, memory, name, count, next, scratch, args }: Shift,
+  kernel?: Kernel,
+  deadline?: number,
+): number {
   let done = 0;
-  for (let item = Atomics.add(next, 0, 1); item < count; item = Atomics.add(next, 0, 1), done++)
+  for (let item; (item = Atomics.add(next, 0, 1)) < count;) {
     (kernel ??= instantiate(module, memory))[name](item, scratch, ...args);
+    done++;
+    if (deadline && performance.now() > deadline) break;
+  }
   return done;
 }
 

@@ -11,6 +11,9 @@ const PAGES = { initial: 4, maximum: 65536 };
 /** More threads than this gain little, and each needs scratch memory. */
 const MAX_THREADS = 16;
 
+/** The calling thread works this long at a time, so that progress shows and an abort is heard. */
+const SLICE_MS = 100;
+
 interface Instance {
   memory: WebAssembly.Memory;
   kernel: Kernel;
@@ -135,9 +138,18 @@ export class Workspace {
       let left = count;
       const finish = (done: number): void => void ((left -= done) === 0 && resolve());
       for (const shift of others) this.pool.run(SHIFT_TASK, shift).then(finish, reject);
-      setImmediate()
-        .then(() => finish(workShift(own, kernel)))
-        .catch(reject);
+      const work = async (): Promise<void> => {
+        do {
+          await setImmediate();
+          this.pool.signal?.throwIfAborted();
+          finish(workShift(own, kernel, performance.now() + SLICE_MS));
+        } while (Atomics.load(next, 0) < count);
+      };
+      work().catch((error: unknown) => {
+        // The other threads then find nothing left.
+        Atomics.store(next, 0, count);
+        reject(error);
+      });
     });
     this.#end = start;
   }

@@ -7,6 +7,7 @@ import {
   Vector3,
   type AnimationAction,
   type AnimationClip,
+  type Material,
   type MeshStandardMaterial,
   type Object3D,
   type WebGLRenderer,
@@ -46,6 +47,8 @@ export class Model {
     model.root.traverse((object) => {
       // An animated skin leaves the box that it is culled by.
       object.frustumCulled = false;
+      // three.js writes a material's name into its shader, where a line break or a comment would end the line.
+      if ('material' in object) (object.material as Material).name = '';
       if (object instanceof Mesh) model.#loadedMaterials.set(object, object.material);
     });
     return model;

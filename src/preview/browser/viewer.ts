@@ -58,7 +58,7 @@ async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
 
   async function applyControls(): Promise<void> {
     document.body.dataset.state = 'busy';
-    await result.usePacking(platform.value as Packing);
+    if (platform.value) await result.usePacking(platform.value as Packing);
     for (const model of models) model.setWireframe(wireframe.checked);
     stage.ground.visible = grid.checked;
     requestDraw();

@@ -19,6 +19,8 @@ export interface Source extends Analysis {
   effort: Effort;
   /** Where ambient occlusion is to be added to the atlases. */
   shade?: Shade;
+  /** Whether the viewer draws maps on other UVs than those of a material's leading one. */
+  readsEveryUvSet?: boolean;
   pool: WorkerPool;
 }
 

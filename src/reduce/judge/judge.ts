@@ -29,7 +29,11 @@ export interface Judge {
 }
 
 /** It draws the source for one level, into the workspace's present scope. */
-export async function createJudge(analysis: Analysis, level: number, textureSize: number): Promise<Judge> {
+export async function createJudge(
+  analysis: Analysis & { readsEveryUvSet?: boolean },
+  level: number,
+  textureSize: number,
+): Promise<Judge> {
   const { model: source, surface, viewer } = analysis;
   const { workspace } = source;
   const { size, shrink, holeSize, holeViews } = forLevel(SIZES, level);
@@ -56,7 +60,9 @@ export async function createJudge(analysis: Analysis, level: number, textureSize
         const material = baked ? { ...describe(atlases[baked.atlas]), alphaMode: baked.alphaMode } : own.material;
         // The home reads only the UVs of the leading map.
         const uvsOf = (map?: MapDescription): string => [map?.uvSet, map?.transform].join();
-        const maps = material.maps.map((map) => (uvsOf(map) === uvsOf(listMaps(material)[0]) ? map : undefined));
+        const maps = material.maps.map((map) =>
+          analysis.readsEveryUvSet || uvsOf(map) === uvsOf(listMaps(material)[0]) ? map : undefined,
+        );
         return { ...own, geometry, material: { ...material, maps } };
       });
       const bakedMaps = await storeMaps(workspace, atlases.map(describe).flatMap(listMaps), textureSize);

@@ -1,4 +1,5 @@
 import { TextureInfo, type Material } from '@gltf-transform/core';
+import type { Transmission } from '@gltf-transform/extensions';
 import { DEFAULT_MATERIAL, type MapDescription, type MaterialDescription } from '../../mesh/tracer/material.js';
 import { createNumbering, getOrCreate } from '../../support/collections.js';
 import { readsAlpha } from './alpha.js';
@@ -8,6 +9,9 @@ import type { Sources } from './sources.js';
 import { getUvMapping, uvMappingKey, uvMatrixOf } from './uv-mapping.js';
 
 export const UNLIT = 'KHR_materials_unlit';
+
+/** Of the light that falls on clear glass, the share that does not show the glass itself. */
+const CLEARNESS = 0.8;
 
 /** A material as plain data. It reads the core maps, so call `unpackMaps` first. Null is glTF's default. */
 export function describeMaterial(material: Material | null, sources: Sources): MaterialDescription {
@@ -36,14 +40,17 @@ export function describeMaterial(material: Material | null, sources: Sources): M
       }),
     );
   });
+  const [red, green, blue, alpha] = material.getBaseColorFactor();
+  // What lies behind glass can be seen, so it counts as blended.
+  const transmission = material.getExtension<Transmission>('KHR_materials_transmission')?.getTransmissionFactor() ?? 0;
   return {
-    color: material.getBaseColorFactor(),
+    color: [red, green, blue, alpha * (1 - CLEARNESS * transmission)],
     emissive: material.getEmissiveFactor(),
     occlusionStrength: material.getOcclusionStrength(),
     roughness: material.getRoughnessFactor(),
     metallic: material.getMetallicFactor(),
     normalScale: material.getNormalScale(),
-    alphaMode: material.getAlphaMode(),
+    alphaMode: transmission > 0 ? 'BLEND' : material.getAlphaMode(),
     cutoff: material.getAlphaCutoff(),
     isUnlit: material.getExtension(UNLIT) !== null,
     isDoubleSided: material.getDoubleSided(),

@@ -1,6 +1,6 @@
 /** For a model that needs no rebuilding: it keeps its scenes, its levels and its hierarchy. */
 import type { Document, Node } from '@gltf-transform/core';
-import type { LevelStats } from '../../home/level-stats.js';
+import { measureLevel, type LevelStats } from '../../home/level-stats.js';
 import { LEVEL_COUNT } from '../../home/limits.js';
 import { countTriangles } from '../../scene/accessors.js';
 import { countInstances, isInstanced } from '../../scene/instances.js';
@@ -14,9 +14,10 @@ import type { Fitting } from './fitting.js';
 import { keepBakedLight } from './light/baked-light.js';
 import { listExceeded } from './unmet.js';
 
-/** Whether it is inside the limits even with a node for each instance and a back for each double-sided face. */
-export function fitsInPlace(document: Document, { limits, hasThreeLevels, regionMetres }: ProfileRow): boolean {
+/** Whether it is inside the limits; for the home, even with a node for each instance and a back for each double-sided face. */
+export function fitsInPlace(document: Document, { isHome, limits, hasThreeLevels, regionMetres }: ProfileRow): boolean {
   const levels = listLevelNodes(document);
+  if (!isHome) return listExceeded(measureLevel(levels[0]), limits).length === 0;
   // Levels on single objects switch one by one, which joining them by region would end.
   if (regionMetres && levels.length === 1) return false;
   const isComplete = (node: Node): boolean => listLowerLevels(node).length === LEVEL_COUNT - 1 && !!readCoverage(node);

@@ -66,6 +66,7 @@ async function reduceAsOne(
     bake: fitting.bake ?? 'auto',
     effort: effortOf(fitting),
     occlusion: fitting.occlusion,
+    readsEveryUvSet: fitting.readsEveryUvSet,
     atlasBudget: fitting.atlasBudget,
     pool: fitting.pool,
     entrance: placeEntrance(fitting.entrance, read.frame),

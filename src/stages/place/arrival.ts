@@ -1,12 +1,13 @@
 import type { Document, Node } from '@gltf-transform/core';
 import { findClearSpot } from '../../home/arrival/clear-spot.js';
 import { BODY } from '../../home/arrival/body.js';
-import { findObstacle, floorUnder, probe } from '../../home/arrival/probe.js';
-import { listSurfaces, type Surface } from '../../home/arrival/surfaces.js';
+import { findObstacle, floorUnder, lookToSides, probe } from '../../home/arrival/probe.js';
+import { boxAroundSurfaces, listSurfaces, withoutSky, type Surface } from '../../home/arrival/surfaces.js';
 import { measureBounds } from '../../scene/bounds.js';
 import type { Pose } from '../../scene/pose.js';
+import { maxBy } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
-import { axesOf, normalize, transformPoint, type vec3 } from '../../support/matrix.js';
+import { add, axesOf, normalize, transformPoint, type vec3 } from '../../support/matrix.js';
 import { placeName } from '../../support/text.js';
 import { listArrivalNodes } from './arrival-nodes.js';
 
@@ -19,7 +20,13 @@ export interface Start {
 }
 
 /** Where a name, or `auto`, has the user start. In `pose`, Y is up and units are metres. */
-export function findStart(document: Document, arrive: string, pose: Pose, onFinding?: FindingSink): Start | undefined {
+export function findStart(
+  document: Document,
+  arrive: string,
+  pose: Pose,
+  mayTurn: boolean,
+  onFinding?: FindingSink,
+): Start | undefined {
   const nodes = listArrivalNodes(document, arrive);
   const surfaces = listSurfaces(document, pose);
   const warn = (message: string, remedy: string): void =>
@@ -52,12 +59,27 @@ export function findStart(document: Document, arrive: string, pose: Pose, onFind
     onFinding?.({ code: 'CAMERA_PASSED_OVER', severity: 'info', message });
   }
   const feet = findClearSpot(surfaces);
-  if (feet) return { feet, heading: 0, where: 'on a clear spot of the main floor' };
+  if (feet)
+    return { feet, heading: mayTurn ? faceOpenView(surfaces, feet) : 0, where: 'on a clear spot of the main floor' };
   warn(
     '-arrive auto found no floor with room to stand, and left the origin',
     'give -arrive a point, or mend -size or -rotate',
   );
   return undefined;
+}
+
+/** The model's own -Z is given up only for a view that is this many times as long. */
+const CLEARLY_LONGER = 1.5;
+
+/** The quarter turn with the longest view. A view past the model's edge shows nothing more. */
+function faceOpenView(surfaces: Surface[], feet: vec3): number {
+  const { min, max } = boxAroundSurfaces(withoutSky(surfaces));
+  const edges = [feet[0] - min[0], max[0] - feet[0], feet[2] - min[2], max[2] - feet[2]];
+  const views = lookToSides(surfaces, add(feet, [0, BODY.eyeHeight, 0])).map(({ distance }, side) =>
+    Math.min(distance, edges[side]),
+  );
+  const side = maxBy([2, 0, 1, 3], (each) => views[each] * (each === 2 ? CLEARLY_LONGER : 1));
+  return [Math.PI / 2, -Math.PI / 2, 0, Math.PI][side];
 }
 
 function dropToFloor(node: Node, pose: Pose, surfaces: Surface[]): vec3 | undefined {

@@ -66,6 +66,17 @@ export function planFallbacks(plan: TexturePlan, groups: FallbackGroup[], mode: 
   }
 }
 
+/** Each image becomes a WebP, unless it is one of a size that suits. */
+export function planWebp(plan: TexturePlan, groups: FallbackGroup[]): void {
+  for (const { plans, recipe } of groups) {
+    const { texture } = plans[0].slot;
+    const image = plan.sources.open(texture);
+    if (image.mimeType === 'image/webp' && !isLarger(image, plan.maxSize))
+      for (const each of plans) each.fallback = texture;
+    else plan.planFallback(plans, recipe, plan.maxSize, 'webp');
+  }
+}
+
 /** Says about what `small` would save, where that is much. */
 export function describeSavings(groups: FallbackGroup[], maxSize: number): Finding | undefined {
   const kept = groups.flatMap(({ original, isColor }) => (original ? [{ ...original.image, isColor }] : []));

@@ -33,6 +33,7 @@ export class TexturePlan {
   readonly slots: SlotPlan[] = [];
   readonly sources: Sources;
   readonly #outputs = new Map<string, TextureOutput>();
+  readonly #ofTexture = new Map<Texture, TextureOutput>();
 
   constructor(
     readonly document: Document,
@@ -72,16 +73,23 @@ export class TexturePlan {
     for (const plan of plans) plan.fallback = texture.setExtras(slot.texture.getExtras());
   }
 
-  /** In the order of their slots, so that those which share a source are made together. */
+  /** Those that are still to be made. They are in the order of their slots, so that those which share a source are made together. */
   listOutputs(): TextureOutput[] {
-    const ofTexture = new Map([...this.#outputs.values()].map((output) => [output.texture, output]));
     const textures = new Set(this.slots.flatMap(({ dds, fallback }) => [dds, fallback]));
-    return [...textures].flatMap((texture) => ofTexture.get(texture!) ?? []);
+    return [...textures].flatMap(
+      (texture) => (texture && bytesOf(texture).length === 0 && this.outputOf(texture)) || [],
+    );
   }
 
-  #output(output: Omit<TextureOutput, 'texture'>, name: string): Texture {
-    const create = (): TextureOutput => ({ ...output, texture: this.document.createTexture(name) });
-    return getOrCreate(this.#outputs, this.sources.keyOf(output), create).texture;
+  outputOf(texture: Texture): TextureOutput | undefined {
+    return this.#ofTexture.get(texture);
+  }
+
+  #output(wanted: Omit<TextureOutput, 'texture'>, name: string): Texture {
+    const create = (): TextureOutput => ({ ...wanted, texture: this.document.createTexture(name) });
+    const output = getOrCreate(this.#outputs, this.sources.keyOf(wanted), create);
+    this.#ofTexture.set(output.texture, output);
+    return output.texture;
   }
 
   /** Fills the slots, once the outputs have their images. */

@@ -2,7 +2,7 @@ import type { Texture } from '@gltf-transform/core';
 import { writeDds } from '../../codec/dds/write.js';
 import { encodeMips } from '../../codec/encode-mips.js';
 import type { Quality } from '../../codec/types.js';
-import { encodeJpeg, encodePng } from '../../image/encode.js';
+import { encodeJpeg, encodePng, encodeWebp } from '../../image/encode.js';
 import { encodeJpegIfSmaller } from '../../image/encode-smaller.js';
 import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
 import { estimatePsnr, measurePsnr } from '../../image/fidelity.js';
@@ -16,7 +16,7 @@ import type { StageOptions } from '../../support/findings.js';
 import type { WorkerPool } from '../../support/pool.js';
 
 /** `smaller` is a JPEG where that is close to the image and smaller than its PNG. */
-export type ImageFormat = 'png' | 'jpeg' | 'smaller';
+export type ImageFormat = 'png' | 'jpeg' | 'smaller' | 'webp';
 
 /** An image to make, and the texture that gets it. An `Encoding` asks for a DDS. */
 export interface TextureOutput extends MipRequest {
@@ -44,7 +44,12 @@ export async function render(outputs: TextureOutput[], options: RenderOptions): 
   await makeMipChains(outputs, options.pool.threads + 2, async (output, mipAt) => {
     const { format, texture, size } = output;
     const top = mipAt(0);
-    if (typeof format === 'string') {
+    if (format === 'webp') {
+      const isColor = output.recipe.some(
+        (channel) => typeof channel !== 'number' && channel.layer.filter.kind === 'color',
+      );
+      texture.setImage(await encodeWebp(top, !isOpaque(top), isColor)).setMimeType('image/webp');
+    } else if (typeof format === 'string') {
       const keepAlpha = !isOpaque(top);
       const encode = { png: undefined, jpeg: encodeJpeg, smaller: encodeJpegIfSmaller }[keepAlpha ? 'png' : format];
       const jpeg = await encode?.(top);

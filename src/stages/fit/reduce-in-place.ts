@@ -1,0 +1,29 @@
+/** For a viewer that draws all of glTF: the nodes and materials stay, and only triangles go. */
+import type { Document, Scene } from '@gltf-transform/core';
+import type { LevelStats } from '../../home/level-stats.js';
+import { countSubmeshTriangles, readLevel, writeLevel } from '../../scene/submeshes.js';
+import { NODE_VISIBILITY } from '../../scene/visibility.js';
+import type { Fitting } from './fitting.js';
+import { lighten } from './lighten.js';
+import { reduceLevel } from './reduce-level.js';
+
+export async function reduceInPlace(
+  document: Document,
+  scene: Scene,
+  limits: LevelStats,
+  given: Fitting,
+): Promise<void> {
+  const fitting: Fitting = {
+    ...given,
+    // What a viewer may hide or show is in nobody's way.
+    isKept: (node) => given.isKept(node) || node.getExtension(NODE_VISIBILITY) !== null,
+    readsEveryUvSet: true,
+  };
+  const level = readLevel(document, scene.listChildren());
+  const before = countSubmeshTriangles(level.submeshes);
+  fitting.onProgress?.(0, 1);
+  const error = await lighten(level, limits.triangles, fitting.pool);
+  await reduceLevel(level, [{ level: 0, triangles: limits.triangles }], limits, { before, error }, fitting);
+  await writeLevel(level);
+  fitting.onProgress?.(1, 1);
+}
