@@ -64,6 +64,30 @@ export default defineConfig(
   layerRules,
   {
     files: ['src/**/*.ts'],
+
+    ignores: ['src/scene/materials/texture-bytes.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { property: 'getImage', message: 'It may give a stand-in. Use bytesOf, from texture-bytes.ts.' },
+      ],
+    },
+  },
+  {
+    files: ['test/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression[callee.name="expect"] > :matches(BinaryExpression[operator=/^[<>]=?$/], ArrayExpression:has(> BinaryExpression[operator=/^[<>]=?$/]))',
+          message: 'A comparison hides its values when it fails. Use a matcher such as toBeLessThan.',
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
     ignores: ['src/*/kernel/**'],
     plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'local/no-import-circle': 'error' },

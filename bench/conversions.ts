@@ -5,10 +5,19 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findModels } from '../dist/batch/find.js';
 import type { ConvertReport } from '../dist/index.js';
-import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch, type Measured } from './shared/measure.js';
+import {
+  GLTF_TRANSFORM,
+  LAUNCHER,
+  measure,
+  medians,
+  printTable,
+  timeAndPeak,
+  withScratch,
+  type Measured,
+} from './shared/measure.js';
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const PEER = inProject('node_modules/@gltf-transform/cli/bin/cli.js');
+
 const STAGES = ['read', 'normalize', 'textures', 'export', 'check', 'write'] as const;
 
 /** Without a folder, on the sample. */
@@ -22,7 +31,7 @@ export function benchConversions(folder?: string): Promise<void> {
     const convert = (path: string, ...flags: string[]): ConvertReport =>
       JSON.parse(measure(LAUNCHER, path, '-o', output, '-json', ...flags).stdout);
     const resize = (path: string): Measured =>
-      measure(PEER, 'resize', path, output, '--width', '512', '--height', '512');
+      measure(GLTF_TRANSFORM, 'resize', path, output, '--width', '512', '--height', '512');
     const rows = models.map((path) => {
       const [ours, peer] = medians(
         9,

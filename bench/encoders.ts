@@ -7,9 +7,10 @@ import { encodePng } from '../dist/image/encode.js';
 import { type Encoded, encodeWithPeer, peerFault } from './encoders/peer.js';
 import { findInversions, formatMeans, formatTable, type Rivals, type Row } from './encoders/report.js';
 import { loadSamples, type Sample } from './encoders/samples.js';
+import { TINY } from './shared/measure.js';
 
 /** Each time is the least of this many turns, which leaves out the compiler's warm-up and most noise. */
-const TURNS = 3;
+const TURNS = TINY ? 1 : 3;
 
 /** A lossless image counts as this, so that means stay finite. */
 const MAX_PSNR = 99;
@@ -73,7 +74,8 @@ async function benchFormat(format: keyof typeof RIVALS, samples: Sample[], scrat
 
 /** Prints PSNR and time ratios for each image in `folder`. An image with "normal" in its name goes to BC5. */
 export async function benchEncoders(folder?: string): Promise<void> {
-  const { title, samples } = await loadSamples(folder);
+  const { title, samples: all } = await loadSamples(folder);
+  const samples = TINY ? [...new Map(all.map((sample) => [formatOf(sample), sample])).values()] : all;
   if (samples.length === 0) return console.log(`Block encoders: no PNG, JPEG or WebP image directly in ${folder}.`);
   console.log(`Block encoders on one thread of ${cpus()[0]?.model}, Node ${process.version}`);
   console.log(title);

@@ -3,14 +3,14 @@ import { Document, NodeIO, type Accessor, type GLTF, type Primitive, type TypedA
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ConvertReport } from '../dist/index.js';
-import { LAUNCHER, measure, printTable, withScratch } from './shared/measure.js';
+import { LAUNCHER, measure, printTable, TINY, withScratch } from './shared/measure.js';
 import { scannedPng } from './shared/textured.js';
 
-const LEAST_BYTES = 270e6;
+const LEAST_BYTES = TINY ? 1 : 270e6;
 const TILE_METRES = 10;
 
 /** The vertices along a side of each tile of ground. */
-const MODELS = { 'Mostly images': 8, 'Half geometry': 320 };
+const MODELS = { 'Mostly images': 8, 'Half geometry': TINY ? 16 : 320 };
 
 export function benchEnvironment(): Promise<void> {
   return withScratch(async (scratch) => {
@@ -42,7 +42,7 @@ async function createGround(side: number): Promise<Document> {
   const scene = document.createScene();
   document.createBuffer();
   for (let tile = 0, bytes = 0; bytes < LEAST_BYTES; tile++) {
-    const image = await scannedPng(2048, tile);
+    const image = await scannedPng(TINY ? 64 : 2048, tile);
     const texture = document.createTexture().setImage(image).setMimeType('image/png');
     const primitive = createTile(document, side, tile).setMaterial(
       document.createMaterial().setBaseColorTexture(texture),

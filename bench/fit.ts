@@ -1,16 +1,16 @@
 /** The whole command with -fit: beside gltfpack, and on assemblies of up to 2 million triangles and 5,000 nodes. */
 import { Document, NodeIO, type Accessor, type GLTF, type Node } from '@gltf-transform/core';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+
 import { TorusGeometry } from 'three';
-import { findModels } from '../dist/batch/find.js';
+
 import { readAsset, writeGlb, type ConvertReport } from '../dist/index.js';
 import { measureLevels } from '../dist/home/level-stats.js';
-import { buildCottage } from '../samples/cottage/cottage.js';
-import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
+
+import { LAUNCHER, measure, medians, printTable, timeAndPeak, TINY, withScratch } from './shared/measure.js';
+import { listHeavyModels, runGltfpack } from './shared/peers.js';
 
 const MATERIALS = 48;
-const GLTFPACK = fileURLToPath(new URL('../node_modules/gltfpack/cli.js', import.meta.url));
 
 /** Rings of 400 triangles, each with a mesh, size and shape of its own, in a tree of ten children a node. */
 export function buildAssembly(nodeCount: number): Document {
@@ -51,67 +51,51 @@ export function buildAssembly(nodeCount: number): Document {
 /** Without a folder, on the heavy sample and on the assemblies. */
 export function benchFit(folder?: string): Promise<void> {
   return withScratch(async (scratch) => {
-    const sample = join(scratch, 'cottage.glb');
-    if (!folder) await new NodeIO().write(sample, await buildCottage());
-    await compareWithGltfpack(
-      findModels([folder ?? sample]).models.map(({ path }) => path),
-      scratch,
-    );
+    await compareWithGltfpack(await listHeavyModels(folder, scratch), scratch);
     if (!folder) await measureGrowth(scratch);
   });
 }
 
 async function compareWithGltfpack(paths: string[], scratch: string): Promise<void> {
   const [input, output] = ['in.glb', 'out.glb'].map((name) => join(scratch, name));
-  const [rows, ratios]: [string[][], number[]] = [[], []];
+  const [rows, ratios]: [string[][], number[][]] = [[], []];
   for (const path of paths) {
     // gltfpack reads no Draco, so both get the model uncompressed.
     const { document } = await readAsset(path);
     const [{ triangles }] = measureLevels(document);
     if (triangles <= 10_000) continue;
     await writeGlb(input, document);
-    const [ours, peer] = medians(
+    const fit = (quality: string) => () => measure(LAUNCHER, input, '-fit', '-quality', quality, '-json', '-o', output);
+    const [peer, usual, fast] = medians(
       3,
-      () => measure(LAUNCHER, input, '-fit', '-json', '-o', output),
-      () =>
-        measure(
-          GLTFPACK,
-          '-i',
-          input,
-          '-o',
-          output,
-          '-noq',
-          '-si',
-          String(10_000 / triangles),
-          '-sp',
-          '-sv',
-          '-se',
-          '0.2',
-        ),
+      () => runGltfpack(input, output, 10_000 / triangles),
+      fit('normal'),
+      fit('fast'),
     );
-    const { levels }: ConvertReport = JSON.parse(ours.stdout);
-    ratios.push(ours.seconds / peer.seconds);
-    const differences = levels.map(({ difference }) => difference?.toFixed(1)).join(', ');
+    const { levels }: ConvertReport = JSON.parse(usual.stdout);
+    ratios.push([usual, fast].map(({ seconds }) => seconds / peer.seconds));
     rows.push([
       basename(path),
       triangles.toLocaleString('en-US'),
-      ...timeAndPeak(ours),
+      ...timeAndPeak(usual),
       peer.seconds.toFixed(2),
-      ratios.at(-1)!.toFixed(1),
-      differences,
+      ...ratios.at(-1)!.map((ratio) => ratio.toFixed(1)),
+      levels.map(({ difference }) => difference?.toFixed(1)).join(', '),
     ]);
   }
-  ratios.sort((a, b) => a - b);
-  const median = (ratios[(ratios.length - 1) >> 1] + ratios[ratios.length >> 1]) / 2;
-  printTable(`-fit beside gltfpack, median of 3. The median ratio is ${median.toFixed(1)}`, [
-    ['Model', 'Triangles', 'Seconds', 'Peak, MiB', 'gltfpack, seconds', 'Ratio', 'Reported differences'],
+  const [usual, fast] = [0, 1].map((at) => {
+    const sorted = ratios.map((pair) => pair[at]).sort((a, b) => a - b);
+    return ((sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2).toFixed(1);
+  });
+  printTable(`-fit beside gltfpack, median of 3. The median ratio is ${usual}, and ${fast} with -quality fast`, [
+    ['Model', 'Triangles', 'Seconds', 'Peak, MiB', 'gltfpack, seconds', 'Ratio', 'Ratio, fast', 'Reported differences'],
     ...rows,
   ]);
 }
 
 async function measureGrowth(scratch: string): Promise<void> {
   const [input, rows] = [join(scratch, 'assembly.glb'), [] as string[][]];
-  for (const nodes of [500, 2500, 5000]) {
+  for (const nodes of TINY ? [30] : [500, 2500, 5000]) {
     await new NodeIO().write(input, buildAssembly(nodes));
     const [run] = medians(3, () => measure(LAUNCHER, input, '-fit', '-json'));
     if (!JSON.parse(run.stdout).ok) throw new Error(`The model of ${nodes} nodes was not brought inside the limits.`);

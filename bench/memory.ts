@@ -8,9 +8,9 @@ import { pack, writeFiles } from '../test/inputs/builders/files.js';
 import { zip } from '../test/inputs/builders/zip.js';
 import { addPart, model, save } from '../test/helpers/models.js';
 import { noise } from '../test/helpers/noise.js';
-import { LAUNCHER, measure, printTable, timeAndPeak, withScratch } from './shared/measure.js';
+import { LAUNCHER, measure, printTable, timeAndPeak, TINY, withScratch } from './shared/measure.js';
 
-const [COUNT, SIDE] = [40, 2048];
+const [COUNT, SIDE] = TINY ? [5, 32] : [40, 2048];
 
 function noisy(seed: number, channels: 3 | 4): Sharp {
   return sharp(noise(SIDE * SIDE * channels, seed), { raw: { width: SIDE, height: SIDE, channels } });

@@ -1,16 +1,19 @@
 /**
- * A million triangles in each format, and a folder of small FBX files. With WMR_BASELINE set to the bin/wmr-convert.js
+ * A million triangles in each format and a tenth of that, and a folder of small FBX files. With WMR_BASELINE set to the bin/wmr-convert.js
  * of another checkout, that one converts the FBX files too.
  */
 import { join } from 'node:path';
+import { modelPart, parts } from '../test/inputs/builders/3mf.js';
+import { collada, geometry } from '../test/inputs/builders/collada.js';
 import { asciiFbx, binaryFbx, Fbx, layer } from '../test/inputs/builders/fbx.js';
 import { writeFiles } from '../test/inputs/builders/files.js';
 import { binaryStl, ply } from '../test/inputs/builders/scans.js';
-import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch } from './shared/measure.js';
+import { zip } from '../test/inputs/builders/zip.js';
+import { LAUNCHER, measure, medians, printTable, timeAndPeak, TINY, withScratch } from './shared/measure.js';
 
 /** Of quads: 708 × 708 make 1,002,528 triangles. */
-const LARGE_SIDE = 708;
-const SMALL_FILES = 100;
+const LARGE_SIDE = TINY ? 10 : 708;
+const SMALL_FILES = TINY ? 2 : 100;
 
 interface Terrain {
   points: number[][];
@@ -55,6 +58,20 @@ const LARGE_FILES: Record<string, (terrain: Terrain) => Uint8Array | string> = {
       vertex: ['float x, float y, float z', points],
       face: ['list uchar int vertex_indices', toTriangles(faces).map((face) => [face])],
     }),
+  'model.3mf': ({ points, faces }) => {
+    const vertices = points.map(([x, y, z]) => `<vertex x="${x.toFixed(6)}" y="${y.toFixed(6)}" z="${z.toFixed(6)}"/>`);
+    const triangles = toTriangles(faces).map(([a, b, c]) => `<triangle v1="${a}" v2="${b}" v3="${c}"/>`);
+    const mesh = `<mesh><vertices>${vertices.join('')}</vertices><triangles>${triangles.join('')}</triangles></mesh>`;
+    return zip(parts(modelPart(`<object id="1">${mesh}</object>`)), { level: 1 });
+  },
+  'model.dae': ({ points, faces }) =>
+    collada({
+      libraries: geometry({
+        points: points.flat(),
+        form: 'triangles',
+        faces: `<p>${toTriangles(faces).flat().join(' ')}</p>`,
+      }),
+    }),
 };
 
 export function benchReaders(): Promise<void> {
@@ -71,11 +88,13 @@ export function benchReaders(): Promise<void> {
         }),
       ).flatMap(timeAndPeak);
 
-    const terrain = makeTerrain(LARGE_SIDE);
-    const rows = Object.entries(LARGE_FILES).map(([name, encode]) => [
-      `1,002,528 triangles, ${name}`,
-      ...time(writeFiles(scratch, { [name]: encode(terrain) }), false, /fbx|obj/.test(name)),
-    ]);
+    const terrains = [Math.round(LARGE_SIDE / Math.sqrt(10)), LARGE_SIDE].map((side) => makeTerrain(side));
+    const rows = Object.entries(LARGE_FILES).flatMap(([name, encode]) =>
+      terrains.map((terrain) => [
+        `${(2 * terrain.faces.length).toLocaleString('en-US')} triangles, ${name}`,
+        ...time(writeFiles(scratch, { [name]: encode(terrain) }), false, /fbx|obj/.test(name)),
+      ]),
+    );
     for (let seed = 0; seed < SMALL_FILES; seed++) {
       writeFiles(join(scratch, 'small'), { [`${seed}.fbx`]: binaryFbx(toFbx(makeTerrain(16, seed))) });
     }

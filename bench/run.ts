@@ -1,4 +1,4 @@
-/** `npm run bench -- [suite...] [folder]`. A folder of images or models alone runs the suite that takes it. */
+/** `npm run bench -- [suite...] [folder] [--tiny]`. A folder of images or models alone runs the suite that takes it. */
 import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -10,6 +10,8 @@ import { benchFit } from './fit.js';
 import { benchMemory } from './memory.js';
 import { benchReaders } from './readers.js';
 import { benchScaling } from './scaling.js';
+import { TINY } from './shared/measure.js';
+import { benchWeb } from './web.js';
 
 const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   encoders: benchEncoders,
@@ -19,10 +21,12 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   batch: benchBatch,
   readers: benchReaders,
   fit: benchFit,
+  web: benchWeb,
   environment: benchEnvironment,
 };
 
 function defaultSuites(folder: string | undefined): string[] {
+  if (TINY) return Object.keys(SUITES);
   if (!folder) return ['encoders', 'conversions'];
   const hasModels = readdirSync(folder, { recursive: true, encoding: 'utf8' }).some((name) =>
     /\.gl(b|tf)$/i.test(name),
@@ -30,7 +34,7 @@ function defaultSuites(folder: string | undefined): string[] {
   return [hasModels ? 'conversions' : 'encoders'];
 }
 
-const words = process.argv.slice(2);
+const words = process.argv.slice(2).filter((word) => word !== '--tiny');
 const named = words.filter((word) => Object.hasOwn(SUITES, word));
 // npm runs scripts from the project's root, not from where it was called.
 const [folder] = words

@@ -2,7 +2,16 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ConvertReport } from '../dist/index.js';
-import { LAUNCHER, measure, medians, printTable, timeAndPeak, withScratch, type Measured } from './shared/measure.js';
+import {
+  LAUNCHER,
+  measure,
+  medians,
+  printTable,
+  timeAndPeak,
+  TINY,
+  withScratch,
+  type Measured,
+} from './shared/measure.js';
 import { scannedPng, writeTexturedModel } from './shared/textured.js';
 
 /** How many images, of what size, under what -max-texture-size. Four of 2048 px are what WaterBottle has. */
@@ -17,7 +26,7 @@ const MODELS = [
 export function benchScaling(): Promise<void> {
   return withScratch(async (scratch) => {
     const image = join(scratch, 'scan.png');
-    writeFileSync(image, await scannedPng(2048, 0));
+    writeFileSync(image, await scannedPng(TINY ? 64 : 2048, 0));
     const encode = (threads: number) => (): Measured => {
       const run = measure(LAUNCHER, 'texture', image, '-threads', String(threads), '-json');
       return { ...run, seconds: JSON.parse(run.stdout).encodeSeconds };
@@ -29,7 +38,7 @@ export function benchScaling(): Promise<void> {
     ]);
 
     const rows = [];
-    for (const [count, size, limit] of MODELS) {
+    for (const [count, size, limit] of TINY ? [[2, 64, 32]] : MODELS) {
       const [input, images] = [join(scratch, 'model.gltf'), [] as Uint8Array[]];
       for (let seed = 0; seed < count; seed++) images.push(await scannedPng(size, seed));
       await writeTexturedModel(input, images);

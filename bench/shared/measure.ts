@@ -6,7 +6,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const LAUNCHER = fileURLToPath(new URL('../../bin/wmr-convert.js', import.meta.url));
+export const GLTF_TRANSFORM = fileURLToPath(
+  new URL('../../node_modules/@gltf-transform/cli/bin/cli.js', import.meta.url),
+);
 const REPORT_PEAK = fileURLToPath(new URL('report-peak.cjs', import.meta.url));
+
+/** `--tiny` runs each suite once on a tiny input, to show that it still works. Its times mean nothing. */
+export const TINY = process.argv.includes('--tiny');
 
 export interface Measured {
   seconds: number;
@@ -28,7 +34,8 @@ export function measure(script: string, ...args: string[]): Measured {
 }
 
 /** Takes turns between the runs, so that a busy moment hits them alike, and gives the median run of each. */
-export function medians(rounds: number, ...runs: (() => Measured)[]): Measured[] {
+export function medians(wanted: number, ...runs: (() => Measured)[]): Measured[] {
+  const rounds = TINY ? 1 : wanted;
   const results = Array.from({ length: rounds }, () => runs.map((run) => run()));
   return runs.map((_, at) => results.map((round) => round[at]).sort((a, b) => a.seconds - b.seconds)[rounds >> 1]);
 }

@@ -86,7 +86,8 @@ function planMany(inputs: string[], options: BatchOptions, configs: Configs): Un
   assertOutputsAreFree(allJobs, models);
   // An override may name a level or a clip, which has no job.
   for (const { path } of models) configs.optionsFor(path);
-  if (found.scope.bases.length > 0) findings.push(...configs.reportUnmatched(found.scope.bases));
+  // Whoever names files or globs picks among the assets.
+  if (inputs.every((input) => statOrNothing(input)?.isDirectory())) findings.push(...configs.reportUnmatched(inputs));
   return { allJobs, findings, scope: found.scope };
 }
 

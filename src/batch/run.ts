@@ -145,7 +145,7 @@ async function convertJobs(
     async ({ work, cost }) => {
       const { job } = work;
       onActivity(job);
-      const outcome = await (cost > left / pool.threads
+      const outcome = await (pool.threads <= 1 || cost > left / pool.threads
         ? (await import('./convert-job.js')).convertJob(work, pool, (step) => onActivity(job, step))
         : convertOnWorker(work, pool));
       pool.signal?.throwIfAborted();

@@ -129,6 +129,7 @@ export class MSFTTextureDDS extends Extension {
 export function shareImage(texture: Texture): Texture {
   // Not `clone`, which would copy the bytes.
   const shared = Document.fromGraph(texture.getGraph())!.createTexture(texture.getName());
+  // eslint-disable-next-line no-restricted-properties -- a stand-in is shared as any image is
   return shared.setMimeType(texture.getMimeType()).setExtras(texture.getExtras()).setImage(texture.getImage());
 }
 

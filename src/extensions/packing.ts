@@ -28,7 +28,7 @@ export abstract class Packing<Name extends PackedSlot = PackedSlot> extends Exte
    * The images that `packTextures` made of the material's core maps. While a slot still holds one of them, the core
    * maps are the truth, and `compressTextures` packs them afresh. It is not written to a file.
    */
-  readonly derivedImages = new WeakSet<Uint8Array>();
+  readonly derivedImages = new WeakSet<object>();
 
   abstract listSlots(): readonly Name[];
 

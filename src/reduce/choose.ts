@@ -53,7 +53,7 @@ export async function makeLevel(
   budget: Budget,
   bake: BakeMode,
 ): Promise<ReducedLevel> {
-  const [{ leastTexels, muchLost }, { goodEnough }] = [TUNING.choosing, source.effort];
+  const [{ leastTexels, muchLost, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
   const mayBake = bake === 'always' || (bake === 'auto' && budget.allowance.texels >= leastTexels * budget.triangles);
   // The first passes run side by side on other threads, while this one draws the source.
   const strategies = [...(bake === 'always' ? [] : [keepUvs]), ...(mayBake ? [simplifyAndBake] : [])];
@@ -76,7 +76,8 @@ export async function makeLevel(
       (await kept.finish()).difference < goodEnough);
   const baked = isSettled ? undefined : await enter(simplifyAndBake);
   const weightOf = (components: Iterable<number>): number => sum(components, (n) => source.exposure.weights[n]);
-  if (baked && weightOf(baked.dropped) > muchLost * weightOf(source.components.keys())) await enter(remeshAndBake);
+  const hasLostMuch = baked && weightOf(baked.dropped) > muchLost * weightOf(source.components.keys());
+  if (hasLostMuch || (baked && baked.holes > manyHoles * allowed)) await enter(remeshAndBake);
   const hadNoRoom =
     entries.length === 0 && source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
   if (entries.length === 0) await enter(keepUvs);

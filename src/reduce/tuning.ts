@@ -33,7 +33,7 @@ export const TUNING = {
     /** The pictures that find what rays miss. Off: 1.46, with 94 times the holes. */
     views: [192, 64, 48],
     /** The holes that the pictures may show in the faces which are left out. */
-    leftOpen: [0.2, 0.5, 1],
+    leftOpen: [0.25, 0.5, 1],
     /** A share of the faces for those that the pictures only hint at. Off, with `shared`: twice the holes. */
     reserve: 0.02,
     /** The share of its pixels, up to `sharedUpTo`, that a face passes to its neighbours. */
@@ -83,7 +83,7 @@ export const TUNING = {
     /** Faces whose normals have a greater cosine are shaded as one surface. Off: 1.04; ToyCar 1.12. */
     smoothCosine: 0.3,
     /** How far rays look for the source, at 10,000 faces. */
-    reach: 0.0035,
+    reach: 0.0045,
     /** Texels go by this power of how much a face is seen. Off: 1.01; Guitar 1.15. */
     exposurePower: 0.2,
     /** And by this power of the detail on it. Off: 0.99, but an even surface then takes 2.4 times the texels. */
@@ -110,6 +110,8 @@ export const TUNING = {
     leastTexels: 12,
     /** Remeshing is tried where simplifying has dropped this share of what shows. */
     muchLost: 0.08,
+    /** Or where it leaves this many times the allowed holes, as it does in a block of loose cubes. */
+    manyHoles: 8,
   },
   occlusion: {
     /** What is further off casts no shade: on a launcher, and in a room. */
@@ -126,6 +128,8 @@ export const TUNING = {
 export interface Effort {
   /** The share of the triangles that each step of simplifying leaves. In one step: 1.06; Cactus 1.22. */
   step: number;
+  /** A level that has this share of its budget is near enough. */
+  full: number;
   /** The texels along the diagonal that an ordinary surface gets at level 0, if the atlases have room. */
   density: number;
   /** A texel gets five rays where it differs from its neighbours by this much. It is for thin lines: the mean is the same. */
@@ -140,9 +144,19 @@ export interface Effort {
 }
 
 export const EFFORTS: Record<Quality, Effort> = {
-  fast: { step: 0.5, density: 420, edgeContrast: Infinity, goodEnough: 4, clearWin: 0, gapViews: 1, occlusionRays: 16 },
+  fast: {
+    step: 0.5,
+    full: 0.92,
+    density: 420,
+    edgeContrast: Infinity,
+    goodEnough: 4,
+    clearWin: 0,
+    gapViews: 1,
+    occlusionRays: 16,
+  },
   normal: {
     step: 0.7,
+    full: 0.95,
     density: 680,
     edgeContrast: 0.2,
     goodEnough: 1.5,
@@ -151,7 +165,8 @@ export const EFFORTS: Record<Quality, Effort> = {
     occlusionRays: 32,
   },
   best: {
-    step: 0.8,
+    step: 0.85,
+    full: 0.98,
     density: 900,
     edgeContrast: 0.08,
     goodEnough: 0.5,

@@ -3,6 +3,7 @@ import { shareImage } from '../extensions/msft-texture-dds.js';
 import { PROFILE_TABLE } from '../home/profiles.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { listAllSlots } from '../scene/materials/slots.js';
+import { identityOf } from '../scene/materials/texture-bytes.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import { memoize } from '../support/collections.js';
@@ -44,7 +45,7 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
     const textureOf = memoize(shareImage);
     for (const { slot, fallback } of plan.slots) {
       slot.set(textureOf(fallback!));
-      packingOf(slot).derivedImages.add(fallback!.getImage()!);
+      packingOf(slot).derivedImages.add(identityOf(fallback!)!);
     }
     removeUnusedImages(document);
   };

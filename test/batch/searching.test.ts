@@ -149,7 +149,7 @@ describe('other formats', () => {
   });
 
   test('models that cannot be read are named, with what to do', async () => {
-    const names = ['a.dae', 'b.dae', 'c.dae', 'd.dae', 'e.3mf', 'f.blend', 'g.zip'];
+    const names = ['a.usd', 'b.usd', 'c.usd', 'd.usd', 'e.skp', 'f.blend', 'g.zip'];
     const folder = await withFiles(Object.fromEntries([...names, 'notes.txt'].map((name) => [name, ''])), 'z.glb');
     const { status, stderr } = run(folder, 'art -o out');
     expect([status, stderr.match(/(?<=art.)\w+\.\w+(?=[,:])/g)]).toEqual([0, names]);

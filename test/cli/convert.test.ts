@@ -142,7 +142,8 @@ test('-version, and -help with every flag in the manual', () => {
   for (const command of ['', 'check', 'preview', 'texture', 'unpack']) {
     const { status, stdout } = run(folder, `${command} --help`);
     const flags = stdout.match(/(?<=^ {2})-[a-z-]+/gm);
-    expect([status, flags.includes('-json')]).toEqual([0, true]);
+    expect(status).toBe(0);
+    expect(flags).toContain('-json');
     expect(flags.filter((flag) => !new RegExp(`\`${flag}[\` ]`).test(manual))).toEqual([]);
   }
 });

@@ -123,7 +123,8 @@ describe('findings', () => {
     const preload = 'Object.assign(process.stdout, { isTTY: true, columns: 40, hasColors: () => false });';
     const [wrapped, whole] = [{ preload }, {}].map((options) => run(folder, 'check art/dense.glb', options).stdout);
     const longest = (text) => Math.max(...text.split('\n').map(({ length }) => length));
-    expect([longest(wrapped) <= 40, longest(whole) > 80]).toEqual([true, true]);
+    expect(longest(wrapped)).toBeLessThanOrEqual(40);
+    expect(longest(whole)).toBeGreaterThan(80);
     expect(wrapped.split(/\s+/)).toEqual(whole.split(/\s+/));
     expect(run(folder, 'check art/dense.glb -json', { preload }).json.ok).toBe(false);
   });

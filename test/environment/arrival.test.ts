@@ -167,7 +167,7 @@ describe('auto without a camera finds the main floor', () => {
   });
 
   test('and leaves an origin that is on it', async () => {
-    expect((await arrived(({ room }) => room([-1, 0, -1], [9, 3, 9]), 'auto')).codes).toEqual([]);
+    expect((await arrived(({ room }) => room([-1, 0, -9], [9, 3, 1]), 'auto')).codes).toEqual([]);
   });
 
   test('clear of any furniture', async () => {
@@ -235,4 +235,12 @@ describe('check', () => {
   ])('passes %s', async (_, shape) => {
     expect(await findingsOf(shape)).toEqual([]);
   });
+});
+
+test.each([
+  [{}, [0, 0, -1]],
+  [{ rotate: [0, 0, 0] }, [-1, 0, 0]],
+])('with %j, the long side of a hall lies along %j', async (options, direction) => {
+  const hall = ({ room, add }) => [room([-11, 0, -1.6], [1, 3, 1.6]), add('Far end').setTranslation([-1, 0, 0])];
+  expect((await arrived(hall, 'auto', options)).positionOf('Far end')).toEqual(direction);
 });

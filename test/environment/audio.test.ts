@@ -121,7 +121,7 @@ describe('sounds are kept and embedded', () => {
       ['out_Hum.wav', wav(50, 7)],
       ['out_clip0.wav', wav()],
     ]);
-    expect(readFileSync(gltf.replace(/gltf$/, 'bin')).includes('WAVE')).toBe(false);
+    expect(readFileSync(gltf.replace(/gltf$/, 'bin'))).not.toContain('WAVE');
     await expectEverything(await converted(gltf));
     await expectEverything(openGlb(await save(join(scratchFolder(), 'again.glb'), await io.read(first.path))));
   });

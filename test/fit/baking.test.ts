@@ -233,7 +233,8 @@ test('with default flags, baked maps keep to four atlases a level and 6 MB', asy
     .filter(({ mimeType }) => mimeType.endsWith('dds'))
     .map(({ bufferView }) => json.bufferViews[bufferView]);
   const total = dds.reduce((sum, { byteLength }) => sum + byteLength - 148, 0);
-  expect([total > 4e6, total <= 6e6]).toEqual([true, true]);
+  expect(total).toBeGreaterThan(4e6);
+  expect(total).toBeLessThanOrEqual(6e6);
   const binary = Buffer.from(after).subarray(28 + Buffer.from(after).readUInt32LE(12));
   expect(Math.max(...dds.map(({ byteOffset }) => binary.readUInt32LE(byteOffset + 16)))).toBe(512);
 });
@@ -288,7 +289,8 @@ test('auto takes whichever looks better, says so, and gives the same bytes on an
   const smooth = new Model();
   smooth.node({ mesh: smooth.mesh(sphere(30), smooth.material()) });
   const mild = await run(smooth, { maxTriangles: 3000 });
-  expect([mild.codes.includes('FIT_UVS_KEPT'), mild.json.images]).toEqual([true, undefined]);
+  expect(mild.codes).toContain('FIT_UVS_KEPT');
+  expect(mild.json.images).toEqual(undefined);
 });
 
 test('-auto-lod bakes its levels too, and leaves the best one as it was', async () => {

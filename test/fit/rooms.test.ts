@@ -65,7 +65,9 @@ test('backs stay where they are seen from inside, and go where they are not', as
   const triangles = await pose((await run(model, ROOM)).after);
   const countAt = (x, z) =>
     triangles.filter((triangle) => middleOf(triangle).distanceTo({ x, y: 1.2, z }) < 0.7).length;
-  expect([countAt(2, 2), countAt(-2, -2), countAt(0.3, -3.9) > 0]).toEqual([12, 4, true]);
+  expect(countAt(2, 2)).toBe(12);
+  expect(countAt(-2, -2)).toBe(4);
+  expect(countAt(0.3, -3.9)).toBeGreaterThan(0);
   expect(
     triangles.filter(({ a, b, c }) => a.z + b.z + c.z > -11.9999 && a.z < -3.99 && b.z < -3.99 && c.z < -3.99),
   ).toHaveLength(2);
@@ -80,6 +82,7 @@ test('-max-triangles is spent on what is seen from inside', async () => {
   model.node({ mesh: model.mesh(sphere(30, 3)), at: [10, 1, 0] });
   const { levels, after } = await run(model, { ...ROOM, maxTriangles: 1000 });
   expect(levels).toHaveLength(1);
-  expect([levels[0].triangles > 900, levels[0].triangles <= 1000]).toEqual([true, true]);
+  expect(levels[0].triangles).toBeGreaterThan(900);
+  expect(levels[0].triangles).toBeLessThanOrEqual(1000);
   expect((await pose(after)).filter(({ a }) => a.x > 5)).toEqual([]);
 });

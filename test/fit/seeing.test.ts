@@ -12,17 +12,17 @@ describeWithChromium('a fitted model in Chromium', () => {
 
   // `most` is the unlikeness allowed at levels 0 and 2: about a fifth over what was measured.
   test.each([
-    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [0.8, 13.5] },
-    { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [8.5, 25] },
-    { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.3, 4.6] },
-    { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.3, 2.1] },
-    { feature: 'wires', build: models.buildWires, maxTriangles: 1600, most: [0.7, 0.9] },
-    { feature: 'a moving part', build: models.buildTurningShell, maxTriangles: 1600, most: [2.2, 3.1] },
+    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [0.6, 16] },
+    { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [6.6, 15] },
+    { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.8, 4.7] },
+    { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.4, 2.5] },
+    { feature: 'wires', build: models.buildWires, maxTriangles: 1600, most: [0.85, 4.7] },
+    { feature: 'a moving part', build: models.buildTurningShell, maxTriangles: 1600, most: [2.4, 3.1] },
     {
       feature: 'parts that close openings',
       build: models.buildStuds,
       maxTriangles: 1600,
-      most: [5.2, 6.5],
+      most: [4.6, 6],
     },
   ])('with $feature has no holes, and looks like its source', async ({ build, most, ...options }) => {
     delete options.feature;

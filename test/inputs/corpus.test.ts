@@ -52,7 +52,8 @@ describeWithCorpus('real exports', () => {
           wrong.push(`${name} ${kind}`);
       }
     }
-    expect([answers.length > 200, wrong]).toEqual([true, []]);
+    expect(answers.length).toBeGreaterThan(200);
+    expect(wrong).toEqual([]);
   });
 
   test('every scan converts, but the point cloud', async () => {

@@ -134,7 +134,7 @@ test('a JPEG with stray bytes decodes, and one that lost data in the middle does
   expect(await decodeImage(padded)).toEqual(await decodeImage(jpeg));
   const frame = jpeg.indexOf(Buffer.from([0xff, 0xc0]));
   const early = Buffer.concat([jpeg.subarray(0, frame), Buffer.from([1]), jpeg.subarray(frame)]);
-  expect((await convertFiles({ 'm.glb': quad().withImage(early).glb() })).glb.includes(jpeg)).toBe(true);
+  expect((await convertFiles({ 'm.glb': quad().withImage(early).glb() })).glb).toContain(jpeg);
   const holed = Buffer.concat([jpeg.subarray(0, at + 200), jpeg.subarray(-2)]);
   await expect(decodeImage(holed)).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
 });
@@ -192,6 +192,9 @@ describeWithPillow('images that Pillow writes', () => {
 
   test('a CMYK JPEG comes out in its colour', async () => {
     const [red, green, blue, alpha] = (await decodeImage(save('CMYK', '(0, 255, 255, 0)', 'JPEG'))).data;
-    expect([red > 210, green < 60, blue < 60, alpha]).toEqual([true, true, true, 255]);
+    expect(red).toBeGreaterThan(210);
+    expect(green).toBeLessThan(60);
+    expect(blue).toBeLessThan(60);
+    expect(alpha).toBe(255);
   });
 });

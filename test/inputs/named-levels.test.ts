@@ -93,7 +93,8 @@ test('each level of a character has its own joints, which the animation moves', 
   const output = await read({ 'm.glb': (await convertFiles(fbx.files(), { trigger: { gaze: ['Jump'] } })).glb });
   for (const nodes of listLevelNodes(output.document)) {
     const drawn = nodes.filter((node) => node.getMesh());
-    expect([drawn.length, nodes.includes(drawn[0].getSkin().listJoints()[0])]).toEqual([1, true]);
+    expect(drawn.length).toBe(1);
+    expect(nodes).toContain(drawn[0].getSkin().listJoints()[0]);
     expect(boxOf(output, { nodes, time: 1 })).toEqual([0, 2, 0, 1, 3, 0]);
   }
 });

@@ -40,7 +40,8 @@ test.each([
 ])('with %s, the loose files hold the same model, and the image once', async (_, make) => {
   const glb = await make();
   const [gltf, bin, picture] = await unpackGlbFile(glb);
-  expect([readFileSync(picture).equals(image), readFileSync(bin).includes(image)]).toEqual([true, false]);
+  expect(readFileSync(picture).equals(image)).toBe(true);
+  expect(readFileSync(bin)).not.toContain(image);
   const { levels, textures } = await convert(gltf, { threads: 1, quality: 'fast' });
   const direct = await convertFiles({ 'm.glb': glb });
   expect([levels, textures[0].psnr]).toEqual([direct.levels, direct.textures[0].psnr]);

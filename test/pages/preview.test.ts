@@ -146,7 +146,8 @@ describeWithChromium('the preview page', () => {
     const [width, grey] = await page.evaluate(
       '[texels.width, texels.getContext("2d").getImageData(0, 0, 1, 1).data[0]]',
     );
-    expect([width, Math.abs(grey - 170) <= 1]).toEqual([2, true]);
+    expect(width).toBe(2);
+    expect(Math.abs(grey - 170)).toBeLessThanOrEqual(1);
     await page.keyboard.press('Escape');
     expect(await page.isVisible('#texture')).toBe(false);
   });

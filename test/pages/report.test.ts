@@ -22,6 +22,7 @@ describeWithChromium('the report page', () => {
     run(folder, 'art -o out -auto-lod -report report.html');
 
     const page = await open(join(folder, 'report.html'), { width: 360 });
+    await page.press('th button:text("Asset")', 'Enter');
     expect(await names(page)).toEqual(['a.glb', 'b.glb', 'broken.glb', 'c.glb', 'odd.glb']);
     const before = await page.screenshot();
     await page.press('th button:text("Triangles")', 'Enter');
@@ -34,7 +35,11 @@ describeWithChromium('the report page', () => {
     const [dense, odd] = await page.locator('.details:visible').allInnerTexts();
     expect(dense).toMatch(/Level 2 .*error \d.*BC7_SRGB\s+16×16\s+\d+\.\d dB/s);
     expect(odd).toContain(`material "${HOSTILE_NAME}"`);
-    expect(await page.evaluate('[document.images.length, document.documentElement.scrollWidth]')).toEqual([0, 360]);
+    expect(
+      await page.evaluate(
+        "[document.querySelectorAll('img:not(.thumbnails img)').length, document.documentElement.scrollWidth]",
+      ),
+    ).toEqual([0, 360]);
   });
 
   test('at 390 px every figure is on the screen, and an output that will not load is not shown as a success', async () => {

@@ -62,7 +62,9 @@ describeWithChromium('the preview page', () => {
     await page.waitForFunction(() => /0\.15, -/.test(globalThis.readout.textContent));
     await page.keyboard.up('w');
     const [x, y, z] = await feetOf(page);
-    expect([x, y, z < -0.85]).toEqual([0, 0.15, true]);
+    expect(x).toBe(0);
+    expect(y).toBe(0.15);
+    expect(z).toBeLessThan(-0.85);
     await page.keyboard.press('0');
     expect(await feetOf(page)).toEqual([0, 0, 0]);
 
@@ -133,6 +135,7 @@ describeWithChromium('the preview page', () => {
     const [view, legend] = await Promise.all(['#view', '.legend'].map((name) => page.locator(name).boundingBox()));
     expect(view.y + view.height).toBeLessThanOrEqual(legend.y);
     const lowest = pixels.findLastIndex((red, at) => at % 4 === 0 && pixels[at + 2] > red + 60) / pixels.length;
-    expect([lowest > 0.5, lowest < 0.99]).toEqual([true, true]);
+    expect(lowest).toBeGreaterThan(0.5);
+    expect(lowest).toBeLessThan(0.99);
   });
 });

@@ -25,7 +25,8 @@ test.each([
   for (const [n, node] of document.getRoot().listNodes().entries()) node.setTranslation([2 * n, 0, 0]);
   const options = { platform, replaceTextures: true };
   const glb = await converted((await converted(document, options)).path, { ...options, fit: true });
-  expect([glb.report.ok, glb.codes.includes('FIT_ATLAS')]).toEqual([true, true]);
+  expect(glb.report.ok).toBe(true);
+  expect(glb.codes).toContain('FIT_ATLAS');
   const atlas = glb.json.materials.findIndex(({ name }) => name.startsWith('Atlas'));
   // An atlas's charts may be turned, and its normals with them.
   const { data } = decodeMip(glb.dds(glb.slots(atlas)[slot]));

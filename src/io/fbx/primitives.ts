@@ -9,7 +9,7 @@ import { isModest } from '../limits.js';
 import { addInfluences } from '../motion/influences.js';
 import { toDirections } from '../polygons/corner-values.js';
 import { findOrigin } from '../polygons/origin.js';
-import { PrimitiveBuilder, type BuiltPrimitive } from '../polygons/primitive-builder.js';
+import { PrimitiveBuilder } from '../polygons/primitive-builder.js';
 
 import type { Shape } from './shapes.js';
 

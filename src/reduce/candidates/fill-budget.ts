@@ -6,8 +6,8 @@ import { triangleOf } from '../visibility/rays.js';
 import type { Budget, Candidate, Source } from './candidate.js';
 import type { Start } from './start.js';
 
-/** Shares of the budget: what a round aims at, and what is near enough. */
-const [AIM, FULL] = [0.985, 0.95];
+/** The share of the budget that a round aims at. */
+const AIM = 0.985;
 const USUAL_GAP_FACTOR = 1.12;
 const MAX_ROUNDS = 12;
 
@@ -52,7 +52,11 @@ export async function fillBudget(
     if (least > budget) [over, tooFine] = [filled, mesh];
     else if (needed > bestCount) [best, bestCount] = [filled, needed];
     const isStuck = round > 0 && sizeOf(mesh) === sizeOf(last.mesh);
-    if (least > budget ? isStuck && target === 1 : needed >= FULL * budget || target >= sizeOf(steps[0]) || isStuck)
+    if (
+      least > budget
+        ? isStuck && target === 1
+        : needed >= source.effort.full * budget || target >= sizeOf(steps[0]) || isStuck
+    )
       break;
     last = { mesh, count: needed };
   }

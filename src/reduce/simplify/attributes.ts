@@ -22,19 +22,25 @@ export const NORMALS: Channel = {
   read: ({ geometry }) => (isFaceted(geometry) ? undefined : geometry.attributes.get('NORMAL')?.values),
 };
 
-export const UVS: Channel = {
+const uvChannel = (set: number): Channel => ({
   size: 2,
   weight: 'uvWeight',
   read(piece) {
-    const uvs = measureUvs(piece);
+    const uvs = measureUvs(piece, set);
     return uvs?.values.map((value, at) => (value - uvs.values[at & 1]) * uvs.length || 0);
   },
-};
+});
 
-/** The UVs that a piece's maps read, and the length on the surface of one unit of them. Tiled maps so weigh no more. */
-export function measureUvs({ geometry, material }: Weighed): { values: Float32Array; length: number } | undefined {
-  const values = geometry.attributes.get('TEXCOORD_0')?.values;
-  if (!values || listMaps(material).length === 0) return undefined;
+/** The second set is often a lightmap's, with seams of its own. */
+export const UV_SETS = [0, 1].map(uvChannel);
+
+/** The UVs of a set that a piece's maps read, and the length on the surface of one unit of them. Tiled maps so weigh no more. */
+export function measureUvs(
+  { geometry, material }: Weighed,
+  set: number,
+): { values: Float32Array; length: number } | undefined {
+  const values = geometry.attributes.get(`TEXCOORD_${set}`)?.values;
+  if (!values || !listMaps(material).some(({ uvSet }) => uvSet === set)) return undefined;
   return {
     values,
     length: Math.min(Math.sqrt(measureArea(geometry) / measureUvArea(values, geometry.indices)) || 1, 4),
@@ -89,7 +95,7 @@ export function weighAttributes(
     isUsed[pieceOf[vertex]] = 1;
     if (!isBaked(vertex)) isUnbaked[pieceOf[vertex]] = 1;
   }
-  const present = [NORMALS, UVS, COLORS, MOTION]
+  const present = [NORMALS, ...UV_SETS, COLORS, MOTION]
     .map((channel) => ({
       channel,
       ofPieces: pieces.map((piece, n) =>

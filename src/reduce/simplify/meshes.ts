@@ -15,7 +15,7 @@ import { groupBy, memoize } from '../../support/collections.js';
 import { normalize, vectorAt } from '../../support/matrix.js';
 import { carryAttributes, type Piece, type Surface } from '../surface/surface.js';
 import { isBack, triangleOf } from '../visibility/rays.js';
-import { COLORS, measureUvs, NORMALS, UVS, type Channel } from './attributes.js';
+import { COLORS, measureUvs, NORMALS, UV_SETS, type Channel } from './attributes.js';
 import type { Shape } from './collapse.js';
 
 /** Triangles that stand in for a piece, in the spaces that its own geometry has. */
@@ -69,11 +69,12 @@ function listMovedAttributes(piece: Piece, valuesOf: (channel: Channel) => Float
       values.set(normalize(vectorAt(values, vertex)), 3 * vertex);
     attributes.set('NORMAL', { size: 3, values });
   }
-  const uvs = measureUvs(piece);
-  if (uvs) {
-    const values = valuesOf(UVS).map((value, at) => value / uvs.length + uvs.values[at & 1]);
-    attributes.set('TEXCOORD_0', { size: 2, values });
-  }
+  UV_SETS.forEach((channel, set) => {
+    const uvs = measureUvs(piece, set);
+    if (!uvs) return;
+    const values = valuesOf(channel).map((value, at) => value / uvs.length + uvs.values[at & 1]);
+    attributes.set(`TEXCOORD_${set}`, { size: 2, values });
+  });
   const size = piece.geometry.attributes.get('COLOR_0')?.size;
   if (size) {
     const values = valuesOf(COLORS).filter((_, at) => (at & 3) < size);

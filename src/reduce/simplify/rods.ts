@@ -122,7 +122,7 @@ function fitTube(
   // The faces of a ribbon all point one way.
   const isRound = length(faces.reduce(add)) < 0.2 * area;
   const strays = (vertex: number): boolean =>
-    length(offAxis(vertex)) > 4 * radius + TUNING.rods.bend || pieceOf[vertex] !== pieceOf[corners[0]];
+    length(offAxis(vertex)) > 2.5 * radius + TUNING.rods.bend || pieceOf[vertex] !== pieceOf[corners[0]];
   if (!isRound || radius > TUNING.rods.thickest || corners.some(strays)) return undefined;
 
   const right = perpendicular([1, 0, 0], axis);

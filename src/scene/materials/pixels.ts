@@ -5,6 +5,8 @@ import { encodePng } from '../../image/encode.js';
 import { encodeRaw, RAW_MIME_TYPE } from '../../image/formats/raw.js';
 import { blockAlignedSize, type Size } from '../../image/size.js';
 import { isOpaque } from '../../image/source.js';
+import { load } from '../../support/lazy-bytes.js';
+import { bytesOf } from './texture-bytes.js';
 
 /** Textures that a stage makes. They hold raw pixels, so that the next stage need not decode them. */
 
@@ -40,6 +42,6 @@ export async function encodeRawTextures(document: Document, { deferPixels }: Pix
 }
 
 export async function encodeRawAsPng(texture: Texture): Promise<Uint8Array> {
-  const pixels = await decodeImage(texture.getImage()!);
+  const pixels = await decodeImage(load(bytesOf(texture)));
   return encodePng(pixels, !isOpaque(pixels));
 }

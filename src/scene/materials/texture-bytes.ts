@@ -1,6 +1,6 @@
 /**
  * The image of a texture, wherever it lies. A Texture can hold only an array, so while `convert()` runs, one whose image
- * stays in its file holds a stand-in. Use these functions for anything but comparing or copying `getImage()`.
+ * stays in its file holds a stand-in. So the linter allows `getImage()` only here.
  */
 import type { Texture } from '@gltf-transform/core';
 import { sniffImage, type ImageHeader } from '../../image/formats/sniff.js';
@@ -16,6 +16,9 @@ export function toTextureImage(bytes: Bytes): Uint8Array {
   lazyImages.set(standIn.buffer, bytes);
   return standIn;
 }
+
+/** The same object for as long as the texture has the same image. It may be a stand-in, so it is only for comparing. */
+export const identityOf = (texture: Texture): object | null => texture.getImage();
 
 /** Empty for a texture with no image. */
 export function bytesOf(texture: Texture): Bytes {

@@ -10,6 +10,7 @@ import { findPackableMaps, listSourceSlots, packingRecipe } from '../../scene/ma
 import { layoutOfSlot, NRM, type Encoding } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import type { Sources } from '../../scene/materials/sources.js';
+import { identityOf } from '../../scene/materials/texture-bytes.js';
 
 /** Whether the home reads the slot, and so needs a DDS in it. */
 export function isReadByHome(slot: TextureSlot): boolean {
@@ -37,7 +38,7 @@ export const packingOf = ({ material, name }: TextureSlot): Packing =>
 
 /** Whether it is a packed slot that is made from the material's core maps, and has no image that was put there. */
 export function isDerived(slot: TextureSlot): boolean {
-  const image = slot.texture.getImage();
+  const image = identityOf(slot.texture);
   return slot.owner === 'packing' && (!image || packingOf(slot).derivedImages.has(image));
 }
 

@@ -1,11 +1,23 @@
 // Runs in Chromium: Babylon.js loads a GLB with its materials and textures, level by level.
 import { Engine } from '@babylonjs/core/Engines/engine.js';
 import { AppendSceneAsync, SceneLoader } from '@babylonjs/core/Loading/sceneLoader.js';
+import { MeshoptCompression } from '@babylonjs/core/Meshes/Compression/meshoptCompression.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import '@babylonjs/core/Bones/bone.js';
 import '@babylonjs/core/Loading/loadingScreen.js';
 import '@babylonjs/loaders/glTF/2.0/index.js';
 import '@babylonjs/loaders/glTF/glTFFileLoader.js';
+import { MeshoptDecoder } from 'meshoptimizer/decoder';
+
+// Its own decoder would be fetched from the network.
+MeshoptCompression._Default = {
+  async decodeGltfBufferAsync(source, count, stride, mode, filter) {
+    const decoded = new Uint8Array(count * stride);
+    await MeshoptDecoder.ready;
+    MeshoptDecoder.decodeGltfBuffer(decoded, count, stride, source, mode, filter);
+    return decoded;
+  },
+};
 
 const engine = new Engine(globalThis.document.createElement('canvas'));
 

@@ -1,6 +1,7 @@
 // Runs in Chromium: three.js draws a source and its result from the same places, and the pictures are compared.
 import * as THREE from 'three';
 import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
+import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 const renderer = new THREE.WebGLRenderer({ alpha: true, antialias: true });
@@ -12,7 +13,7 @@ let room;
 
 async function load(base64) {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  const { scene, animations } = await new GLTFLoader().parseAsync(bytes.buffer, '');
+  const { scene, animations } = await new GLTFLoader().setMeshoptDecoder(MeshoptDecoder).parseAsync(bytes.buffer, '');
   scene.traverse((node) => (node.frustumCulled = false));
   const mixer = new THREE.AnimationMixer(scene);
   for (const clip of animations) mixer.clipAction(clip).play();

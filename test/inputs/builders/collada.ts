@@ -12,12 +12,18 @@ const input = (semantic, id, more = '') => `<input semantic="${semantic}" source
 const POINTS = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 0.25, 0.25, 0, 0.25, 0.75, 0, 0.75, 0.75, 0, 0.75, 0.25, 0];
 
 /** Each corner has one index, for its position and its other values alike. */
-export function geometry({ id = 'g', form = 'polylist', faces = '<vcount>4</vcount><p>0 1 2 3</p>', colors } = {}) {
+export function geometry({
+  id = 'g',
+  form = 'polylist',
+  faces = '<vcount>4</vcount><p>0 1 2 3</p>',
+  points = POINTS,
+  colors,
+} = {}) {
   const sources =
-    source(`${id}-p`, POINTS, 3) +
+    source(`${id}-p`, points, 3) +
     source(
       `${id}-t`,
-      POINTS.filter((_, at) => at % 3 < 2),
+      points.filter((_, at) => at % 3 < 2),
       2,
     ) +
     (colors ? source(`${id}-c`, colors, 3) : '');

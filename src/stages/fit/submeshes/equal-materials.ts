@@ -10,7 +10,9 @@ import type { Fitting } from '../fitting.js';
 /** Gives submeshes whose materials differ only in name the first of those materials. */
 export function mergeEqualMaterials(level: Level, { changes, isNamed }: Fitting): void {
   const number = createNumbering();
-  const imageKeyOf = memoize((texture: Texture) => (texture.getImage() ? digestOf(bytesOf(texture)) : number(texture)));
+  const imageKeyOf = memoize((texture: Texture) =>
+    bytesOf(texture).length > 0 ? digestOf(bytesOf(texture)) : number(texture),
+  );
   const firsts = new Map<string, Material>();
   const firstOf = memoize((material: Material): Material => {
     const maps = listSlots(material).map(({ name, texture, info }) => [
