@@ -33,7 +33,7 @@ export const TUNING = {
     /** The pictures that find what rays miss. Off: 1.46, with 94 times the holes. */
     views: [192, 64, 48],
     /** The holes that the pictures may show in the faces which are left out. */
-    leftOpen: [0.25, 0.5, 1],
+    leftOpen: [0.2, 0.5, 1],
     /** A share of the faces for those that the pictures only hint at. Off, with `shared`: twice the holes. */
     reserve: 0.02,
     /** The share of its pixels, up to `sharedUpTo`, that a face passes to its neighbours. */
