@@ -136,11 +136,14 @@ export interface Effort {
   edgeContrast: number;
   /** Baking is not tried against a difference under this. */
   goodEnough: number;
-  /** Where baking wins by this factor, the lower levels are baked without a comparison. */
+    /** Where baking wins by this factor, the lower levels are baked without a comparison. */
   clearWin: number;
   /** Multiplies `gaps.views`. */
   gapViews: number;
+    /** The pictures that the judge compares. */
+  judgeViews: number;
   occlusionRays: number;
+
 }
 
 export const EFFORTS: Record<Quality, Effort> = {
@@ -152,6 +155,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 4,
     clearWin: 0,
     gapViews: 1,
+        judgeViews: 2,
     occlusionRays: 16,
   },
   normal: {
@@ -162,6 +166,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 1.5,
     clearWin: 1.25,
     gapViews: 1,
+        judgeViews: 5,
     occlusionRays: 32,
   },
   best: {
@@ -172,6 +177,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 0.5,
     clearWin: Infinity,
     gapViews: 3,
+        judgeViews: 5,
     occlusionRays: 96,
   },
 };

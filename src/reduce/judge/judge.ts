@@ -10,7 +10,7 @@ import type { Shape } from '../simplify/collapse.js';
 import type { ReducedMesh } from '../simplify/meshes.js';
 import { createSurface } from '../surface/surface.js';
 import { describeForTracer } from '../surface/trace.js';
-import { forLevel } from '../tuning.js';
+import { forLevel, type Effort } from '../tuning.js';
 import { createHoleFinder } from './holes.js';
 
 /** A lower level is seen smaller. For each: the side of the pictures, by how much they are shrunk, and the side for holes. */
@@ -19,7 +19,7 @@ const SIZES = [
   { size: 224, shrink: 1, holeSize: 256, holeViews: 8 },
   { size: 224, shrink: 2, holeSize: 128, holeViews: 8 },
 ];
-const PICTURE_VIEWS = 5;
+
 
 export interface Judge {
   /** Of 10,000 pixels that the source covers, those at which one sees through these faces of a shape. */
@@ -30,14 +30,14 @@ export interface Judge {
 
 /** It draws the source for one level, into the workspace's present scope. */
 export async function createJudge(
-  analysis: Analysis & { readsEveryUvSet?: boolean },
+  analysis: Analysis & { effort: Effort; readsEveryUvSet?: boolean },
   level: number,
   textureSize: number,
 ): Promise<Judge> {
   const { model: source, surface, viewer } = analysis;
   const { workspace } = source;
   const { size, shrink, holeSize, holeViews } = forLevel(SIZES, level);
-  const cameras = viewer.placeJudges(surface.positions, PICTURE_VIEWS, 0);
+  const cameras = viewer.placeJudges(surface.positions, analysis.effort.judgeViews, 0);
   const pictures = await drawPictures(source, cameras, size);
   // Every candidate loses the same layers, so they count in the final figure alone.
   const real = surface.pieces.some(({ material }) => material.layers)
