@@ -31,7 +31,7 @@ export const TUNING = {
   },
   gaps: {
     /** The pictures that find what rays miss. Off: 1.46, with 94 times the holes. */
-    views: [192, 64, 48],
+    views: [256, 64, 48],
     /** The holes that the pictures may show in the faces which are left out. */
     leftOpen: [0.2, 0.5, 1],
     /** A share of the faces for those that the pictures only hint at. Off, with `shared`: twice the holes. */
@@ -98,7 +98,7 @@ export const TUNING = {
     from: 0.6,
     rounds: 2,
     /** A component's errors then count (1 + `holeWeight` × its holes ÷ its share of the area) to `holePower` times. */
-    holeWeight: 300,
+    holeWeight: 600,
     holePower: 0.4,
   },
   choosing: {
@@ -148,7 +148,7 @@ export interface Effort {
 
 export const EFFORTS: Record<Quality, Effort> = {
   fast: {
-    step: 0.5,
+    step: 0.7,
     full: 0.92,
     density: 420,
     edgeContrast: Infinity,
@@ -159,7 +159,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     occlusionRays: 16,
   },
   normal: {
-    step: 0.7,
+    step: 0.8,
     full: 0.95,
     density: 680,
     edgeContrast: 0.2,
@@ -170,7 +170,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     occlusionRays: 32,
   },
   best: {
-    step: 0.85,
+    step: 0.88,
     full: 0.98,
     density: 900,
     edgeContrast: 0.08,
