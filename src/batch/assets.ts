@@ -113,7 +113,7 @@ export function withoutEarlierOutputs(models: FoundModel[], isWritingBeside: boo
 const SIGNATURE = '{"asset":{"generator":"wmr-convert ';
 const JSON_OFFSET = 20;
 
-export function isOurs(glb: string): boolean {
+function isOurs(glb: string): boolean {
   const head = Buffer.alloc(SIGNATURE.length);
   try {
     const file = openSync(glb, constants.O_RDONLY | constants.O_NONBLOCK);

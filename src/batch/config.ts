@@ -13,7 +13,7 @@ import { ConfigMistake, findLine, type JsonPath } from './config-error.js';
 import { globMatcher } from './glob.js';
 import type { BatchOptions, Job } from './types.js';
 
-export const CONFIG_NAME = 'wmr-convert.json';
+const CONFIG_NAME = 'wmr-convert.json';
 
 /** They say where to read and write, or how to run, which a file that came with a download must not decide. */
 const COMMAND_LINE_ONLY = [

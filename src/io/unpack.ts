@@ -17,7 +17,7 @@ import { assertNotAnInput } from './write/output-path.js';
 export type UnpackOptions = Omit<ReadOptions, 'tempDirectory'>;
 
 /** `model_unpacked`, beside `model.glb`. */
-export function defaultUnpackFolder(glbPath: string): string {
+function defaultUnpackFolder(glbPath: string): string {
   const { dir, name } = parse(glbPath);
   return join(dir, `${name}_unpacked`);
 }

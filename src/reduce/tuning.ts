@@ -136,14 +136,13 @@ export interface Effort {
   edgeContrast: number;
   /** Baking is not tried against a difference under this. */
   goodEnough: number;
-    /** Where baking wins by this factor, the lower levels are baked without a comparison. */
+  /** Where baking wins by this factor, the lower levels are baked without a comparison. */
   clearWin: number;
   /** Multiplies `gaps.views`. */
   gapViews: number;
-    /** The pictures that the judge compares. */
+  /** The pictures that the judge compares. */
   judgeViews: number;
   occlusionRays: number;
-
 }
 
 export const EFFORTS: Record<Quality, Effort> = {
@@ -155,7 +154,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 4,
     clearWin: 0,
     gapViews: 1,
-        judgeViews: 2,
+    judgeViews: 2,
     occlusionRays: 16,
   },
   normal: {
@@ -166,7 +165,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 1.5,
     clearWin: 1.25,
     gapViews: 1,
-        judgeViews: 5,
+    judgeViews: 5,
     occlusionRays: 32,
   },
   best: {
@@ -177,7 +176,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     goodEnough: 0.5,
     clearWin: Infinity,
     gapViews: 3,
-        judgeViews: 5,
+    judgeViews: 5,
     occlusionRays: 96,
   },
 };

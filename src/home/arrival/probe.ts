@@ -6,7 +6,7 @@ import { BODY } from './body.js';
 import { LEVEL, type Surface, type Triangle } from './surfaces.js';
 
 /** Room beyond this distance makes a spot no better. */
-export const AMPLE_CLEARANCE = 1.5;
+const AMPLE_CLEARANCE = 1.5;
 
 /** The Y of the normal of the steepest floor: 45°. */
 export const WALKABLE = 0.7;

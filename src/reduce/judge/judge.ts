@@ -20,7 +20,6 @@ const SIZES = [
   { size: 224, shrink: 2, holeSize: 128, holeViews: 8 },
 ];
 
-
 export interface Judge {
   /** Of 10,000 pixels that the source covers, those at which one sees through these faces of a shape. */
   countHoles(shape: Shape, faces: number[]): Promise<number>;

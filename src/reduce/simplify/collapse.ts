@@ -129,7 +129,7 @@ export function collapse(
   return withoutUnusedVertices({ ...mesh, ...second, flags: mesh.flags });
 }
 
-export function withoutUnusedVertices(mesh: Welded): Welded {
+function withoutUnusedVertices(mesh: Welded): Welded {
   return takeOver(mesh, compactMesh(mesh));
 }
 

@@ -17,7 +17,7 @@ import { groupBy } from '../../../support/collections.js';
 import { IDENTITY, invert, multiply, nearlyEqual } from '../../../support/matrix.js';
 import type { NodeTest } from './kept.js';
 
-export const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
+const listSkinnedSubmeshes = (level: Level): Map<Skin, Submesh[]> =>
   groupBy(level.submeshes.filter(isSkinned), ({ node }) => node.getSkin()!);
 
 /**

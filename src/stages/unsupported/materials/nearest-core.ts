@@ -12,7 +12,7 @@ export const OUTPUTS = ['baseColor', 'metallicRoughness', 'emissive'] as const;
 export type Output = (typeof OUTPUTS)[number];
 export type CorePoint = Record<Output, number[]>;
 
-export const GLASS = {
+const GLASS = {
   /** Blending fades the reflections with the rest, so even clear glass keeps this much opacity. */
   opacity: 0.2,
   /** Blending can neither tint nor blur what lies behind, so that is taken to be a grey of this albedo. */
