@@ -1,11 +1,11 @@
 /** Makes the candidates for one level, has the judge compare them, and bakes the winner. */
-import { maxBy, memoize, sum } from '../support/collections.js';
+import { maxBy, memoize } from '../support/collections.js';
 import type { Atlas } from './bake/materials.js';
 import type { BakeMode } from './bake/mode.js';
 import { paintAtlases } from './bake/paint.js';
 import type { Budget, Candidate, Source, Strategy } from './candidates/candidate.js';
 import { keepUvs } from './candidates/keep-uvs.js';
-import { stressHoles } from './candidates/mend.js';
+import { askToPrune, hasLostSolids, stressHoles } from './candidates/mend.js';
 import { remeshAndBake } from './candidates/remesh-and-bake.js';
 import { simplifyAndBake } from './candidates/simplify-and-bake.js';
 import { measureError } from './judge/error.js';
@@ -53,7 +53,7 @@ export async function makeLevel(
   budget: Budget,
   bake: BakeMode,
 ): Promise<ReducedLevel> {
-  const [{ leastTexels, muchLost, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
+  const [{ leastTexels, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
   const mayBake = bake === 'always' || (bake === 'auto' && budget.allowance.texels >= leastTexels * budget.triangles);
   // The first passes run side by side on other threads, while this one draws the source.
   const strategies = [...(bake === 'always' ? [] : [keepUvs]), ...(mayBake ? [simplifyAndBake] : [])];
@@ -74,10 +74,15 @@ export async function makeLevel(
       kept.holes <= allowed &&
       (await kept.measureDraft()) < goodEnough &&
       (await kept.finish()).difference < goodEnough);
-  const baked = isSettled ? undefined : await enter(simplifyAndBake);
-  const weightOf = (components: Iterable<number>): number => sum(components, (n) => source.exposure.weights[n]);
-  const hasLostMuch = baked && weightOf(baked.dropped) > muchLost * weightOf(source.components.keys());
-  if (hasLostMuch || (baked && baked.holes > manyHoles * allowed)) await enter(remeshAndBake);
+  let baked = isSettled ? undefined : await enter(simplifyAndBake);
+  const latest = baked ?? kept;
+  const pruned = latest && (await askToPrune(source, latest));
+  if (pruned) {
+    const entry = await enter(latest.strategy, pruned);
+    baked &&= entry;
+  }
+  if (baked && (pruned || hasLostSolids(source, baked) || baked.holes > manyHoles * allowed))
+    await enter(remeshAndBake, baked.source);
   const hadNoRoom =
     entries.length === 0 && source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
   if (entries.length === 0) await enter(keepUvs);
@@ -131,11 +136,12 @@ async function assess(judge: Judge, source: Source, candidate: Candidate): Promi
 
 /** Baking costs memory and the source's materials, so it must look better to win. */
 async function pickWinner(entries: Entry[], allowedHoles: number): Promise<Entry> {
-  const [{ handicap }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
+  const [{ handicap, remeshFavor }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
   const costs = new Map<Entry, number>();
   for (const entry of entries.length > 1 ? entries : []) {
     const forHoles = Math.sqrt(Math.max(entry.holes / allowedHoles / mendFrom, 1));
-    costs.set(entry, (await entry.measureDraft()) * (entry.plan ? handicap : 1) * forHoles);
+    const forWay = (entry.plan ? handicap : 1) * (entry.strategy === remeshAndBake ? remeshFavor : 1);
+    costs.set(entry, (await entry.measureDraft()) * forWay * forHoles);
   }
   return maxBy(entries, (entry) => -(costs.get(entry) ?? 0));
 }

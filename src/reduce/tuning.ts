@@ -77,6 +77,24 @@ export const TUNING = {
     /** The most of the largest budget that tubes take. Off: Bike loses its spokes at level 2. */
     share: 0.09,
   },
+  crowds: {
+    /** A component is in a crowd where others within this many of its diagonals would cover that disc so many times. */
+    reach: 3,
+    cover: 1,
+    /** The others count if their areas are within this factor of its own: a tree's trunk is no part of a wall beside it. */
+    alike: 6,
+  },
+  foliage: {
+    /** Leaves are pruned where parts are lost and they take this share of the faces. Off: the cottage loses its fence. */
+    from: 0.6,
+    /** What they then keep, beside solids that suffer and beside those that do not. */
+    share: 0.5,
+    shareAlone: 0.85,
+    /** Inner leaves count as seen this much: some must stay, or one sees through the tree. */
+    leastExposure: 0.03,
+    /** A leaf grows to the area of those that it stands for, up to this many times its length. */
+    mostGrowth: 3,
+  },
   /** A model of `from` triangles is first thinned toward `to`, or that many `budgets`, to bound time and memory. */
   thinning: { from: 450_000, to: 300_000, budgets: 8, maxError: 0.001 },
   baking: {
@@ -112,6 +130,8 @@ export const TUNING = {
     muchLost: 0.08,
     /** Or where it leaves this many times the allowed holes, as it does in a block of loose cubes. */
     manyHoles: 8,
+    /** It keeps parts whose loss catches the eye more than a mean tells. Off: the cottage's fence has gaps. */
+    remeshFavor: 0.9,
   },
   occlusion: {
     /** What is further off casts no shade: on a launcher, and in a room. */

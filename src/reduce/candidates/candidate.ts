@@ -5,6 +5,7 @@ import type { Analysis } from '../analysis.js';
 import type { Allowance } from '../bake/budget.js';
 import type { AtlasPlan } from '../bake/layout.js';
 import type { Shape } from '../simplify/collapse.js';
+import type { Foliage } from '../simplify/foliage.js';
 import type { ReducedMesh } from '../simplify/meshes.js';
 
 import type { Effort } from '../tuning.js';
@@ -15,6 +16,8 @@ export interface Source extends Analysis {
   exposure: Exposure;
   /** For each component, how many times more its errors count, because it closes an opening. */
   stress?: number[];
+  /** The leaves to prune. */
+  foliage?: Foliage;
   simplifier: Simplifier;
   effort: Effort;
   /** Where ambient occlusion is to be added to the atlases. */

@@ -1,6 +1,9 @@
+/** Finds what went wrong with a candidate, and returns its source with a change for a strategy to try again. */
 import { sum } from '../../support/collections.js';
 import { createHoleFinder } from '../judge/holes.js';
+import { findLeaves, measureLeaves } from '../simplify/foliage.js';
 import { forLevel, TUNING } from '../tuning.js';
+import { triangleOf } from '../visibility/rays.js';
 import type { Candidate, Source } from './candidate.js';
 
 /** For each level. Many small views, since each opening shows from sides of its own. */
@@ -11,8 +14,8 @@ const VIEWS = [
 ];
 
 /**
- * A small part may close an opening in a large one, and leaves a hole when it shrinks or goes. This returns the source
- * with stress on the components in whose place the candidate has holes, for its strategy to try again.
+ * A small part may close an opening in a large one, and leaves a hole when it shrinks or goes. This puts stress on
+ * the components in whose place the candidate has holes.
  */
 export function stressHoles(source: Source, { shape, faces }: Candidate, level: number): Promise<Source> {
   const { model, viewer, components, exposure } = source;
@@ -26,4 +29,27 @@ export function stressHoles(source: Source, { shape, faces }: Candidate, level: 
     );
     return { ...source, stress };
   });
+}
+
+function hasLostMuch({ exposure }: Source, { dropped }: Candidate, isCounted: (n: number) => boolean): boolean {
+  const weightOf = (components: Iterable<number>): number =>
+    sum(components, (n) => +isCounted(n) * exposure.weights[n]);
+  return weightOf(dropped) > TUNING.choosing.muchLost * weightOf(exposure.weights.keys());
+}
+
+export const hasLostSolids = (source: Source, candidate: Candidate): boolean =>
+  hasLostMuch(source, candidate, (n) => source.roles[n].isSolid);
+
+/** Undefined unless leaves have taken most of the faces, and either they or the solids have still lost much. */
+export async function askToPrune(source: Source, candidate: Candidate): Promise<Source | undefined> {
+  const [{ shape, faces }, { from, share, shareAlone }] = [candidate, TUNING.foliage];
+  const isMostly = (isCounted: (n: number) => boolean): boolean =>
+    faces.filter((face) => isCounted(source.componentOf[shape.sources[shape.indices[3 * triangleOf(face)]]])).length >
+    from * faces.length;
+  if (!isMostly((n) => !source.roles[n].isSolid)) return undefined;
+  const leaves = findLeaves(source);
+  if (!isMostly((n) => leaves.has(n))) return undefined;
+  const suffers = hasLostSolids(source, candidate);
+  if (!suffers && !hasLostMuch(source, candidate, (n) => leaves.has(n))) return undefined;
+  return { ...source, foliage: { leaves: await measureLeaves(source, leaves), share: suffers ? share : shareAlone } };
 }

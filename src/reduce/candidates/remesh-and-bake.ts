@@ -2,6 +2,7 @@ import { concatenate, filterTriangles, pickValues, renumber } from '../../mesh/g
 import { maxBy } from '../../support/collections.js';
 import { chooseBakedComponents } from '../bake/choose-components.js';
 import type { Welded } from '../simplify/collapse.js';
+import { findCrowded } from '../surface/crowds.js';
 import type { Source, Strategy } from './candidate.js';
 import { makeCandidate } from './make.js';
 import { prepareStart, type Start } from './start.js';
@@ -10,15 +11,16 @@ import { prepareStart, type Start } from './start.js';
 const MOST_TRIANGLES_PER_CELL = 24;
 
 /**
- * Replaces the solids that stand still with one proxy, found in a grid of voxels, and bakes onto that. It suits parts
- * that lie close together, such as the bricks of a wall, which would otherwise go one by one.
+ * Replaces the still solids that lie close together, such as the bricks of a wall, with one proxy found in a grid of
+ * voxels, and bakes onto that. They would otherwise go one by one.
  */
 export const remeshAndBake: Strategy = async (source, largest) => {
   const { surface, components, componentOf, roles, exposure } = source;
   const isBaked = chooseBakedComponents(source, largest.allowance);
-  const isReplaced = components.map(
-    ({ group }, n) => group === 0 && roles[n].isSolid && isBaked[n] && exposure.weights[n] > 0,
-  );
+  const solids = [...components.keys()].filter((n) => components[n].group === 0 && roles[n].isSolid && isBaked[n]);
+  const crowded = findCrowded(components, solids);
+  const isReplaced = components.map((_, n) => crowded.has(n) && exposure.weights[n] > 0);
+
   const replaced = filterTriangles(surface.indices, (at) => isReplaced[componentOf[surface.indices[at]]]);
   if (replaced.length === 0) return async () => undefined;
   const rest = await prepareStart(source, isBaked, largest, isReplaced);

@@ -4,6 +4,7 @@ import type { WeightedMesh } from '../../mesh/simplifier.js';
 import { COLLAPSE_TASK, THIN_MESH_TASK } from '../../mesh/thin-task.js';
 import { sum } from '../../support/collections.js';
 import { takeOver, weldTriangles, type Treatment, type Welded } from '../simplify/collapse.js';
+import { pruneLeaves } from '../simplify/foliage.js';
 import { replaceRods } from '../simplify/rods.js';
 import { TUNING } from '../tuning.js';
 import type { Budget, Source } from './candidate.js';
@@ -28,7 +29,7 @@ export async function prepareStart(
   largest: Budget,
   isLeftOut: boolean[] = [],
 ): Promise<Start> {
-  const { surface, components, componentOf, roles, exposure, stress = [], pool } = source;
+  const { surface, components, componentOf, roles, exposure, stress = [], foliage, pool } = source;
 
   const countTriangles = (shareOf: (n: number) => number): number =>
     sum(components.keys(), (n) => components[n].triangleCount * shareOf(n));
@@ -38,8 +39,16 @@ export async function prepareStart(
       isLeftOut[n] || (roles[n].isDecal && isBaked[n]) || (roles[n].isOutline && dropsOutlines && !isKept);
     return (exposure.weights[n] > 0 || stress[n] > 1) && !isReplaced;
   });
+  const drawn = [...components.keys()].filter((n) => isDrawn[n]);
+  const places = surface.positions.slice();
+  if (foliage) {
+    // A baked leaf must lie where its source does.
+    const leaves = foliage.leaves.filter(({ component }) => isDrawn[component] && !isBaked[component]);
+    for (const n of pruneLeaves(source, leaves, foliage.share * largest.triangles, places)) isDrawn[n] = false;
+  }
   const wanted = filterTriangles(surface.indices, (at) => isDrawn[componentOf[surface.indices[at]]]);
-  const { indices, places, pinned } = replaceRods(source, wanted, TUNING.rods.share * largest.triangles);
+  const { indices, pinned } = replaceRods(source, wanted, TUNING.rods.share * largest.triangles, places);
+
   pinned.push(...choosePins(source, indices, largest.triangles));
   const treatment: Treatment = { ...source, isBaked, emphasis: weighComponents(source), places, pinned };
 
@@ -65,7 +74,7 @@ export async function prepareStart(
     targets.push(Math.floor(count));
   for (const coarser of await pool.run(COLLAPSE_TASK, { mesh: forWorker(steps[0]), targets }))
     steps.push(takeOver(steps.at(-1)!, coarser));
-  return { treatment, steps, drawn: [...components.keys()].filter((n) => isDrawn[n]) };
+  return { treatment, steps, drawn };
 }
 
 const forWorker = ({ positions, indices, attributes, weights, flags }: Welded): WeightedMesh => ({

@@ -30,20 +30,16 @@ const WIDENING = (2 * Math.PI) / (3 * Math.sqrt(3));
 
 export interface WithTubes {
   indices: Uint32Array;
-  /** The surface's positions, with the tubes' vertices moved. */
-  places: Float32Array;
+
   pinned: number[];
 }
 
 type Analysed = Topology & { surface: Surface; exposure: Exposure };
 
-/** Of the given triangles of a surface, those of rods are replaced, with at most `most` in all. */
-export function replaceRods(source: Analysed, indices: Uint32Array, most: number): WithTubes {
-  const [places, pinned, isReplaced] = [
-    source.surface.positions.slice(),
-    [] as number[],
-    new Uint8Array(indices.length),
-  ];
+/** Of the given triangles of a surface, those of rods are replaced, with at most `most` in all. Their vertices move in `places`. */
+export function replaceRods(source: Analysed, indices: Uint32Array, most: number, places: Float32Array): WithTubes {
+  const [pinned, isReplaced] = [[] as number[], new Uint8Array(indices.length)];
+
   const areas = triangleAreas(places, indices);
   const rods = listRods(source, indices, areas).map((starts) => ({ starts, area: sum(starts, (at) => areas[at / 3]) }));
   for (const { starts, area } of rods.sort((a, b) => b.area - a.area)) {
@@ -55,7 +51,6 @@ export function replaceRods(source: Analysed, indices: Uint32Array, most: number
   }
   return {
     indices: concatenate([filterTriangles(indices, (at) => !isReplaced[at]), Uint32Array.from(pinned)]),
-    places,
     pinned,
   };
 }
