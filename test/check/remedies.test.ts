@@ -28,7 +28,10 @@ function listWays(remedy) {
   const ways = remedy
     .split(/, or (?=with )/)
     .map((way) => /\bwith (?:wmr-convert )?(-.*?)(?: if |,|$)/.exec(way)?.[1].split(' ') ?? []);
-  return ways.map((words) => parseArguments(['in.glb', ...words.map((word) => word.replace(/^<\w+>$/, '1'))]).flags);
+  return ways.map(
+    (words) =>
+      parseArguments(['in.glb', ...words.map((word) => word.replace('<unit>', 'mm').replace(/^<\w+>$/, '1'))]).flags,
+  );
 }
 
 async function expectCure(code, path, target = {}) {

@@ -26,7 +26,8 @@ export function* checkPlacement({ document }: Subject, { profile }: Target): Ite
       code: 'SIZE_UNLIKELY',
       message,
       value: longest,
-      remedy: 'convert with -units <unit> or -size <metres>',
+      // No unit of `-units` is longer than a metre.
+      remedy: `convert with ${longest > MOST_METRES ? '-units <unit>, or with ' : ''}-size <metres>`,
     };
   }
   if (distance > longest * ORIGIN_SLACK) {
