@@ -73,5 +73,8 @@ test("the release's cache shows its outputs to be ours", () => {
   copyFileSync(join(folder, 'art/badge.glb'), join(folder, 'art/medal.glb'));
   expect(run(folder, 'art/m* -o out -prune -json').json.findings).toEqual([]);
   rmSync(join(folder, 'art/badge.glb'));
-  expect(runFindings(run(folder, 'art -o out -prune -json').json)).toEqual({ 'out/badge.glb': 'OUTPUT_PRUNED' });
+  expect(runFindings(run(folder, 'art -o out -prune -json').json)).toEqual({
+    'art/wmr-convert.json': 'CONFIG_UNMATCHED',
+    'out/badge.glb': 'OUTPUT_PRUNED',
+  });
 });

@@ -241,6 +241,7 @@ describeWithChromium('without', () => {
     },
     {
       name: 'trusting a clear win, every level is made twice',
+      base: { effort: { clearWin: 1 } },
       off: { effort: { clearWin: Infinity } },
       parts: () => [knot()],
       options: { plain: false, maxTriangles: 600 },

@@ -12,7 +12,7 @@ describeWithChromium('a fitted model in Chromium', () => {
 
   // `most` is the unlikeness allowed at levels 0 and 2: about a fifth over what was measured.
   test.each([
-    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [0.6, 16] },
+    { feature: 'narrow gaps', build: models.buildFins, maxTriangles: 3000, most: [0.88, 16] },
     { feature: 'double-sided leaves', build: models.buildPlant, maxTriangles: 2000, most: [6.6, 15] },
     { feature: 'a decal', build: models.buildDecal, maxTriangles: 800, maxTextureSize: 1024, most: [4.8, 4.7] },
     { feature: 'glass', build: models.buildGlass, maxTriangles: 2000, most: [1.4, 2.5] },

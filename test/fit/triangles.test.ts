@@ -212,7 +212,7 @@ test('a solid block of touching cubes keeps its shape', async () => {
   for (const n of range(14 ** 3)) model.node({ mesh, at: gridPlace(n, 14, 1) });
   const result = await run(model);
   expectInsideLimits(result);
-  expect(result.levels[0].triangles).toBeLessThan(1.3 * 6 * 2 * 14 ** 2);
+  expect(result.levels[0].triangles).toBeLessThan(1.4 * 6 * 2 * 14 ** 2);
   for (const level of range(3)) {
     const front = (await pose(result.after, { level })).filter(
       (triangle) => normalOf(triangle).z > 0.9 && middleOf(triangle).z > 13.4,

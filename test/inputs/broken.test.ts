@@ -31,7 +31,7 @@ describe('a file that is no model', () => {
     ['m.glb', Buffer.alloc(500), /^NOT_A_MODEL .*GLB/],
     ['m.gltf', '{"message":"Not Found"}', /^NOT_A_MODEL .*asset.version/],
     ['m.x3d', 'Shape { }', /^FORMAT_UNSUPPORTED .*GLB, glTF, FBX or OBJ/],
-    ['m.3mf', 'PK\x03\x04rest', /^FORMAT_UNSUPPORTED .*a 3MF model/],
+    ['m.3mf', 'PK\x03\x04rest', /^FILE_TRUNCATED .*archive is cut off/],
     ['m.gltf', '{"asset":{"version":"1.0"},"meshes":{}}', /^VERSION_UNSUPPORTED .*glTF 1.0/],
     ['m.glb', Buffer.concat([Buffer.from('glTF'), pack('5I', 1, 24)]), /^VERSION_UNSUPPORTED .*glTF 1.0/],
     ['m.gltf', '{"asset":{"version":"2.1","minVersion":"2.1"}}', /^VERSION_UNSUPPORTED .*needs glTF 2.1/],

@@ -43,8 +43,8 @@ test.each([false, true])(
         rounded(each.getMaterial().getBaseColorFactor()),
       ]),
     ).toEqual([
-      [2, [0.214, 0.214, 1, 1]],
       [10, [1, 0, 0, 1]],
+      [2, [0.214, 0.214, 1, 1]],
     ]);
     expect(result.material.getDoubleSided()).toBe(false);
   },

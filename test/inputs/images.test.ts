@@ -134,7 +134,7 @@ test('a JPEG with stray bytes decodes, and one that lost data in the middle does
   expect(await decodeImage(padded)).toEqual(await decodeImage(jpeg));
   const frame = jpeg.indexOf(Buffer.from([0xff, 0xc0]));
   const early = Buffer.concat([jpeg.subarray(0, frame), Buffer.from([1]), jpeg.subarray(frame)]);
-  expect((await convertFiles({ 'm.glb': quad().withImage(early).glb() })).glb).toContain(jpeg);
+  expect((await convertFiles({ 'm.glb': quad().withImage(early).glb() })).glb.indexOf(jpeg)).toBeGreaterThan(0);
   const holed = Buffer.concat([jpeg.subarray(0, at + 200), jpeg.subarray(-2)]);
   await expect(decodeImage(holed)).rejects.toMatchObject({ code: 'IMAGE_CORRUPT' });
 });

@@ -56,11 +56,12 @@ export class Step {
 
   /** A box from the origin. `topColor` is that of its face at the highest Z. */
   box(name, size, { color, topColor } = {}) {
+    // A shell is closed only if its faces share their points.
+    const points = {};
+    const pointAt = (corner) => (points[corner] ??= this.point(corner.map((value, axis) => value * size[axis])));
     const faces = [0, 1, 2, 3, 4, 5].map((side) => {
       const corners = [...CUBE[2 * side], CUBE[2 * side + 1][2]];
-      const loop = this.add(
-        `POLY_LOOP('',(${corners.map((corner) => this.point(corner.map((value, axis) => value * size[axis])))}))`,
-      );
+      const loop = this.add(`POLY_LOOP('',(${corners.map(pointAt)}))`);
       const [normal, across] = [0, 1].map((turn) =>
         [0, 1, 2].map((axis) => (axis === ((side >> 1) + turn) % 3 ? 2 * (side % 2) - 1 : 0)),
       );
