@@ -43,6 +43,8 @@ interface Entry extends Candidate {
   finish: () => Promise<Pick<ReducedLevel, 'atlases' | 'difference'>>;
 }
 
+type Enter = (strategy: Strategy, from?: Source) => Promise<Entry | undefined>;
+
 /** The most holes that do not catch the eye. A lower level is seen smaller. */
 export const allowedHoles = (level: number): number => forLevel(TUNING.choosing.holes, level);
 
@@ -53,45 +55,33 @@ export async function makeLevel(
   budget: Budget,
   bake: BakeMode,
 ): Promise<ReducedLevel> {
-  const [{ leastTexels, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
+  const { leastTexels } = TUNING.choosing;
   const mayBake = bake === 'always' || (bake === 'auto' && budget.allowance.texels >= leastTexels * budget.triangles);
   // The first passes run side by side on other threads, while this one draws the source.
-  const strategies = [...(bake === 'always' ? [] : [keepUvs]), ...(mayBake ? [simplifyAndBake] : [])];
-  const preparing = Promise.all(strategies.map(prepare));
-  const [judge] = await Promise.all([createJudge(source, budget.level, budget.allowance.size), preparing]);
+  const strategies = [...(mayBake ? [simplifyAndBake] : []), ...(bake === 'always' ? [] : [keepUvs])];
+  // A failure is thrown when its turn comes.
+  for (const strategy of strategies) prepare(strategy).catch(() => {});
+  const judge = await createJudge(source, budget.level, budget.allowance.size);
   const allowed = allowedHoles(budget.level);
 
-  const entries: Entry[] = [];
-  const enter = async (strategy: Strategy, from: Source = source): Promise<Entry | undefined> => {
+  let learnt = budget.gapFactor;
+  const enter: Enter = async (strategy, from = source) => {
     const make = await (from === source ? prepare(strategy) : strategy(from, budget));
-    const candidate = await make({ ...budget, gapFactor: entries.at(-1)?.gapFactor ?? budget.gapFactor });
-    return candidate && entries[entries.push({ ...(await assess(judge, from, candidate)), strategy }) - 1];
+    const candidate = await make({ ...budget, gapFactor: learnt });
+    learnt = candidate?.gapFactor ?? learnt;
+    return candidate && { ...(await assess(judge, from, candidate)), strategy };
   };
-  const kept = bake === 'always' ? undefined : await enter(keepUvs);
-  const isSettled =
-    !mayBake ||
-    (kept &&
-      kept.holes <= allowed &&
-      (await kept.measureDraft()) < goodEnough &&
-      (await kept.finish()).difference < goodEnough);
-  let baked = isSettled ? undefined : await enter(simplifyAndBake);
-  const latest = baked ?? kept;
-  const pruned = latest && (await askToPrune(source, latest));
-  if (pruned) {
-    const entry = await enter(latest.strategy, pruned);
-    baked &&= entry;
-  }
-  if (baked && (pruned || hasLostSolids(source, baked) || baked.holes > manyHoles * allowed))
-    await enter(remeshAndBake, baked.source);
+  const entries = await enterFirstRound(source, budget, strategies, enter);
   const hadNoRoom =
     entries.length === 0 && source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
-  if (entries.length === 0) await enter(keepUvs);
+  if (entries.length === 0) entries.push((await enter(keepUvs))!);
 
   // The one that looks best gets a chance to close its holes, before they count against it.
   const { from: mendFrom, rounds: mendRounds } = TUNING.mending;
   let last = await pickWinner(entries, Infinity);
   for (let round = 0; round < mendRounds && last.holes > (round === 0 ? mendFrom : 1) * allowed; round++) {
     const mended = await enter(last.strategy, await stressHoles(last.source, last, budget.level));
+    if (mended) entries.push(mended);
     if (!mended || mended.holes > 0.8 * last.holes) break;
     last = mended;
   }
@@ -114,6 +104,28 @@ export async function makeLevel(
     difference,
     lead: other && (await other.measureDraft()) / Math.max(await winner.measureDraft(), 1e-3),
   };
+}
+
+/** A candidate of each strategy, and then those that their faults call for. One that keeps its UVs well enough stands alone. */
+async function enterFirstRound(source: Source, budget: Budget, strategies: Strategy[], enter: Enter): Promise<Entry[]> {
+  const [{ bakeFirstFrom, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
+  const allowed = allowedHoles(budget.level);
+  const bakesFirst = budget.level === 0 && source.surface.indices.length > 3 * bakeFirstFrom * budget.triangles;
+  const entries: (Entry | undefined)[] = [];
+  for (const strategy of bakesFirst ? strategies : strategies.toReversed()) {
+    const entry = await enter(strategy);
+    const mayStandAlone = entry && strategy === keepUvs && strategies.length > 1 && entry.holes <= allowed;
+    if (mayStandAlone && (await entry.measureDraft()) < goodEnough && (await entry.finish()).difference < goodEnough)
+      return [entry];
+    entries.push(entry);
+  }
+
+  let last = entries.find((entry) => entry?.strategy === simplifyAndBake) ?? entries.find(Boolean);
+  const pruned = last && (await askToPrune(source, last));
+  if (pruned) entries.push((last = await enter(last!.strategy, pruned)));
+  if (last?.strategy === simplifyAndBake && (pruned || hasLostSolids(source, last) || last.holes > manyHoles * allowed))
+    entries.push(await enter(remeshAndBake, last.source));
+  return entries.filter((entry) => entry !== undefined);
 }
 
 async function assess(judge: Judge, source: Source, candidate: Candidate): Promise<Omit<Entry, 'strategy'>> {

@@ -126,12 +126,14 @@ export const TUNING = {
     handicap: 1.03,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
+    /** From this many budgets, baking is tried first, while the slower first pass of keeping UVs runs. It saves 6% of the time. */
+    bakeFirstFrom: 3,
     /** Remeshing is tried where simplifying has dropped this share of what shows. */
     muchLost: 0.08,
     /** Or where it leaves this many times the allowed holes, as it does in a block of loose cubes. */
     manyHoles: 8,
     /** It keeps parts whose loss catches the eye more than a mean tells. Off: the cottage's fence has gaps. */
-    remeshFavor: 0.9,
+    remeshFavor: 0.95,
   },
   occlusion: {
     /** What is further off casts no shade: on a launcher, and in a room. */
@@ -179,7 +181,7 @@ export const EFFORTS: Record<Quality, Effort> = {
   },
   normal: {
     step: 0.8,
-    full: 0.95,
+    full: 0.975,
     density: 680,
     edgeContrast: 0.2,
     goodEnough: 1.5,
@@ -190,7 +192,7 @@ export const EFFORTS: Record<Quality, Effort> = {
   },
   best: {
     step: 0.88,
-    full: 0.98,
+    full: 0.99,
     density: 900,
     edgeContrast: 0.08,
     goodEnough: 0.5,

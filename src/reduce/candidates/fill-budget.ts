@@ -6,8 +6,7 @@ import { triangleOf } from '../visibility/rays.js';
 import type { Budget, Candidate, Source } from './candidate.js';
 import type { Start } from './start.js';
 
-/** The share of the budget that a round aims at. */
-const AIM = 0.985;
+
 const USUAL_GAP_FACTOR = 1.12;
 const MAX_ROUNDS = 12;
 
@@ -27,7 +26,11 @@ export async function fillBudget(
 ): Promise<Filled> {
   const { level, triangles: budget, gapFactor: expected = USUAL_GAP_FACTOR } = order;
   const sizeOf = ({ indices }: Welded): number => indices.length / 3;
-  const targetAfter = ({ mesh, count }: Trial): number => (sizeOf(mesh) * AIM * budget) / Math.max(count, 1);
+  // On the line through two trials, or through one and nothing.
+  const targetAfter = ({ mesh, count }: Trial, other?: Trial): number => {
+    const [otherSize, otherCount] = other ? [sizeOf(other.mesh), other.count] : [0, 0];
+    return otherSize + ((sizeOf(mesh) - otherSize) * (budget - otherCount)) / (count - otherCount || 1);
+  };
   // Morphed pieces may have to go much further than the others, which then need what that frees.
   const stepOver = (triangles: number): Welded =>
     (morphTriangles === undefined && steps.findLast((step) => sizeOf(step) >= triangles)) || steps[0];
@@ -42,15 +45,16 @@ export async function fillBudget(
   const foretold = last.count / expected / sizeOf(last.mesh);
 
   let [best, over]: (Filled | undefined)[] = [];
-  let [bestCount, tooFine]: [number, Welded?] = [0];
+  let [under, tooFine]: (Trial | undefined)[] = [];
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const target = Math.max(Math.floor(Math.min(targetAfter(last), tooFine ? sizeOf(tooFine) - 1 : Infinity)), 1);
-    const mesh = collapse(source.simplifier, treatment, tooFine ?? stepOver(target), target, morphTriangles);
+    const guess = under && tooFine ? targetAfter(tooFine, under) : targetAfter(last);
+    const target = Math.max(Math.floor(Math.min(guess, tooFine ? sizeOf(tooFine.mesh) - 1 : Infinity)), 1);
+    const mesh = collapse(source.simplifier, treatment, tooFine?.mesh ?? stepOver(target), target, morphTriangles);
     const shape = toShape(treatment, mesh);
     const { faces, needed, least } = await listVisibleFaces(source, shape, treatment.isBaked, level, source.effort);
     const filled = { shape, faces, gapFactor: Math.min(Math.max(needed / sizeOf(mesh) / foretold || 1, 1), 2) };
-    if (least > budget) [over, tooFine] = [filled, mesh];
-    else if (needed > bestCount) [best, bestCount] = [filled, needed];
+    if (least > budget) [over, tooFine] = [filled, { mesh, count: needed }];
+    else if (needed > (under?.count ?? 0)) [best, under] = [filled, { mesh, count: needed }];
     const isStuck = round > 0 && sizeOf(mesh) === sizeOf(last.mesh);
     if (
       least > budget
