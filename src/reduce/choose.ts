@@ -148,12 +148,12 @@ async function assess(judge: Judge, source: Source, candidate: Candidate): Promi
 
 /** Baking costs memory and the source's materials, so it must look better to win. */
 async function pickWinner(entries: Entry[], allowedHoles: number): Promise<Entry> {
-  const [{ handicap, remeshFavor }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
+  const [{ handicap, leastGain }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
   const costs = new Map<Entry, number>();
   for (const entry of entries.length > 1 ? entries : []) {
     const forHoles = Math.sqrt(Math.max(entry.holes / allowedHoles / mendFrom, 1));
-    const forWay = (entry.plan ? handicap : 1) * (entry.strategy === remeshAndBake ? remeshFavor : 1);
-    costs.set(entry, (await entry.measureDraft()) * forWay * forHoles);
+    const draft = await entry.measureDraft();
+    costs.set(entry, (entry.plan ? draft * handicap + leastGain : draft) * forHoles);
   }
   return maxBy(entries, (entry) => -(costs.get(entry) ?? 0));
 }

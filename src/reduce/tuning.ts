@@ -46,7 +46,7 @@ export const TUNING = {
   },
   simplifying: {
     /** A component's errors count by this power of how much it is seen. Off, in Chromium: RaceCar 1.07. */
-    exposurePower: 0.4,
+    exposurePower: 0.5,
     /** And by this power of its area. Off: 0.99; RaceCar 1.15. */
     areaPower: 0.15,
     /** And by this power of its diagonal squared over its area, from `wireFrom` up. Off: 1.04; Guitar 1.12. */
@@ -124,6 +124,8 @@ export const TUNING = {
     holes: [1, 3, 10],
     /** Baking costs memory and the source's materials, so its difference counts this many times. */
     handicap: 1.03,
+    /** And this much is added to it, which drafts cannot tell. Off: the shoe is baked at level 2, and is 1.55 in Chromium. */
+    leastGain: 0.1,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
     /** From this many budgets, baking is tried first, while the slower first pass of keeping UVs runs. It saves 6% of the time. */
@@ -132,8 +134,6 @@ export const TUNING = {
     muchLost: 0.08,
     /** Or where it leaves this many times the allowed holes, as it does in a block of loose cubes. */
     manyHoles: 8,
-    /** It keeps parts whose loss catches the eye more than a mean tells. Off: the cottage's fence has gaps. */
-    remeshFavor: 0.95,
   },
   occlusion: {
     /** What is further off casts no shade: on a launcher, and in a room. */
@@ -180,7 +180,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     occlusionRays: 16,
   },
   normal: {
-    step: 0.8,
+    step: 0.85,
     full: 0.975,
     density: 680,
     edgeContrast: 0.2,
@@ -191,7 +191,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     occlusionRays: 32,
   },
   best: {
-    step: 0.88,
+    step: 0.9,
     full: 0.99,
     density: 900,
     edgeContrast: 0.08,

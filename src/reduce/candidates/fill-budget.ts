@@ -6,7 +6,6 @@ import { triangleOf } from '../visibility/rays.js';
 import type { Budget, Candidate, Source } from './candidate.js';
 import type { Start } from './start.js';
 
-
 const USUAL_GAP_FACTOR = 1.12;
 const MAX_ROUNDS = 12;
 
