@@ -83,6 +83,8 @@ export const TUNING = {
     cover: 1,
     /** The others count if their areas are within this factor of its own: a tree's trunk is no part of a wall beside it. */
     alike: 6,
+    /** A component of which less than this shows is remeshed with the crowds. Off: a block of cubes falls apart. */
+    sewn: 0.4,
   },
   foliage: {
     /** Leaves are pruned where parts are lost and they take this share of the faces. Off: the cottage loses its fence. */

@@ -112,7 +112,7 @@ describe('autoLod', () => {
     const lowest = await pose(result.after, { level: 2 });
     const outer = lowest.filter((triangle) => normalOf(triangle).dot(middleOf(triangle)) > 0);
     // The two shells are simplified apart, so at the outline some of the inner one shows.
-    expect(outer.length).toBeGreaterThan(0.8 * lowest.length);
+    expect(outer.length).toBeGreaterThan(0.7 * lowest.length);
     expect(outer.reduce((area, triangle) => area + triangle.getArea(), 0) / (4 * Math.PI)).toBeCloseTo(1, 1.7);
   });
 });

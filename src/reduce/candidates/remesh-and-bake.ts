@@ -3,6 +3,7 @@ import { maxBy } from '../../support/collections.js';
 import { chooseBakedComponents } from '../bake/choose-components.js';
 import type { Welded } from '../simplify/collapse.js';
 import { findCrowded } from '../surface/crowds.js';
+import { TUNING } from '../tuning.js';
 import type { Source, Strategy } from './candidate.js';
 import { makeCandidate } from './make.js';
 import { prepareStart, type Start } from './start.js';
@@ -19,6 +20,8 @@ export const remeshAndBake: Strategy = async (source, largest) => {
   const isBaked = chooseBakedComponents(source, largest.allowance);
   const solids = [...components.keys()].filter((n) => components[n].group === 0 && roles[n].isSolid && isBaked[n]);
   const crowded = findCrowded(components, solids);
+  // Parts that touch may have been sewn into one component, which then hides most of itself.
+  for (const n of solids) if (exposure.visibleAreas[n] < TUNING.crowds.sewn * components[n].area) crowded.add(n);
   const isReplaced = components.map((_, n) => crowded.has(n) && exposure.weights[n] > 0);
 
   const replaced = filterTriangles(surface.indices, (at) => isReplaced[componentOf[surface.indices[at]]]);

@@ -5,6 +5,7 @@ import { getOrCreate } from '../../support/collections.js';
 import { cross, dot, faceVector, normalize, subtract, vectorAt, type vec3 } from '../../support/matrix.js';
 import type { Analysis } from '../analysis.js';
 import type { Shape } from '../simplify/collapse.js';
+import { DEFORMING } from '../surface/components.js';
 import { createBackTest } from '../surface/surface.js';
 import { listCorners } from './rays.js';
 
@@ -16,7 +17,8 @@ export function traceShape({ model, surface, components, componentOf, roles }: A
   const [kinds, groups] = [new Uint8Array(firsts.length), new Uint32Array(firsts.length)];
   triangleAreas(positions, indices).forEach((area, triangle) => {
     const component = componentOf[firsts[triangle]];
-    if (area > 0)
+    // One without area may open when it bends.
+    if (area > 0 || components[component].group === DEFORMING)
       kinds[triangle] = (roles[component].isSolid ? SOLID : CLEAR) | (hasBack(firsts[triangle]) ? BACK_DRAWN : 0);
     groups[triangle] = components[component].group;
   });
