@@ -98,7 +98,7 @@ export const TUNING = {
     mostGrowth: 3,
   },
   /** A model of `from` triangles is first thinned toward `to`, or that many `budgets`, to bound time and memory. */
-  thinning: { from: 450_000, to: 300_000, budgets: 8, maxError: 0.001 },
+  thinning: { from: 450_000, to: 300_000, budgets: 8, maxError: 0.002 },
   baking: {
     /** Faces whose normals have a greater cosine are shaded as one surface. Off: 1.04; ToyCar 1.12. */
     smoothCosine: 0.3,
@@ -124,9 +124,9 @@ export const TUNING = {
   choosing: {
     /** The most holes that do not catch the eye. */
     holes: [1, 3, 10],
-    /** Baking costs memory and the source's materials, so its difference counts this many times. */
-    handicap: 1.03,
-    /** And this much is added to it, which drafts cannot tell. Off: the shoe is baked at level 2, and is 1.55 in Chromium. */
+    /** Baking costs memory and the source's materials, and drafts flatter it. At 1.03, RaceCar's level 1 is 1.5 in Chromium. */
+    handicap: 1.15,
+    /** Its difference counts that many times, and this much more: drafts cannot tell so little. Off: the shoe's level 2 is 1.55. */
     leastGain: 0.1,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
