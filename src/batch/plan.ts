@@ -106,7 +106,8 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs, o
   const hasLevels = PROFILE_TABLE[given.profile ?? 'launcher'].isHome;
   for (const level of hasLevels ? [] : asset.levels)
     onFinding(skippedFile(level, `a lower level of detail, and -profile ${given.profile} writes one`));
-  const own = { lod: hasLevels ? asset.levels : [], clips: asset.clips, ...given };
+  const found = asset.clips?.length && !given.clips ? { clips: asset.clips, skipUnmatchedClips: true } : {};
+  const own = { lod: hasLevels ? asset.levels : [], ...given, ...found };
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
   return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
 }

@@ -34,7 +34,8 @@ export interface Job {
   root?: string;
   /** It is skipped if it cannot be converted: see `FoundModel`. */
   isOptional?: boolean;
-  options: AssetOptions & Pick<BatchOptions, 'tempDirectory' | 'allowOutsideBuffers'>;
+  options: AssetOptions &
+    Pick<BatchOptions, 'tempDirectory' | 'allowOutsideBuffers'> & { skipUnmatchedClips?: boolean };
 }
 
 /** `rejected` is an asset that `strict` held back. */

@@ -43,6 +43,7 @@ const KNOWN_OPTIONS = [
     'onFinding',
     'onDependencies',
     'allowOutsideBuffers',
+    'skipUnmatchedClips',
     'tempDirectory',
     'threads',
     'pool',

@@ -31,6 +31,8 @@ export interface Inputs {
 
 export interface InputOptions extends Omit<ReadOptions, 'deferPixels' | 'isClip'> {
   clips?: string[];
+  /** One of `clips` that moves no node is left out with a warning, as suits those that were found by their names. */
+  skipUnmatchedClips?: boolean;
   units?: Unit;
   /** Hears of each model's files as soon as it is read, also when reading fails. */
   onDependencies?: (dependencies: Dependencies) => void;
@@ -63,7 +65,8 @@ export async function readInputs(paths: string[], options: InputOptions, store: 
   };
 
   const { document, animations, metresAUnit, levels = [], clips = [] } = await read(paths[0]);
-  Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, clips, metresAUnit });
+  Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, metresAUnit });
+  inputs.clips = clips.map((clip) => ({ ...clip, isOptional: true }));
   for (const [index, path] of paths.slice(1).entries()) {
     const level = await read(path, `level ${index + 1}`);
     // `units` scales all levels by one factor later, so their units must be alike by then.
@@ -72,7 +75,11 @@ export async function readInputs(paths: string[], options: InputOptions, store: 
     inputs.documents.push(nameImagesAfter(level.document, path));
   }
   for (const path of options.clips ?? [])
-    inputs.clips.push({ document: (await read(path, basename(path), true)).document, fileName: basename(path) });
+    inputs.clips.push({
+      document: (await read(path, basename(path), true)).document,
+      fileName: basename(path),
+      isOptional: options.skipUnmatchedClips,
+    });
   return { ...inputs, gpuBytes: sum(inputs.documents, measureGpuBytes) };
 }
 

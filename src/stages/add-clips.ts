@@ -27,6 +27,8 @@ import { nameClips, type Clip } from './clips/names.js';
 
 export type { Clip };
 
+const REMEDY = 'export both from the same skeleton';
+
 export interface AddClipsOptions extends StageOptions {
   /** Passes over a clip that moves no node, as suits a lower level that stands still. By default that is an error. */
   isLenient?: boolean;
@@ -59,7 +61,15 @@ export function addClips(clips: Clip[], { onFinding, isLenient }: AddClipsOption
       if (pairs.every(({ nodes }) => nodes.length === 0)) {
         if (isLenient) continue;
         const cause = `the clip ${fileName} moves no node of the model, which has no ${listed}`;
-        throw new ConvertError('CLIP_UNMATCHED', `${cause}. Export both from the same skeleton.`);
+        if (!clips.some((clip) => clip.fileName === fileName && clip.isOptional))
+          throw new ConvertError('CLIP_UNMATCHED', `${cause}. Export both from the same skeleton.`);
+        onFinding?.({
+          code: 'CLIP_UNMATCHED',
+          severity: 'warning',
+          message: `${cause}, and is left out`,
+          remedy: REMEDY,
+        });
+        continue;
       }
 
       const animation = document.createAnimation(name);
@@ -80,7 +90,7 @@ export function addClips(clips: Clip[], { onFinding, isLenient }: AddClipsOption
         severity: 'warning',
         place,
         message,
-        remedy: 'export both from the same skeleton',
+        remedy: REMEDY,
       });
     }
   };

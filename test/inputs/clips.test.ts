@@ -79,3 +79,13 @@ test('in a folder they join, the cache follows them, and a stray clip fails noth
   expect(await again()).toEqual({ converted: 1, failed: 0, names: ['Run', 'Walk'] });
   expect(run(folder, 'check . -json').json.failed).toBe(0);
 });
+
+test('a clip that joins by its name and moves no node is a warning, in a folder and in a ZIP', async () => {
+  const files = { 'hero.fbx': hero(), 'hero@Walk.fbx': clip({ joints: ['Tail'] }) };
+  const [folder, output] = [scratchFolder(), scratchFolder()];
+  writeFiles(folder, files);
+  const { converted, assets } = await convertAll([folder], { output, threads: 1 });
+  expect(converted).toBe(1);
+  expect(assets[0].findings).toContainEqual(expect.objectContaining({ code: 'CLIP_UNMATCHED', severity: 'warning' }));
+  expect((await convertFiles({ 'hero.zip': zip(files) })).said).toMatch(/warning CLIP_UNMATCHED/);
+});

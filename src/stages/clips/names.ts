@@ -6,6 +6,8 @@ export interface Clip {
   document: Document;
   /** What follows an `@` in it names the clip. */
   fileName: string;
+  /** If it moves no node, it is left out with a warning. By default that is an error. */
+  isOptional?: boolean;
 }
 
 /** What exporters call a take that nobody has named. */
