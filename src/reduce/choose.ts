@@ -120,11 +120,14 @@ async function enterFirstRound(source: Source, budget: Budget, strategies: Strat
     entries.push(entry);
   }
 
-  let last = entries.find((entry) => entry?.strategy === simplifyAndBake) ?? entries.find(Boolean);
-  const pruned = last && (await askToPrune(source, last));
-  if (pruned) entries.push((last = await enter(last!.strategy, pruned)));
-  if (last?.strategy === simplifyAndBake && (pruned || hasLostSolids(source, last) || last.holes > manyHoles * allowed))
-    entries.push(await enter(remeshAndBake, last.source));
+  const made = entries.filter((entry) => entry !== undefined);
+  if (made.length === 0) return [];
+  const leader = await pickWinner(made, Infinity);
+  const pruned = await askToPrune(source, leader);
+  if (pruned) entries.push(await enter(leader.strategy, pruned));
+  const baked = made.find(({ strategy }) => strategy === simplifyAndBake);
+  if (baked && (pruned || hasLostSolids(source, baked) || baked.holes > manyHoles * allowed))
+    entries.push(await enter(remeshAndBake, pruned));
   return entries.filter((entry) => entry !== undefined);
 }
 
