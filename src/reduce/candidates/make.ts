@@ -2,8 +2,8 @@
 import { countVertices } from '../../mesh/geometry.js';
 import { groupBy, sum } from '../../support/collections.js';
 import { planBake } from '../bake/bake-faces.js';
+import { sourceOfFace } from '../simplify/collapse.js';
 import { buildMeshes, type ReducedMesh } from '../simplify/meshes.js';
-import { triangleOf } from '../visibility/rays.js';
 import type { Budget, Candidate, Source } from './candidate.js';
 import { fillBudget } from './fill-budget.js';
 import type { Start } from './start.js';
@@ -15,8 +15,7 @@ export async function makeCandidate(source: Source, start: Start, budget: Budget
   let morphTriangles: number | undefined;
   for (let round = 1; ; round++) {
     const { shape, faces, gapFactor } = await fillBudget(source, start, budget, morphTriangles);
-    const componentOf = (face: number): number =>
-      source.componentOf[shape.sources[shape.indices[3 * triangleOf(face)]]];
+    const componentOf = (face: number): number => source.componentOf[sourceOfFace(shape, face)];
     const byWay = groupBy(faces, (face) => start.treatment.isBaked[componentOf(face)]);
     const unbaked = buildMeshes(source.surface, shape, byWay.get(false) ?? []);
     const atlases = Math.min(budget.allowance.atlases, countAffordableAtlases(source, unbaked, budget));

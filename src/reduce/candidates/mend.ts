@@ -1,9 +1,9 @@
 /** Finds what went wrong with a candidate, and returns its source with a change for a strategy to try again. */
 import { sum } from '../../support/collections.js';
 import { createHoleFinder } from '../judge/holes.js';
+import { sourceOfFace } from '../simplify/collapse.js';
 import { findLeaves, measureLeaves } from '../simplify/foliage.js';
 import { forLevel, TUNING } from '../tuning.js';
-import { triangleOf } from '../visibility/rays.js';
 import type { Candidate, Source } from './candidate.js';
 
 /** For each level. Many small views, since each opening shows from sides of its own. */
@@ -44,8 +44,7 @@ export const hasLostSolids = (source: Source, candidate: Candidate): boolean =>
 export async function askToPrune(source: Source, candidate: Candidate): Promise<Source | undefined> {
   const [{ shape, faces }, { from, share, shareAlone }] = [candidate, TUNING.foliage];
   const isMostly = (isCounted: (n: number) => boolean): boolean =>
-    faces.filter((face) => isCounted(source.componentOf[shape.sources[shape.indices[3 * triangleOf(face)]]])).length >
-    from * faces.length;
+    faces.filter((face) => isCounted(source.componentOf[sourceOfFace(shape, face)])).length > from * faces.length;
   if (!isMostly((n) => !source.roles[n].isSolid)) return undefined;
   const leaves = findLeaves(source);
   if (!isMostly((n) => leaves.has(n))) return undefined;

@@ -18,6 +18,7 @@ import { ALPHA_MODES, listMaps } from '../../mesh/tracer/material.js';
 import { findEqualVertices } from '../../mesh/weld.js';
 import type { Topology } from '../surface/components.js';
 import { createBackTest, type Surface } from '../surface/surface.js';
+import { triangleOf } from '../visibility/rays.js';
 import { weighAttributes, type Channel } from './attributes.js';
 
 /** Triangles with vertices of their own, each of which comes from one of a surface. */
@@ -29,6 +30,10 @@ export interface Shape {
   /** The values of a channel at the vertices' new places. */
   valuesOf(channel: Channel): Float32Array;
 }
+
+/** A vertex of the surface that tells which piece and component a face is of. */
+export const sourceOfFace = ({ sources, indices }: Shape, face: number): number =>
+  sources[indices[3 * triangleOf(face)]];
 
 /** How the components of a surface are to be simplified. */
 export interface Treatment extends Topology {

@@ -16,7 +16,7 @@ import { normalize, vectorAt } from '../../support/matrix.js';
 import { carryAttributes, type Piece, type Surface } from '../surface/surface.js';
 import { isBack, triangleOf } from '../visibility/rays.js';
 import { COLORS, measureUvs, NORMALS, UV_SETS, type Channel } from './attributes.js';
-import type { Shape } from './collapse.js';
+import { sourceOfFace, type Shape } from './collapse.js';
 
 /** Triangles that stand in for a piece, in the spaces that its own geometry has. */
 export interface ReducedMesh {
@@ -28,7 +28,7 @@ export interface ReducedMesh {
 
 /** The faces keep their order, which matters where they blend. */
 export function buildMeshes(surface: Surface, shape: Shape, faces: number[]): ReducedMesh[] {
-  const byPiece = groupBy(faces, (face) => surface.pieceOf[shape.sources[shape.indices[3 * triangleOf(face)]]]);
+  const byPiece = groupBy(faces, (face) => surface.pieceOf[sourceOfFace(shape, face)]);
   const valuesOf = memoize(shape.valuesOf);
   return [...byPiece]
     .sort(([a], [b]) => a - b)

@@ -2,10 +2,10 @@
 import { sequence } from '../../mesh/geometry.js';
 import { pickEvenly } from '../../support/collections.js';
 import type { Analysis } from '../analysis.js';
-import type { Shape } from '../simplify/collapse.js';
+import { sourceOfFace, type Shape } from '../simplify/collapse.js';
 import { forLevel, TUNING, type Effort } from '../tuning.js';
 import { measureGaps } from './gaps.js';
-import { findVisibleFaces, isBack, listDrawnFaces, triangleOf } from './rays.js';
+import { findVisibleFaces, isBack, listDrawnFaces } from './rays.js';
 import { poseShape, traceShape } from './trace-shape.js';
 
 /** They tell the number of faces to about 1%. */
@@ -32,7 +32,7 @@ async function sortByRays(
     const visible = new Set(await findVisibleFaces(model, poseShape(analysis, shape), viewer, faces, () => rays));
     const [seen, unseen]: number[][] = [[], []];
     for (const face of faces) {
-      const vertex = shape.sources[shape.indices[3 * triangleOf(face)]];
+      const vertex = sourceOfFace(shape, face);
       // A double-sided material draws the back for nothing, so the front stands for both.
       const isBackFree =
         surface.pieces[surface.pieceOf[vertex]].material.isDoubleSided && !isBaked[componentOf[vertex]];
@@ -47,10 +47,10 @@ async function sortByRays(
 /** A side of a component that nearly all shows stays whole. That costs little, and keeps a closed surface closed. */
 function keepWholeSides(
   { components, componentOf }: Analysis,
-  { sources, indices }: Shape,
+  shape: Shape,
   { seen, unseen }: SortedFaces,
 ): SortedFaces {
-  const sideOf = (face: number): number => 2 * componentOf[sources[indices[3 * triangleOf(face)]]] + +isBack(face);
+  const sideOf = (face: number): number => 2 * componentOf[sourceOfFace(shape, face)] + +isBack(face);
   const room = new Float32Array(2 * components.length);
   for (const face of seen) room[sideOf(face)] += TUNING.visibility.nearlyWhole;
   for (const face of unseen) room[sideOf(face)]--;
