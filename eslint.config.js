@@ -11,7 +11,7 @@ const LAYERS = [
   ['preview'],
   ['pipeline'],
   ['io', 'stages'],
-  ['home'],
+  ['targets'],
   ['scene'],
   ['extensions'],
   ['reduce'],

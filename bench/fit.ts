@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { TorusGeometry } from 'three';
 
 import { readAsset, writeGlb, type ConvertReport } from '../dist/index.js';
-import { measureLevels } from '../dist/home/level-stats.js';
+import { measureLevels } from '../dist/scene/level-stats.js';
 
 import { LAUNCHER, measure, medians, printTable, timeAndPeak, TINY, withScratch } from './shared/measure.js';
 import { listHeavyModels, runGltfpack } from './shared/peers.js';

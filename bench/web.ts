@@ -4,7 +4,7 @@
  */
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { measureLevels } from '../dist/home/level-stats.js';
+import { measureLevels } from '../dist/scene/level-stats.js';
 import { readAsset, writeGlb } from '../dist/index.js';
 import { GLTF_TRANSFORM, LAUNCHER, measure, printTable, withScratch } from './shared/measure.js';
 import { listHeavyModels, runGltfpack } from './shared/peers.js';

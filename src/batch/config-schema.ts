@@ -1,4 +1,4 @@
-import { TRIGGERS } from '../home/limits.js';
+import { TRIGGERS } from '../targets/home/limits.js';
 import { ASSET_OPTIONS, flagName, type OptionSpec } from '../pipeline/options.js';
 
 type Schema = Record<string, unknown>;

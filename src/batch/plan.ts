@@ -1,5 +1,5 @@
 import { dirname, join, posix, resolve } from 'node:path';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import { assertWritableName, singleOutputPath } from '../io/write/output-path.js';
 import { badOption } from '../pipeline/option-values.js';
 import { listOptionFiles } from '../pipeline/options.js';

@@ -1,5 +1,5 @@
-import { textureRole } from '../home/inventory.js';
-import { describeTarget, type Profile } from '../home/target.js';
+import { textureRole } from '../targets/inventory.js';
+import { describeTarget, type Profile } from '../targets/target.js';
 import { describeLikeness, describeOutputBytes, wordsFor } from '../pipeline/describe-report.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';

@@ -1,7 +1,7 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { ValidatorMessage, ValidatorReport } from 'gltf-validator';
 import { createRequire } from 'node:module';
-import { firstOf } from '../home/rules/rule.js';
+import { firstOf } from '../targets/rules/rule.js';
 import { groupBy } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';

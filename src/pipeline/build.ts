@@ -1,7 +1,7 @@
 /** From a model's files to a GLB in memory, within the limit on its size. */
 import type { Texture } from '@gltf-transform/core';
-import { measureLevels } from '../home/level-stats.js';
-import { mostFileBytes } from '../home/profiles.js';
+import { measureLevels } from '../scene/level-stats.js';
+import { mostFileBytes } from '../targets/profiles.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import type { WorkerPool } from '../support/pool.js';

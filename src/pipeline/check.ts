@@ -1,10 +1,10 @@
 import type { Document } from '@gltf-transform/core';
-import { listDdsTextures } from '../home/inventory.js';
-import { measureLevels } from '../home/level-stats.js';
-import { applyRules } from '../home/rules/index.js';
-import type { Subject } from '../home/rules/rule.js';
-import { readRecordedTarget } from '../home/target-record.js';
-import type { Target } from '../home/target.js';
+import { listDdsTextures } from '../targets/inventory.js';
+import { measureLevels } from '../scene/level-stats.js';
+import { applyRules } from '../targets/rules/index.js';
+import type { Subject } from '../targets/rules/rule.js';
+import { readRecordedTarget } from '../targets/target-record.js';
+import type { Target } from '../targets/target.js';
 import type { FileStore } from '../io/files/file-store.js';
 import { readAssetSource, readAssetWithin } from '../io/read.js';
 import { validateSource } from '../io/validate.js';

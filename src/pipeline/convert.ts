@@ -1,8 +1,8 @@
 import { join, parse } from 'node:path';
-import { listDdsTextures, listImages, measureGpuBytes } from '../home/inventory.js';
-import { measureLevels } from '../home/level-stats.js';
-import { applyRules } from '../home/rules/index.js';
-import { CONVERT, FIT } from '../home/rules/rule.js';
+import { listDdsTextures, listImages, measureGpuBytes } from '../targets/inventory.js';
+import { measureLevels } from '../scene/level-stats.js';
+import { applyRules } from '../targets/rules/index.js';
+import { CONVERT, FIT } from '../targets/rules/rule.js';
 import { DISK, type FileStore } from '../io/files/file-store.js';
 import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';

@@ -1,6 +1,6 @@
 // Wording that the terminal and the report page share.
-import { PROFILE_TABLE } from '../home/profiles.js';
-import type { Profile } from '../home/target.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { Profile } from '../targets/target.js';
 import { formatBytes, formatPercent } from '../support/text.js';
 import type { ConvertReport, LevelReport, OutputBytes } from './report.js';
 

@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { TRIGGERS } from '../home/limits.js';
+import { TRIGGERS } from '../targets/home/limits.js';
 import type { Triggers } from '../stages/bind-triggers.js';
 import { ConvertError } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';

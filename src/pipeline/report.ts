@@ -1,6 +1,6 @@
-import type { TextureSummary } from '../home/inventory.js';
-import type { LevelStats } from '../home/level-stats.js';
-import type { Target } from '../home/target.js';
+import type { TextureSummary } from '../targets/inventory.js';
+import type { LevelStats } from '../scene/level-stats.js';
+import type { Target } from '../targets/target.js';
 import type { Finding } from '../support/findings.js';
 
 export interface LevelReport extends LevelStats {

@@ -1,7 +1,7 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
-import { measureLevels } from '../home/level-stats.js';
-import { mostFileBytes, PROFILE_TABLE } from '../home/profiles.js';
-import { recordTarget } from '../home/target-record.js';
+import { measureLevels } from '../scene/level-stats.js';
+import { mostFileBytes, PROFILE_TABLE } from '../targets/profiles.js';
+import { recordTarget } from '../targets/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
 import { conformAllAccessors } from '../scene/conform-accessors.js';

@@ -1,7 +1,7 @@
-import { LIMITS } from '../home/limits.js';
-import { isFallingCoverage } from '../home/rules/geometry.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
-import type { Target } from '../home/target.js';
+import { LIMITS } from '../targets/home/limits.js';
+import { isFallingCoverage } from '../targets/home/rules/geometry.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { Target } from '../targets/target.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
 import { ASSET_OPTIONS, flagName, type AssetOptions, type TargetOptions } from './options.js';

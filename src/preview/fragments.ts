@@ -1,6 +1,6 @@
 // Pieces that both pages show.
-import { textureRole, type TextureSummary } from '../home/inventory.js';
-import type { Profile } from '../home/target.js';
+import { textureRole, type TextureSummary } from '../targets/inventory.js';
+import type { Profile } from '../targets/target.js';
 import { wordsFor } from '../pipeline/describe-report.js';
 import type { Finding } from '../support/findings.js';
 import { foldFindings, type Fold } from '../support/fold-findings.js';

@@ -1,6 +1,6 @@
-import type { TextureSummary } from '../home/inventory.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
-import { describeTarget } from '../home/target.js';
+import type { TextureSummary } from '../targets/inventory.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import { describeTarget } from '../targets/target.js';
 import { wordsFor } from '../pipeline/describe-report.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { formatBytes, formatCount, formatSize } from '../support/text.js';

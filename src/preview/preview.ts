@@ -1,9 +1,9 @@
 import type { Document } from '@gltf-transform/core';
 import { basename, join, parse } from 'node:path';
 import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
-import { groupDdsTextures, summarizeTexture } from '../home/inventory.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
-import { WINDOWS_VERSIONS } from '../home/target.js';
+import { groupDdsTextures, summarizeTexture } from '../targets/inventory.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import { WINDOWS_VERSIONS } from '../targets/target.js';
 import type { ColorMode } from '../io/legacy-material/color-space.js';
 import { readAsset } from '../io/read.js';
 import { writeFileAtomically } from '../io/write/atomic.js';

@@ -1,4 +1,4 @@
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import {
   describeLikeness,
   describeOutputBytes,

@@ -1,7 +1,7 @@
 /** Small pictures of a source and its result, by the renderer that judges fitting. */
 import type { Document } from '@gltf-transform/core';
-import { BODY } from '../home/arrival/body.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { BODY } from '../scene/arrival/body.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import { encodeJpeg } from '../image/encode.js';
 import { readAsset, type ReadOptions } from '../io/read.js';
 import { Box } from '../mesh/box.js';

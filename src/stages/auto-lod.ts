@@ -1,6 +1,6 @@
 import type { Document, Scene, Transform } from '@gltf-transform/core';
-import { measureLevels, type LevelStats } from '../home/level-stats.js';
-import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../home/limits.js';
+import { measureLevels, type LevelStats } from '../scene/level-stats.js';
+import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../targets/home/limits.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { copyTree } from '../scene/copy-nodes.js';
 import { listLevelNodes } from '../scene/levels.js';

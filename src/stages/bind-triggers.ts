@@ -1,6 +1,6 @@
 import type { Animation, Transform } from '@gltf-transform/core';
 import { EXT_ANIMATION_MAP, EXTAnimationMap, type AnimationMap } from '../extensions/index.js';
-import { TRIGGERS, type Trigger } from '../home/limits.js';
+import { TRIGGERS, type Trigger } from '../targets/home/limits.js';
 import { ConvertError } from '../support/errors.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
 

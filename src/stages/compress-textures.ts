@@ -2,7 +2,7 @@ import type { Texture, Transform } from '@gltf-transform/core';
 import { EXTTextureWebP } from '@gltf-transform/extensions';
 import type { Quality } from '../codec/types.js';
 import { MSFTTextureDDS } from '../extensions/msft-texture-dds.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { removeExtension, removeUnusedImages } from '../scene/prune.js';
 import { groupBy } from '../support/collections.js';

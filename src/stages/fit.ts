@@ -1,6 +1,6 @@
 import type { Document, Transform } from '@gltf-transform/core';
-import { PROFILE_TABLE } from '../home/profiles.js';
-import type { Profile } from '../home/target.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { Profile } from '../targets/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { INSTANCING, isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';

@@ -1,5 +1,5 @@
 import type { Document, Node, Transform } from '@gltf-transform/core';
-import { LEVEL_COUNT } from '../home/limits.js';
+import { LEVEL_COUNT } from '../targets/home/limits.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { measureBounds } from '../scene/bounds.js';
 import { copyTree } from '../scene/copy-nodes.js';

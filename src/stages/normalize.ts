@@ -1,6 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
-import { PROFILE_TABLE } from '../home/profiles.js';
-import type { Profile } from '../home/target.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { Profile } from '../targets/target.js';
 import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '../scene/accessors.js';
 import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';

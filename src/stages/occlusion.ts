@@ -1,6 +1,6 @@
 import type { Document, Material, Transform } from '@gltf-transform/core';
-import { LEVEL_TRIANGLE_SHARES } from '../home/limits.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { LEVEL_TRIANGLE_SHARES } from '../targets/home/limits.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import { decodeSource } from '../image/source.js';
 import {
   countVertices,

@@ -1,6 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
 import { shareImage } from '../extensions/msft-texture-dds.js';
-import { PROFILE_TABLE } from '../home/profiles.js';
+import { PROFILE_TABLE } from '../targets/profiles.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { identityOf } from '../scene/materials/texture-bytes.js';

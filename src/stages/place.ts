@@ -1,5 +1,5 @@
 import type { Document, Transform } from '@gltf-transform/core';
-import { BODY } from '../home/arrival/body.js';
+import { BODY } from '../scene/arrival/body.js';
 import type { Entrance } from '../reduce/visibility/viewer.js';
 import { measureBounds } from '../scene/bounds.js';
 import { listLevelNodes } from '../scene/levels.js';

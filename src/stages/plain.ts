@@ -1,7 +1,7 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import { listAllEmitters } from '../extensions/audio/properties.js';
 import { MSFT_TEXTURE_DDS } from '../extensions/msft-texture-dds.js';
-import type { Profile } from '../home/target.js';
+import type { Profile } from '../targets/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { listLevelNodes, listLowerLevels, writeCoverage } from '../scene/levels.js';
 import { removePacking, unpackMaps } from '../scene/materials/unpack-maps.js';

@@ -1,5 +1,5 @@
 import type { Transform } from '@gltf-transform/core';
-import { isFallingCoverage } from '../home/rules/geometry.js';
+import { isFallingCoverage } from '../targets/home/rules/geometry.js';
 import { defaultScreenCoverage, listLowerLevels, readCoverage, writeCoverage } from '../scene/levels.js';
 import { ConvertError } from '../support/errors.js';
 import type { FindingSink } from '../support/findings.js';

@@ -1,4 +1,4 @@
-import { formatLabel } from '../../home/dds.js';
+import { formatLabel } from '../../targets/home/dds.js';
 import { checkOutputExtension } from '../../io/write/output-path.js';
 import { convertImage, type ConvertImageOptions } from '../../pipeline/convert-image.js';
 import { counted, formatBytes } from '../../support/text.js';

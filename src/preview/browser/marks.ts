@@ -9,7 +9,7 @@ import {
   Sprite,
   SpriteMaterial,
 } from 'three';
-import { BODY } from '../../home/arrival/body.js';
+import { BODY } from '../../scene/arrival/body.js';
 
 const ARRIVAL_COLOR = '#ff9d2e';
 

@@ -1,5 +1,5 @@
 import { MathUtils, PerspectiveCamera, Sphere, Vector3, type Box3 } from 'three';
-import { BODY } from '../../home/arrival/body.js';
+import { BODY } from '../../scene/arrival/body.js';
 import type { Model } from './model.js';
 
 /** Metres and radians a second. */

@@ -1,6 +1,6 @@
 /** The steps that bring levels inside their limits, for launchers, rooms and `autoLod` alike. */
-import type { LevelStats } from '../../home/level-stats.js';
-import { LEVEL_TRIANGLE_SHARES } from '../../home/limits.js';
+import type { LevelStats } from '../../scene/level-stats.js';
+import { LEVEL_TRIANGLE_SHARES } from '../../targets/home/limits.js';
 import type { LevelOrder } from '../../reduce/levels.js';
 import { countSubmeshTriangles, hasManyMorphVertices, writeLevel, type Level } from '../../scene/submeshes.js';
 import { addBlankMaps } from './blank-map.js';

@@ -1,7 +1,7 @@
 import type { Material } from '@gltf-transform/core';
 import type { Quality } from '../../codec/types.js';
-import { LEVEL_COUNT, LIMITS } from '../../home/limits.js';
-import { PROFILE_TABLE, type ProfileRow } from '../../home/profiles.js';
+import { LEVEL_COUNT, LIMITS } from '../../targets/home/limits.js';
+import { PROFILE_TABLE, type ProfileRow } from '../../targets/profiles.js';
 import type { Layers } from '../../mesh/tracer/material.js';
 import { AtlasBudget } from '../../reduce/bake/budget.js';
 import type { BakeMode } from '../../reduce/bake/mode.js';

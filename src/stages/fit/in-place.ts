@@ -1,7 +1,7 @@
 /** For a model that needs no rebuilding: it keeps its scenes, its levels and its hierarchy. */
 import type { Document, Node } from '@gltf-transform/core';
-import { measureLevel, type LevelStats } from '../../home/level-stats.js';
-import { LEVEL_COUNT } from '../../home/limits.js';
+import { measureLevel, type LevelStats } from '../../scene/level-stats.js';
+import { LEVEL_COUNT } from '../../targets/home/limits.js';
 import { countTriangles } from '../../scene/accessors.js';
 import { countInstances, isInstanced } from '../../scene/instances.js';
 import { listLevelNodes, listLowerLevels, readCoverage } from '../../scene/levels.js';
@@ -9,7 +9,7 @@ import { readEveryNode, writeLevel } from '../../scene/submeshes.js';
 import { markBackFaces } from '../unsupported/double-sided.js';
 import { expandInstancesToNodes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import type { ProfileRow } from '../../home/profiles.js';
+import type { ProfileRow } from '../../targets/profiles.js';
 import type { Fitting } from './fitting.js';
 import { keepBakedLight } from './light/baked-light.js';
 import { listExceeded } from './unmet.js';

@@ -1,8 +1,8 @@
 /** Takes the shown scene apart, fits its levels, and puts it together again. */
 import type { Document, Scene } from '@gltf-transform/core';
-import type { LevelStats } from '../../home/level-stats.js';
-import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES } from '../../home/limits.js';
-import type { ProfileRow } from '../../home/profiles.js';
+import type { LevelStats } from '../../scene/level-stats.js';
+import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES } from '../../targets/home/limits.js';
+import type { ProfileRow } from '../../targets/profiles.js';
 import { countSubmeshTriangles, hasManyMorphVertices, type Level } from '../../scene/submeshes.js';
 import { sum } from '../../support/collections.js';
 import type { Changes } from '../changes.js';

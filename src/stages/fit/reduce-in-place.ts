@@ -1,6 +1,6 @@
 /** For a viewer that draws all of glTF: the nodes and materials stay, and only triangles go. */
 import type { Document, Scene } from '@gltf-transform/core';
-import type { LevelStats } from '../../home/level-stats.js';
+import type { LevelStats } from '../../scene/level-stats.js';
 import { countSubmeshTriangles, readLevel, writeLevel } from '../../scene/submeshes.js';
 import { NODE_VISIBILITY } from '../../scene/visibility.js';
 import type { Fitting } from './fitting.js';

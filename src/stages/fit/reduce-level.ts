@@ -1,7 +1,7 @@
 /** Has src/reduce/ make levels from one source level, and says what was done. */
 import { makeLevels, type LevelOrder } from '../../reduce/levels.js';
 import { reduceSurface } from '../../reduce/reduce.js';
-import type { LevelStats } from '../../home/level-stats.js';
+import type { LevelStats } from '../../scene/level-stats.js';
 import { copyLevel } from '../../scene/copy-nodes.js';
 import { isInstanced } from '../../scene/instances.js';
 import { countSubmeshTriangles, joinSubmeshes, type Level } from '../../scene/submeshes.js';

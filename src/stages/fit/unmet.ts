@@ -1,5 +1,5 @@
 import type { Document } from '@gltf-transform/core';
-import { measureLevels, type LevelStats } from '../../home/level-stats.js';
+import { measureLevels, type LevelStats } from '../../scene/level-stats.js';
 import type { Finding } from '../../support/findings.js';
 import { formatCount } from '../../support/text.js';
 import type { LevelOptions } from './fitting.js';

@@ -1,5 +1,5 @@
 /** The thresholds of an FBX LodGroup, as screen coverage. */
-import { isFallingCoverage } from '../../home/rules/geometry.js';
+import { isFallingCoverage } from '../../targets/home/rules/geometry.js';
 import { measureBounds } from '../../scene/bounds.js';
 import { listMembers, readLodGroup, type LevelSet } from '../../scene/level-sets.js';
 import { defaultScreenCoverage } from '../../scene/levels.js';

@@ -1,5 +1,5 @@
 import type { Document, Node } from '@gltf-transform/core';
-import { LIMITS } from '../../home/limits.js';
+import { LIMITS } from '../../targets/home/limits.js';
 import { attachLevels } from '../../scene/levels.js';
 import { listSubtree } from '../../scene/nodes.js';
 

@@ -1,8 +1,8 @@
 import type { Document, Node } from '@gltf-transform/core';
-import { findClearSpot } from '../../home/arrival/clear-spot.js';
-import { BODY } from '../../home/arrival/body.js';
-import { findObstacle, floorUnder, lookToSides, probe } from '../../home/arrival/probe.js';
-import { boxAroundSurfaces, listSurfaces, withoutSky, type Surface } from '../../home/arrival/surfaces.js';
+import { findClearSpot } from '../../scene/arrival/clear-spot.js';
+import { BODY } from '../../scene/arrival/body.js';
+import { findObstacle, floorUnder, lookToSides, probe } from '../../scene/arrival/probe.js';
+import { boxAroundSurfaces, listSurfaces, withoutSky, type Surface } from '../../scene/arrival/surfaces.js';
 import { measureBounds } from '../../scene/bounds.js';
 import type { Pose } from '../../scene/pose.js';
 import { maxBy } from '../../support/collections.js';

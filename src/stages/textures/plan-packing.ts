@@ -4,8 +4,8 @@ import {
   MSFTPackingOcclusionRoughnessMetallic,
   type Packing,
 } from '../../extensions/index.js';
-import { listReadLayouts } from '../../home/packings.js';
-import type { Target } from '../../home/target.js';
+import { listReadLayouts } from '../../targets/home/packings.js';
+import type { Target } from '../../targets/target.js';
 import type { Maps } from '../../scene/materials/maps.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { findPackableMaps, listSourceSlots, packingRecipe } from '../../scene/materials/packing-recipe.js';

@@ -8,7 +8,7 @@ import {
   MSFTTextureDDS,
   shareImage,
 } from '../../extensions/msft-texture-dds.js';
-import { isLoadable, readTextureDds } from '../../home/dds.js';
+import { isLoadable, readTextureDds } from '../../targets/home/dds.js';
 import { recipeSize, type Recipe } from '../../image/recipe.js';
 import { layoutOfSlot } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';

@@ -1,6 +1,6 @@
 import type { Texture } from '@gltf-transform/core';
 import { DDS_MIME_TYPE } from '../../extensions/msft-texture-dds.js';
-import { isLoadable, readTextureDds, type StoredDds } from '../../home/dds.js';
+import { isLoadable, readTextureDds, type StoredDds } from '../../targets/home/dds.js';
 import { listLayers, recipeSize, type Recipe } from '../../image/recipe.js';
 import { blockAlignedSize, isSameSize, mipSizes, type Size } from '../../image/size.js';
 import type { Encoding } from '../../scene/materials/packings.js';

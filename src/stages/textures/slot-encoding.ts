@@ -1,6 +1,6 @@
 import type { Texture } from '@gltf-transform/core';
 import type { Packing } from '../../extensions/packing.js';
-import { COLOR_SLOTS } from '../../home/packings.js';
+import { COLOR_SLOTS } from '../../targets/home/packings.js';
 import { wholeLayer, type Recipe } from '../../image/recipe.js';
 import { defaultFilter, type Filter } from '../../image/resize.js';
 import type { SourceImage } from '../../image/source.js';

@@ -1,6 +1,6 @@
 import type { AnimationSampler, Document } from '@gltf-transform/core';
 import { listAudioEvents } from '../../extensions/index.js';
-import { LIMITS } from '../../home/limits.js';
+import { LIMITS } from '../../targets/home/limits.js';
 import { createAccessor } from '../../scene/accessors.js';
 import { difference, interpolate, readCurve, type Curve } from '../../scene/animation/curve.js';
 import { durationOf } from '../../scene/animation/tracks.js';

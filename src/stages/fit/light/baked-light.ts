@@ -1,6 +1,6 @@
 /** Keeps light that the source has baked in ways which the home does not read. */
 import type { Material } from '@gltf-transform/core';
-import type { LevelStats } from '../../../home/level-stats.js';
+import type { LevelStats } from '../../../scene/level-stats.js';
 import { blockAlignedSize, largestSize } from '../../../image/size.js';
 import { decodeSource } from '../../../image/source.js';
 import { compact, countFaces, TWO_SIDED, withoutAttributes } from '../../../mesh/geometry.js';

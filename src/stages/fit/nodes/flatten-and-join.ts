@@ -1,6 +1,6 @@
 /** Brings a level inside the limits on nodes and submeshes, taking the mildest steps first. */
 import type { Node } from '@gltf-transform/core';
-import type { LevelStats } from '../../../home/level-stats.js';
+import type { LevelStats } from '../../../scene/level-stats.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { isMorphed, joinSubmeshes, type Level } from '../../../scene/submeshes.js';
 import { createNumbering } from '../../../support/collections.js';

@@ -1,5 +1,5 @@
 import type { Animation, Node, vec4 } from '@gltf-transform/core';
-import { LIMITS } from '../../../home/limits.js';
+import { LIMITS } from '../../../targets/home/limits.js';
 import { createAccessor } from '../../../scene/accessors.js';
 import { readCurve } from '../../../scene/animation/curve.js';
 import { movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';

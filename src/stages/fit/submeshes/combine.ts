@@ -1,4 +1,4 @@
-import type { LevelStats } from '../../../home/level-stats.js';
+import type { LevelStats } from '../../../scene/level-stats.js';
 import { COVERED, MAX_ATLASES } from '../../../reduce/bake/budget.js';
 import { alphaModeOf, isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';

@@ -1,10 +1,10 @@
 import type { Animation } from '@gltf-transform/core';
-import { EXT_ANIMATION_MAP, type AnimationMap } from '../../extensions/index.js';
-import type { Finding } from '../../support/findings.js';
-import { placeName } from '../../support/text.js';
+import { EXT_ANIMATION_MAP, type AnimationMap } from '../../../extensions/index.js';
+import type { Finding } from '../../../support/findings.js';
+import { placeName } from '../../../support/text.js';
 import { LIMITS, TRIGGERS } from '../limits.js';
-import { oldestVersion, type Target } from '../target.js';
-import { firstOf, overLimit, type Subject } from './rule.js';
+import { oldestVersion, type Target } from '../../target.js';
+import { firstOf, overLimit, type Subject } from '../../rules/rule.js';
 
 export function* checkAnimations({ document, animations = [] }: Subject, target: Target): Iterable<Finding> {
   const root = document.getRoot();

@@ -1,13 +1,13 @@
 import { Primitive, type Node } from '@gltf-transform/core';
-import { SCREEN_COVERAGE } from '../../extensions/index.js';
-import { listLevelNodes, listLowerLevels } from '../../scene/levels.js';
-import type { Finding } from '../../support/findings.js';
-import { counted, formatCount, placeName } from '../../support/text.js';
-import { measureLevels, type LevelStats } from '../level-stats.js';
+import { SCREEN_COVERAGE } from '../../../extensions/index.js';
+import { listLevelNodes, listLowerLevels } from '../../../scene/levels.js';
+import type { Finding } from '../../../support/findings.js';
+import { counted, formatCount, placeName } from '../../../support/text.js';
+import { measureLevels, type LevelStats } from '../../../scene/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
-import { looksLikeRoom } from '../room.js';
-import type { Target } from '../target.js';
-import { CONVERT, firstOf, FIT, overLimit, type Subject } from './rule.js';
+import { looksLikeRoom } from '../../../scene/arrival/room.js';
+import type { Target } from '../../target.js';
+import { CONVERT, firstOf, FIT, overLimit, type Subject } from '../../rules/rule.js';
 
 export function* checkBudgets({ document }: Subject, { profile, platform }: Target): Iterable<Finding> {
   const levels = measureLevels(document);

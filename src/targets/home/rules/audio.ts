@@ -1,9 +1,9 @@
-import { audioDefOf, emitterIndicesOf } from '../../extensions/audio/defs.js';
-import { listAllEmitters, listClips, SPATIAL_SETTINGS } from '../../extensions/index.js';
-import { isWholeWav, sniffAudio } from '../../support/audio-format.js';
-import type { Finding } from '../../support/findings.js';
-import { placeName } from '../../support/text.js';
-import { CONVERT, firstOf, type Subject } from './rule.js';
+import { audioDefOf, emitterIndicesOf } from '../../../extensions/audio/defs.js';
+import { listAllEmitters, listClips, SPATIAL_SETTINGS } from '../../../extensions/index.js';
+import { isWholeWav, sniffAudio } from '../../../support/audio-format.js';
+import type { Finding } from '../../../support/findings.js';
+import { placeName } from '../../../support/text.js';
+import { CONVERT, firstOf, type Subject } from '../../rules/rule.js';
 
 export function* checkAudio({ document, json, isGlb }: Subject): Iterable<Finding> {
   const { clips = [], emitters = [] } = json ? audioDefOf(json) : {};

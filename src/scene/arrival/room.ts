@@ -1,5 +1,5 @@
 import type { Document } from '@gltf-transform/core';
-import { boxAroundSurfaces, listSurfaces, sidesOf, withoutSky } from './arrival/surfaces.js';
+import { boxAroundSurfaces, listSurfaces, sidesOf, withoutSky } from './surfaces.js';
 
 const LEAST_SIDE_METRES = 2.5;
 

@@ -1,7 +1,7 @@
 import type { Document, Node } from '@gltf-transform/core';
-import { countTriangles } from '../scene/accessors.js';
-import { countInstances } from '../scene/instances.js';
-import { listLevelNodes } from '../scene/levels.js';
+import { countTriangles } from './accessors.js';
+import { countInstances } from './instances.js';
+import { listLevelNodes } from './levels.js';
 
 /** What the home counts in one level. */
 export interface LevelStats {

@@ -1,12 +1,12 @@
 import type { Document, GLTF } from '@gltf-transform/core';
-import { HOME_EXTENSIONS } from '../../extensions/index.js';
-import { DRACO } from '../../scene/accessors.js';
-import { MaterialSlots } from '../../scene/materials/material-slots.js';
-import { TEXTURE_TRANSFORM, uvMappingKey } from '../../scene/materials/uv-mapping.js';
-import type { Finding } from '../../support/findings.js';
+import { HOME_EXTENSIONS } from '../../../extensions/index.js';
+import { DRACO } from '../../../scene/accessors.js';
+import { MaterialSlots } from '../../../scene/materials/material-slots.js';
+import { TEXTURE_TRANSFORM, uvMappingKey } from '../../../scene/materials/uv-mapping.js';
+import type { Finding } from '../../../support/findings.js';
 
-import type { Target } from '../target.js';
-import { CONVERT, firstOf, FIT, neededOn1709, type Subject } from './rule.js';
+import type { Target } from '../../target.js';
+import { CONVERT, firstOf, FIT, neededOn1709, type Subject } from '../../rules/rule.js';
 
 const READ_EXTENSIONS: string[] = [...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME), DRACO];
 /** A conversion removes these by itself; others stay until -fit. */

@@ -6,7 +6,7 @@ import { listAllSlots, type TextureSlot } from '../scene/materials/slots.js';
 import { headerOf } from '../scene/materials/texture-bytes.js';
 import { totalLength } from '../support/bytes.js';
 import { groupBy } from '../support/collections.js';
-import { formatLabel, readTextureDds, type StoredDds } from './dds.js';
+import { formatLabel, readTextureDds, type StoredDds } from './home/dds.js';
 
 export interface TextureSummary {
   name: string;

@@ -2,10 +2,10 @@
 import type { Document, Material, Primitive } from '@gltf-transform/core';
 import { Box } from '../../mesh/box.js';
 import { compact, reverseWinding, type Geometry } from '../../mesh/geometry.js';
-import { boxAround, listDrawnPrimitives } from '../../scene/bounds.js';
-import { listLevelNodes } from '../../scene/levels.js';
-import { Pose, type Drawing } from '../../scene/pose.js';
-import { hasTriangles, readTriangles, readVertices } from '../../scene/primitives.js';
+import { boxAround, listDrawnPrimitives } from '../bounds.js';
+import { listLevelNodes } from '../levels.js';
+import { Pose, type Drawing } from '../pose.js';
+import { hasTriangles, readTriangles, readVertices } from '../primitives.js';
 import { determinant } from '../../support/matrix.js';
 
 /** One drawing of one primitive. It holds no copy of its vertices, as an environment may have 256 MB of them. */

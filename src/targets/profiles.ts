@@ -1,5 +1,5 @@
-import type { LevelStats } from './level-stats.js';
-import { LIMITS } from './limits.js';
+import type { LevelStats } from '../scene/level-stats.js';
+import { LIMITS } from './home/limits.js';
 import type { Platform, Profile, Target, WindowsVersion } from './target.js';
 
 /** All that differs between the profiles when a model is converted and fitted. */

@@ -1,12 +1,12 @@
 import type { Texture } from '@gltf-transform/core';
-import { readDds, type Dds } from '../codec/index.js';
-import { getDds } from '../extensions/index.js';
-import type { Size } from '../image/size.js';
-import type { Encoding } from '../scene/materials/packings.js';
-import { bytesOf } from '../scene/materials/texture-bytes.js';
-import { getOrCreate } from '../support/collections.js';
-import { ConvertError } from '../support/errors.js';
-import { borrow, isLazy, type Bytes, type LazyBytes } from '../support/lazy-bytes.js';
+import { readDds, type Dds } from '../../codec/index.js';
+import { getDds } from '../../extensions/index.js';
+import type { Size } from '../../image/size.js';
+import type { Encoding } from '../../scene/materials/packings.js';
+import { bytesOf } from '../../scene/materials/texture-bytes.js';
+import { getOrCreate } from '../../support/collections.js';
+import { ConvertError } from '../../support/errors.js';
+import { borrow, isLazy, type Bytes, type LazyBytes } from '../../support/lazy-bytes.js';
 
 export type StoredDds = Omit<Dds, 'mips'> & { mips: Bytes[] };
 

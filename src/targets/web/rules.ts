@@ -2,9 +2,9 @@
 import { headerOf } from '../../scene/materials/texture-bytes.js';
 import type { Finding } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
-import { measureLevels } from '../level-stats.js';
+import { measureLevels } from '../../scene/level-stats.js';
 import { PROFILE_TABLE } from '../profiles.js';
-import { CONVERT, overLimit, type Subject } from './rule.js';
+import { CONVERT, overLimit, type Subject } from '../rules/rule.js';
 
 export function* checkWebBudgets({ document }: Subject): Iterable<Finding> {
   const { limits, maxTextureSize } = PROFILE_TABLE.web;

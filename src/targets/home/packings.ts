@@ -1,5 +1,5 @@
-import { NORMAL, NRM, ORM, RMO, type PackingLayout } from '../scene/materials/packings.js';
-import type { Target } from './target.js';
+import { NORMAL, NRM, ORM, RMO, type PackingLayout } from '../../scene/materials/packings.js';
+import type { Target } from '../target.js';
 
 /** The core slots that the home reads as they are, from BC7 in sRGB. */
 export const COLOR_SLOTS = ['baseColorTexture', 'emissiveTexture'];

@@ -1,9 +1,9 @@
-import { measureBounds } from '../../scene/bounds.js';
-import { listLevelNodes } from '../../scene/levels.js';
-import type { Finding } from '../../support/findings.js';
-import { formatMetres } from '../../support/text.js';
-import type { Target } from '../target.js';
-import type { Subject } from './rule.js';
+import { measureBounds } from '../../../scene/bounds.js';
+import { listLevelNodes } from '../../../scene/levels.js';
+import type { Finding } from '../../../support/findings.js';
+import { formatMetres } from '../../../support/text.js';
+import type { Target } from '../../target.js';
+import type { Subject } from '../../rules/rule.js';
 
 /** Microsoft asks for metres and gives no size. Outside these, the unit is most likely another. */
 const [LEAST_METRES, MOST_METRES] = [0.01, 50];

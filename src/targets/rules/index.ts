@@ -1,16 +1,16 @@
 import type { Finding } from '../../support/findings.js';
 import { PROFILE_TABLE } from '../profiles.js';
 import type { Target } from '../target.js';
-import { checkAnimations } from './animations.js';
-import { checkAudio } from './audio.js';
-import { checkAccessors, checkContainer, checkExtensions } from './container.js';
-import { checkArrival } from './environment.js';
+import { checkAnimations } from '../home/rules/animations.js';
+import { checkAudio } from '../home/rules/audio.js';
+import { checkAccessors, checkContainer, checkExtensions } from '../home/rules/container.js';
+import { checkArrival } from '../home/rules/environment.js';
 import { checkFileSize } from './file-size.js';
-import { checkBudgets, checkFeatures, checkLevels } from './geometry.js';
-import { checkPlacement } from './placement.js';
+import { checkBudgets, checkFeatures, checkLevels } from '../home/rules/geometry.js';
+import { checkPlacement } from '../home/rules/placement.js';
 import { CONVERT, type Rule, type Subject } from './rule.js';
-import { checkTextures } from './textures.js';
-import { checkWebBudgets, checkWebExtensions } from './web.js';
+import { checkTextures } from '../home/rules/textures.js';
+import { checkWebBudgets, checkWebExtensions } from '../web/rules.js';
 
 const WEB_RULES: Rule[] = [checkFileSize, checkWebBudgets, checkWebExtensions];
 

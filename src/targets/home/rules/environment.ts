@@ -1,10 +1,10 @@
-import type { Box } from '../../mesh/box.js';
-import { placedPose, UNPLACED } from '../../scene/placement.js';
-import type { Finding } from '../../support/findings.js';
-import { formatMetres } from '../../support/text.js';
-import { findClearSpot } from '../arrival/clear-spot.js';
-import { BODY } from '../arrival/body.js';
-import { findObstacle, type Obstacle } from '../arrival/probe.js';
+import type { Box } from '../../../mesh/box.js';
+import { placedPose, UNPLACED } from '../../../scene/placement.js';
+import type { Finding } from '../../../support/findings.js';
+import { formatMetres } from '../../../support/text.js';
+import { findClearSpot } from '../../../scene/arrival/clear-spot.js';
+import { BODY } from '../../../scene/arrival/body.js';
+import { findObstacle, type Obstacle } from '../../../scene/arrival/probe.js';
 import {
   boxAroundSurfaces,
   LEVEL,
@@ -13,9 +13,9 @@ import {
   SKY_HEIGHT,
   withoutSky,
   type Surface,
-} from '../arrival/surfaces.js';
-import type { Target } from '../target.js';
-import type { Subject } from './rule.js';
+} from '../../../scene/arrival/surfaces.js';
+import type { Target } from '../../target.js';
+import type { Subject } from '../../rules/rule.js';
 
 /** Microsoft asks for metres and gives no size. A floor outside these is most likely in another unit. */
 const [LEAST_METRES, MOST_METRES] = [2, 5000];

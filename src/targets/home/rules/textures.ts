@@ -1,19 +1,19 @@
 import type { Texture } from '@gltf-transform/core';
-import { getDds } from '../../extensions/index.js';
-import { isPngOrJpeg } from '../../image/source.js';
-import { MaterialSlots } from '../../scene/materials/material-slots.js';
-import { NRM, PACKING_LAYOUTS, type Encoding } from '../../scene/materials/packings.js';
-import type { TextureSlot } from '../../scene/materials/slots.js';
-import { headerOf } from '../../scene/materials/texture-bytes.js';
-import { groupBy } from '../../support/collections.js';
-import type { Finding } from '../../support/findings.js';
-import { formatCount, placeName } from '../../support/text.js';
+import { getDds } from '../../../extensions/index.js';
+import { isPngOrJpeg } from '../../../image/source.js';
+import { MaterialSlots } from '../../../scene/materials/material-slots.js';
+import { NRM, PACKING_LAYOUTS, type Encoding } from '../../../scene/materials/packings.js';
+import type { TextureSlot } from '../../../scene/materials/slots.js';
+import { headerOf } from '../../../scene/materials/texture-bytes.js';
+import { groupBy } from '../../../support/collections.js';
+import type { Finding } from '../../../support/findings.js';
+import { formatCount, placeName } from '../../../support/text.js';
 import { formatLabel, isBlockAligned, lastMipSide, readTextureDds } from '../dds.js';
 import { LIMITS } from '../limits.js';
 import { COLOR_SLOTS, listReadLayouts } from '../packings.js';
-import { PROFILE_TABLE } from '../profiles.js';
-import { oldestVersion, type Target } from '../target.js';
-import { CONVERT, firstOf, neededOn1709, type Subject } from './rule.js';
+import { PROFILE_TABLE } from '../../profiles.js';
+import { oldestVersion, type Target } from '../../target.js';
+import { CONVERT, firstOf, neededOn1709, type Subject } from '../../rules/rule.js';
 
 const COLOR_ENCODING = { format: 'bc7', srgb: true } as const;
 
