@@ -5,7 +5,7 @@ import { parseArguments } from '../../dist/cli/arguments.js';
 import { projectRoot, run } from '../helpers/command';
 import { copyStored, RELEASES } from './contract';
 
-const SAMPLE_VALUES = { switch: [], text: ['gaze=0'], integer: ['2'], number: ['0.5'] };
+const SAMPLE_VALUES = { switch: [], text: ['gaze=0'], integer: ['2'], number: ['0.5'], bytes: ['2MB'] };
 
 /** `levels[].triangles: number`, for every value in a JSON document. */
 function listFields(value, path = '') {

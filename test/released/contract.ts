@@ -4,7 +4,7 @@ import { projectRoot } from '../helpers/command';
 import { scratchFolder } from '../helpers/folders';
 
 /** Each release's `contract.json`, with its folder. Oldest first. */
-export const RELEASES = ['.', '0.2.0'].map((name) => {
+export const RELEASES = ['.', '0.2.0', '0.3.0'].map((name) => {
   const folder = join(projectRoot, 'test', 'released', name);
   return { ...JSON.parse(readFileSync(join(folder, 'contract.json'), 'utf8')), folder };
 });

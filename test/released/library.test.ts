@@ -15,7 +15,9 @@ test.each(RELEASES)('every export of $release is still there', ({ exports: { val
 
 /** Types that a program makes and hands in may widen. The others, it reads: they may only gain fields. */
 const isHandedIn = (type) =>
-  /Options$|^(Triggers|BatchHooks|Platform|Profile|WindowsVersion|Quality|BakeMode|FallbackMode)$/.test(type);
+  /Options$|^(Triggers|BatchHooks|Platform|Profile|WindowsVersion|Quality|BakeMode|FallbackMode|ColorMode|Unit|Clip)$/.test(
+    type,
+  );
 
 test.each(RELEASES)('a program that compiled against $release still compiles', (release) => {
   const { values, classes, types } = release.exports;
@@ -23,7 +25,7 @@ test.each(RELEASES)('a program that compiled against $release still compiles', (
   // A report names the profile that the program asked for, so it sees a new one only by asking for it.
   const released = readFileSync(join(release.folder, 'api.d.ts'), 'utf8').replace(
     /(?<=PROFILES: readonly \[[^\]]*)\]/,
-    ', "web"]',
+    ", import('../../../dist/index.js').Profile]",
   );
   const api = join(projectRoot, 'node_modules', '.cache', `released-${release.release}`, 'api.d.mts');
   writeFiles(dirname(api), { 'api.d.mts': released });

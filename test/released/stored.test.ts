@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { check } from '../../dist/index.js';
@@ -29,6 +29,31 @@ test.each(RELEASES)('a config file of $release applies, and its cache entry is n
   expect(openGlb(join(folder, asset.output)).json.extensions.EXT_animation_map.bindings[0].semantic).toBe('GAZE');
   expect(run(folder, 'art -o out -json').json.assets[0].status).toBe('unchanged');
 });
+
+test.each(RELEASES.filter(({ folder }) => existsSync(join(folder, 'stored', 'web'))))(
+  'a web GLB of $release passes the check, and opens with all that its source has',
+  async (release) => {
+    const folder = copyStored(release);
+    const path = join(folder, 'out', 'showpiece.glb');
+    const { ok, profile, levels } = await check(path);
+    expect([ok, profile]).toEqual([true, 'web']);
+
+    const contentsOf = ({ json }) => ({
+      nodes: json.nodes.flatMap(({ name }) => name ?? []).sort(),
+      materials: json.materials.map(({ name, extensions = {} }) => [name, ...Object.keys(extensions)].join()).sort(),
+      modes: json.meshes.flatMap(({ primitives }) => primitives.map(({ mode = 4 }) => mode)).sort(),
+      animations: json.animations.map(({ name, channels }) => [name, channels.length]),
+      images: json.images.length,
+      cameras: json.cameras.length,
+      lights: json.extensions.KHR_lights_punctual.lights.length,
+      variants: json.extensions.KHR_materials_variants.variants,
+    });
+    const again = await converted(path, { profile: 'web', plain: true });
+    expect(contentsOf(again)).toEqual(contentsOf(openGlb(join(folder, 'web', 'showpiece.glb'))));
+    expect(again.report.levels).toEqual(levels);
+    expect(run(folder, 'web/showpiece.glb -o again.glb -json').json).toMatchObject({ profile: 'web', ok: true });
+  },
+);
 
 test('another build of the same version converts again', () => {
   const [folder, other] = [copyStored(), scratchFolder()];
