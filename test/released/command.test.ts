@@ -6,6 +6,18 @@ import { projectRoot, run } from '../helpers/command';
 import { copyStored, RELEASES } from './contract';
 
 const SAMPLE_VALUES = { switch: [], text: ['gaze=0'], integer: ['2'], number: ['0.5'], bytes: ['2MB'] };
+/** Flags whose kind in a contract does not tell all that they took. */
+const FORMS = {
+  'arrive: text list': [['auto'], ['Door'], ['1', '0', '-2']],
+  'two-sided: text list': [[], ['Leaf'], ['Leaf', 'Flag*']],
+};
+
+/** The lists of values to try after a flag. A kind is a list of choices, or such as `number list 3`. */
+function listSamples(flag, kind) {
+  if (Array.isArray(kind)) return kind.map((choice) => [choice]);
+  const [type, isList, count = isList ? 2 : 1] = kind.split(' ');
+  return FORMS[`${flag}: ${kind}`] ?? [Array(Number(count)).fill(SAMPLE_VALUES[type]).flat()];
+}
 
 /** `levels[].triangles: number`, for every value in a JSON document. */
 function listFields(value, path = '') {
@@ -17,9 +29,7 @@ function listFields(value, path = '') {
 describe.each(RELEASES)('release $release', (contract) => {
   test.each(Object.entries(contract.flags))('%s takes every released flag and value', (command, flags) => {
     for (const [flag, kind] of Object.entries(flags)) {
-      const [type, isList, count = isList ? 2 : 1] = Array.isArray(kind) ? [] : kind.split(' ');
-      const tries = type ? [Array(Number(count)).fill(SAMPLE_VALUES[type]).flat()] : kind.map((one) => [one]);
-      for (const values of tries) {
+      for (const values of listSamples(flag, kind)) {
         for (const dashes of ['-', '--']) {
           const parsed = parseArguments([
             ...(command === 'convert' ? [] : [command]),
