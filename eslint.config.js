@@ -20,12 +20,20 @@ const LAYERS = [
   ['codec'],
   ['support'],
 ];
+const PROFILES = ['launcher', 'environment', 'web', 'ar'];
 const WITHOUT_GLTF = ['reduce', 'mesh', 'image', 'codec', 'support'];
 
 function forbid(pattern, message) {
   const imports = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';
   return { selector: `:matches(${imports})[source.value=/${pattern}/]`, message };
 }
+
+// A profile's name, alone or after its flag.
+const PROFILE = `(^|-profile )(${PROFILES.join('|')})($|(?<=-profile \\w+)\\b)`;
+const NAMES_PROFILE = {
+  selector: `:matches(Literal[value=/${PROFILE}/], TemplateElement[value.raw=/${PROFILE}/])`,
+  message: 'Ask the target what it can do, not which one it is: see src/targets/target.ts.',
+};
 
 const layerRules = LAYERS.flatMap((row, depth) =>
   row.map((layer) => {
@@ -37,7 +45,8 @@ const layerRules = LAYERS.flatMap((row, depth) =>
       `src/${layer} may import only from the layers below it: see docs/architecture.md.`,
     );
     const gltf = WITHOUT_GLTF.includes(layer) ? [forbid('^@gltf-transform', `src/${layer} knows no glTF.`)] : [];
-    return { files: [`src/${layer}/**`], rules: { 'no-restricted-syntax': ['error', upwards, ...gltf] } };
+    const profiles = layer === 'targets' ? [] : [NAMES_PROFILE];
+    return { files: [`src/${layer}/**`], rules: { 'no-restricted-syntax': ['error', upwards, ...gltf, ...profiles] } };
   }),
 );
 

@@ -3,8 +3,9 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { listNames } from '../io/faults.js';
 import { isInside } from '../io/files/inside.js';
 import { decodeText } from '../io/files/text.js';
-import { nearestName, parseOption, parseOptions } from '../pipeline/option-values.js';
+import { nearestName, parseOption } from '../pipeline/option-values.js';
 import { ASSET_OPTIONS, flagName, type AssetOptions, type OptionSpec } from '../pipeline/options.js';
+import { parseAssetOptions } from '../pipeline/settings.js';
 import { getOrCreate } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
@@ -92,7 +93,7 @@ export class Configs {
 export function jobOptions(input: string, options: BatchOptions, configs: Configs): Job['options'] {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const { tempDirectory, allowOutsideBuffers } = options;
-  const merged = parseOptions(ASSET_OPTIONS, { ...configs.optionsFor(input), ...Object.fromEntries(given) });
+  const merged = parseAssetOptions({ ...configs.optionsFor(input), ...Object.fromEntries(given) });
   return { ...merged, tempDirectory, allowOutsideBuffers };
 }
 

@@ -1,5 +1,5 @@
 import { dirname, join, posix, resolve } from 'node:path';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { assertWritableName, singleOutputPath } from '../io/write/output-path.js';
 import { badOption } from '../pipeline/option-values.js';
 import { listOptionFiles } from '../pipeline/options.js';
@@ -103,11 +103,11 @@ function planAsset(asset: FoundAsset, options: BatchOptions, configs: Configs, o
   const output = options.output ? join(root, posix.dirname(asset.relative), `${asset.name}.glb`) : outputBeside(asset);
   const key = portableRelative(root, output);
   const given = jobOptions(asset.path, options, configs);
-  const hasLevels = PROFILE_TABLE[given.profile ?? 'launcher'].isHome;
-  for (const level of hasLevels ? [] : asset.levels)
-    onFinding(skippedFile(level, `a lower level of detail, and -profile ${given.profile} writes one`));
+  const { holdsLevels, words } = resolveTarget(given);
+  for (const level of holdsLevels ? [] : asset.levels)
+    onFinding(skippedFile(level, `a lower level of detail, and ${words.plainFlag} writes one`));
   const found = asset.clips?.length && !given.clips ? { clips: asset.clips, skipUnmatchedClips: true } : {};
-  const own = { lod: hasLevels ? asset.levels : [], ...given, ...found };
+  const own = { lod: holdsLevels ? asset.levels : [], ...given, ...found };
   if (own.tempDirectory) own.tempDirectory = join(own.tempDirectory, posix.dirname(key));
   return { input: asset.path, output, key, root, isOptional: asset.isOptional, options: own };
 }

@@ -1,5 +1,6 @@
 import type { AssetOptions } from '../pipeline/options.js';
 import type { ConvertReport } from '../pipeline/report.js';
+import type { ParsedOptions } from '../pipeline/settings.js';
 import type { Thumbnails } from '../preview/thumbnails.js';
 import type { ErrorReport } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
@@ -34,7 +35,7 @@ export interface Job {
   root?: string;
   /** It is skipped if it cannot be converted: see `FoundModel`. */
   isOptional?: boolean;
-  options: AssetOptions &
+  options: ParsedOptions &
     Pick<BatchOptions, 'tempDirectory' | 'allowOutsideBuffers'> & { skipUnmatchedClips?: boolean };
 }
 

@@ -4,6 +4,7 @@ import { groupBy } from '../support/collections.js';
 import { causeOf } from '../support/errors.js';
 import { foldFindings } from '../support/fold-findings.js';
 import { commonFolder, counted, formatBytes, formatCount } from '../support/text.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { formatFold, formatRunFindings, formatSeconds } from './format.js';
 import { formatTable } from './table.js';
 import { errorLines, printable, type Terminal } from './terminal.js';
@@ -29,13 +30,13 @@ export function printBatchSummary(report: BatchReport, terminal: Terminal): void
 function describeOutcome(asset: AssetResult): string {
   if (asset.status === 'failed') return causeOf(asset).split('\n')[0];
   if (!asset.written) return 'not written, because of -strict';
-  const { levels, fileBytes, profile, drawCalls } = asset;
+  const { levels, fileBytes, drawCalls } = asset;
   const counts = levels.map(({ triangles }) => triangles);
   return [
     [...counts.slice(0, -1).map(formatCount), counted(counts.at(-1)!, 'triangle')].join(' / '),
     formatBytes(fileBytes.after),
     describeLikeness({ ...levels[0], error: undefined }),
-    profile === 'environment' && drawCalls && counted(drawCalls.after, 'draw call'),
+    resolveTarget(asset).viewer === 'inside' && drawCalls && counted(drawCalls.after, 'draw call'),
   ]
     .filter(Boolean)
     .join(', ');

@@ -1,6 +1,7 @@
 import { textureRole } from '../targets/inventory.js';
-import { describeTarget, type Profile } from '../targets/target.js';
-import { describeLikeness, describeOutputBytes, wordsFor } from '../pipeline/describe-report.js';
+import type { Profile } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
+import { describeLikeness, describeOutputBytes } from '../pipeline/describe-report.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
@@ -27,7 +28,7 @@ export function formatFold({ place, message, remedy, code, findings, isAbridged 
 
 /** What stops a load comes last, where the eye ends. */
 export function formatFindings(findings: Finding[], terminal: Terminal, profile?: Profile): string[] {
-  return SECTIONS.flatMap(({ severity, title = wordsFor(profile).errors, style }) => {
+  return SECTIONS.flatMap(({ severity, title = resolveTarget({ profile }).words.errors, style }) => {
     const lines = foldFindings(findings.filter((finding) => finding.severity === severity)).map(
       (fold) => `  ${formatFold(fold, terminal)}`,
     );
@@ -68,11 +69,11 @@ export function formatLevels({ levels, size }: CheckReport): string[] {
 
 export function formatVerdict(report: CheckReport, terminal: Terminal): string {
   const { ok, findings } = report;
-  const [target, { passes, fails }] = [describeTarget(report), wordsFor(report.profile)];
+  const { description, passes, fails } = resolveTarget(report).words;
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   return ok
-    ? `${terminal.paint('green', passes)} (${target})`
-    : `${terminal.paint('red', `${fails}: ${counted(errors, 'error')}`)} (${target})`;
+    ? `${terminal.paint('green', passes)} (${description})`
+    : `${terminal.paint('red', `${fails}: ${counted(errors, 'error')}`)} (${description})`;
 }
 
 export function conversionTitle({ input, output, written }: ConvertReport): string {

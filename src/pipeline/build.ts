@@ -1,7 +1,6 @@
 /** From a model's files to a GLB in memory, within the limit on its size. */
 import type { Texture } from '@gltf-transform/core';
 import { measureLevels } from '../scene/level-stats.js';
-import { mostFileBytes } from '../targets/profiles.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import type { WorkerPool } from '../support/pool.js';
@@ -40,7 +39,7 @@ const IMAGE_SHARE = { least: 0.2, usual: 0.35 };
 
 /** Within one attempt the images give way. If that is not enough, the next has fewer triangles. */
 export async function build(settings: Settings, context: BuildContext): Promise<Build> {
-  const limit = mostFileBytes(settings);
+  const limit = settings.target.maxFileBytes;
   if (!settings.fit || limit === Infinity) return attempt(settings, context);
 
   let { maxTriangles } = settings;

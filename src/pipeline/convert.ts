@@ -21,7 +21,6 @@ import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions } from './options.js';
 import { measureOutputBytes } from './output-bytes.js';
 import { hasNoErrors, sortFindings, type ConvertReport, type Progress } from './report.js';
-
 import { resolveSettings, type Settings } from './settings.js';
 import { doubtSize } from './size.js';
 import { Stopwatch } from './stopwatch.js';
@@ -93,7 +92,6 @@ export async function convertIn(
     options.onFinding?.(finding);
   };
   const settings = resolveSettings(options, onFinding);
-  const { platform, minVersion, profile, maxFileSize } = settings;
   [...reportUnknownOptions(options, KNOWN_OPTIONS), ...(output ? checkOutputExtension(output, '.glb') : [])].forEach(
     onFinding,
   );
@@ -129,7 +127,8 @@ export async function convertIn(
 
   const levels = measureLevels(document);
   return {
-    ...{ input, output, written, ok, platform, minVersion, profile, ...(maxFileSize && { maxFileSize }) },
+    ...{ input, output, written, ok },
+    ...settings.target.record,
     sha256: digest,
     levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
     size,
@@ -152,8 +151,8 @@ async function checkOutput(
 ): Promise<Finding[]> {
   const broken = applyRules(
     { document, animations, json: glb.json, isGlb: true, byteLength: glb.byteLength },
-    settings,
-  ).filter(({ code }) => !settings.plain || !['DDS_MISSING', 'PACKING_MISSING'].includes(code));
+    settings.target,
+  );
   const invalid = await validateLayout(glb);
   // A remedy that has just been tried is none.
   return [

@@ -1,29 +1,11 @@
 // Wording that the terminal and the report page share.
-import { PROFILE_TABLE } from '../targets/profiles.js';
-import type { Profile } from '../targets/target.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { formatBytes, formatPercent } from '../support/text.js';
 import type { ConvertReport, LevelReport, OutputBytes } from './report.js';
 
-/** The home refuses a file that breaks a rule. Another viewer only loads it slowly. */
-export function wordsFor(profile: Profile = 'launcher'): {
-  passes: string;
-  fails: string;
-  errors: string;
-  error: string;
-} {
-  return PROFILE_TABLE[profile].isHome
-    ? {
-        passes: "Meets the home's rules",
-        fails: 'Will not load',
-        errors: 'Stops the home from loading it',
-        error: 'Stops loading',
-      }
-    : { passes: 'Meets the limits', fails: 'Misses a limit', errors: 'Errors', error: 'Error' };
-}
-
 /** "Converted" would read as success for an output that breaks a rule. */
 export function describeStatus({ status, ok, written, profile }: { status: string } & Partial<ConvertReport>): string {
-  return written && !ok ? wordsFor(profile).fails.toLowerCase() : status;
+  return written && !ok ? resolveTarget({ profile }).words.fails.toLowerCase() : status;
 }
 
 export function formatDifference(difference: number): string {

@@ -6,7 +6,7 @@ import {
   type Platform,
   type Profile,
   type WindowsVersion,
-} from '../targets/target.js';
+} from '../targets/choice.js';
 import { IMAGE_KINDS } from '../image/resize.js';
 import { COLOR_MODES, type ColorMode } from '../io/legacy-material/color-space.js';
 import { UNITS, type Unit } from '../io/units.js';

@@ -1,6 +1,6 @@
 import type { TextureSummary } from '../targets/inventory.js';
 import type { LevelStats } from '../scene/level-stats.js';
-import type { Target } from '../targets/target.js';
+import type { TargetRecord } from '../targets/choice.js';
 import type { Finding } from '../support/findings.js';
 
 export interface LevelReport extends LevelStats {
@@ -12,7 +12,7 @@ export interface LevelReport extends LevelStats {
   holes?: number;
 }
 
-export interface CheckReport extends Target {
+export interface CheckReport extends TargetRecord {
   input: string;
   /** Whether no finding is an error: by Microsoft's published rules, the home loads the file. */
   ok: boolean;

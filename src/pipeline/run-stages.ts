@@ -1,6 +1,5 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { measureLevels } from '../scene/level-stats.js';
-import { mostFileBytes, PROFILE_TABLE } from '../targets/profiles.js';
 import { recordTarget } from '../targets/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
@@ -47,17 +46,17 @@ export async function runStages(
     stopwatch.onProgress?.({ stage: 'textures', done, total });
   };
 
-  const { hasThreeLevels } = PROFILE_TABLE[settings.profile];
+  const { target } = settings;
   // An archive may bring levels that a plain file has no place for.
-  const levels = settings.plain ? [] : lower;
+  const levels = target.holdsLevels ? lower : [];
   if (levels.length < lower.length)
     settings.onFinding({
       code: 'NAMED_LEVELS_DROPPED',
       severity: 'warning',
       message: 'left out the lower levels in the archive, as only one level is written',
     });
-  const bestOnly = settings.plain || levels.length > 0;
-  const leaveThird = settings.autoLod || (settings.fit && hasThreeLevels);
+  const bestOnly = !target.holdsLevels || levels.length > 0;
+  const leaveThird = settings.autoLod || (settings.fit && target.hasThreeLevels);
   for (const each of [document, ...levels]) {
     removeCollisionHulls(each, settings.onFinding);
     if (clips.length > 0) {
@@ -76,7 +75,7 @@ export async function runStages(
     'normalize',
     bindTriggers(settings.trigger ?? {}, { ...settings, numbered: animations }),
     normalize(settings),
-    ...(settings.plain ? [removeHomeExtensions(settings)] : []),
+    ...(target.holdsHomeExtensions ? [] : [removeHomeExtensions(target, settings)]),
   );
   await run(
     'fit',
@@ -84,24 +83,24 @@ export async function runStages(
     place(settings),
   );
   await run('textures', async () => {
-    if (!settings.plain) await document.transform(packTextures(settings));
-    if (settings.compressMeshes) await document.transform(compressMeshes(settings));
+    if (target.packings.length > 0) await document.transform(packTextures(settings));
+    if (target.meshFormat === 'draco') await document.transform(compressMeshes(settings));
     conformAllAccessors(document);
-    if (settings.isCompact)
+    if (target.meshFormat === 'meshopt')
       await document.transform((await import('../stages/compact-meshes.js')).compactMeshes(settings));
-    const fileBytes = settings.fit ? mostFileBytes(settings) : Infinity;
+    const fileBytes = settings.fit ? target.maxFileBytes : Infinity;
     const maxImageBytes = fileBytes < Infinity ? fileBytes - (await measureWithoutImages(document)) : undefined;
-    await document.transform(compressTextures({ ...settings, webp: settings.isCompact, maxImageBytes, onProgress }));
+    await document.transform(compressTextures({ ...settings, maxImageBytes, onProgress }));
   });
   return stopwatch.time('export', () => {
-    recordTarget(document, settings);
+    recordTarget(document, target.record);
     return layOutGlb(document);
   });
 }
 
 function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {
   return async (document) => {
-    const needsNodes = PROFILE_TABLE[settings.profile].isHome && document.hasExtension('EXT_mesh_gpu_instancing');
+    const needsNodes = !settings.target.draws.instancing && document.hasExtension('EXT_mesh_gpu_instancing');
     if (settings.fit || settings.autoLod || needsNodes) {
       const [{ autoLod }, { expandInstances }, { fit }] = await Promise.all([
         import('../stages/auto-lod.js'),

@@ -1,71 +1,62 @@
 import { LIMITS } from '../targets/home/limits.js';
 import { isFallingCoverage } from '../targets/home/rules/geometry.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { ByteBudgets, TargetRecord } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import type { Target } from '../targets/target.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
 import { ASSET_OPTIONS, flagName, type AssetOptions, type TargetOptions } from './options.js';
 
-/** Options that have been checked, with the profile's defaults filled in. */
-export type Settings = Omit<AssetOptions, 'maxFileSize'> &
-  Target & {
-    maxTextureSize: number;
-    lod: string[];
-    /** WebP and meshopt. Then `plain` is set too, for one level with no DDS. */
-    isCompact?: boolean;
-  };
+/** Each in its one typed spelling. */
+export type ParsedOptions = Omit<AssetOptions, keyof ByteBudgets> & ByteBudgets;
 
-/** These say how the home is to load a file. */
-const HOME_ONLY = [
-  'platform',
-  'minVersion',
-  'lod',
-  'autoLod',
-  'screenCoverage',
-  'shareMaterials',
-  'replaceTextures',
-  'compressMeshes',
-  'fallbacks',
-  'trigger',
-  'arrive',
-] as const;
-
-/** Refuses the options that mean nothing outside the home, where the profile is for elsewhere. */
-export function assertSuitsProfile(options: AssetOptions): void {
-  const given = parseOptions(ASSET_OPTIONS, options);
-  if (PROFILE_TABLE[given.profile ?? 'launcher'].isHome) return;
-  const stray = HOME_ONLY.find((option) => [given[option] ?? []].flat().length > 0);
-  if (stray)
-    throw badOption(
-      `-${flagName(stray)} has no meaning with -profile ${given.profile}, which writes one level of standard glTF. Leave one out.`,
-    );
+export function parseAssetOptions(options: AssetOptions): ParsedOptions {
+  return parseOptions(ASSET_OPTIONS, options) as ParsedOptions;
 }
 
-export function resolveTarget({ platform, minVersion, profile, maxFileSize }: TargetOptions): Target {
-  const given = parseOptions<AssetOptions>(ASSET_OPTIONS, { platform, minVersion, profile, maxFileSize });
-  const { profile: name = 'launcher' } = given;
-  const defaults = PROFILE_TABLE[name];
-  const { platform: ownPlatform = defaults.platform, minVersion: ownVersion = defaults.minVersion } = defaults.isHome
-    ? given
-    : {};
-  const target: Target = { platform: ownPlatform, minVersion: ownVersion, profile: name };
-  if (given.maxFileSize) target.maxFileSize = Number(given.maxFileSize);
-  if (target.profile === 'environment' && target.platform === 'holographic') {
-    throw badOption('HoloLens has no custom environments. Use -profile environment with -platform desktop.');
+/** Options that have been checked, and the target that they come to. */
+export interface Settings extends ParsedOptions {
+  target: Target;
+  maxTextureSize: number;
+  lod: string[];
+}
+
+/** Of all the options, those that say what a file is checked against. */
+export function pickTargetOptions({
+  platform,
+  minVersion,
+  profile,
+  maxFileSize,
+}: TargetOptions): Partial<TargetRecord> {
+  return parseAssetOptions({ platform, minVersion, profile, maxFileSize });
+}
+
+/** The same, but throws if they name no target. */
+export function parseTargetOptions(options: TargetOptions): Partial<TargetRecord> {
+  const given = pickTargetOptions(options);
+  assertSuitsTarget(given);
+  return given;
+}
+
+/** Refuses the options that mean nothing to their target, or that contradict it. */
+function assertSuitsTarget(given: ParsedOptions): void {
+  const { refusedOptions, contradiction } = resolveTarget(given);
+  for (const [option, why] of Object.entries(refusedOptions)) {
+    const isGiven = [given[option as keyof AssetOptions] ?? []].flat().length > 0;
+    if (isGiven) throw badOption(`-${flagName(option)} ${why}`);
   }
-  if (target.profile === 'environment' && target.minVersion === '1709') {
-    throw badOption('Environments need Windows 1803. Use -profile environment with -min-version 1803 or later.');
-  }
-  return target;
+  if (contradiction) throw badOption(contradiction);
 }
 
 export function resolveSettings(options: AssetOptions, onFinding?: FindingSink): Settings {
-  assertSuitsProfile(options);
-  const given = parseOptions<Omit<AssetOptions, 'maxFileSize'>>(ASSET_OPTIONS, options);
-  const target = resolveTarget({ ...given, minVersion: given.minVersion ?? (given.plain ? '1803' : undefined) });
-  const { maxTextureSize = PROFILE_TABLE[target.profile].maxTextureSize, lod = [], screenCoverage } = given;
+  const given = parseAssetOptions(options);
+  assertSuitsTarget(given);
+  const { lod = [], screenCoverage } = given;
+  const maxTextureSize = given.maxTextureSize && clampTextureSize(given.maxTextureSize, onFinding);
+  const target = resolveTarget({ ...given, maxTextureSize });
+  const settings = { ...given, target, lod, maxTextureSize: target.maxTextureSize };
 
-  const contradiction = findContradiction({ ...given, ...target, lod });
+  const contradiction = findContradiction(settings);
   if (contradiction) throw badOption(contradiction);
   if (given.size !== undefined && given.size <= 0) throw badOption(`-size takes metres above 0, not ${given.size}.`);
   if (given.scale !== undefined && !(given.scale > 1e-12 && given.scale < 1e12))
@@ -76,12 +67,12 @@ export function resolveSettings(options: AssetOptions, onFinding?: FindingSink):
     );
   }
 
-  const settings = { ...given, ...target, lod, maxTextureSize: clampTextureSize(maxTextureSize, onFinding) };
-  return PROFILE_TABLE[target.profile].isHome ? settings : { ...settings, plain: true, isCompact: !given.plain };
+  return settings;
 }
 
-function findContradiction(given: Omit<Settings, 'maxTextureSize'>): string | undefined {
-  const { plain, fit, arrive, minVersion } = given;
+function findContradiction(given: Settings): string | undefined {
+  const { plain, fit, arrive } = given;
+  const { minVersion } = given.target.record;
   const contradictions: [unknown, string][] = [
     [
       given.compressMeshes && minVersion < '1809',
@@ -92,10 +83,6 @@ function findContradiction(given: Omit<Settings, 'maxTextureSize'>): string | un
     [
       given.bake === 'always' && !fit && !given.autoLod,
       '-bake always bakes the levels that -fit or -auto-lod reduces. Add one of them.',
-    ],
-    [
-      arrive && given.profile !== 'environment',
-      '-arrive places an environment. Add -profile environment, or use -center for a launcher.',
     ],
     [arrive && given.center, '-arrive and -center each choose the origin. Leave one out.'],
     [

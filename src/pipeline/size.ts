@@ -13,13 +13,13 @@ export function resolveScale({ units, scale = 1 }: Settings, metresAUnit: number
 }
 
 /** For a file that states no unit. */
-export function doubtSize(extents: number[] = [], { units, scale, size, profile }: Settings): Finding[] {
+export function doubtSize(extents: number[] = [], { units, scale, size, target }: Settings): Finding[] {
   const longest = Math.max(0, ...extents);
   if (
     units ||
     scale ||
     size ||
-    profile === 'environment' ||
+    target.viewer === 'inside' ||
     longest === 0 ||
     (longest >= SMALLEST && longest <= LARGEST)
   )

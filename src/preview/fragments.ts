@@ -1,7 +1,7 @@
 // Pieces that both pages show.
 import { textureRole, type TextureSummary } from '../targets/inventory.js';
-import type { Profile } from '../targets/target.js';
-import { wordsFor } from '../pipeline/describe-report.js';
+import type { Profile } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import type { Finding } from '../support/findings.js';
 import { foldFindings, type Fold } from '../support/fold-findings.js';
 import { formatCount } from '../support/text.js';
@@ -13,7 +13,7 @@ export function findingList(
   profile?: Profile,
   fold: (all: Finding[]) => Fold[] = foldFindings,
 ): Html {
-  const labels = { error: wordsFor(profile).error, warning: 'Warning', info: 'Change' };
+  const labels = { error: resolveTarget({ profile }).words.error, warning: 'Warning', info: 'Change' };
   const items = fold(findings).map(
     ({ severity, place, message, remedy, code, findings: same, isAbridged }) =>
       html`<li>

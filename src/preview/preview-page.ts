@@ -1,7 +1,6 @@
 import type { TextureSummary } from '../targets/inventory.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
-import { describeTarget } from '../targets/target.js';
-import { wordsFor } from '../pipeline/describe-report.js';
+import { resolveTarget } from '../targets/resolve.js';
+import type { Target } from '../targets/target.js';
 import type { CheckReport } from '../pipeline/report.js';
 import { formatBytes, formatCount, formatSize } from '../support/text.js';
 import { findingList, textureLabel } from './fragments.js';
@@ -33,21 +32,22 @@ const PACKING_LABELS: Record<PackingChoice, string> = {
 /** The panel is plain markup, so it reads the same with or without WebGL. */
 export function renderPreviewPage(content: PreviewContent): string {
   const { title, report, model, source, size, sounds } = content;
-  const { isHome } = PROFILE_TABLE[report.profile];
-  const isEnvironment = report.profile === 'environment';
+  const target = resolveTarget(report);
+  const { words } = target;
+  const isRoom = target.viewer === 'inside';
   const body = html`<main class="stage">
-      ${toolbar(content)}
+      ${toolbar(content, target)}
       <div class="view">
         <canvas
           id="view"
           tabindex="0"
           role="img"
           aria-label="The model"
-          aria-describedby="${isEnvironment && 'walk-hint '}orbit-hint"
+          aria-describedby="${isRoom && 'walk-hint '}orbit-hint"
         ></canvas>
         ${source && html`<div class="captions"><span>Source</span><span>Converted</span></div>`}
         <p id="notice" role="status">Loading…<noscript> This page needs JavaScript to draw the model.</noscript></p>
-        ${isEnvironment && stepButtons()}
+        ${isRoom && stepButtons()}
       </div>
       <fieldset id="timeline" aria-label="Animation" disabled ${content.animations.length === 0 && html`hidden`}>
         <button id="pause">Pause</button>
@@ -59,29 +59,26 @@ export function renderPreviewPage(content: PreviewContent): string {
         <span class="hint" id="orbit-hint"
           >Drag or arrow keys orbit, and pan with Shift · wheel or + − zoom · 0 resets</span
         >
-        ${isEnvironment && html`<span class="hint" id="walk-hint">W A S D or arrow keys walk · Shift runs · drag looks · 0 returns</span>`}
+        ${isRoom && html`<span class="hint" id="walk-hint">W A S D or arrow keys walk · Shift runs · drag looks · 0 returns</span>`}
       </div>
     </main>
     <aside>
       <h1>${title}</h1>
       <p>
-        <span class="badge ${report.ok ? 'ok' : 'error'}"
-          >${wordsFor(report.profile)[report.ok ? 'passes' : 'fails']}</span
-        >
-        <small>${describeTarget(report)}</small>
+        <span class="badge ${report.ok ? 'ok' : 'error'}">${report.ok ? words.passes : words.fails}</span>
+        <small>${words.description}</small>
       </p>
       ${size && sizeLine(size)}
       <h2>Levels</h2>
-      ${levelTable(report)}
+      ${levelTable(report, target)}
       <h2>Findings</h2>
       ${report.findings.length > 0 ? findingList(report.findings, report.profile) : html`<p><small>None.</small></p>`}
       ${
-        isHome &&
+        target.textureFormat === 'dds' &&
         html`<h2>Textures</h2>
           ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}`
       }
-      ${sounds.length > 0 && soundTable(sounds)}
-      ${isHome && html`<footer>Checked against Microsoft's published rules, not on a headset. The home's own light differs.</footer>`}
+      ${sounds.length > 0 && soundTable(sounds)} ${words.caveat && html`<footer>${words.caveat}</footer>`}
     </aside>
     ${textureDialog()} ${embed('model', model)} ${source && embed('source', source)}`;
   return renderPage(title, 'viewer', body);
@@ -102,18 +99,18 @@ function select(id: string, label: string, options: [string | number, string][])
   </label>`;
 }
 
-function toolbar({ report, packings, animations }: PreviewContent): Html {
-  const isEnvironment = report.profile === 'environment';
+function toolbar({ report, packings, animations }: PreviewContent, target: Target): Html {
+  const isRoom = target.viewer === 'inside';
   const levels = report.levels.map((_, level): [number, string] => [level, `Level ${level}`]);
   const platforms = packings.map((packing): [string, string] => [packing, PACKING_LABELS[packing]]);
   return html`<fieldset id="toolbar" aria-label="View">
-    ${select('platform', 'Platform', platforms.length > 0 ? platforms : [PROFILE_TABLE[report.profile].isHome ? ['orm', 'Any (nothing packed)'] : ['', 'Any glTF viewer']])}
+    ${select('platform', 'Platform', platforms.length > 0 ? platforms : [target.packings.length > 0 ? ['orm', 'Any (nothing packed)'] : ['', 'Standard glTF']])}
     ${select('level', 'Level', levels.length > 1 ? [...levels, ['auto', 'By screen coverage']] : levels)}
     ${select('animation', 'Animation', [['', 'None'], ...animations.map((label, index): [number, string] => [index, label])])}
     <label><input type="checkbox" id="wireframe" autocomplete="off" /> Wireframe</label>
-    <label><input type="checkbox" id="grid" autocomplete="off" ${!isEnvironment && html`checked`} /> Grid</label>
+    <label><input type="checkbox" id="grid" autocomplete="off" ${!isRoom && html`checked`} /> Grid</label>
     <button id="reset">Reset view</button>
-    ${isEnvironment && html`<button id="outside">Outside view</button>`}
+    ${isRoom && html`<button id="outside">Outside view</button>`}
   </fieldset>`;
 }
 
@@ -147,8 +144,7 @@ function soundTable(sounds: SoundSummary[]): Html {
     </table>`;
 }
 
-function levelTable({ levels, profile }: CheckReport): Html {
-  const { limits } = PROFILE_TABLE[profile];
+function levelTable({ levels }: CheckReport, { limits }: Target): Html {
   const columns = ['triangles', 'nodes', 'submeshes'] as const;
   const cell = (value: number, limit: number): Html =>
     html`<td class="number ${value > limit && 'over'}">

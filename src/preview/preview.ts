@@ -2,25 +2,19 @@ import type { Document } from '@gltf-transform/core';
 import { basename, join, parse } from 'node:path';
 import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
 import { groupDdsTextures, summarizeTexture } from '../targets/inventory.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
-import { WINDOWS_VERSIONS } from '../targets/target.js';
+import { resolveTarget } from '../targets/resolve.js';
+import { WINDOWS_VERSIONS, type Choice } from '../targets/choice.js';
+import { withRecordedTarget } from '../targets/target-record.js';
 import type { ColorMode } from '../io/legacy-material/color-space.js';
 import { readAsset } from '../io/read.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import { encodeGlb, layOutGlb } from '../io/write/glb.js';
 import { assertNotAnInput } from '../io/write/output-path.js';
-import {
-  CHECK_OPTIONS,
-  inspect,
-  judge,
-  withRecordedTarget,
-  type CheckOptions,
-  type Inspection,
-} from '../pipeline/check.js';
+import { CHECK_OPTIONS, inspect, judge, type CheckOptions, type Inspection } from '../pipeline/check.js';
 import { namingFile } from '../pipeline/inputs.js';
 import { reportUnknownOptions } from '../pipeline/option-values.js';
 import type { CheckReport } from '../pipeline/report.js';
-import { assertSuitsProfile, resolveTarget } from '../pipeline/settings.js';
+import { parseTargetOptions } from '../pipeline/settings.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { bytesOf } from '../scene/materials/texture-bytes.js';
@@ -58,7 +52,7 @@ const MOST_MODEL_BYTES = 350e6;
  */
 export async function preview(input: string, options: PreviewOptions = {}): Promise<PreviewReport> {
   assertPaths({ input }, { output: options.output, source: options.source });
-  assertSuitsProfile(options);
+  const given = parseTargetOptions(options);
   const {
     output = join(parse(input).dir, `${parse(input).name}.html`),
     source: sourcePath,
@@ -69,11 +63,11 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
   const inspection = await inspect(input, options);
   const { document } = inspection.subject;
   const packings = listPackings(document);
-  const report = judgeAsPacked(inspection, packings, withRecordedTarget(document, options));
+  const report = judgeAsPacked(inspection, packings, withRecordedTarget(document, given));
 
   if (report.platform === 'holographic') packings.sort((a, b) => Number(b === 'nrm') - Number(a === 'nrm'));
   const sounds = listSounds(document);
-  if (PROFILE_TABLE[report.profile].isHome) stripToHomeView(document);
+  if (resolveTarget(report).textureFormat === 'dds') stripToHomeView(document);
   else await prepareForPage(document, document);
   const { json, views, chunks } = await layOutGlb(document);
   const model = Buffer.concat(chunks.map(load));
@@ -124,16 +118,16 @@ function listPackings(document: Document): PackingChoice[] {
 }
 
 /** Where neither the options nor the file name a target: for the platforms that the file is packed for, from the oldest Windows that suits it. */
-function judgeAsPacked(inspection: Inspection, packings: PackingChoice[], options: CheckOptions): CheckReport {
+function judgeAsPacked(inspection: Inspection, packings: PackingChoice[], choice: Choice): CheckReport {
   const packedFor = !packings.includes('nrm') ? 'desktop' : packings.length > 1 ? 'all' : 'holographic';
-  const target = resolveTarget({ ...options, platform: options.platform ?? packedFor });
-  const versions = options.minVersion
-    ? [target.minVersion]
-    : WINDOWS_VERSIONS.filter((version) => version >= target.minVersion);
+  const { record } = resolveTarget({ ...choice, platform: choice.platform ?? packedFor });
+  const versions = choice.minVersion
+    ? [record.minVersion]
+    : WINDOWS_VERSIONS.filter((version) => version >= record.minVersion);
   const errorsOf = ({ findings }: CheckReport): number =>
     findings.filter(({ severity }) => severity === 'error').length;
   return versions
-    .map((minVersion) => judge(inspection, { ...target, minVersion }))
+    .map((minVersion) => judge(inspection, resolveTarget({ ...record, minVersion })))
     .sort((a, b) => errorsOf(a) - errorsOf(b))[0];
 }
 

@@ -1,4 +1,4 @@
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import { resolveTarget } from '../targets/resolve.js';
 import {
   describeLikeness,
   describeOutputBytes,
@@ -77,10 +77,10 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
     formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
   const folder = commonFolder(assets.map(({ input }) => input));
   const loading = converted.filter(({ ok }) => ok).length;
-  const isForHome = converted.every(({ profile }) => PROFILE_TABLE[profile].isHome);
+  const areEnforced = converted.every((asset) => resolveTarget(asset).enforcesRules);
   const tiles = [
     ['Meet the rules', formatCount(loading)],
-    [isForHome ? 'Will not load' : 'Miss a limit', formatCount(converted.length - loading)],
+    [areEnforced ? 'Will not load' : 'Miss a limit', formatCount(converted.length - loading)],
     ['Failed', formatCount(assets.length - converted.length)],
     ['File size', `${total(({ fileBytes }) => fileBytes.before)} → ${total(({ fileBytes }) => fileBytes.after)}`],
     ['GPU memory', `${total(({ gpuBytes }) => gpuBytes.before)} → ${total(({ gpuBytes }) => gpuBytes.after)}`],
@@ -125,7 +125,7 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
     }
     <footer>
       Open an asset for its findings, levels and textures.
-      ${isForHome && "Checked against Microsoft's published rules, not on a headset."}
+      ${areEnforced && "Checked against Microsoft's published rules, not on a headset."}
     </footer>`;
   return renderPage('Conversion report', 'report', body);
 }

@@ -1,7 +1,7 @@
 /** Small pictures of a source and its result, by the renderer that judges fitting. */
 import type { Document } from '@gltf-transform/core';
 import { BODY } from '../scene/arrival/body.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { encodeJpeg } from '../image/encode.js';
 import { readAsset, type ReadOptions } from '../io/read.js';
 import { Box } from '../mesh/box.js';
@@ -37,16 +37,16 @@ const FORWARD = normalize([-0.5, -0.35, -1]);
 
 /** It reads both files again, so it serves as well for an output of an earlier run. */
 export async function drawThumbnails(
-  { input, output, profile }: ConvertReport,
+  report: ConvertReport,
   { colors, allowOutsideBuffers }: ReadOptions,
 ): Promise<Thumbnails> {
   const thumbnails: Thumbnails = {};
   const options = { colors, allowOutsideBuffers, deferPixels: true, quality: 'fast' } as const;
-  const isInside = PROFILE_TABLE[profile].viewer === 'inside';
+  const isInside = resolveTarget(report).viewer === 'inside';
   try {
-    const { document: result } = await readAsset(output, options);
+    const { document: result } = await readAsset(report.output, options);
     thumbnails.result = await draw(result, isInside);
-    const { document: source } = await readAsset(input, options);
+    const { document: source } = await readAsset(report.input, options);
     await alignSource(source, result);
     thumbnails.source = await draw(source, isInside);
   } catch (error) {

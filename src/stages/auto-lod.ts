@@ -1,6 +1,8 @@
 import type { Document, Scene, Transform } from '@gltf-transform/core';
 import { measureLevels, type LevelStats } from '../scene/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../targets/home/limits.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { copyTree } from '../scene/copy-nodes.js';
 import { listLevelNodes } from '../scene/levels.js';
@@ -16,7 +18,7 @@ import { createAtlasBudget, type LevelOptions } from './fit/fitting.js';
 import { chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import { hangLevels, separateLevels } from './levels/lod-tree.js';
 
-export type AutoLodOptions = LevelOptions & Pick<KeepOptions, 'keep'>;
+export type AutoLodOptions = TargetChoice & LevelOptions & Pick<KeepOptions, 'keep'>;
 
 /**
  * Gives a model three levels of detail. The lower ones have a half and a quarter of its triangles, and are
@@ -28,6 +30,7 @@ export type AutoLodOptions = LevelOptions & Pick<KeepOptions, 'keep'>;
  * ```
  */
 export function autoLod(options: AutoLodOptions = {}): Transform {
+  const target = resolveTarget(options);
   return async function autoLod(document: Document): Promise<void> {
     const scene = shownScene(document);
     const drawn = listLevelNodes(document);
@@ -53,8 +56,9 @@ export function autoLod(options: AutoLodOptions = {}): Transform {
         {
           ...options,
           ...chooseKeptNodes(document, { keep: options.keep }),
+          target,
           pool,
-          atlasBudget: createAtlasBudget(options, true),
+          atlasBudget: createAtlasBudget(target, true),
           changes: new Changes(),
         },
       ),

@@ -2,7 +2,8 @@ import type { Texture, Transform } from '@gltf-transform/core';
 import { EXTTextureWebP } from '@gltf-transform/extensions';
 import type { Quality } from '../codec/types.js';
 import { MSFTTextureDDS } from '../extensions/msft-texture-dds.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { removeExtension, removeUnusedImages } from '../scene/prune.js';
 import { groupBy } from '../support/collections.js';
@@ -17,17 +18,13 @@ import { replaceCoreMaps } from './textures/replace-core-maps.js';
 import { shrinkPlan } from './textures/shrink.js';
 import { isReadByHome } from './textures/slot-encoding.js';
 
-export interface CompressTexturesOptions extends StageOptions, PoolOptions {
-  /** The longest side of a DDS, in pixels. Default 512. */
-  maxTextureSize?: number;
+export interface CompressTexturesOptions extends TargetChoice, StageOptions, PoolOptions {
   /** Default `normal`. */
   quality?: Quality;
   /** Keeps no PNG or JPEG. */
   replaceTextures?: boolean;
   /** Default `keep`. */
   fallbacks?: FallbackMode;
-  /** Makes no DDS, and holds the PNG and JPEG images to `maxTextureSize`. */
-  plain?: boolean;
   /** With `plain`: the images are WebP, through `EXT_texture_webp`. */
   webp?: boolean;
   /** Shrinks images until they take no more than this together. */
@@ -48,9 +45,10 @@ const OTHER_IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_tex
  * ```
  */
 export function compressTextures(options: CompressTexturesOptions = {}): Transform {
-  const { maxTextureSize = PROFILE_TABLE.launcher.maxTextureSize, fallbacks = 'keep', plain = false } = options;
-  const { replaceTextures = false, maxImageBytes, onFinding } = options;
-  const isWebp = plain && options.webp;
+  const { maxTextureSize, textureFormat } = resolveTarget(options);
+  const { fallbacks = 'keep', replaceTextures = false, maxImageBytes, onFinding } = options;
+  const plain = textureFormat !== 'dds';
+  const isWebp = textureFormat === 'webp' || (plain && options.webp);
 
   return async (document) => {
     const plan = new TexturePlan(document, maxTextureSize);

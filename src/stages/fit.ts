@@ -1,6 +1,6 @@
 import type { Document, Transform } from '@gltf-transform/core';
-import { PROFILE_TABLE } from '../targets/profiles.js';
-import type { Profile } from '../targets/target.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { INSTANCING, isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';
@@ -14,33 +14,18 @@ import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
 import { createAtlasBudget, type Fitting, type LevelOptions } from './fit/fitting.js';
 import { fitsInPlace, repairInPlace } from './fit/in-place.js';
-import { blameKeptNodes, chooseKeptNodes, type KeepOptions, type KeptNodes } from './fit/nodes/kept.js';
+import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import { rebuildScene } from './fit/rebuild.js';
 import { reduceInPlace } from './fit/reduce-in-place.js';
 import { listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
-import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { findEntrance, type PlaceOptions } from './place.js';
-import { removeHiddenNodes } from './unsupported/hidden-nodes.js';
-import { limitAnimations } from './unsupported/keyframes.js';
-import { removeLights } from './unsupported/lights.js';
-import { approximateMaterialExtensions } from './unsupported/material-extensions.js';
-import { removePointsAndLines } from './unsupported/points-and-lines.js';
-import { releaseUnreadExtensions } from './unsupported/required-extensions.js';
-import { removeUnlit, replaceUnlitWithEmission } from './unsupported/unlit.js';
-import { removeFurtherUvSets } from './unsupported/uv-sets.js';
+import { removeUnread, replaceUnsupported } from './unsupported/repairs.js';
 
+/** An environment is made cheap to draw, and has no budget unless `maxTriangles` gives one. For the web, only triangles go. */
 export interface FitOptions
-  extends LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size' | 'scale'> {
-  /** Default `launcher`. An `environment` is made cheap to draw, and has no budget unless `maxTriangles` gives one. With `web`, only triangles go. */
-  profile?: Profile;
-  /** Triangles in the best level; the lower ones get a half and a quarter. Default 10,000 for a launcher. */
-  maxTriangles?: number;
-  /** The longest side of a baked atlas. Default 512. */
-  maxTextureSize?: number;
+  extends TargetChoice, LevelOptions, KeepOptions, Pick<PlaceOptions, 'rotate' | 'center' | 'size' | 'scale'> {
   /** Nodes to leave free in each level, for a later stage to add. Default 0. */
   reservedNodes?: number;
-  /** Makes no lower levels. */
-  plain?: boolean;
 }
 
 /**
@@ -52,27 +37,28 @@ export interface FitOptions
  * ```
  */
 export function fit(options: FitOptions = {}): Transform {
-  const row = PROFILE_TABLE[options.profile ?? 'launcher'];
-  const { maxTriangles = row.limits.triangles, reservedNodes = 0, onFinding = () => {} } = options;
-  if (!(maxTriangles >= 1))
-    throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${maxTriangles}.`);
-  const limits = { ...row.limits, triangles: Math.floor(maxTriangles) };
-  const profile = { ...row, limits: { ...limits, nodes: limits.nodes - reservedNodes } };
+  const target = resolveTarget(options);
+  const { reservedNodes = 0, onFinding = () => {} } = options;
+  const { triangles, nodes } = target.budget;
+  if (!(triangles >= 1)) throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${triangles}.`);
+  const budget = { ...target.budget, triangles: Math.floor(triangles) };
+  const limits = { ...budget, nodes: nodes - reservedNodes };
 
   return async function fit(document: Document): Promise<void> {
     const [changes, levelFindings] = [new Changes(), [] as Finding[]];
     const drewSomething = drawsSomething(document);
     const kept = chooseKeptNodes(document, options);
-    const entrance = profile.viewer === 'inside' ? findEntrance(document, options) : undefined;
+    const entrance = target.viewer === 'inside' ? findEntrance(document, options) : undefined;
     await unpackMaps(document);
-    const layers = profile.isHome ? await replaceUnsupported(document, changes, kept, options) : undefined;
+    const layers = await replaceUnsupported(document, target.draws, changes, { ...options, ...kept });
 
-    const scene = fitsInPlace(document, profile) ? undefined : shownScene(document);
+    const scene = fitsInPlace(document, limits, target) ? undefined : shownScene(document);
     await withPool(options, async (pool) => {
-      const atlasBudget = createAtlasBudget(options, !!scene && profile.hasThreeLevels && !options.plain, profile);
+      const atlasBudget = createAtlasBudget(target, !!scene && target.hasThreeLevels && target.holdsLevels);
       const fitting: Fitting = {
         ...options,
         ...kept,
+        target,
         pool,
         atlasBudget,
         changes,
@@ -80,44 +66,20 @@ export function fit(options: FitOptions = {}): Transform {
         layers,
         onFinding: (finding) => levelFindings.push(finding),
       };
-      if (!profile.isHome) return scene && reduceInPlace(document, scene, limits, fitting);
-      return scene ? rebuildScene(document, scene, profile, fitting) : repairInPlace(document, profile.limits, fitting);
+      if (target.keepsStructure) return scene && reduceInPlace(document, scene, limits, fitting);
+      return scene ? rebuildScene(document, scene, limits, fitting) : repairInPlace(document, limits, fitting);
     });
     if (scene || !changes.isEmpty) removeUnused(document);
-    if (profile.isHome) removeUnread(document, changes);
+    removeUnread(document, target.draws, changes);
     if (scene || !changes.isEmpty) tidyUp(document);
     await encodeRawTextures(document, options);
 
     changes.report(onFinding);
     levelFindings.forEach((finding) => onFinding(finding));
     if (drewSomething && !drawsSomething(document)) onFinding(NOTHING_LEFT);
-    for (const finding of scene ? listUnmetLimits(document, limits, options) : [])
+    for (const finding of scene ? listUnmetLimits(document, budget, options) : [])
       onFinding(blameKeptNodes(finding, document, options));
   };
-}
-
-/** Gives what the home does not draw the nearest form that it does. Returns what the materials lost, for the judge. */
-async function replaceUnsupported(
-  document: Document,
-  changes: Changes,
-  { isKept }: KeptNodes,
-  options: FitOptions,
-): Promise<Fitting['layers']> {
-  removeHiddenNodes(document, changes, isKept);
-  removeLights(document, changes);
-  await convertSpecularGlossiness(document, options.onFinding ?? (() => {}), options);
-  const layers = await approximateMaterialExtensions(document, changes, options);
-  replaceUnlitWithEmission(document, changes);
-  removePointsAndLines(document, changes);
-  limitAnimations(document, changes);
-  return layers;
-}
-
-/** What baking could still draw on, and the home does not read. */
-function removeUnread(document: Document, changes: Changes): void {
-  removeUnlit(document, changes);
-  removeFurtherUvSets(document, changes);
-  releaseUnreadExtensions(document);
 }
 
 function tidyUp(document: Document): void {

@@ -1,6 +1,6 @@
 import type { Transform } from '@gltf-transform/core';
-import { PROFILE_TABLE } from '../targets/profiles.js';
-import type { Profile } from '../targets/target.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { listAttributeOwners, listPrimitives, readFloats, writeFloats } from '../scene/accessors.js';
 import { encodeRawTextures, type PixelOptions } from '../scene/materials/pixels.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -12,16 +12,15 @@ import { repairValues } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { unplaceLowerLevels } from './normalize/unplace-levels.js';
 
-export interface NormalizeOptions extends StageOptions, PixelOptions {
+export interface NormalizeOptions extends TargetChoice, StageOptions, PixelOptions {
   /** A `fit()` follows, which bakes or removes the maps that have UVs of their own, and says which. */
   fit?: boolean;
-  /** With `web`, UV sets and their transforms stay as they are. */
-  profile?: Profile;
 }
 
 /**
  * Brings a model to the plain form that the home reads: metallic-roughness materials, one UV set with its transform
- * baked in, and float geometry. It also repairs what the Khronos validator rejects, where that is safe.
+ * baked in, and float geometry. It also repairs what the Khronos validator rejects, where that is safe. For the web, UV
+ * sets and their transforms stay as they are.
  *
  * ```ts
  * await document.transform(normalize({ onFinding: console.warn }));
@@ -42,7 +41,7 @@ export function normalize(options: NormalizeOptions = {}): Transform {
     await preferLargerDds(document, onFinding);
     await unpackMaps(document);
     await convertSpecularGlossiness(document, onFinding, options);
-    if (PROFILE_TABLE[options.profile ?? 'launcher'].isHome) {
+    if (!resolveTarget(options).draws.textureTransform) {
       if (!options.fit) warnOfOddMaps(document, onFinding);
       bakeUvs(document, onFinding);
     }

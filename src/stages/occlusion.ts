@@ -1,6 +1,7 @@
 import type { Document, Material, Transform } from '@gltf-transform/core';
 import { LEVEL_TRIANGLE_SHARES } from '../targets/home/limits.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { decodeSource } from '../image/source.js';
 import {
   countVertices,
@@ -36,10 +37,8 @@ import { MOST_ADDED_TRIANGLES } from './fit/light/vertex-light.js';
 import { placeEntrance, readSurface } from './fit/surface/read.js';
 import { findEntrance } from './place.js';
 
-export type OcclusionOptions = Pick<
-  FitOptions,
-  'profile' | 'maxTriangles' | 'quality' | 'threads' | 'pool' | 'onFinding' | 'rotate' | 'size' | 'scale' | 'arrive'
->;
+export type OcclusionOptions = TargetChoice &
+  Pick<FitOptions, 'quality' | 'threads' | 'pool' | 'onFinding' | 'rotate' | 'size' | 'scale' | 'arrive'>;
 
 /** A mesh that is nowhere darker than this gets no colours. */
 const UNSHADED = 0.98;
@@ -104,8 +103,8 @@ async function shadeLevel(
   pool: WorkerPool,
   options: OcclusionOptions,
 ): Promise<Submesh[]> {
-  const { viewer, limits } = PROFILE_TABLE[options.profile ?? 'launcher'];
-  const budget = (options.maxTriangles ?? limits.triangles) * (LEVEL_TRIANGLE_SHARES[index] ?? 0);
+  const target = resolveTarget(options);
+  const budget = target.budget.triangles * (LEVEL_TRIANGLE_SHARES[index] ?? 0);
   // A forest keeps its meshes shared, and each has the shade of its first copy.
   const isShared = isMostlyCopies(level);
   const groups = [...groupBy(level.submeshes, (submesh) => (isShared ? submesh.geometry : submesh)).values()];
@@ -117,7 +116,7 @@ async function shadeLevel(
   );
   const shade = chooseShade(
     effortOf(options),
-    viewer === 'inside' ? placeEntrance(findEntrance(level.document, options), read.frame) : undefined,
+    target.viewer === 'inside' ? placeEntrance(findEntrance(level.document, options), read.frame) : undefined,
   );
   let firstTriangle = 0;
   const meshes = read.surface.pieces

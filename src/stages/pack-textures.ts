@@ -1,20 +1,22 @@
 import type { Transform } from '@gltf-transform/core';
 import { shareImage } from '../extensions/msft-texture-dds.js';
-import { PROFILE_TABLE } from '../targets/profiles.js';
+import type { TargetChoice } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { identityOf } from '../scene/materials/texture-bytes.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { removeUnusedImages } from '../scene/prune.js';
 import { memoize } from '../support/collections.js';
+import type { StageOptions } from '../support/findings.js';
 import { WorkerPool } from '../support/pool.js';
 import { groupFallbacks, planFallbacks } from './textures/fallbacks.js';
-import { planPacking, type PackingPlanOptions } from './textures/plan-packing.js';
+import { planPacking } from './textures/plan-packing.js';
 import { TexturePlan } from './textures/plan.js';
 import { render } from './textures/render.js';
 import { isDerived, packingOf } from './textures/slot-encoding.js';
 
-export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
+export interface PackTexturesOptions extends TargetChoice, StageOptions {
   /** Leaves the new textures empty for a `compressTextures()` that follows, which then decodes each source once. */
   deferPixels?: boolean;
 }
@@ -27,14 +29,12 @@ export interface PackTexturesOptions extends Partial<PackingPlanOptions> {
  * ```
  */
 export function packTextures(options: PackTexturesOptions = {}): Transform {
-  const defaults = PROFILE_TABLE.launcher;
-  const { platform = defaults.platform, minVersion = defaults.minVersion, onFinding } = options;
-  const { maxTextureSize = defaults.maxTextureSize } = options;
+  const { packings, maxTextureSize } = resolveTarget(options);
 
   return async (document) => {
     await unpackMaps(document);
     await encodeRawTextures(document, options);
-    planPacking(document, { platform, minVersion, maxTextureSize, onFinding });
+    planPacking(document, { packings, maxTextureSize, onFinding: options.onFinding });
     removeUnusedImages(document);
     if (options.deferPixels) return;
 

@@ -1,7 +1,7 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import { listAllEmitters } from '../extensions/audio/properties.js';
 import { MSFT_TEXTURE_DDS } from '../extensions/msft-texture-dds.js';
-import type { Profile } from '../targets/target.js';
+import type { Target } from '../targets/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { listLevelNodes, listLowerLevels, writeCoverage } from '../scene/levels.js';
 import { removePacking, unpackMaps } from '../scene/materials/unpack-maps.js';
@@ -11,14 +11,14 @@ import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
 
 /** Leaves core glTF for the stages after it: the best level alone, and core maps in place of packed ones. */
-export function removeHomeExtensions({ onFinding, profile }: StageOptions & { profile?: Profile } = {}): Transform {
+export function removeHomeExtensions(target: Target, { onFinding }: StageOptions = {}): Transform {
   return async (document) => {
     const lost = (code: string, message: string): void =>
       onFinding?.({
         code,
         severity: 'warning',
         message,
-        remedy: `convert without ${profile === 'web' ? '-profile web' : '-plain'} to keep them`,
+        remedy: `convert without ${target.words.plainFlag} to keep them`,
       });
     await unpackMaps(document);
     document.getRoot().listMaterials().forEach(removePacking);

@@ -1,21 +1,35 @@
 // A converted file names its target in `asset.extras.wmrConvert`, so that it is judged by the rules it was made for.
 import type { Document } from '@gltf-transform/core';
-import { PLATFORMS, PROFILES, WINDOWS_VERSIONS, type Target } from './target.js';
+import { PLATFORMS, PROFILES, WINDOWS_VERSIONS, type TargetRecord } from './choice.js';
 
 const KEY = 'wmrConvert';
 
 /** Replaces any earlier record. The author's extras stay; if they are no object, they move to `original`. */
-export function recordTarget(document: Document, { platform, minVersion, profile, maxFileSize }: Target): void {
+export function recordTarget(document: Document, record: TargetRecord): void {
   const asset = document.getRoot().getAsset();
   const extras: unknown = asset.extras ?? {};
   asset.extras = {
     ...(isObject(extras) ? extras : { original: extras }),
-    [KEY]: { platform, minVersion, profile, maxFileSize },
+    [KEY]: record,
   };
 }
 
+/** The choices that were given, and for the others what the file records, unless it contradicts them. */
+export function withRecordedTarget(document: Document, given: Partial<TargetRecord>): Partial<TargetRecord> {
+  const recorded = Object.entries(readRecord(document)).filter(([, value]) => value !== undefined);
+  const choice: Partial<TargetRecord> = { ...Object.fromEntries(recorded), ...given };
+  // Whoever names a headset or a version of Windows asks about the home.
+  if (choice.profile === 'web' && !given.profile && (given.platform || given.minVersion)) return given;
+  const isHoloLens = choice.platform === 'holographic';
+  const isOld = choice.minVersion === '1709';
+  if (choice.profile !== 'environment' || !(isHoloLens || isOld)) return choice;
+  // Neither HoloLens nor 1709 has environments.
+  if (!given.profile) return { ...choice, profile: 'launcher' };
+  return { ...choice, ...(isHoloLens && { platform: 'desktop' }), ...(isOld && { minVersion: '1803' }), ...given };
+}
+
 /** The fields of the record that hold a known value; none for a file without one. */
-export function readRecordedTarget(document: Document): Partial<Target> {
+function readRecord(document: Document): Partial<TargetRecord> {
   const extras: unknown = document.getRoot().getAsset().extras;
   const record = isObject(extras) && extras[KEY];
   if (!isObject(record)) return {};

@@ -16,8 +16,9 @@ test.each(Object.keys(RULES))('%s is found past its limit and not inside it', as
 });
 
 test('every rule has a test here and a row in the manual', () => {
-  const folder = join(projectRoot, 'src', 'home', 'rules');
-  const source = readdirSync(folder)
+  const folder = join(projectRoot, 'src', 'targets');
+  const source = readdirSync(folder, { recursive: true })
+    .filter((name) => /rules.*\.ts$/.test(name))
     .map((name) => readFileSync(join(folder, name), 'utf8'))
     .join('');
   const codes = new Set(

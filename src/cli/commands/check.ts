@@ -1,10 +1,13 @@
 import { Configs } from '../../batch/config.js';
 import { findModels, isSingleFile, skippedFile } from '../../batch/find.js';
-import { inspect, judge, withRecordedTarget, type CheckOptions } from '../../pipeline/check.js';
+import { inspect, judge, type CheckOptions } from '../../pipeline/check.js';
+import { badOption } from '../../pipeline/option-values.js';
 import type { CheckReport } from '../../pipeline/report.js';
-import { assertSuitsProfile, resolveTarget } from '../../pipeline/settings.js';
+import { parseTargetOptions, pickTargetOptions } from '../../pipeline/settings.js';
 import { describeError, type ErrorReport } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
+import { resolveTarget } from '../../targets/resolve.js';
+import { withRecordedTarget } from '../../targets/target-record.js';
 import { formatErrors, formatFindings, formatLevels, formatRunFindings, formatVerdict } from '../format.js';
 import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../invocation.js';
 import { printable, type Terminal } from '../terminal.js';
@@ -18,19 +21,19 @@ interface Unreadable {
 }
 
 export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promise<number> {
+  const asked = parseTargetOptions(flags);
   const configs = new Configs(flags.config);
   const checkOne = async (path: string): Promise<CheckReport> => {
-    const defaults = configs.optionsFor(path);
+    const defaults = pickTargetOptions(configs.optionsFor(path));
     const inspection = await inspect(path, flags);
     // The nearest config file says what to convert for; the record says what this file was converted for.
-    const given = flags.config ? { ...defaults, ...flags } : flags;
+    const given = flags.config ? { ...defaults, ...asked } : asked;
     const target = resolveTarget({ ...defaults, ...withRecordedTarget(inspection.subject.document, given) });
+    if (target.contradiction) throw badOption(target.contradiction);
     const report = judge(inspection, target);
     if (!terminal.json) print(report, terminal);
     return report;
   };
-  assertSuitsProfile(flags);
-  resolveTarget(flags);
   if (isSingleFile(inputs)) {
     const report = await checkOne(inputs[0]);
     if (terminal.json) terminal.answerJson(report);
@@ -60,11 +63,12 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   const passed = assets.filter(({ ok }) => ok).length;
   const failed = assets.filter((asset) => 'error' in asset).length;
   const rejected = assets.length - passed - failed;
+  const mayLoad = assets.some((asset) => 'profile' in asset && !resolveTarget(asset).enforcesRules);
   if (terminal.json) terminal.answerJson({ ok: passed === assets.length, passed, rejected, failed, assets, findings });
   else if (!terminal.quiet) {
     terminal.answer([
       ...formatRunFindings(findings, terminal),
-      `${counted(assets.length, 'file')}: ${passed} meet the rules, ${rejected} ${assets.some((asset) => 'profile' in asset && asset.profile === 'web') ? 'do not' : 'will not load'}, ${failed} cannot be read`,
+      `${counted(assets.length, 'file')}: ${passed} meet the rules, ${rejected} ${mayLoad ? 'do not' : 'will not load'}, ${failed} cannot be read`,
     ]);
   }
   return failed > 0 ? FAILED : rejected > 0 ? BREAKS_LIMIT : DONE;

@@ -1,7 +1,7 @@
 import type { Material } from '@gltf-transform/core';
 import type { Quality } from '../../codec/types.js';
-import { LEVEL_COUNT, LIMITS } from '../../targets/home/limits.js';
-import { PROFILE_TABLE, type ProfileRow } from '../../targets/profiles.js';
+import { LEVEL_COUNT } from '../../targets/home/limits.js';
+import type { Target } from '../../targets/target.js';
 import type { Layers } from '../../mesh/tracer/material.js';
 import { AtlasBudget } from '../../reduce/bake/budget.js';
 import type { BakeMode } from '../../reduce/bake/mode.js';
@@ -31,6 +31,7 @@ export interface LevelOptions extends StageOptions, PoolOptions, PixelOptions {
 
 /** What the steps of one `fit` or `autoLod` share. */
 export interface Fitting extends LevelOptions, KeptNodes {
+  target: Target;
   pool: WorkerPool;
   atlasBudget: AtlasBudget;
   changes: Changes;
@@ -38,27 +39,11 @@ export interface Fitting extends LevelOptions, KeptNodes {
   entrance?: Entrance;
   /** What the materials had that their core values cannot hold, for the judge. */
   layers?: Map<Material | null, Layers | undefined>;
-  /** Makes no lower levels. */
-  plain?: boolean;
-  /** The home reads only the UVs of a material's leading map. */
-  readsEveryUvSet?: boolean;
   onLevelDone?: (level: number) => void;
 }
 
 export const effortOf = ({ quality = 'normal' }: Pick<LevelOptions, 'quality'>): Effort => EFFORTS[quality];
 
-/** More than this makes a baked file larger, and no closer to its source. */
-const TEXELS_A_TRIANGLE = 50;
-
-/** For the home, `maxTextureSize` is what the user can afford. Elsewhere it is only a limit. */
-export function createAtlasBudget(
-  { maxTextureSize }: PixelOptions,
-  hasLowerLevels: boolean,
-  { isHome, limits }: ProfileRow = PROFILE_TABLE.launcher,
-): AtlasBudget {
-  const useful = isHome
-    ? LIMITS.textureSize
-    : 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * limits.triangles) / 2), 9);
-  const size = Math.min(maxTextureSize ?? PROFILE_TABLE[isHome ? 'launcher' : 'web'].maxTextureSize, useful);
-  return new AtlasBudget(size, hasLowerLevels ? LEVEL_COUNT : 1);
+export function createAtlasBudget({ maxTextureSize, usefulAtlasSize }: Target, hasLowerLevels: boolean): AtlasBudget {
+  return new AtlasBudget(Math.min(maxTextureSize, usefulAtlasSize), hasLowerLevels ? LEVEL_COUNT : 1);
 }

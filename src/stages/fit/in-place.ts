@@ -9,15 +9,16 @@ import { readEveryNode, writeLevel } from '../../scene/submeshes.js';
 import { markBackFaces } from '../unsupported/double-sided.js';
 import { expandInstancesToNodes } from '../unsupported/instancing.js';
 import { bakeNegativeScale } from '../unsupported/negative-scale.js';
-import type { ProfileRow } from '../../targets/profiles.js';
+import type { Target } from '../../targets/target.js';
 import type { Fitting } from './fitting.js';
 import { keepBakedLight } from './light/baked-light.js';
 import { listExceeded } from './unmet.js';
 
 /** Whether it is inside the limits; for the home, even with a node for each instance and a back for each double-sided face. */
-export function fitsInPlace(document: Document, { isHome, limits, hasThreeLevels, regionMetres }: ProfileRow): boolean {
+export function fitsInPlace(document: Document, limits: LevelStats, target: Target): boolean {
+  const { keepsStructure, hasThreeLevels, regionMetres } = target;
   const levels = listLevelNodes(document);
-  if (!isHome) return listExceeded(measureLevel(levels[0]), limits).length === 0;
+  if (keepsStructure) return listExceeded(measureLevel(levels[0]), limits).length === 0;
   // Levels on single objects switch one by one, which joining them by region would end.
   if (regionMetres && levels.length === 1) return false;
   const isComplete = (node: Node): boolean => listLowerLevels(node).length === LEVEL_COUNT - 1 && !!readCoverage(node);

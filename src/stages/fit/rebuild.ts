@@ -2,7 +2,6 @@
 import type { Document, Scene } from '@gltf-transform/core';
 import type { LevelStats } from '../../scene/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES } from '../../targets/home/limits.js';
-import type { ProfileRow } from '../../targets/profiles.js';
 import { countSubmeshTriangles, hasManyMorphVertices, type Level } from '../../scene/submeshes.js';
 import { sum } from '../../support/collections.js';
 import type { Changes } from '../changes.js';
@@ -18,10 +17,11 @@ import { removeUnshown } from './unshown.js';
 export async function rebuildScene(
   document: Document,
   scene: Scene,
-  profile: ProfileRow,
+  limits: LevelStats,
   fitting: Fitting,
 ): Promise<void> {
-  const [{ changes, entrance }, { limits, hasThreeLevels, regionMetres, lightShare }] = [fitting, profile];
+  const { changes, entrance } = fitting;
+  const { holdsLevels, hasThreeLevels, regionMetres, lightShare } = fitting.target;
   if (limits.nodes === Infinity) expandInstancesToNodes(document, changes);
   const tree = separateLevels(document, scene);
   if (hasThreeLevels) keepThreeLevels(tree, changes);
@@ -39,7 +39,7 @@ export async function rebuildScene(
   }
 
   const given = tree.levels;
-  const isLayered = hasThreeLevels && (given.length > 1 || (isOver(given[0]) && !fitting.plain));
+  const isLayered = hasThreeLevels && (given.length > 1 || (isOver(given[0]) && holdsLevels));
   if (isLayered) given.forEach(ensureRoot);
   // A given level inside the limit is brought to its share only if the best one is over.
   const limitsOf = (index: number): LevelStats => {

@@ -17,7 +17,6 @@ export async function reduceInPlace(
     ...given,
     // What a viewer may hide or show is in nobody's way.
     isKept: (node) => given.isKept(node) || node.getExtension(NODE_VISIBILITY) !== null,
-    readsEveryUvSet: true,
   };
   const level = readLevel(document, scene.listChildren());
   const before = countSubmeshTriangles(level.submeshes);

@@ -66,7 +66,7 @@ async function reduceAsOne(
     bake: fitting.bake ?? 'auto',
     effort: effortOf(fitting),
     occlusion: fitting.occlusion,
-    readsEveryUvSet: fitting.readsEveryUvSet,
+    readsEveryUvSet: fitting.target.draws.secondUvSet,
     atlasBudget: fitting.atlasBudget,
     pool: fitting.pool,
     entrance: placeEntrance(fitting.entrance, read.frame),

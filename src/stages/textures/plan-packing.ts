@@ -4,7 +4,6 @@ import {
   MSFTPackingOcclusionRoughnessMetallic,
   type Packing,
 } from '../../extensions/index.js';
-import { listReadLayouts } from '../../targets/home/packings.js';
 import type { Target } from '../../targets/target.js';
 import type { Maps } from '../../scene/materials/maps.js';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
@@ -16,9 +15,7 @@ import type { StageOptions } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
 import { hasSuitableDds } from './reuse.js';
 
-export interface PackingPlanOptions extends StageOptions, Pick<Target, 'platform' | 'minVersion'> {
-  maxTextureSize: number;
-}
+type PackingPlanOptions = StageOptions & Pick<Target, 'packings' | 'maxTextureSize'>;
 
 /**
  * Fills each material's packing extensions with textures that have no pixels yet. Leaving those to a later pass lets it
@@ -49,7 +46,7 @@ class PackingPlanner {
     const maps = findPackableMaps(slots);
     const packings = new Map<string, Packing>();
     const mixedWraps: string[] = [];
-    for (const layout of listReadLayouts(this.options)) {
+    for (const layout of this.options.packings) {
       const from = listSourceSlots(layout, maps);
       if (from.length === 0 && !slots.needs(layout)) continue;
       const packing = getOrCreate(packings, layout.extension, () => this.#createPacking(layout));

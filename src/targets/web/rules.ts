@@ -1,18 +1,16 @@
-/** The limits that Khronos 3D Commerce advises for a model in a web page or in phone AR. */
 import { headerOf } from '../../scene/materials/texture-bytes.js';
 import type { Finding } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
 import { measureLevels } from '../../scene/level-stats.js';
-import { PROFILE_TABLE } from '../profiles.js';
-import { CONVERT, overLimit, type Subject } from '../rules/rule.js';
+import { CONVERT, overLimit } from '../rules/rule.js';
+import type { Subject, Target } from '../target.js';
 
-export function* checkWebBudgets({ document }: Subject): Iterable<Finding> {
-  const { limits, maxTextureSize } = PROFILE_TABLE.web;
+export function* checkWebBudgets({ document }: Subject, { limits, advisedTextureSize }: Target): Iterable<Finding> {
   yield* overLimit('TRIANGLE_LIMIT', 'scene', measureLevels(document)[0].triangles, 'triangles', limits.triangles);
   for (const [index, texture] of document.getRoot().listTextures().entries()) {
     const { width = 0, height = 0 } = headerOf(texture) ?? {};
     const place = placeName('texture', texture.getName(), index);
-    for (const finding of overLimit('TEXTURE_SIZE_LIMIT', place, Math.max(width, height), 'px', maxTextureSize))
+    for (const finding of overLimit('TEXTURE_SIZE_LIMIT', place, Math.max(width, height), 'px', advisedTextureSize))
       yield { ...finding, remedy: CONVERT };
   }
 }

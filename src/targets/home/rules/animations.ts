@@ -3,8 +3,9 @@ import { EXT_ANIMATION_MAP, type AnimationMap } from '../../../extensions/index.
 import type { Finding } from '../../../support/findings.js';
 import { placeName } from '../../../support/text.js';
 import { LIMITS, TRIGGERS } from '../limits.js';
-import { oldestVersion, type Target } from '../../target.js';
-import { firstOf, overLimit, type Subject } from '../../rules/rule.js';
+import { firstOf, overLimit } from '../../rules/rule.js';
+import type { Subject, Target } from '../../target.js';
+import { oldestVersion } from '../headset.js';
 
 export function* checkAnimations({ document, animations = [] }: Subject, target: Target): Iterable<Finding> {
   const root = document.getRoot();
@@ -51,7 +52,7 @@ export function* checkAnimations({ document, animations = [] }: Subject, target:
       remedy: triggerRemedy(binding.listAnimations()),
     };
   }
-  if (triggered.size > 0 && oldestVersion(target) === '1709') {
+  if (triggered.size > 0 && oldestVersion(target.record) === '1709') {
     yield {
       code: 'ANIMATION_VERSION',
       severity: 'warning',

@@ -3,7 +3,8 @@ import { listAllEmitters, listClips, SPATIAL_SETTINGS } from '../../../extension
 import { isWholeWav, sniffAudio } from '../../../support/audio-format.js';
 import type { Finding } from '../../../support/findings.js';
 import { placeName } from '../../../support/text.js';
-import { CONVERT, firstOf, type Subject } from '../../rules/rule.js';
+import { CONVERT, firstOf } from '../../rules/rule.js';
+import type { Subject } from '../../target.js';
 
 export function* checkAudio({ document, json, isGlb }: Subject): Iterable<Finding> {
   const { clips = [], emitters = [] } = json ? audioDefOf(json) : {};

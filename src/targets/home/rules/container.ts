@@ -5,8 +5,9 @@ import { MaterialSlots } from '../../../scene/materials/material-slots.js';
 import { TEXTURE_TRANSFORM, uvMappingKey } from '../../../scene/materials/uv-mapping.js';
 import type { Finding } from '../../../support/findings.js';
 
-import type { Target } from '../../target.js';
-import { CONVERT, firstOf, FIT, neededOn1709, type Subject } from '../../rules/rule.js';
+import { CONVERT, firstOf, FIT } from '../../rules/rule.js';
+import type { Subject, Target } from '../../target.js';
+import { neededOn1709 } from '../headset.js';
 
 const READ_EXTENSIONS: string[] = [...HOME_EXTENSIONS.map(({ EXTENSION_NAME }) => EXTENSION_NAME), DRACO];
 /** A conversion removes these by itself; others stay until -fit. */
@@ -30,8 +31,8 @@ export function* checkExtensions({ document, json }: Subject, target: Target): I
     const required = json?.extensionsRequired?.includes(name);
     const staysUntilFit = !CONVERTED_AWAY.test(name) || (name === TEXTURE_TRANSFORM && !canBakeTransforms(document));
     const remedy = staysUntilFit ? FIT : CONVERT;
-    if (name === DRACO && target.minVersion < '1809') {
-      const message = `Draco needs Windows 1809, and the minimum version is ${target.minVersion}`;
+    if (name === DRACO && target.record.minVersion < '1809') {
+      const message = `Draco needs Windows 1809, and the minimum version is ${target.record.minVersion}`;
       const remedy = 'convert without -compress-meshes, or with -min-version 1809 if you need no older one';
       yield { code: 'DRACO_VERSION', severity: required ? 'error' : 'warning', place, message, remedy };
     } else if (READ_EXTENSIONS.includes(name)) {
@@ -74,7 +75,7 @@ export function* checkAccessors({ json }: Subject, target: Target): Iterable<Fin
     const places = (json?.accessors ?? []).flatMap((accessor, index) =>
       isFaulty(accessor) ? `accessor ${index}` : [],
     );
-    const severity = isFaulty === isInterleaved ? 'warning' : neededOn1709(target);
+    const severity = isFaulty === isInterleaved ? 'warning' : neededOn1709(target.record);
     if (places.length > 0) yield { code, severity, place: firstOf(places), message, remedy: CONVERT };
   }
 }

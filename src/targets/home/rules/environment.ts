@@ -14,8 +14,7 @@ import {
   withoutSky,
   type Surface,
 } from '../../../scene/arrival/surfaces.js';
-import type { Target } from '../../target.js';
-import type { Subject } from '../../rules/rule.js';
+import type { Subject } from '../../target.js';
 
 /** Microsoft asks for metres and gives no size. A floor outside these is most likely in another unit. */
 const [LEAST_METRES, MOST_METRES] = [2, 5000];
@@ -28,8 +27,8 @@ const WIDTH = { least: 4, usual: 10, most: 60 };
 const UNIT_FACTORS = [0.001, 0.01, 100, 1000, 0.0254, 1 / 0.0254];
 
 /** The user arrives standing on the origin. */
-export function* checkArrival({ document }: Subject, { profile }: Target): Iterable<Finding> {
-  const surfaces = profile === 'environment' ? listSurfaces(document) : [];
+export function* checkArrival({ document }: Subject): Iterable<Finding> {
+  const surfaces = listSurfaces(document);
   const longest = Math.max(...sidesOf(boxAroundSurfaces(surfaces)));
   if (!(longest > 0)) return;
 

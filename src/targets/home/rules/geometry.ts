@@ -6,12 +6,11 @@ import { counted, formatCount, placeName } from '../../../support/text.js';
 import { measureLevels, type LevelStats } from '../../../scene/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
 import { looksLikeRoom } from '../../../scene/arrival/room.js';
-import type { Target } from '../../target.js';
-import { CONVERT, firstOf, FIT, overLimit, type Subject } from '../../rules/rule.js';
+import { CONVERT, firstOf, FIT, overLimit } from '../../rules/rule.js';
+import type { Subject, Target } from '../../target.js';
 
-export function* checkBudgets({ document }: Subject, { profile, platform }: Target): Iterable<Finding> {
-  const levels = measureLevels(document);
-  if (levels[0].submeshes === 0) {
+export function* checkDrawsSomething({ document }: Subject): Iterable<Finding> {
+  if (measureLevels(document)[0].submeshes === 0) {
     yield {
       code: 'NOTHING_DRAWN',
       severity: 'warning',
@@ -19,9 +18,10 @@ export function* checkBudgets({ document }: Subject, { profile, platform }: Targ
       message: 'it holds no mesh, so nothing will show',
     };
   }
-  if (profile === 'environment') return;
+}
 
-  const findings = [...checkLevelBudgets(levels)];
+export function* checkBudgets({ document }: Subject, { record: { platform } }: Target): Iterable<Finding> {
+  const findings = [...checkLevelBudgets(measureLevels(document))];
   const isOver = ({ severity }: Finding): boolean => severity === 'error';
   const isRoom = findings.some(isOver) && platform !== 'holographic' && looksLikeRoom(document);
   const remedy = `${FIT}, or with -profile environment if it is a room to stand in`;

@@ -2,8 +2,7 @@ import { measureBounds } from '../../../scene/bounds.js';
 import { listLevelNodes } from '../../../scene/levels.js';
 import type { Finding } from '../../../support/findings.js';
 import { formatMetres } from '../../../support/text.js';
-import type { Target } from '../../target.js';
-import type { Subject } from '../../rules/rule.js';
+import type { Subject } from '../../target.js';
 
 /** Microsoft asks for metres and gives no size. Outside these, the unit is most likely another. */
 const [LEAST_METRES, MOST_METRES] = [0.01, 50];
@@ -11,8 +10,8 @@ const [LEAST_METRES, MOST_METRES] = [0.01, 50];
 /** How far the origin may lie outside the model's box, as a share of its longest side. */
 const ORIGIN_SLACK = 0.25;
 
-export function* checkPlacement({ document }: Subject, { profile }: Target): Iterable<Finding> {
-  const bounds = profile === 'launcher' && measureBounds(listLevelNodes(document)[0]);
+export function* checkPlacement({ document }: Subject): Iterable<Finding> {
+  const bounds = measureBounds(listLevelNodes(document)[0]);
   if (!bounds) return;
   const { min, max } = bounds;
   const longest = Math.max(...max.map((high, axis) => high - min[axis]));

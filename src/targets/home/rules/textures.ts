@@ -11,9 +11,9 @@ import { formatCount, placeName } from '../../../support/text.js';
 import { formatLabel, isBlockAligned, lastMipSide, readTextureDds } from '../dds.js';
 import { LIMITS } from '../limits.js';
 import { COLOR_SLOTS, listReadLayouts } from '../packings.js';
-import { PROFILE_TABLE } from '../../profiles.js';
-import { oldestVersion, type Target } from '../../target.js';
-import { CONVERT, firstOf, neededOn1709, type Subject } from '../../rules/rule.js';
+import { CONVERT, firstOf } from '../../rules/rule.js';
+import type { Subject, Target } from '../../target.js';
+import { neededOn1709, oldestVersion } from '../headset.js';
 
 const COLOR_ENCODING = { format: 'bc7', srgb: true } as const;
 
@@ -24,8 +24,10 @@ export function* checkTextures({ document }: Subject, target: Target): Iterable<
     .flatMap((material, index) => [
       ...checkMaterial(new MaterialSlots(material), placeName('material', material.getName(), index), target),
     ]);
+  // Whoever asks for no DDS need not hear that there is none.
+  const told = findings.filter(({ code }) => target.textureFormat === 'dds' || !/^(DDS|PACKING)_MISSING$/.test(code));
   // Forty materials with one fault are one finding.
-  for (const same of groupBy(findings, ({ code, severity, message }) => code + severity + message).values()) {
+  for (const same of groupBy(told, ({ code, severity, message }) => code + severity + message).values()) {
     yield { ...same[0], place: firstOf(same.map(({ place }) => place!)) };
   }
 }
@@ -36,14 +38,15 @@ function* checkMaterial(slots: MaterialSlots, material: string, target: Target):
     yield* checkTexture(slot.texture, COLOR_ENCODING, place(slot), target);
   }
   const unpacked = new Set<TextureSlot>();
-  for (const layout of listReadLayouts(target)) {
+  for (const layout of listReadLayouts(target.record)) {
     const slot = slots.packed(layout);
-    const reader: Target = layout === NRM ? { ...target, platform: 'holographic' } : target;
+    const reader: Target =
+      layout === NRM ? { ...target, record: { ...target.record, platform: 'holographic' } } : target;
     if (slot) yield* checkTexture(slot.texture, layout.encoding, place(slot), reader);
     else if (slots.needs(layout) || isPackedOnlyForOthers(slots, layout.channels)) {
       const message = `no ${layout.slot} in ${layout.extension}`;
-      const remedy = `convert with -platform ${target.platform} -min-version ${oldestVersion(target)}`;
-      yield { code: 'PACKING_MISSING', severity: neededOn1709(reader), place: material, message, remedy };
+      const remedy = `convert with -platform ${target.record.platform} -min-version ${oldestVersion(target.record)}`;
+      yield { code: 'PACKING_MISSING', severity: neededOn1709(reader.record), place: material, message, remedy };
       for (const name of layout.replaces) if (slots.core(name)) unpacked.add(slots.core(name)!);
     }
   }
@@ -71,7 +74,7 @@ function* checkTexture(
   yield* checkSize(texture, place, target);
   const error = { severity: 'error', place, remedy: CONVERT } as const;
   if (!getDds(texture)) {
-    const severity = isPngOrJpeg(texture.getMimeType()) ? neededOn1709(target) : 'error';
+    const severity = isPngOrJpeg(texture.getMimeType()) ? neededOn1709(target.record) : 'error';
     yield { ...error, code: 'DDS_MISSING', severity, message: `${texture.getMimeType()} with no DDS` };
     return;
   }
@@ -93,7 +96,7 @@ function* checkTexture(
 function* checkSize(texture: Texture, place: string, target: Target): Iterable<Finding> {
   const header = headerOf(getDds(texture) ?? texture);
   const value = header ? Math.max(header.width, header.height) : 0;
-  const advised = PROFILE_TABLE[target.profile].maxTextureSize;
+  const advised = target.advisedTextureSize;
   if (value <= advised) return;
   const isOver = value > LIMITS.textureSize;
   const limit = isOver ? LIMITS.textureSize : advised;

@@ -1,0 +1,42 @@
+/** What a user chooses a target by. */
+
+export const PLATFORMS = ['desktop', 'holographic', 'all'] as const;
+export type Platform = (typeof PLATFORMS)[number];
+
+/** Windows 10 releases, oldest first. Being of equal length, they compare as strings. */
+export const WINDOWS_VERSIONS = ['1709', '1803', '1809'] as const;
+export type WindowsVersion = (typeof WINDOWS_VERSIONS)[number];
+
+export const PROFILES = ['launcher', 'environment', 'web'] as const;
+export type Profile = (typeof PROFILES)[number];
+
+/** In bytes, where the user has set a limit. Only a whole conversion can hold them. */
+export interface ByteBudgets {
+  maxFileSize?: number;
+}
+
+/** Where a file has to load. Outside the home, the platform and the version mean nothing. */
+export interface TargetRecord extends ByteBudgets {
+  platform: Platform;
+  minVersion: WindowsVersion;
+  profile: Profile;
+}
+
+/** The options by which a stage knows its target. Each is the command's flag of the same name. */
+export interface TargetChoice {
+  /** Default `launcher`. */
+  profile?: Profile;
+  /** Default `desktop`. */
+  platform?: Platform;
+  /** Default `1709`, or `1803` for an environment or a plain file. */
+  minVersion?: WindowsVersion;
+  /** Triangles in the best level; the lower ones get a half and a quarter. Default: the profile's limit. */
+  maxTriangles?: number;
+  /** The longest side of a texture, in pixels. Default 512 for a launcher, else 2048. */
+  maxTextureSize?: number;
+  /** One level, with PNG and JPEG images and no compression. */
+  plain?: boolean;
+  compressMeshes?: boolean;
+}
+
+export type Choice = TargetChoice & ByteBudgets;

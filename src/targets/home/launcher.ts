@@ -1,0 +1,26 @@
+import type { Choice } from '../choice.js';
+import type { Target } from '../target.js';
+import { home } from './home.js';
+import { LIMITS } from './limits.js';
+import { checkBudgets } from './rules/geometry.js';
+import { checkPlacement } from './rules/placement.js';
+
+/** An app's launcher, or a model that is placed in the home. */
+export function launcher(choice: Choice): Target {
+  const { triangles, nodes, submeshes, morphVertices } = LIMITS;
+  return {
+    ...home(choice, {
+      profile: 'launcher',
+      firstVersion: '1709',
+      advisedTextureSize: 512,
+      limits: { triangles, nodes, submeshes, morphVertices },
+      fileBytes: Infinity,
+      budgetRules: [checkBudgets],
+      placementRules: [checkPlacement],
+    }),
+    viewer: 'outside',
+    hasThreeLevels: true,
+    lightShare: 0,
+    refusedOptions: { arrive: 'places an environment. Add -profile environment, or use -center for a launcher.' },
+  };
+}

@@ -1,0 +1,12 @@
+import type { Profile, Choice } from './choice.js';
+import { environment } from './home/environment.js';
+import { launcher } from './home/launcher.js';
+import type { Target } from './target.js';
+import { web } from './web/web.js';
+
+const TARGETS: Record<Profile, (choice: Choice) => Target> = { launcher, environment, web };
+
+/** The one way from options, or from a report, to a target. */
+export function resolveTarget(choice: Choice = {}): Target {
+  return TARGETS[choice.profile ?? 'launcher'](choice);
+}

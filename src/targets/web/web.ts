@@ -1,0 +1,77 @@
+import type { Choice } from '../choice.js';
+import { checkFileSize } from '../rules/file-size.js';
+import { UNLIMITED, type Target } from '../target.js';
+import { checkWebBudgets, checkWebExtensions } from './rules.js';
+
+/** What Khronos 3D Commerce advises. A budget that the user gives takes its place. */
+const ADVICE = { triangles: 100_000, textureSize: 2048, fileBytes: 5_000_000 };
+
+/** More than this makes a baked file larger, and no closer to its source. */
+const TEXELS_A_TRIANGLE = 50;
+
+/** These say how the home is to load a file. */
+const HOME_OPTIONS = [
+  'platform',
+  'minVersion',
+  'lod',
+  'autoLod',
+  'screenCoverage',
+  'shareMaterials',
+  'replaceTextures',
+  'compressMeshes',
+  'fallbacks',
+  'trigger',
+  'arrive',
+];
+
+/** A page, or an engine, that draws all of glTF. */
+export function web(choice: Choice): Target {
+  const { plain, maxFileSize, maxTriangles = ADVICE.triangles } = choice;
+  const refusal = 'has no meaning with -profile web, which writes one level of standard glTF. Leave one out.';
+  return {
+    record: { platform: 'desktop', minVersion: '1803', profile: 'web', ...(maxFileSize && { maxFileSize }) },
+    viewer: 'outside',
+    draws: {
+      hiddenNodes: true,
+      lights: true,
+      materialExtensions: true,
+      unlit: true,
+      occlusionMap: true,
+      secondUvSet: true,
+      textureTransform: true,
+      pointsAndLines: true,
+      instancing: true,
+      longAnimations: true,
+    },
+
+    limits: { ...UNLIMITED, triangles: ADVICE.triangles },
+    budget: { ...UNLIMITED, triangles: maxTriangles },
+    maxFileBytes: maxFileSize ?? ADVICE.fileBytes,
+    maxTextureSize: choice.maxTextureSize ?? ADVICE.textureSize,
+    advisedTextureSize: ADVICE.textureSize,
+
+    holdsLevels: false,
+    hasThreeLevels: false,
+    holdsHomeExtensions: false,
+    textureFormat: plain ? 'png' : 'webp',
+    packings: [],
+    meshFormat: plain ? 'plain' : 'meshopt',
+
+    keepsStructure: true,
+    lightShare: 0,
+    usefulAtlasSize: 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * maxTriangles) / 2), 9),
+
+    rules: [checkFileSize, checkWebBudgets, checkWebExtensions],
+    enforcesRules: false,
+    refusedOptions: Object.fromEntries(HOME_OPTIONS.map((option) => [option, refusal])),
+    words: {
+      description: 'web, any glTF viewer',
+      flags: ['-profile web'],
+      plainFlag: '-profile web',
+      passes: 'Meets the limits',
+      fails: 'Misses a limit',
+      errors: 'Errors',
+      error: 'Error',
+    },
+  };
+}
