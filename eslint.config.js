@@ -51,7 +51,7 @@ const layerRules = LAYERS.flatMap((row, depth) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'samples/out', 'test/released/**/api.d.ts'] },
+  { ignores: ['dist', 'coverage', 'samples/out', '**/*.generated.ts', 'test/released/**/api.d.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

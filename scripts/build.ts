@@ -28,6 +28,15 @@ function buildKernel(layer: string): void {
   runTool('assemblyscript/bin/asc.js', join(folder, 'index.ts'), '--config', config, '--outFile', output);
 }
 
+/** The TypeScript that calls the mesh kernel is compiled against this. */
+async function writeKernelInterface(): Promise<void> {
+  const folder = join('src', 'mesh', 'kernel');
+  const output = join('src', 'mesh', 'tracer', 'kernel.generated.ts');
+  if (!isStale(output, folder)) return;
+  const { describeKernel } = await import('./kernel-interface.js');
+  writeFileSync(output, describeKernel(folder, join('dist', 'mesh', 'kernel.wasm')));
+}
+
 /** tsc leaves behind the output of a source file that is gone, and it would be packed with the rest. */
 function removeOrphans(): void {
   for (const name of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
@@ -37,10 +46,11 @@ function removeOrphans(): void {
   }
 }
 
+readdirSync('src').forEach(buildKernel);
+await writeKernelInterface();
 runTool('typescript/bin/tsc');
 removeOrphans();
 writeFileSync(join('dist', 'build-id.txt'), computeBuildId());
-readdirSync('src').forEach(buildKernel);
 await bundlePages();
 await bundleBabylon();
 await bundleCommand();

@@ -2,7 +2,7 @@
 import { storeColor } from '../../image/kernel/color';
 import { storeTexel } from '../../image/kernel/data';
 import { interpolateVec4 } from './material';
-import { faceVector, kindOf, Model, pointOn, Shading, SOLID, vertexOf, wordAt } from './model';
+import { faceVector, kindOf, Model, pointOn, shadingOf, SOLID, vertexOf, wordAt } from './model';
 import { measureOpenness } from './occlusion';
 
 import { closestPoint, closestU, closestV, hitTriangle, hitU, hitV, STACK_BYTES, useStack } from './rays';
@@ -19,7 +19,7 @@ import {
 } from './transfer';
 import { along, clamp, cross, dot, normalize, saturate, sum3, times } from './vector';
 
-const BAND_ROWS = 16;
+export const BAKE_BAND_ROWS = 16;
 /** Texels this near to a triangle get values of their own; bilinear filtering reads them. */
 const RIM: f32 = 0.99;
 
@@ -27,7 +27,7 @@ const RIM: f32 = 0.99;
 const FOOTPRINT: f32 = 0.8;
 
 @unmanaged
-class Atlas {
+export class Atlas {
   size: i32;
   triangleCount: u32;
   triangles: usize;
@@ -68,7 +68,7 @@ class Texel {
   next: usize;
 }
 
-const TEXEL_BYTES: usize = 96;
+export const BAKE_TEXEL_BYTES: usize = offsetof<Texel>();
 let queue: usize = 0;
 
 /**
@@ -78,8 +78,8 @@ let queue: usize = 0;
  */
 export function bakeBand(band: i32, scratch: usize, transfer: Transfer, atlas: Atlas): void {
   useStack(scratch);
-  const top = band * BAND_ROWS;
-  const rows = min(BAND_ROWS, atlas.size - top);
+  const top = band * BAKE_BAND_ROWS;
+  const rows = min(BAKE_BAND_ROWS, atlas.size - top);
   const spare = scratch + STACK_BYTES;
   const texels = spare + 16;
   for (let n = 0; n < rows * atlas.size; n++) texelAt(texels, n).gap = RIM * RIM;
@@ -90,7 +90,7 @@ export function bakeBand(band: i32, scratch: usize, transfer: Transfer, atlas: A
   for (let y = 0; y < rows; y++) bakeRow(transfer, atlas, top, y, texels, spare);
   while (queue) {
     const texel = changetype<Texel>(queue);
-    const n = <i32>((queue - texels) / TEXEL_BYTES);
+    const n = <i32>((queue - texels) / BAKE_TEXEL_BYTES);
     queue = texel.next;
     if (!refineTexel(transfer, atlas, texel, top * atlas.size + n, spare)) continue;
     const x = n % atlas.size;
@@ -102,7 +102,7 @@ export function bakeBand(band: i32, scratch: usize, transfer: Transfer, atlas: A
 }
 
 function texelAt(texels: usize, n: i32): Texel {
-  return changetype<Texel>(texels + n * TEXEL_BYTES);
+  return changetype<Texel>(texels + n * BAKE_TEXEL_BYTES);
 }
 
 function isClaimed(texel: Texel): bool {
@@ -176,7 +176,7 @@ function claimTexels(transfer: Transfer, atlas: Atlas, triangle: u32, top: i32, 
   const right = min(i32x4.extract_lane(high, 0), atlas.size);
   for (let y = max(i32x4.extract_lane(low, 1), top); y < min(i32x4.extract_lane(high, 1), bottom); y++) {
     for (let x = max(i32x4.extract_lane(low, 0), 0); x < right; x++) {
-      const claim = texels + ((y - top) * atlas.size + x) * TEXEL_BYTES;
+      const claim = texels + ((y - top) * atlas.size + x) * BAKE_TEXEL_BYTES;
       if (load<f32>(claim) < 1e-6) continue;
       const middle = f32x4(<f32>x + 0.5, <f32>y + 0.5, 0, 0);
       const square = closestPoint(f32x4.sub(middle, a), f32x4.sub(b, a), f32x4.sub(c, a));
@@ -192,7 +192,7 @@ function contrastToTexel(texel: Texel): f32 {
 
 /** At the point of the source that was just found, on the side that faces `up`. */
 function measureShade(source: Model, atlas: Atlas, up: v128): f32 {
-  if (changetype<Shading>(wordAt(source.shadings, hitTriangle)).occlusionMap) return 1;
+  if (shadingOf(source, hitTriangle).occlusionMap) return 1;
   const face = normalize(faceVector(source, hitTriangle));
   const point = pointOn(source, hitTriangle, hitU, hitV);
   const normal = normalize(along(seenNormal, face, dot(face, up) < 0 ? -0.5 : 0.5));

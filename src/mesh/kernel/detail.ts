@@ -1,4 +1,5 @@
 // Measures how busy the source looks under each triangle, which decides the texels that it gets.
+import { RUN } from './probes';
 import { cornerOf, faceVector } from './model';
 import { useStack } from './rays';
 import {
@@ -17,7 +18,7 @@ import { clamp, dot } from './vector';
 /** For each of 64 triangles, how much the source changes over a step of `width`, on average. */
 export function measureDetail(run: u32, scratch: usize, transfer: Transfer, width: f32, details: usize): void {
   useStack(scratch);
-  for (let triangle = run * 64; triangle < min(transfer.target.triangleCount, (run + 1) * 64); triangle++)
+  for (let triangle = run * RUN; triangle < min(transfer.target.triangleCount, (run + 1) * RUN); triangle++)
     store<f32>(details + triangle * 4, measureTriangle(transfer, triangle, width));
 }
 

@@ -1,14 +1,16 @@
 // Rays and rasterising. Threads share one memory: a function that starts with (item, scratch) does one item of a job,
-// and writes only that item's results and its own thread's scratch.
+// and writes only that item's results and its own thread's scratch. The build describes these exports, and every
+// exported record, to TypeScript: see scripts/kernel-interface.ts.
 export { heapBase } from '../../image/kernel/heap';
-export { bakeBand } from './bake';
+export { BAKE_BAND_ROWS, BAKE_TEXEL_BYTES, bakeBand } from './bake';
 export { measureDetail } from './detail';
 export { fillGutters } from './gutters';
 export { countHoles, countMissedPixels, drawSolidDepths } from './holes';
-export { halveBand } from './mips';
+export { halveBand, MIP_BAND_ROWS } from './mips';
+export { BACK_DRAWN, BLEND, CLEAR, DECAL, DEFORMING, MASK, OPAQUE, SOLID } from './model';
 export { probeOpenness } from './occlusion';
-export { probeAlpha, probeDistance, probeOpposite, probeRange, probeSupport } from './probes';
-export { crossYAxis } from './rays';
+export { probeAlpha, probeDistance, probeOpposite, probeRange, probeSupport, RUN } from './probes';
+export { crossYAxis, STACK_BYTES } from './rays';
 export { samplePoints } from './texture';
 export { buildTree } from './tree';
 export { comparePictures, drawPicture } from './views';

@@ -1,10 +1,7 @@
 // The values of a material at a point of a triangle, whatever its UV sets, transforms and vertex colours.
-import { Shading, Model, vertexOf, wordAt } from './model';
+import { MASK, Model, OPAQUE, shadingOf, vertexOf } from './model';
 import { edgeUvs, readMap } from './texture';
 import { along, cross, dot, interpolate, loadVec3, normalize, saturate, times } from './vector';
-
-const OPAQUE = 0;
-const MASK = 1;
 
 // What `shade` found, all linear.
 /** Alpha is 1 for an opaque material. A mask's is scaled so that its cutoff is at one half. */
@@ -19,7 +16,7 @@ export let cover: f32 = 0;
 
 /** `width` is that of the spot to average. */
 export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool, width: f32): void {
-  const shading = changetype<Shading>(wordAt(model.shadings, triangle));
+  const shading = shadingOf(model, triangle);
   const corner = loadVec3(model.positions, vertexOf(model, triangle, 0));
   const toB = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 1)), corner);
   const toC = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 2)), corner);
@@ -29,29 +26,29 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
   const a = vertexOf(model, triangle, 0) - shading.firstVertex;
   const b = vertexOf(model, triangle, 1) - shading.firstVertex;
   const c = vertexOf(model, triangle, 2) - shading.firstVertex;
-  // Colour; emissive; occlusion strength, roughness and metallic; the normal's scale and the cutoff.
-  const factors = shading.factors;
 
-  let base = v128.load(factors);
+  let base = shading.color;
   if (shading.colorMap) base = f32x4.mul(base, readMap(shading.colorMap, a, b, c, u, v, spot, true));
   if (shading.colors) base = f32x4.mul(base, interpolateVec4(shading.colors, a, b, c, u, v));
   base = saturate(base);
   let alpha: f32 = shading.alphaMode === OPAQUE ? 1 : f32x4.extract_lane(base, 3);
-  if (shading.alphaMode === MASK) alpha = aroundHalf(alpha, load<f32>(factors, 52));
+  if (shading.alphaMode === MASK) alpha = aroundHalf(alpha, shading.cutoff);
   cover = shading.alphaMode === MASK ? <f32>(alpha >= 0.5) : alpha;
   color = f32x4.replace_lane(base, 3, alpha);
 
-  emissive = v128.load(factors, 16);
+  emissive = shading.emissive;
   if (shading.emissiveMap) emissive = f32x4.mul(emissive, readMap(shading.emissiveMap, a, b, c, u, v, spot, true));
 
-  let values = v128.load(factors, 32);
+  let values = shading.orm;
   let texel = f32x4.splat(1);
   if (shading.roughnessMap) texel = readMap(shading.roughnessMap, a, b, c, u, v, spot, false);
   values = f32x4.mul(values, texel);
   if (!shading.occlusionMap) texel = f32x4.splat(1);
   else if (shading.occlusionMap !== shading.roughnessMap)
     texel = readMap(shading.occlusionMap, a, b, c, u, v, spot, false);
-  orm = saturate(f32x4.replace_lane(values, 0, 1 + load<f32>(factors, 32) * (f32x4.extract_lane(texel, 0) - 1)));
+  orm = saturate(
+    f32x4.replace_lane(values, 0, 1 + f32x4.extract_lane(shading.orm, 0) * (f32x4.extract_lane(texel, 0) - 1)),
+  );
 
   if (shading.isUnlit) {
     // Rough black metal reflects nothing.
@@ -72,7 +69,7 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
     up = inline.always(normalize(along(smooth, up, 1e-6)));
   }
   if (shading.normalMap) {
-    const bump = decodeNormal(readMap(shading.normalMap, a, b, c, u, v, spot, false), load<f32>(factors, 48));
+    const bump = decodeNormal(readMap(shading.normalMap, a, b, c, u, v, spot, false), shading.normalScale);
     const tangent = shading.tangents ? interpolateVec4(shading.tangents, a, b, c, u, v) : tangentOfUvs(toB, toC, up);
     const side = times(cross(up, tangent), f32x4.extract_lane(tangent, 3) < 0 ? -1 : 1);
     up = along(times(up, f32x4.extract_lane(bump, 2)), normalize(tangent), f32x4.extract_lane(bump, 0));

@@ -1,12 +1,22 @@
 // The records that tracer/model.ts lays out in memory. A `usize` is the address of an array, or 0 where there is none.
 import { cross, interpolate, loadVec3 } from './vector';
 
-// The bits of a triangle's kind, as in tracer/model.ts.
+// The bits of a triangle's kind. One that is in no layer is neither drawn nor hit.
 export const SOLID: u32 = 1;
+/** It lies flat on a solid. */
 export const DECAL: u32 = 2;
+/** See-through, and standing free: glass and cut-outs. */
 export const CLEAR: u32 = 4;
 export const BACK_DRAWN: u32 = 8;
 export const ANY_LAYER: u32 = SOLID | DECAL | CLEAR;
+
+/** The group of what bends. */
+export const DEFORMING: u32 = 0xffffff;
+
+// Alpha modes.
+export const OPAQUE: u32 = 0;
+export const MASK: u32 = 1;
+export const BLEND: u32 = 2;
 
 @unmanaged
 export class Model {
@@ -30,17 +40,28 @@ export class Shading {
   normals: usize;
   tangents: usize;
   colors: usize;
-  factors: usize;
+  color: v128;
+  emissive: v128;
+  /** The strength of occlusion, roughness and metallic. */
+  orm: v128;
+  normalScale: f32;
+  cutoff: f32;
   alphaMode: u32;
-  isUnlit: u32;
-  // Each a `TextureMap`.
-  colorMap: usize;
-  roughnessMap: usize;
-  normalMap: usize;
-  emissiveMap: usize;
-  occlusionMap: usize;
+  isUnlit: bool;
+  colorMap: TextureMap | null;
+  roughnessMap: TextureMap | null;
+  normalMap: TextureMap | null;
+  emissiveMap: TextureMap | null;
+  occlusionMap: TextureMap | null;
   /** Floats: the sheen's colour, the coat and its roughness, and then eight of the sheen's excess. */
   layers: usize;
+}
+
+@unmanaged
+export class Mip {
+  texels: usize;
+  width: i32;
+  height: i32;
 }
 
 @unmanaged
@@ -48,12 +69,16 @@ export class TextureMap {
   uvs: usize;
   /** Six floats: the columns of the matrix from a vertex's UV to the image. */
   transform: usize;
-  /** For each mip: the address of its texels, its width and its height. */
-  mips: usize;
+  /** The largest, which the others follow. */
+  mips: Mip;
   mipCount: i32;
   wrapU: u32;
   wrapV: u32;
-  isNearest: u32;
+  isNearest: bool;
+}
+
+export function shadingOf(model: Model, triangle: u32): Shading {
+  return changetype<Shading>(wordAt(model.shadings, triangle));
 }
 
 export function wordAt(array: usize, index: u32): u32 {

@@ -1,11 +1,9 @@
 // Ambient occlusion with a falloff, as in Zhukov et al., "An Ambient Light Illumination Model" (1998).
-import { Model, SOLID, wordAt } from './model';
+import { DEFORMING, Model, SOLID, wordAt } from './model';
 import { RUN } from './probes';
 import { BOTH_SIDES, hitDistance, lookFor, trace, useStack } from './rays';
 import { along, cross, loadVec3, normalize, times } from './vector';
 
-/** As in reduce/surface/components.ts. */
-const DEFORMING: u32 = 0xffffff;
 /** A ray starts this share of the reach off its surface, clear of the facets that smooth normals hide. */
 const LIFT: f32 = 0.004;
 /** Light also bounces, so not even a closed corner is black. */
@@ -44,13 +42,13 @@ export function probeOpenness(
   count: u32,
   answers: usize,
   model: Model,
-  spots: usize,
+  questions: usize,
   reach: f32,
   rays: u32,
 ): void {
   useStack(scratch);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const spot = spots + n * 28;
+    const spot = questions + n * 28;
     const group = wordAt(model.groups, wordAt(spot, 6));
     store<f32>(
       answers + n * 4,

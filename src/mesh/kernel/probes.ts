@@ -25,13 +25,13 @@ class Probe {
   width: f32;
 }
 
-function probeAt(probes: usize, index: u32): Probe {
-  return changetype<Probe>(probes + index * 16);
+function probeAt(questions: usize, index: u32): Probe {
+  return changetype<Probe>(questions + index * 16);
 }
 
-export function probeAlpha(run: u32, _: usize, count: u32, answers: usize, model: Model, probes: usize): void {
+export function probeAlpha(run: u32, scratch: usize, count: u32, answers: usize, model: Model, questions: usize): void {
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const probe = probeAt(probes, n);
+    const probe = probeAt(questions, n);
     shade(model, probe.triangle, probe.u, probe.v, false, probe.width);
     store<f32>(answers + n * 4, f32x4.extract_lane(color, 3));
   }
@@ -44,12 +44,12 @@ export function probeSupport(
   count: u32,
   answers: usize,
   model: Model,
-  probes: usize,
+  questions: usize,
   reach: f32,
 ): void {
   useStack(scratch);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const probe = probeAt(probes, n);
+    const probe = probeAt(questions, n);
     const point = pointOn(model, probe.triangle, probe.u, probe.v);
     const up = normalize(faceVector(model, probe.triangle));
     lookFor(SOLID, wordAt(model.groups, probe.triangle), wordAt(model.ranks, probe.triangle) + 1);
@@ -69,12 +69,12 @@ export function probeOpposite(
   count: u32,
   answers: usize,
   model: Model,
-  probes: usize,
+  questions: usize,
   reach: f32,
 ): void {
   useStack(scratch);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const probe = probeAt(probes, n);
+    const probe = probeAt(questions, n);
     const point = pointOn(model, probe.triangle, probe.u, probe.v);
     lookFor(SOLID, ANY_GROUP, 0);
     const isMet = trace(model, point, normalize(faceVector(model, probe.triangle)), PAST_HIT, reach);
@@ -86,21 +86,28 @@ export function probeOpposite(
 }
 
 /** From each point to the model. */
-export function probeDistance(run: u32, scratch: usize, count: u32, answers: usize, model: Model, points: usize): void {
+export function probeDistance(
+  run: u32,
+  scratch: usize,
+  count: u32,
+  answers: usize,
+  model: Model,
+  questions: usize,
+): void {
   useStack(scratch);
   lookFor(ANY_LAYER, ANY_GROUP, 0);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    findNearest(model, loadVec3(points, n), f32x4.splat(0), 1e6);
+    findNearest(model, loadVec3(questions, n), f32x4.splat(0), 1e6);
     store<f32>(answers + n * 4, hitDistance);
   }
 }
 
 /** How far each ray, an origin and a direction, goes before it meets a part of the model that never moves. */
-export function probeRange(run: u32, scratch: usize, count: u32, answers: usize, model: Model, rays: usize): void {
+export function probeRange(run: u32, scratch: usize, count: u32, answers: usize, model: Model, questions: usize): void {
   useStack(scratch);
   lookFor(ANY_LAYER | BOTH_SIDES, 0, 0);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    trace(model, loadVec3(rays, n * 2), loadVec3(rays, n * 2 + 1), 0, FAR);
+    trace(model, loadVec3(questions, n * 2), loadVec3(questions, n * 2 + 1), 0, FAR);
     store<f32>(answers + n * 4, hitDistance);
   }
 }

@@ -146,8 +146,8 @@ export function isHidden(model: Model, point: v128, direction: v128, far: f32): 
 }
 
 /** Stores, for each triangle that the Y axis passes through, the Y at which it does. */
-export function crossYAxis(model: Model, scratch: usize, heights: usize): void {
-  useStack(scratch);
+export function crossYAxis(model: Model, stackRoom: usize, heights: usize): void {
+  useStack(stackRoom);
   lookFor(ANY_LAYER | BOTH_SIDES, ANY_GROUP, 0);
   crossings = heights;
   trace(model, f32x4.splat(0), f32x4(0, 1, 0, 0), -1e15, 1e15);

@@ -1,7 +1,7 @@
 // Reads a map as a graphics card does: bilinear, from the mip that suits, and colour in linear light.
 import { TO_LINEAR } from '../../image/kernel/color';
 import { loadTexel } from '../../image/kernel/data';
-import { TextureMap } from './model';
+import { Mip, TextureMap } from './model';
 import { along, clamp, lerp, times } from './vector';
 
 const CLAMP = 33071;
@@ -17,8 +17,17 @@ function uvAt(map: TextureMap, vertex: u32): v128 {
 }
 
 /** `spot` is the area to average, as a share of twice the triangle's. */
-export function readMap(address: usize, a: u32, b: u32, c: u32, u: f32, v: f32, spot: f32, isColor: bool): v128 {
-  const map = changetype<TextureMap>(address);
+export function readMap(
+  present: TextureMap | null,
+  a: u32,
+  b: u32,
+  c: u32,
+  u: f32,
+  v: f32,
+  spot: f32,
+  isColor: bool,
+): v128 {
+  const map = changetype<TextureMap>(present);
   const first = inline.always(uvAt(map, a));
   const toB = f32x4.sub(inline.always(uvAt(map, b)), first);
   const toC = f32x4.sub(inline.always(uvAt(map, c)), first);
@@ -36,22 +45,22 @@ export function samplePoints(map: TextureMap, points: usize, count: u32, area: f
 
 /** `area` is the share of the image to average. */
 function sampleMap(map: TextureMap, uv: v128, area: f32, isColor: bool): v128 {
-  const texels = area * <f32>load<i32>(map.mips, 4) * <f32>load<i32>(map.mips, 8);
+  const texels = area * <f32>map.mips.width * <f32>map.mips.height;
   // Half the exponent of the area is the mip.
   const level = min(((reinterpret<i32>(clamp(texels, 1, 1e12)) >> 23) - 127) >> 1, map.mipCount - 1);
-  const mip = map.mips + level * 12;
-  const width = load<i32>(mip, 4);
-  const height = load<i32>(mip, 8);
+  const mip = changetype<Mip>(changetype<usize>(map.mips) + level * offsetof<Mip>());
+  const width = mip.width;
+  const height = mip.height;
 
-  const scaled = f32x4.mul(uv, f32x4.convert_i32x4_s(v128.load64_zero(mip, 4)));
+  const scaled = f32x4.mul(uv, f32x4.convert_i32x4_s(v128.load64_zero(changetype<usize>(mip), offsetof<Mip>('width'))));
   const place = map.isNearest && !level ? f32x4.floor(scaled) : f32x4.sub(scaled, f32x4.splat(0.5));
   const whole = f32x4.floor(place);
   const corner = i32x4.trunc_sat_f32x4_s(whole);
   const shares = f32x4.sub(place, whole);
   const left = wrap(i32x4.extract_lane(corner, 0), width, map.wrapU) * 4;
   const right = wrap(i32x4.extract_lane(corner, 0) + 1, width, map.wrapU) * 4;
-  const top = load<u32>(mip) + wrap(i32x4.extract_lane(corner, 1), height, map.wrapV) * width * 4;
-  const bottom = load<u32>(mip) + wrap(i32x4.extract_lane(corner, 1) + 1, height, map.wrapV) * width * 4;
+  const top = mip.texels + wrap(i32x4.extract_lane(corner, 1), height, map.wrapV) * width * 4;
+  const bottom = mip.texels + wrap(i32x4.extract_lane(corner, 1) + 1, height, map.wrapV) * width * 4;
   const across = f32x4.extract_lane(shares, 0);
   const upper = lerp(inline.always(decode(top + left, isColor)), inline.always(decode(top + right, isColor)), across);
   const lower = lerp(

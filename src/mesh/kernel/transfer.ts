@@ -29,8 +29,8 @@ export class Transfer {
   normals: usize;
   /** For each triangle, the one of the source that it is a copy of; or 0, and rays decide. */
   originals: usize;
-  /** The address of a float: how far from the target to look for the source. */
-  reach: usize;
+  /** How far from the target to look for the source. */
+  reach: f32;
 }
 
 // What was found, as in material.ts.
@@ -49,7 +49,7 @@ export function normalOn(transfer: Transfer, triangle: u32, u: f32, v: f32): v12
 /** How far out a ray may start: short of any other part of the target, which shows itself. */
 export function measureClearance(transfer: Transfer, triangle: u32, u: f32, v: f32): f32 {
   const target = transfer.target;
-  const reach = load<f32>(transfer.reach);
+  const reach = transfer.reach;
   if (transfer.originals) return 0;
   lookFor(SOLID | BOTH_SIDES, wordAt(target.groups, triangle), 0);
   const isBlocked = trace(
@@ -70,7 +70,7 @@ export function look(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128
   }
   const target = transfer.target;
   const point = pointOn(target, triangle, u, v);
-  const reach = load<f32>(transfer.reach);
+  const reach = transfer.reach;
   const group = wordAt(target.groups, triangle);
   const isSolid = (kindOf(target, triangle) & SOLID) !== 0;
   lookFor(isSolid ? SOLID | DECAL : CLEAR, group, 0);

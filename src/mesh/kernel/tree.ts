@@ -21,7 +21,7 @@ let end: usize = 0;
 let bins: usize = 0;
 
 /** Puts the triangles of any layer in a tree at `start`, and returns where it ends. `items` is room for 32 bytes each. */
-export function buildTree(model: Model, start: usize, items: usize, scratch: usize): usize {
+export function buildTree(model: Model, start: usize, items: usize, binRoom: usize): usize {
   let last = items;
   for (let triangle: u32 = 0; triangle < model.triangleCount; triangle++) {
     if (!(kindOf(model, triangle) & ANY_LAYER)) continue;
@@ -33,7 +33,7 @@ export function buildTree(model: Model, start: usize, items: usize, scratch: usi
     last += ITEM_BYTES;
   }
   end = start;
-  bins = scratch;
+  bins = binRoom;
   model.tree = buildNode(model, items, last, 0);
   return end;
 }

@@ -1,7 +1,7 @@
 // Quick pictures of a model, and how alike two of them are.
 import { loadTexel, storeTexel } from '../../image/kernel/data';
 import { color, cover, emissive, normal, orm, shade } from './material';
-import { ANY_LAYER, Model, Shading, wordAt } from './model';
+import { ANY_LAYER, Model, shadingOf, wordAt } from './model';
 import { CAMERA_BYTES, drawFaces, rayThrough } from './raster';
 import {
   ANY_GROUP,
@@ -57,7 +57,7 @@ function drawRow(model: Model, camera: usize, size: i32, y: i32, faces: usize, p
       let depth: f32 = 0;
       for (let layer = 0; layer < MAX_LAYERS; layer++) {
         shade(model, hitTriangle, hitU, hitV, hitIsBack, (start + depth) * pixelAngle * 1.4);
-        const layers = hasLayers ? changetype<Shading>(wordAt(model.shadings, hitTriangle)).layers : 0;
+        const layers = hasLayers ? shadingOf(model, hitTriangle).layers : 0;
         if (cover > 0) sum = along(sum, light(ray, key, layers), clearness * cover);
         clearness *= 1 - cover;
         if (clearness < 0.01 || !trace(model, along(eye, ray, start), ray, depth + PAST_HIT, FAR)) break;
@@ -108,7 +108,7 @@ function reflect(cosines: v128, roughness: f32): f32 {
  */
 export function comparePictures(
   view: u32,
-  _: usize,
+  scratch: usize,
   first: usize,
   second: usize,
   size: i32,

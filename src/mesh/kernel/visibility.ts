@@ -7,7 +7,7 @@ import { isHidden, lookFor, useStack } from './rays';
 import { along, cross, dot, FAR, loadVec3, normalize, times } from './vector';
 
 @unmanaged
-class Viewer {
+export class Viewer {
   /** The places where the user can be in a room. With none, the model is seen from all around. */
   eyes: usize;
   eyeCount: u32;
@@ -22,12 +22,12 @@ export function probeVisible(
   count: u32,
   answers: usize,
   model: Model,
-  faces: usize,
+  questions: usize,
   viewer: Viewer,
 ): void {
   useStack(scratch);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++)
-    store<f32>(answers + n * 4, castRays(model, viewer, wordAt(faces, 2 * n), wordAt(faces, 2 * n + 1), true));
+    store<f32>(answers + n * 4, castRays(model, viewer, wordAt(questions, 2 * n), wordAt(questions, 2 * n + 1), true));
 }
 
 /** The share of the rays that reach the viewer, in a room weighted by how large the face looks. */
@@ -37,13 +37,13 @@ export function probeExposure(
   count: u32,
   answers: usize,
   model: Model,
-  faces: usize,
+  questions: usize,
   viewer: Viewer,
 ): void {
   useStack(scratch);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const rays = wordAt(faces, 2 * n + 1);
-    store<f32>(answers + n * 4, castRays(model, viewer, wordAt(faces, 2 * n), rays, false, n) / <f32>rays);
+    const rays = wordAt(questions, 2 * n + 1);
+    store<f32>(answers + n * 4, castRays(model, viewer, wordAt(questions, 2 * n), rays, false, n) / <f32>rays);
   }
 }
 

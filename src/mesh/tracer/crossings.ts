@@ -1,5 +1,6 @@
 import { sequence } from '../geometry.js';
-import { SOLID, STACK_BYTES, TracedModel } from './model.js';
+import { STACK_BYTES } from './kernel.generated.js';
+import { SOLID, TracedModel } from './model.js';
 import { Workspace } from './workspace.js';
 
 /** Triangles are tested so many at a time, which bounds the memory. */
@@ -31,7 +32,11 @@ export class Crossings {
       const [indices, kinds] = [sequence(3 * listeners.length), new Uint8Array(listeners.length).fill(SOLID)];
       const model = new TracedModel(workspace, { positions, indices, kinds }).buildTree();
       const offsets = workspace.store(new Float32Array(listeners.length).fill(NaN));
-      workspace.call('crossYAxis', model.address, workspace.allocate(STACK_BYTES), offsets);
+      workspace.call('crossYAxis', {
+        model: model.address,
+        stackRoom: workspace.allocate(STACK_BYTES),
+        heights: offsets,
+      });
       workspace.floats(offsets, listeners.length).forEach((offset, n) => Number.isNaN(offset) || listeners[n](offset));
     });
   }

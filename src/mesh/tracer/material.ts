@@ -1,7 +1,6 @@
 /** A material as plain data, from which kernel/material.ts gives its values at a point. */
 import type { SourceImage } from '../../image/source.js';
 
-/** In the order of the kernel's numbers for them. */
 export const ALPHA_MODES = ['OPAQUE', 'MASK', 'BLEND'] as const;
 export type AlphaMode = (typeof ALPHA_MODES)[number];
 

@@ -1,20 +1,19 @@
 /** Lays out a mesh and its materials as kernel/model.ts reads them. */
 import { memoize } from '../../support/collections.js';
-import { ALPHA_MODES, type MapDescription, type MaterialDescription } from './material.js';
+import { BLEND, MASK, OPAQUE, RUN, STACK_BYTES, type Records } from './kernel.generated.js';
+import type { MapDescription, MaterialDescription } from './material.js';
 import { storeMapRecord, type StoredMip } from './mips.js';
-import type { Workspace } from './workspace.js';
+import type { Pointer } from './records.js';
+import type { JobArguments, JobName, Workspace } from './workspace.js';
 
-// The bits of a triangle's kind. One that is in no layer is neither drawn nor hit.
-export const SOLID = 1;
-/** It lies flat on a solid. */
-export const DECAL = 2;
-/** See-through, and standing free: glass and cut-outs. */
-export const CLEAR = 4;
-export const BACK_DRAWN = 8;
+export { BACK_DRAWN, CLEAR, DECAL, SOLID } from './kernel.generated.js';
 
-export const STACK_BYTES = 4096;
-/** As in kernel/probes.ts. */
-const PROBES_PER_RUN = 64;
+/** The jobs of the kernel that answer questions about a model, with a float each. */
+export type ProbeName = Extract<JobName, `probe${string}`>;
+export type ProbeArguments<Name extends ProbeName> = Omit<
+  JobArguments<Name>,
+  'count' | 'answers' | 'model' | 'questions'
+>;
 
 /** Each array but the first two has an element for each triangle. */
 export interface TracedMesh {
@@ -43,62 +42,84 @@ export interface Shading {
   mipsOf(map: MapDescription): StoredMip[] | undefined;
 }
 
+type StoredMesh = Record<keyof Omit<Records['Model'], 'tree'>, number>;
+
 /** The kernel's `Model`. */
 export class TracedModel {
-  readonly address: number;
+  readonly address: Pointer<'Model'>;
   readonly vertexCount: number;
   readonly triangleCount: number;
 
   constructor(
     readonly workspace: Workspace,
     readonly mesh: TracedMesh,
+    private readonly stored: StoredMesh = storeMesh(workspace, mesh),
   ) {
-    const { positions, indices, kinds, groups, ranks, shadings } = mesh;
-    this.vertexCount = positions.length / 3;
-    this.triangleCount = indices.length / 3;
-    const arrays = [positions, indices, kinds, groups, ranks].map((array) => workspace.store(array));
-    const shadingOf = shadings ? storeShadings(workspace, shadings, this.triangleCount) : 0;
-    this.address = workspace.storeRecord(this.vertexCount, this.triangleCount, ...arrays, shadingOf, 0);
+    this.vertexCount = stored.vertexCount;
+    this.triangleCount = stored.triangleCount;
+    this.address = workspace.storeRecord('Model', { ...stored, tree: undefined });
   }
 
   /** The kernel's own copy, which may be changed between jobs. */
   get kinds(): Uint8Array {
-    return this.workspace.bytes(this.workspace.store(this.mesh.kinds), this.triangleCount);
+    return this.workspace.bytes(this.stored.kinds, this.triangleCount);
   }
 
-  /** The same triangles at other positions, with no shading and no tree. */
+  /** The same triangles at other positions, with no tree. */
   posed(positions: Float32Array): TracedModel {
-    return new TracedModel(this.workspace, { ...this.mesh, positions, shadings: undefined });
+    const address = positions === this.mesh.positions ? this.stored.positions : this.workspace.store(positions);
+    return new TracedModel(this.workspace, { ...this.mesh, positions }, { ...this.stored, positions: address });
+  }
+
+  /** The same triangles as other kinds, with no tree. */
+  withKinds(kinds: Uint8Array): TracedModel {
+    const stored = { ...this.stored, kinds: this.workspace.store(kinds) };
+    return new TracedModel(this.workspace, { ...this.mesh, kinds }, stored);
   }
 
   /** Rays need it. */
   buildTree(): this {
     const { workspace, triangleCount } = this;
-    const [items, bins] = [workspace.allocate(32 * triangleCount), workspace.allocate(STACK_BYTES)];
+    const items = workspace.allocate(32 * triangleCount);
+    const bins = workspace.allocate(STACK_BYTES);
     // At worst a leaf for each triangle, and a node for every two. Pages that are not reached take no memory.
-    const tree = workspace.allocate(216 * triangleCount + 512);
-    workspace.freeFrom(workspace.call('buildTree', this.address, tree, items, bins));
+    const start = workspace.allocate(216 * triangleCount + 512);
+    workspace.freeFrom(workspace.call('buildTree', { model: this.address, start, items, binRoom: bins }));
     return this;
   }
 
-  /** Runs one of kernel/probes.ts on `count` questions, and returns its answers. */
-  probe(name: string, questions: ArrayBufferView, count: number, ...args: number[]): Promise<Float32Array> {
+  /** Asks `count` questions, and returns the answers. */
+  probe<Name extends ProbeName>(
+    name: Name,
+    questions: ArrayBufferView,
+    count: number,
+    args: ProbeArguments<Name>,
+  ): Promise<Float32Array> {
     const { workspace } = this;
     return workspace.scope(async () => {
-      const [asked, answers] = [workspace.store(questions), workspace.allocate(4 * count)];
-      await workspace.run(
-        name,
-        Math.ceil(count / PROBES_PER_RUN),
-        STACK_BYTES,
-        count,
-        answers,
-        this.address,
-        asked,
-        ...args,
-      );
+      const answers = workspace.allocate(4 * count);
+      const all = { ...args, count, answers, model: this.address, questions } as unknown as JobArguments<Name>;
+      await workspace.run(name, { items: Math.ceil(count / RUN), scratchBytes: STACK_BYTES }, all);
       return workspace.floats(answers, count).slice();
     });
   }
+}
+
+function storeMesh(
+  workspace: Workspace,
+  { positions, indices, kinds, groups, ranks, shadings }: TracedMesh,
+): StoredMesh {
+  const triangleCount = indices.length / 3;
+  return {
+    vertexCount: positions.length / 3,
+    triangleCount,
+    positions: workspace.store(positions),
+    indices: workspace.store(indices),
+    kinds: workspace.store(kinds),
+    groups: groups ? workspace.store(groups) : 0,
+    ranks: ranks ? workspace.store(ranks) : 0,
+    shadings: shadings ? storeShadings(workspace, shadings, triangleCount) : 0,
+  };
 }
 
 function storeShadings(workspace: Workspace, shadings: Shading[], triangleCount: number): number {
@@ -114,21 +135,21 @@ function storeShading(
   workspace: Workspace,
   { firstVertex, material, normals, tangents, colors, uvSets, mipsOf }: Shading,
 ): number {
-  const { color, emissive, occlusionStrength, roughness, metallic, normalScale, cutoff, layers } = material;
-  const factors = [...color, ...emissive, 0, occlusionStrength, roughness, metallic, 0, normalScale, cutoff];
-  const storeMap = memoize((map: MapDescription | undefined): number => {
-    const [uvs, mips] = map ? [uvSets[map.uvSet], mipsOf(map)] : [];
-    return map && uvs && mips ? storeMapRecord(workspace, mips, map, uvs) : 0;
+  const { color, emissive, occlusionStrength, roughness, metallic, normalScale, cutoff, isUnlit, layers } = material;
+  const storeUvs = memoize((uvs: Float32Array) => workspace.store(uvs));
+  const storeMap = memoize((map: MapDescription | undefined) => {
+    const uvs = map && uvSets[map.uvSet];
+    const mips = map && mipsOf(map);
+    return map && uvs && mips && storeMapRecord(workspace, mips, map, storeUvs(uvs));
   });
-  return workspace.storeRecord(
-    firstVertex,
-    ...[normals, tangents, colors, Float32Array.from(factors)].map((array) => workspace.store(array)),
-    ALPHA_MODES.indexOf(material.alphaMode),
-    +material.isUnlit,
-    ...material.maps.map(storeMap),
-    workspace.store(
+  const [colorMap, roughnessMap, normalMap, emissiveMap, occlusionMap] = material.maps.map(storeMap);
+  return workspace.storeRecord('Shading', {
+    ...{ firstVertex, normals, tangents, colors, color, emissive, normalScale, cutoff, isUnlit },
+    ...{ colorMap, roughnessMap, normalMap, emissiveMap, occlusionMap },
+    orm: [occlusionStrength, roughness, metallic],
+    alphaMode: { OPAQUE, MASK, BLEND }[material.alphaMode],
+    layers:
       layers &&
-        Float32Array.of(...layers.sheenColor, layers.clearcoat, layers.clearcoatRoughness, ...layers.sheenExcess),
-    ),
-  );
+      Float32Array.of(...layers.sheenColor, layers.clearcoat, layers.clearcoatRoughness, ...layers.sheenExcess),
+  });
 }

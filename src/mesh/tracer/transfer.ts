@@ -2,11 +2,10 @@
 import type { RgbaImage } from '../../codec/types.js';
 import { sequence } from '../geometry.js';
 import { CELL, type AtlasLayout } from '../unwrap/pack.js';
-import { STACK_BYTES, TracedModel } from './model.js';
-import { floatBits, type Workspace } from './workspace.js';
-
-/** As in kernel/bake.ts. */
-const [BAND_ROWS, TEXEL_BYTES] = [16, 96];
+import { BAKE_BAND_ROWS, BAKE_TEXEL_BYTES, RUN, STACK_BYTES } from './kernel.generated.js';
+import { TracedModel } from './model.js';
+import type { Pointer } from './records.js';
+import type { Workspace } from './workspace.js';
 
 /** A mesh in which every corner is a vertex of its own. */
 export interface TransferTarget {
@@ -42,7 +41,7 @@ export interface AtlasImages {
 }
 
 export class Transfer {
-  readonly #address: number;
+  readonly #address: Pointer<'Transfer'>;
   readonly #workspace: Workspace;
   readonly #triangleCount: number;
 
@@ -50,8 +49,8 @@ export class Transfer {
     const workspace = (this.#workspace = source.workspace);
     const target = new TracedModel(workspace, { ...mesh, indices: sequence(normals.length / 3) });
     if (!originals) target.buildTree();
-    const arrays = [normals, originals, Float32Array.of(reach)].map((array) => workspace.store(array));
-    this.#address = workspace.storeRecord(source.address, target.address, ...arrays);
+    const models = { source: source.address, target: target.address };
+    this.#address = workspace.storeRecord('Transfer', { ...models, normals, originals, reach });
     this.#triangleCount = target.triangleCount;
   }
 
@@ -60,7 +59,8 @@ export class Transfer {
     const [workspace, count] = [this.#workspace, this.#triangleCount];
     return workspace.scope(async () => {
       const details = workspace.allocate(4 * count);
-      await workspace.run('measureDetail', Math.ceil(count / 64), STACK_BYTES, this.#address, width, details);
+      const job = { items: Math.ceil(count / RUN), scratchBytes: STACK_BYTES };
+      await workspace.run('measureDetail', job, { transfer: this.#address, width, details });
       return workspace.floats(details, count).slice();
     });
   }
@@ -75,31 +75,29 @@ export class Transfer {
   ): Promise<AtlasImages> {
     const [workspace, { triangles }] = [this.#workspace, atlas];
     return workspace.scope(async () => {
-      const arrays = [triangles, uvs.map((value) => value * size), tangents].map((array) => workspace.store(array));
       const images = [0, 1, 2, 3].map(() => workspace.allocate(4 * size * size));
       const painted = workspace.allocate(size * size);
-      const record = workspace.storeRecord(
-        size,
-        triangles.length,
-        ...arrays,
-        ...images,
-        painted,
-        floatBits(contrast ** 2),
-        shade?.rays ?? 0,
-        floatBits(shade?.reach ?? 0),
-      );
-      const scratchBytes = STACK_BYTES + 16 + TEXEL_BYTES * BAND_ROWS * size;
-      await workspace.run('bakeBand', Math.ceil(size / BAND_ROWS), scratchBytes, this.#address, record);
+      const record = workspace.storeRecord('Atlas', {
+        ...{ size, triangles, tangents, painted },
+        ...{ color: images[0], orm: images[1], normal: images[2], emissive: images[3] },
+        triangleCount: triangles.length,
+        uvs: uvs.map((value) => value * size),
+        contrast: contrast ** 2,
+        shadeRays: shade?.rays ?? 0,
+        shadeReach: shade?.reach ?? 0,
+      });
+      const scratchBytes = STACK_BYTES + 16 + BAKE_TEXEL_BYTES * BAKE_BAND_ROWS * size;
+      const job = { items: Math.ceil(size / BAKE_BAND_ROWS), scratchBytes };
+      await workspace.run('bakeBand', job, { transfer: this.#address, atlas: record });
 
-      workspace.call(
-        'fillGutters',
+      workspace.call('fillGutters', {
         size,
-        atlas.size / CELL,
+        cells: atlas.size / CELL,
         painted,
-        workspace.store(atlas.owners),
-        workspace.storeRecord(...images),
-        workspace.allocate(4 * size * size),
-      );
+        owners: atlas.owners,
+        images: Uint32Array.from(images),
+        queue: workspace.allocate(4 * size * size),
+      });
       const [color, orm, normal, emissive] = images.map((image): RgbaImage => ({
         width: size,
         height: size,

@@ -1,12 +1,21 @@
 /** What a model shows to cameras: quick pictures to compare, and holes. */
 import type { Camera } from './cameras.js';
-import { STACK_BYTES, type TracedModel } from './model.js';
+import { STACK_BYTES } from './kernel.generated.js';
+import type { TracedModel } from './model.js';
 import type { Workspace } from './workspace.js';
 
 const rasterBytes = (model: TracedModel, size: number): number => 8 * size * size + 16 * model.vertexCount + 16_400;
 
-const storeCameras = (workspace: Workspace, cameras: Camera[]): number =>
-  workspace.store(Float32Array.from(cameras.flat()));
+/** What each of the kernel's jobs for views takes. */
+const describeViews = (
+  model: TracedModel,
+  cameras: Camera[],
+  size: number,
+): { model: TracedModel['address']; cameras: Float32Array; size: number } => ({
+  model: model.address,
+  cameras: Float32Array.from(cameras.flat()),
+  size,
+});
 
 /** Square images, one after the other in the workspace. */
 export interface Pictures {
@@ -23,9 +32,9 @@ export async function drawPictures(
   hasLayers: boolean = false,
 ): Promise<Pictures> {
   const { workspace } = model;
-  const [address, views] = [workspace.allocate(4 * size * size * cameras.length), storeCameras(workspace, cameras)];
-  const scratchBytes = STACK_BYTES + rasterBytes(model, size);
-  await workspace.run('drawPicture', cameras.length, scratchBytes, model.address, views, size, address, +hasLayers);
+  const address = workspace.allocate(4 * size * size * cameras.length);
+  const job = { items: cameras.length, scratchBytes: STACK_BYTES + rasterBytes(model, size) };
+  await workspace.run('drawPicture', job, { ...describeViews(model, cameras, size), pictures: address, hasLayers });
   return { address, count: cameras.length, size };
 }
 
@@ -33,7 +42,8 @@ export async function drawPictures(
 export function comparePictures(workspace: Workspace, a: Pictures, b: Pictures, shrink: number): Promise<number> {
   return workspace.scope(async () => {
     const sums = workspace.allocate(8 * a.count);
-    await workspace.run('comparePictures', a.count, 0, a.address, b.address, a.size, shrink, sums);
+    const args = { first: a.address, second: b.address, size: a.size, shrink, sums };
+    await workspace.run('comparePictures', { items: a.count, scratchBytes: 0 }, args);
     const totals = [0, 0];
     workspace.floats(sums, 2 * a.count).forEach((value, at) => (totals[at & 1] += value));
     return totals[1] > 0 ? Math.max(100 * (1 - totals[0] / totals[1]), 0) : 0;
@@ -48,9 +58,9 @@ export async function drawSolidDepths(
   margin: number,
 ): Promise<Pictures> {
   const { workspace } = model;
-  const [address, views] = [workspace.allocate(8 * size * size * cameras.length), storeCameras(workspace, cameras)];
-  const args = [model.address, views, size, margin, address];
-  await workspace.run('drawSolidDepths', cameras.length, rasterBytes(model, size), ...args);
+  const address = workspace.allocate(8 * size * size * cameras.length);
+  const job = { items: cameras.length, scratchBytes: rasterBytes(model, size) };
+  await workspace.run('drawSolidDepths', job, { ...describeViews(model, cameras, size), margin, pictures: address });
   return { address, count: cameras.length, size };
 }
 
@@ -65,23 +75,12 @@ export function countHoles(
   source: TracedModel,
   depths: Pictures,
 ): Promise<Uint32Array> {
-  const [{ workspace }, { address, count, size }] = [model, depths];
+  const { workspace } = model;
+  const { address: pictures, count, size } = depths;
   return workspace.scope(async () => {
-    const [views, counts] = [
-      storeCameras(workspace, cameras),
-      workspace.store(new Uint32Array(1 + source.triangleCount)),
-    ];
-    await workspace.run(
-      'countHoles',
-      count,
-      rasterBytes(model, size),
-      model.address,
-      views,
-      size,
-      growth,
-      address,
-      counts,
-    );
+    const counts = workspace.store(new Uint32Array(1 + source.triangleCount));
+    const job = { items: count, scratchBytes: rasterBytes(model, size) };
+    await workspace.run('countHoles', job, { ...describeViews(model, cameras, size), growth, pictures, counts });
     return workspace.words(counts, 1 + source.triangleCount).slice();
   });
 }
@@ -97,21 +96,12 @@ export function countMissedPixels(
   growth: number,
   first: number,
 ): Promise<Uint32Array> {
-  const [{ workspace }, length] = [model, 2 * (model.triangleCount - first + 1)];
+  const { workspace } = model;
+  const length = 2 * (model.triangleCount - first + 1);
   return workspace.scope(async () => {
-    const [views, counts] = [storeCameras(workspace, cameras), workspace.store(new Uint32Array(length))];
-    const scratchBytes = 4 * size * size + rasterBytes(model, size);
-    await workspace.run(
-      'countMissedPixels',
-      cameras.length,
-      scratchBytes,
-      model.address,
-      views,
-      size,
-      growth,
-      first,
-      counts,
-    );
+    const counts = workspace.store(new Uint32Array(length));
+    const job = { items: cameras.length, scratchBytes: 4 * size * size + rasterBytes(model, size) };
+    await workspace.run('countMissedPixels', job, { ...describeViews(model, cameras, size), growth, first, counts });
     return workspace.words(counts, length).slice();
   });
 }

@@ -1,13 +1,13 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { getOrCreate } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import { WorkerPool } from '../../support/pool.js';
+import { LAYOUTS, PAGES, PARAMETERS, type Functions, type Records } from './kernel.generated.js';
+import { writeRecord, type Pointer } from './records.js';
 import { instantiate, SHIFT_TASK, workShift, type Kernel, type Shift } from './worker.js';
 
 const PAGE_BYTES = 65536;
-/** As in kernel/asconfig.json. */
-const PAGES = { initial: 4, maximum: 65536 };
 /** More threads than this gain little, and each needs scratch memory. */
 const MAX_THREADS = 16;
 
@@ -31,58 +31,101 @@ function createInstance(): Instance {
   return { memory, kernel };
 }
 
-/** For a record's field of type `f32`. */
-export const floatBits = (value: number): number => new Uint32Array(Float32Array.of(value).buffer)[0];
+/** The functions that do one item of a job each: they take the item's number, and then their thread's `scratch`. */
+export type JobName = {
+  [Name in keyof Functions]: 'scratch' extends keyof Functions[Name] ? Name : never;
+}[keyof Functions];
+export type JobArguments<Name extends JobName> = Omit<Functions[Name], 'run' | 'band' | 'view' | 'scratch'>;
 
-/** The memory that the kernel's threads share, handed out like a stack. Addresses are plain numbers. */
+export interface Job {
+  items: number;
+  /** For each thread. */
+  scratchBytes: number;
+  onProgress?: (done: number, total: number) => void;
+}
+
+interface Scope {
+  start: number;
+}
+
+/**
+ * The memory that the kernel's threads share, handed out like a stack. So only the innermost open scope may use it:
+ * work that runs beside a scope, and not inside it, throws.
+ */
 export class Workspace {
   #end: number;
-  readonly #stored = new Map<ArrayBufferView, number>();
+  /** From the outermost in. With none, the workspace has been given back. */
+  #open: Scope[];
+  /** The scope that the running code was started in. */
+  readonly #caller = new AsyncLocalStorage<Scope>();
 
   private constructor(
     private readonly instance: Instance,
     private readonly pool: WorkerPool,
   ) {
     this.#end = instance.kernel.heapBase();
+    this.#open = [{ start: this.#end }];
   }
 
   static async use<Result>(pool: WorkerPool, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
-    const instance = spareInstances.pop() ?? createInstance();
-    const result = await work(new Workspace(instance, pool));
-    // Not after a failure, when a worker may still be writing to it.
-    spareInstances.push(instance);
-    return result;
+    const workspace = new Workspace(spareInstances.pop() ?? createInstance(), pool);
+    try {
+      return workspace.#giveBack(await work(workspace));
+    } finally {
+      workspace.#caller.disable();
+    }
   }
 
   /** For work on the calling thread alone, by `call`. */
   static useNow<Result>(work: (workspace: Workspace) => Result): Result {
-    const instance = spareInstances.pop() ?? createInstance();
-    const result = work(new Workspace(instance, new WorkerPool(1)));
-    spareInstances.push(instance);
+    const workspace = new Workspace(spareInstances.pop() ?? createInstance(), new WorkerPool(1));
+    return workspace.#giveBack(work(workspace));
+  }
+
+  /** Not after a failure, when a worker may still be writing to the memory. */
+  #giveBack<Result>(result: Result): Result {
+    this.#assertInnermost();
+    this.#open = [];
+    spareInstances.push(this.instance);
     return result;
+  }
+
+  #assertInnermost(): void {
+    if (this.#open.length === 0) throw new Error('A workspace was used after its work had ended.');
+    if ((this.#caller.getStore() ?? this.#open[0]) !== this.#open.at(-1))
+      throw new Error('A workspace was used beside one of its open scopes. Await each scope before going on.');
   }
 
   /** Frees, when `work` ends, all that it allocated. */
   async scope<Result>(work: () => Promise<Result>): Promise<Result> {
-    const start = this.#end;
-    const result = await work();
-    this.freeFrom(start);
-    return result;
+    this.#assertInnermost();
+    const scope: Scope = { start: this.#end };
+    this.#open.push(scope);
+    return this.#caller.run(scope, async () => {
+      const result = await work();
+      this.freeFrom(scope.start);
+      this.#open.pop();
+      return result;
+    });
   }
 
+  /** Frees the end of what the present scope has allocated. */
   freeFrom(address: number): void {
+    this.#assertInnermost();
+    if (address < this.#open.at(-1)!.start || address > this.#end)
+      throw new Error('A scope of a workspace can free only what it has allocated.');
     this.#end = Math.ceil(address / 16) * 16;
-    for (const [array, start] of this.#stored) if (start >= address) this.#stored.delete(array);
   }
 
   /** The bytes are not cleared. The kernel may read a vector past their end. */
   allocate(byteLength: number): number {
+    this.#assertInnermost();
     const { memory } = this.instance;
     const start = this.#end;
     this.#end += Math.ceil(byteLength / 16) * 16 + 16;
     if (this.#end > PAGES.maximum * PAGE_BYTES) {
       const remedy = 'Lower -max-texture-size, or split the model or reduce it in your modelling tool first.';
-      throw new ConvertError('INPUT_TOO_LARGE', `reducing this model would take over 4 GB of memory. ${remedy}`);
+      throw new ConvertError('INPUT_TOO_LARGE', `working on this model would take over 4 GB of memory. ${remedy}`);
     }
     const lacking = this.#end - memory.buffer.byteLength;
     // In large steps, since each one sets off a garbage collection. Pages that are not reached take no memory.
@@ -92,65 +135,87 @@ export class Workspace {
     return start;
   }
 
-  /** The address of a copy, which is made once. Nothing has the address 0. */
-  store(array: ArrayBufferView | undefined): number {
-    if (!array) return 0;
-    return getOrCreate(this.#stored, array, () => {
-      const address = this.allocate(array.byteLength);
-      this.bytes(address, array.byteLength).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
-      return address;
-    });
-  }
-
-  /** One of the kernel's unmanaged classes. */
-  storeRecord(...fields: number[]): number {
-    const address = this.allocate(4 * fields.length);
-    this.words(address, fields.length).set(fields);
+  /** The address of a new copy. Later changes to the array do not reach it: change it through `bytes` and its like. */
+  store(array: ArrayBufferView): number {
+    const address = this.allocate(array.byteLength);
+    this.bytes(address, array.byteLength).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
     return address;
   }
 
+  /** Lays out one of the kernel's records, or several in a row. */
+  storeRecord<Name extends keyof Records>(name: Name, records: Records[Name] | Records[Name][]): Pointer<Name> {
+    const layout = LAYOUTS[name];
+    const list = [records].flat() as object[];
+    const address = this.allocate(layout.bytes * list.length);
+    list.forEach((record, n) => {
+      const view = new DataView(this.instance.memory.buffer, address + n * layout.bytes, layout.bytes);
+      writeRecord(view, layout, record, (value) => this.#toNumber(value));
+    });
+    return address as Pointer<Name>;
+  }
+
+  #toNumber(value: unknown): number {
+    return ArrayBuffer.isView(value) ? this.store(value) : Number(value ?? 0);
+  }
+
+  #toNumbers(names: string[], values: object): number[] {
+    return names.map((name) => this.#toNumber((values as Record<string, unknown>)[name]));
+  }
+
+  #bufferFor(address: number, byteLength: number): ArrayBufferLike {
+    if (this.#open.length === 0 || address + byteLength > this.#end)
+      throw new Error('Memory of a workspace was used after it had been freed.');
+    return this.instance.memory.buffer;
+  }
+
   bytes(address: number, count: number): Uint8Array {
-    return new Uint8Array(this.instance.memory.buffer, address, count);
+    return new Uint8Array(this.#bufferFor(address, count), address, count);
   }
 
   words(address: number, count: number): Uint32Array {
-    return new Uint32Array(this.instance.memory.buffer, address, count);
+    return new Uint32Array(this.#bufferFor(address, 4 * count), address, count);
   }
 
   floats(address: number, count: number): Float32Array {
-    return new Float32Array(this.instance.memory.buffer, address, count);
+    return new Float32Array(this.#bufferFor(address, 4 * count), address, count);
   }
 
-  call(name: string, ...args: number[]): number {
-    return this.instance.kernel[name](...args) >>> 0;
+  /** Calls a function of the kernel on this thread. */
+  call<Name extends keyof Functions>(name: Name, args: Functions[Name]): number {
+    this.#assertInnermost();
+    return this.instance.kernel[name](...this.#toNumbers(PARAMETERS[name], args)) >>> 0;
   }
 
-  /** Calls `name(item, scratch, ...args)` for each item. This thread works too, so it never waits for one to start. */
-  async run(name: string, count: number, scratchBytes: number, ...args: number[]): Promise<void> {
-    const start = this.#end;
+  /** Calls a function for each item of a job. This thread works too, so it never waits for another to start. */
+  run<Name extends JobName>(name: Name, job: Job, values: JobArguments<Name>): Promise<void> {
+    const { items: count, scratchBytes, onProgress } = job;
     const { memory, kernel } = this.instance;
-    const next = new Int32Array(new SharedArrayBuffer(4));
-    const [own, ...others] = Array.from(
-      { length: Math.max(Math.min(this.pool.threads, count, MAX_THREADS), 1) },
-      (): Shift => ({ module: compiled!, memory, name, count, next, scratch: this.allocate(scratchBytes), args }),
-    );
-    await new Promise<void>((resolve, reject) => {
-      let left = count;
-      const finish = (done: number): void => void ((left -= done) === 0 && resolve());
-      for (const shift of others) this.pool.run(SHIFT_TASK, shift).then(finish, reject);
-      const work = async (): Promise<void> => {
-        do {
-          await setImmediate();
-          this.pool.signal?.throwIfAborted();
-          finish(workShift(own, kernel, performance.now() + SLICE_MS));
-        } while (Atomics.load(next, 0) < count);
-      };
-      work().catch((error: unknown) => {
-        // The other threads then find nothing left.
-        Atomics.store(next, 0, count);
-        reject(error);
+    return this.scope(() => {
+      const args = this.#toNumbers(PARAMETERS[name].slice(2), values);
+      const next = new Int32Array(new SharedArrayBuffer(4));
+      const [own, ...others] = Array.from(
+        { length: Math.max(Math.min(this.pool.threads, count, MAX_THREADS), 1) },
+        (): Shift => ({ module: compiled!, memory, name, count, next, scratch: this.allocate(scratchBytes), args }),
+      );
+      return new Promise<void>((resolve, reject) => {
+        let left = count;
+        const finish = (done: number): void => void ((left -= done) === 0 && resolve());
+        for (const shift of others) this.pool.run(SHIFT_TASK, shift).then(finish, reject);
+        const work = async (): Promise<void> => {
+          do {
+            await setImmediate();
+            this.pool.signal?.throwIfAborted();
+            const done = workShift(own, kernel, performance.now() + SLICE_MS);
+            onProgress?.(Math.min(Atomics.load(next, 0), count), count);
+            finish(done);
+          } while (Atomics.load(next, 0) < count);
+        };
+        work().catch((error: unknown) => {
+          // The other threads then find nothing left.
+          Atomics.store(next, 0, count);
+          reject(error);
+        });
       });
     });
-    this.#end = start;
   }
 }

@@ -13,7 +13,7 @@ export async function measureError(
 ): Promise<number> {
   const vertices = pickEvenly(triangles, PROBES).map((triangle, n) => indices[3 * triangle + (n % 3)]);
   return Math.min(
-    Math.max(0, ...(await model.probe('probeDistance', pickValues(positions, 3, vertices), vertices.length))),
+    Math.max(0, ...(await model.probe('probeDistance', pickValues(positions, 3, vertices), vertices.length, {}))),
     1,
   );
 }

@@ -45,5 +45,5 @@ function probeOpenness(model: TracedModel, spots: Spot[], { reach, rays }: Shade
     questions.set(spot, 7 * n);
     words[7 * n + 6] = spot[6];
   });
-  return model.probe('probeOpenness', questions, spots.length, reach, rays);
+  return model.probe('probeOpenness', questions, spots.length, { reach, rays });
 }

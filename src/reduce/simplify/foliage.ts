@@ -3,7 +3,7 @@
  * miss it. So some of the cards are left out at random, and the others grow in their place (Cook et al. 2007).
  */
 import { scatter } from '../../mesh/hash.js';
-import { BACK_DRAWN, SOLID, TracedModel } from '../../mesh/tracer/model.js';
+import { BACK_DRAWN, SOLID } from '../../mesh/tracer/model.js';
 import { sum } from '../../support/collections.js';
 import type { Analysis } from '../analysis.js';
 import { DEFORMING, sampleTriangles } from '../surface/components.js';
@@ -41,7 +41,7 @@ export function measureLeaves(analysis: Analysis, leaves: Set<number>): Promise<
     const kinds = model.kinds.map((kind, at) =>
       kind && leaves.has(componentOfTriangle[at]) ? (kind & BACK_DRAWN) | SOLID : kind,
     );
-    const opaque = new TracedModel(model.workspace, { ...model.mesh, kinds }).buildTree();
+    const opaque = model.withKinds(kinds).buildTree();
     const faces = listDrawnFaces(opaque, sampleTriangles(analysis, (_, n) => +leaves.has(n)).flat());
     const exposures = await measureFaceExposures(opaque, viewer, faces, RAYS);
     const measured = new Map([...leaves].map((component) => [component, { component, exposure: 0, faces: 0 }]));

@@ -4,10 +4,10 @@ import { countVertices, listInfluences, lookUp, mapTriangles, triangleAreas } fr
 import { mix, scatter } from '../../mesh/hash.js';
 import { stitch } from '../../mesh/stitch.js';
 import { DisjointSets } from '../../mesh/topology.js';
+import { DEFORMING } from '../../mesh/tracer/kernel.generated.js';
 import type { Surface } from './surface.js';
 
-/** The group of all the components that bend. */
-export const DEFORMING = 0xffffff;
+export { DEFORMING };
 
 /** A connected set of triangles. */
 export interface Component {

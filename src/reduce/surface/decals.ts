@@ -1,6 +1,14 @@
 /** Sorts components into solids and what is see-through, and finds the decals and outlines among them. */
 import { scatter } from '../../mesh/hash.js';
-import { BACK_DRAWN, CLEAR, DECAL, SOLID, type TracedModel } from '../../mesh/tracer/model.js';
+import {
+  BACK_DRAWN,
+  CLEAR,
+  DECAL,
+  SOLID,
+  type ProbeArguments,
+  type ProbeName,
+  type TracedModel,
+} from '../../mesh/tracer/model.js';
 import { TUNING } from '../tuning.js';
 import { DEFORMING, sampleTriangles, type Topology } from './components.js';
 import type { Surface } from './surface.js';
@@ -25,13 +33,17 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
   const { height, opaqueAlpha, outlineWidth } = TUNING.decals;
   const spots = placeSpots(surface, topology);
   /** Probes the last `countOf` spots of each component. */
-  const probe = async (name: string, countOf: (n: number) => number, ...args: number[]): Promise<Float32Array[]> => {
+  const probe = async <Name extends ProbeName>(
+    name: Name,
+    countOf: (n: number) => number,
+    args: ProbeArguments<Name>,
+  ): Promise<Float32Array[]> => {
     const asked = spots.map((own, n) => own.slice(Math.max(own.length - countOf(n), 0)));
     const all = asked.flat();
     const questions = Float32Array.from(all.flat());
     const words = new Uint32Array(questions.buffer);
     all.forEach(([triangle], n) => (words[4 * n] = triangle));
-    const answers = await model.probe(name, questions, all.length, ...args);
+    const answers = await model.probe(name, questions, all.length, args);
     let end = 0;
     return asked.map((own) => answers.subarray(end, (end += own.length)));
   };
@@ -44,12 +56,14 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
   const shareOf = (answers: Float32Array, least: number): number =>
     answers.filter((answer) => answer >= least).length / answers.length;
 
-  const alphas = await probe('probeAlpha', (n) => (components[n].readsAlpha ? Infinity : 0));
+  const alphas = await probe('probeAlpha', (n) => (components[n].readsAlpha ? Infinity : 0), {});
   const isSolid = alphas.map((own) => own.every((alpha) => alpha >= opaqueAlpha));
   setKinds((n) => (isSolid[n] ? SOLID : CLEAR));
 
   const isInsideOut = findInsideOutComponents(surface, topology, model.kinds);
-  const opposites = await probe('probeOpposite', (n) => (isSolid[n] && isInsideOut[n] ? Infinity : 0), outlineWidth);
+  const opposites = await probe('probeOpposite', (n) => (isSolid[n] && isInsideOut[n] ? Infinity : 0), {
+    reach: outlineWidth,
+  });
   const isOutline = opposites.map((own) => shareOf(own, 1) > 0.5);
   // Nothing lies on an outline.
   setKinds((n) => (isSolid[n] && !isOutline[n] ? SOLID : CLEAR));
@@ -58,8 +72,10 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
     ({ isKept, isMorphed, group }, n) => !isKept && !isMorphed && !(isSolid[n] && group === DEFORMING),
   );
   // Most solids stand free, which a few spots tell.
-  const trials = await probe('probeSupport', (n) => (mayBeDecal[n] && isSolid[n] ? 3 : 0), height);
-  const supports = await probe('probeSupport', (n) => (mayBeDecal[n] && !trials[n].includes(0) ? Infinity : 0), height);
+  const trials = await probe('probeSupport', (n) => (mayBeDecal[n] && isSolid[n] ? 3 : 0), { reach: height });
+  const supports = await probe('probeSupport', (n) => (mayBeDecal[n] && !trials[n].includes(0) ? Infinity : 0), {
+    reach: height,
+  });
   // A solid must be near its support all over, or its shape would be lost. A clear film may overhang a little.
   const isDecal = supports.map((own, n) => shareOf(own, 1) >= (isSolid[n] ? 1 : 0.85) && shareOf(own, 2) > 1 / 3);
   setKinds((n) => (isDecal[n] ? DECAL : isSolid[n] ? SOLID : CLEAR));

@@ -27,7 +27,7 @@ export function listDrawnFaces({ kinds }: TracedModel, triangles: Iterable<numbe
 }
 
 function cast(
-  name: string,
+  name: 'probeVisible' | 'probeExposure',
   model: TracedModel,
   viewer: Viewer,
   faces: number[],
@@ -38,7 +38,7 @@ function cast(
     questions[2 * n] = face;
     questions[2 * n + 1] = Math.ceil(raysFor(face));
   });
-  return model.probe(name, questions, faces.length, viewer.address);
+  return model.probe(name, questions, faces.length, { viewer: viewer.address });
 }
 
 /** For each face, how much of it is seen in the model's own pose: about 1 from outside, where nothing hides it. */

@@ -3,7 +3,7 @@ import { Box } from '../../mesh/box.js';
 import { scatter } from '../../mesh/hash.js';
 import { lookAround, orbit, spreadDirection, type Camera } from '../../mesh/tracer/cameras.js';
 import type { TracedModel } from '../../mesh/tracer/model.js';
-import { floatBits } from '../../mesh/tracer/workspace.js';
+import type { Pointer } from '../../mesh/tracer/records.js';
 import { pickEvenly } from '../../support/collections.js';
 import { add, length, scale, subtract, type vec3 } from '../../support/matrix.js';
 import { TUNING } from '../tuning.js';
@@ -18,7 +18,7 @@ export interface Entrance {
 export interface Viewer {
   isInside: boolean;
   /** Of the kernel's record, for rays. */
-  address: number;
+  address: Pointer<'Viewer'>;
   /** Cameras for deciding what is seen, on a surface at these positions. Each `turn` gives others. */
   placeCameras(positions: Float32Array, count: number, turn: number): Camera[];
   /** About `count` cameras for the judge, none of which is among those. */
@@ -36,11 +36,11 @@ const OPEN_SHARE = 0.25;
 export async function placeViewer(model: TracedModel, entrance?: Entrance): Promise<Viewer> {
   const { workspace } = model;
   const { eyes, spares } = entrance ? await wander(model, entrance) : { eyes: [], spares: [] };
-  const address = workspace.storeRecord(
-    workspace.store(Float32Array.from(eyes.flat())),
-    eyes.length,
-    floatBits(NEAR * (entrance?.metre ?? 0)),
-  );
+  const address = workspace.storeRecord('Viewer', {
+    eyes: Float32Array.from(eyes.flat()),
+    eyeCount: eyes.length,
+    near: NEAR * (entrance?.metre ?? 0),
+  });
   if (!entrance)
     return {
       isInside: false,
@@ -85,7 +85,7 @@ async function wander(model: TracedModel, { eye: start, metre }: Entrance): Prom
       .slice(first)
       .flatMap((eye, n) => Array.from({ length: count }, (_, k) => [eye, spreadDirection(k, count, first + n)]));
     first = eyes.length;
-    const ranges = await model.probe('probeRange', Float32Array.from(rays.flat(2)), rays.length);
+    const ranges = await model.probe('probeRange', Float32Array.from(rays.flat(2)), rays.length, {});
     // Indoors, a ray that meets nothing has left the building. Outdoors one can walk on, to a little past the scene.
     if (round === 0) isOpenAir = ranges.filter((range) => range > NOTHING_MET).length > OPEN_SHARE * count;
     const reached = rays.flatMap(([eye, direction], n) => {
@@ -93,7 +93,7 @@ async function wander(model: TracedModel, { eye: start, metre }: Entrance): Prom
       const room = Math.min(range - 2 * HEAD * metre, STEP * metre);
       return room > 0 ? [add(eye, scale(direction, room * (0.5 + 0.5 * scatter(n, round))))] : [];
     });
-    const clearances = await model.probe('probeDistance', Float32Array.from(reached.flat()), reached.length);
+    const clearances = await model.probe('probeDistance', Float32Array.from(reached.flat()), reached.length, {});
     for (const at of reached.filter((_, n) => clearances[n] > HEAD * metre)) {
       // Eyes stand closer together near the start, or the open air outside a window would get them all.
       places.push({ at, gap: Infinity, weight: 1 / (STEP * metre + length(subtract(at, start))) ** 2 });
