@@ -8,6 +8,8 @@ import {
 } from '@gltf-transform/core';
 
 export const DRACO = 'KHR_draco_mesh_compression';
+export const MESHOPT = 'EXT_meshopt_compression';
+export const QUANTIZATION = 'KHR_mesh_quantization';
 
 /** An accessor's values, dequantised. For a float accessor this is its own array, not a copy. */
 export function readFloats(accessor: Accessor): Float32Array<ArrayBuffer> {

@@ -1,5 +1,5 @@
 import { PropertyType, type Accessor, type Document, type TypedArray } from '@gltf-transform/core';
-import { listAttributeOwners, listPrimitives, readFloats } from './accessors.js';
+import { listAttributeOwners, listPrimitives, QUANTIZATION, readFloats } from './accessors.js';
 import { removeExtension, removeUnused } from './prune.js';
 
 /**
@@ -14,7 +14,7 @@ export function conformAllAccessors(document: Document): void {
     if (values !== accessor.getArray() || values instanceof Float32Array)
       accessor.setArray(values).setNormalized(false);
   }
-  removeExtension(document, 'KHR_mesh_quantization');
+  removeExtension(document, QUANTIZATION);
   useOneBuffer(document);
 }
 

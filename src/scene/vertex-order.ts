@@ -1,6 +1,7 @@
 import { Primitive, type Accessor, type TypedArray } from '@gltf-transform/core';
 import { pickValues } from '../mesh/geometry.js';
 import { listAttributeOwners } from './accessors.js';
+import { isBlended } from './materials/variants.js';
 import { narrowIndices } from './primitives.js';
 
 /** So few vertices fit in any cache. */
@@ -8,9 +9,10 @@ const FEW_VERTICES = 32;
 
 /**
  * Orders triangles for the vertex cache, and vertices for fetching. Blended triangles keep their order, which is how
- * they are layered. It is for indexed triangle lists that we built: a primitive that shares an accessor is passed over.
+ * they are layered. The goal `size` favours a compressor. It is for indexed triangle lists that we built:
+ * a primitive that shares an accessor is passed over.
  */
-export async function orderForGpu(primitives: Primitive[]): Promise<void> {
+export async function orderForGpu(primitives: Primitive[], goal: 'speed' | 'size' = 'speed'): Promise<void> {
   const accessorsOf = (primitive: Primitive): Accessor[] =>
     listAttributeOwners(primitive).flatMap((owner) => owner.listAttributes());
   const isOwn = (accessor: Accessor | null): boolean => accessor?.listParents().length === 2;
@@ -28,8 +30,8 @@ export async function orderForGpu(primitives: Primitive[]): Promise<void> {
     const indices = new Uint32Array(primitive.getIndices()!.getArray()!);
     const [places, count] = MeshoptEncoder.reorderMesh(
       indices,
-      primitive.getMaterial()?.getAlphaMode() !== 'BLEND',
-      false,
+      !isBlended(primitive),
+      goal === 'size',
     );
     const sources = new Uint32Array(count);
     for (let vertex = 0; vertex < places.length; vertex++) if (places[vertex] < count) sources[places[vertex]] = vertex;

@@ -1,42 +1,48 @@
 import { PropertyType, type Transform } from '@gltf-transform/core';
 import { EXTMeshoptCompression, KHRMeshQuantization } from '@gltf-transform/extensions';
-import { dedup, quantize, reorder, resample, weld } from '@gltf-transform/functions';
-import { MeshoptEncoder } from 'meshoptimizer/encoder';
+import { dedup, weldPrimitive } from '@gltf-transform/functions';
+import { listPrimitives } from '../scene/accessors.js';
+import { Extremes } from '../scene/precision/extremes.js';
+import { hasTriangles, unshareVertices } from '../scene/primitives.js';
 import { removeUnused } from '../scene/prune.js';
+import { orderForGpu } from '../scene/vertex-order.js';
+import { removeRepeatedKeys, roundKeys } from './compact/keys.js';
+import { quantizeSkinWeights } from './compact/skin-weights.js';
+import { narrowJoints, roundVertices } from './compact/vertices.js';
 
 export interface CompactMeshesOptions {
-  /** With any nodes named, positions stay floats, since quantising them moves a node's origin. */
+  /** @deprecated It has no effect, since every node stays as it is. */
   keep?: string[];
 }
 
-/** Fewer bits let a decal sink into what it lies on, and slide a map of 2048 px by half a texel. */
-const BITS = { quantizePosition: 16, quantizeTexcoord: 14 };
-
 /**
- * Quantises vertices and compresses them and the animations with `EXT_meshopt_compression`. The home reads neither.
+ * Rounds vertices and keys, and marks them for `EXT_meshopt_compression`, which the home does not read. No vertex is ever
+ * more than 0.05% of the model's diagonal from where it was, no light, camera or joint moves, and no node changes.
  *
  * ```ts
  * await document.transform(compactMeshes());
  * ```
  */
-export function compactMeshes({ keep = [] }: CompactMeshesOptions = {}): Transform {
+export function compactMeshes(_options: CompactMeshesOptions = {}): Transform {
   return async function compactMeshes(document): Promise<void> {
     if (document.getRoot().listAccessors().length === 0) return;
-    const pattern =
-      keep.length > 0 ? /^(TEXCOORD|JOINTS|WEIGHTS|COLOR)_/ : /^(POSITION|(TEXCOORD|JOINTS|WEIGHTS|COLOR)_\d+)$/;
-    await document.transform(
-      weld(),
-      resample({ cleanup: false }),
-      dedup({ propertyTypes: [PropertyType.ACCESSOR, PropertyType.MESH] }),
-      reorder({ encoder: MeshoptEncoder, target: 'size', cleanup: false }),
-      quantize({ ...BITS, pattern, patternTargets: pattern, cleanup: false }),
-    );
-    // Normals and tangents are quantised by the extension's filter, as they are written.
-    document.createExtension(KHRMeshQuantization).setRequired(true);
-    document
-      .createExtension(EXTMeshoptCompression)
-      .setRequired(true)
-      .setEncoderOptions({ method: EXTMeshoptCompression.EncoderMethod.FILTER });
+    const surfaces = listPrimitives(document).filter(hasTriangles);
+    for (const primitive of surfaces) {
+      unshareVertices(document, primitive);
+      weldPrimitive(primitive);
+    }
+    await orderForGpu(surfaces, 'size');
+
+    const extremes = new Extremes(document);
+    roundVertices(document, extremes);
+    quantizeSkinWeights(document, extremes);
+    narrowJoints(document);
+    roundKeys(document, extremes);
+    removeRepeatedKeys(document);
     removeUnused(document);
+    await document.transform(dedup({ propertyTypes: [PropertyType.ACCESSOR] }));
+
+    document.createExtension(KHRMeshQuantization).setRequired(true);
+    document.createExtension(EXTMeshoptCompression).setRequired(true);
   };
 }

@@ -1,11 +1,15 @@
 /** Compresses triangle primitives with Draco. glTF-Transform's writer cannot choose the precision for each of them. */
 import { Primitive, type Accessor, type Document, type GLTF } from '@gltf-transform/core';
 import { concatenate, pickValues, renumber, sequence } from '../../mesh/geometry.js';
-import { countTriangles, readIndices } from '../../scene/accessors.js';
+import { countTriangles, listPrimitives, readIndices } from '../../scene/accessors.js';
 import { conformedArray } from '../../scene/conform-accessors.js';
+import { isBlended } from '../../scene/materials/variants.js';
+import { Extremes } from '../../scene/precision/extremes.js';
+import { snap } from '../../scene/precision/grid.js';
+import { chooseUvStep } from '../../scene/precision/uv-step.js';
 import { hasTriangles } from '../../scene/primitives.js';
 import { createNumbering, getOrCreate } from '../../support/collections.js';
-import { choosePositionSteps } from './position-steps.js';
+import { choosePositionSteps } from '../../scene/precision/position-steps.js';
 import { boundsOf, describeAccessor, type CompressedPrimitive } from './separate-views.js';
 import draco from 'draco3dgltf';
 
@@ -21,6 +25,7 @@ interface Encoder {
   GetNumberOfEncodedFaces(): number;
 }
 
+const POSITION_BITS = { usual: 14, atSeams: 20 };
 /** Half a texel of the largest texture is half of this. */
 const UV_STEP = 1 / 4096;
 /** A grid that is stated outright reaches Draco with six decimals, which is too few for a finer one. */
@@ -28,7 +33,7 @@ const LEAST_STATED_STEP = 2 ** -19;
 /** A float holds no more. What needs more is stored as it is. */
 const MAX_BITS = 23;
 /** For attributes of a known range. */
-const BITS: Record<string, number | undefined> = { NORMAL: 10, TANGENT: 12, COLOR: 10, WEIGHTS: 12 };
+const BITS: Record<string, number | undefined> = { NORMAL: 10, TANGENT: 12, COLOR: 10 };
 const KINDS: Record<string, string | undefined> = {
   POSITION: 'POSITION',
   NORMAL: 'NORMAL',
@@ -36,29 +41,34 @@ const KINDS: Record<string, string | undefined> = {
   TEXCOORD: 'TEX_COORD',
 };
 
-/** A function that compresses a primitive. Those with the same accessors get the same object. */
-export async function createDracoEncoder(
-  document: Document,
-): Promise<(primitive: Primitive) => CompressedPrimitive | undefined> {
+/** The triangle lists that Draco takes. Those with the same accessors get the same object. */
+export async function compressWithDraco(document: Document): Promise<Map<Primitive, CompressedPrimitive>> {
   const module = await draco.createEncoderModule();
-  const steps = choosePositionSteps(document);
+  const surfaces = listPrimitives(document).filter(hasTriangles);
+  const positionSteps = choosePositionSteps(surfaces, new Extremes(document), POSITION_BITS);
   const number = createNumbering();
   const known = new Map<string, CompressedPrimitive | undefined>();
-  return (primitive) => {
-    if (primitive.getMode() !== Primitive.Mode.TRIANGLES || !hasTriangles(primitive)) return undefined;
+  const results = new Map<Primitive, CompressedPrimitive>();
+  for (const primitive of surfaces.filter((each) => each.getMode() === Primitive.Mode.TRIANGLES)) {
     // Morph targets go by the order of vertices, and blending by that of triangles.
-    const keepsOrder = primitive.listTargets().length > 0 || primitive.getMaterial()?.getAlphaMode() === 'BLEND';
+    const keepsOrder = primitive.listTargets().length > 0 || isBlended(primitive);
+    const stepOf = (semantic: string): number => {
+      if (semantic === 'POSITION') return positionSteps.get(primitive)!;
+      return semantic.startsWith('TEXCOORD_') ? chooseUvStep(primitive, semantic, UV_STEP) : 0;
+    };
     const key = [
       primitive.getIndices(),
-      ...primitive.listSemantics(),
+      ...primitive.listSemantics().flatMap((semantic) => [semantic, stepOf(semantic)]),
       ...primitive.listAttributes(),
       keepsOrder,
       primitive.listTargets().length,
     ]
       .map(number)
       .join();
-    return getOrCreate(known, key, () => compress(module, primitive, steps.get(primitive)!, keepsOrder));
-  };
+    const compressed = getOrCreate(known, key, () => compress(module, primitive, stepOf, keepsOrder));
+    if (compressed) results.set(primitive, compressed);
+  }
+  return results;
 }
 
 type Module = Awaited<ReturnType<typeof draco.createEncoderModule>>;
@@ -66,7 +76,7 @@ type Module = Awaited<ReturnType<typeof draco.createEncoderModule>>;
 function compress(
   module: Module,
   primitive: Primitive,
-  positionStep: number,
+  stepOf: (semantic: string) => number,
   keepsOrder: boolean,
 ): CompressedPrimitive | undefined {
   const isMorphed = primitive.listTargets().length > 0;
@@ -86,7 +96,7 @@ function compress(
     const accessor: Accessor = primitive.getAttribute(semantic)!;
     const [size, family] = [accessor.getElementSize(), semantic.replace(/_\d+$/, '')];
     const values = pickValues(conformedArray(accessor, semantic), size, points);
-    const step = family === 'POSITION' ? positionStep : family === 'TEXCOORD' ? UV_STEP : 0;
+    const step = stepOf(semantic);
     const grid =
       step > (keepsOrder ? LEAST_STATED_STEP : 0) ? snapToGrid(values as Float32Array, size, step) : undefined;
     if (grid && !keepsOrder)
@@ -121,10 +131,7 @@ function compress(
   return bytes.length > 0 && indexCount > 0 ? { bytes, ids, accessors, vertexCount, indexCount } : undefined;
 }
 
-/**
- * Rounds values in place to multiples of a power of two, which Draco then stores exactly. So equal values stay equal
- * across primitives, and through a second conversion. Undefined, with nothing changed, where their range is too wide.
- */
+/** Rounds values in place, so that Draco stores them exactly. Undefined, with nothing changed, where their range is too wide. */
 function snapToGrid(
   values: Float32Array,
   size: number,
@@ -134,6 +141,6 @@ function snapToGrid(
   const origin = min.map((value) => Math.round(value / step) * step);
   const bits = Math.max(Math.ceil(Math.log2(Math.max(...max.map((value, at) => value - origin[at])) / step + 2)), 1);
   if (!(bits <= MAX_BITS)) return undefined;
-  for (let at = 0; at < values.length; at++) values[at] = Math.round(values[at] / step) * step;
+  values.set(snap(values, step));
   return { bits, origin, range: step * (2 ** bits - 1) };
 }

@@ -1,6 +1,6 @@
 import { Format, Logger, NodeIO, type Document, type Extension, type GLTF } from '@gltf-transform/core';
 import { RAW_MIME_TYPE } from '../../image/formats/raw.js';
-import { DRACO, listPrimitives } from '../../scene/accessors.js';
+import { DRACO, MESHOPT, QUANTIZATION } from '../../scene/accessors.js';
 import { encodeRawAsPng } from '../../scene/materials/pixels.js';
 import { bytesOf } from '../../scene/materials/texture-bytes.js';
 import { assertPaths } from '../../support/arguments.js';
@@ -12,6 +12,7 @@ import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { formatBytes } from '../../support/text.js';
 import { VERSION } from '../../support/version.js';
 import { writeFileAtomically } from './atomic.js';
+import type { MeshoptViews } from './meshopt-views.js';
 import { SeparateViews } from './separate-views.js';
 
 /** A GLB as the pieces that follow each other in the file. They are never joined, so the model is in memory once. */
@@ -26,7 +27,6 @@ export interface GlbLayout {
 const GLB_MAGIC = 0x46546c67;
 const JSON_CHUNK = 0x4e4f534a;
 const BINARY_CHUNK = 0x004e4942;
-const MESHOPT = 'EXT_meshopt_compression';
 const MAX_GLB_BYTES = 2 ** 32 - 1;
 
 /** Lays a document out under the home's accessor rules, and leaves it as it is. */
@@ -42,10 +42,7 @@ export async function layOutGlb(document: Document): Promise<GlbLayout> {
     binaryLength += bytes.length + (-bytes.length & 3);
   });
   // Compressed views name a second buffer, which has no data: it is where a reader unpacks them.
-  const unpacked =
-    json.buffers?.filter(({ extensions }) => extensions?.[MESHOPT]).map((buffer) => ({ ...buffer, uri: undefined })) ??
-    [];
-  for (const view of json.bufferViews ?? []) if (storedRangeOf(view) !== view) view.buffer = 1;
+  const unpacked = json.buffers?.filter(({ extensions }) => extensions?.[MESHOPT]) ?? [];
   json.buffers = binaryLength > 0 ? [{ byteLength: binaryLength }, ...unpacked] : undefined;
 
   const text = Buffer.from(JSON.stringify(json));
@@ -88,46 +85,61 @@ const storedRangeOf = (view: GLTF.IBufferView): GLTF.IBufferView =>
   (view.extensions?.[MESHOPT] as GLTF.IBufferView | undefined) ?? view;
 
 async function serialize(document: Document): Promise<Pick<GlbLayout, 'json' | 'views'>> {
-  // The meshopt extension lays out the views itself.
-  const hook = document.hasExtension(MESHOPT) ? undefined : document.createExtension(SeparateViews);
+  const hook = await attachViewWriter(document);
   try {
-    if (hook && document.hasExtension(DRACO)) {
-      const compress = await (await import('./draco.js')).createDracoEncoder(document);
-      for (const primitive of listPrimitives(document)) {
-        const compressed = compress(primitive);
-        if (compressed) hook.compressed.set(primitive, compressed);
-      }
-    }
-    const { json, resources } = await (await createWriter(document)).writeJSON(document, { format: Format.GLTF });
+    const { json, resources } = await createWriter(document).writeJSON(document, { format: Format.GLTF });
     const views = (json.bufferViews ?? []).map((view) => {
-      const { buffer, byteOffset = 0, byteLength } = storedRangeOf(view);
+      const { buffer, byteOffset = 0, byteLength } = view;
       return (
-        hook?.viewBytes.get(view) ?? resources[json.buffers![buffer].uri!].subarray(byteOffset, byteOffset + byteLength)
+        hook.viewBytes.get(view) ?? resources[json.buffers![buffer].uri!].subarray(byteOffset, byteOffset + byteLength)
       );
     });
 
+    if (document.hasExtension(MESHOPT) || document.hasExtension(DRACO)) restoreSlightTransforms(document, json);
     json.asset.generator = `wmr-convert ${VERSION}`;
     // An empty list of nodes is invalid, and an absent one is not.
     for (const scene of json.scenes ?? []) if (scene.nodes?.length === 0) Reflect.deleteProperty(scene, 'nodes');
     if (json.scenes) json.scene ??= 0;
     return { json, views };
   } finally {
-    hook?.dispose();
+    hook.dispose();
   }
 }
 
-/** It passes over the extensions that it is not given. */
-async function createWriter(document: Document): Promise<NodeIO> {
-  const isCompact = document.hasExtension(MESHOPT);
+/**
+ * glTF-Transform leaves out a transform that is within 0.00001 of none. Under a large scale, or above a far mesh, that is
+ * more than the error that compression states.
+ */
+function restoreSlightTransforms(document: Document, json: GLTF.IGLTF): void {
+  for (const [index, node] of document.getRoot().listNodes().entries()) {
+    const def = json.nodes![index];
+    if (node.getTranslation().some((offset) => offset !== 0)) def.translation = node.getTranslation();
+    if (node.getRotation().some((value, at) => at < 3 && value !== 0)) def.rotation = node.getRotation();
+    if (node.getScale().some((factor) => factor !== 1)) def.scale = node.getScale();
+  }
+}
+
+/** The hook that writes the accessors, in the form that the document's extensions ask for. */
+async function attachViewWriter(document: Document): Promise<SeparateViews | MeshoptViews> {
+  if (document.hasExtension(MESHOPT)) {
+    await (await import('meshoptimizer/encoder')).MeshoptEncoder.ready;
+    return document.createExtension((await import('./meshopt-views.js')).MeshoptViews);
+  }
+  const compressed = document.hasExtension(DRACO) ? await (await import('./draco.js')).compressWithDraco(document) : undefined;
+  const hook = document.createExtension(SeparateViews);
+  if (compressed) hook.compressed = compressed;
+  return hook;
+}
+
+/** It passes over the extensions that it is not given. Those of compression are the hook's to write. */
+function createWriter(document: Document): NodeIO {
+  const passedOver = document.hasExtension(MESHOPT) ? [DRACO, MESHOPT] : [DRACO, QUANTIZATION];
   const written = document
     .getRoot()
     .listExtensionsUsed()
-    .filter(({ extensionName }) => extensionName !== DRACO && (isCompact || extensionName !== 'KHR_mesh_quantization'));
-  const encoder = isCompact ? (await import('meshoptimizer/encoder')).MeshoptEncoder : undefined;
-  await encoder?.ready;
+    .filter(({ extensionName }) => !passedOver.includes(extensionName));
   return new NodeIO()
     .setLogger(new Logger(Logger.Verbosity.SILENT))
-    .registerDependencies({ 'meshopt.encoder': encoder })
     .registerExtensions(written.map((extension) => extension.constructor as typeof Extension));
 }
 

@@ -35,7 +35,7 @@ export class SeparateViews extends Extension {
   override readonly prewriteTypes = [PropertyType.ACCESSOR];
 
   readonly viewBytes = new Map<GLTF.IBufferView, Uint8Array>();
-  readonly compressed = new Map<Primitive, CompressedPrimitive>();
+  compressed = new Map<Primitive, CompressedPrimitive>();
 
   read(): this {
     return this;
@@ -84,9 +84,7 @@ export class SeparateViews extends Extension {
         Object.assign(def, accessors, { extensions: { ...def.extensions, ...extensions } });
       });
     }
-    const added = this.compressed.size > 0 ? [DRACO] : [];
-    json.extensionsUsed = [...added, ...(json.extensionsUsed ?? []).filter((name) => name !== NAME)].sort();
-    json.extensionsRequired = [...added, ...(json.extensionsRequired ?? [])].sort();
+    declareExtensions(json, NAME, this.compressed.size > 0 ? [DRACO] : []);
     return this;
   }
 
@@ -111,6 +109,12 @@ export class SeparateViews extends Extension {
     this.viewBytes.set(view, bytes);
     return json.bufferViews!.push(view) - 1;
   }
+}
+
+/** Takes a hook's own name out of the lists of extensions, and puts in those that its views require. */
+export function declareExtensions(json: GLTF.IGLTF, hook: string, required: string[]): void {
+  json.extensionsUsed = [...required, ...(json.extensionsUsed ?? []).filter((name) => name !== hook)].sort();
+  json.extensionsRequired = [...required, ...(json.extensionsRequired ?? [])].sort();
 }
 
 const COMPONENT_TYPES: Record<string, GLTF.AccessorComponentType> = {

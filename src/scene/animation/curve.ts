@@ -61,6 +61,18 @@ export function evaluate(curve: Curve, time: number): number[] {
   return interpolate(curve, low, high, time);
 }
 
+/** Values whose convex hull holds the whole curve: its keys, and the Bézier points of a spline's tangents. */
+export function listControlPoints({ times, values, size, interpolation }: Curve): number[][] {
+  const element = (index: number): number[] => Array.from(values.subarray(index * size, (index + 1) * size));
+  if (interpolation !== 'CUBICSPLINE') return Array.from(times, (_, key) => element(key));
+  return [...times].flatMap((time, key) => {
+    const value = element(3 * key + 1);
+    const towards = (tangent: number[], other: number = time): number[] =>
+      value.map((number, k) => number + (tangent[k] * (other - time)) / 3);
+    return [towards(element(3 * key), times[key - 1]), value, towards(element(3 * key + 2), times[key + 1])];
+  });
+}
+
 /** The largest difference between two values of a curve. A rotation equals its negative. */
 export function difference(a: number[], b: number[], isRotation: boolean): number {
   const towards = (sign: number): number =>

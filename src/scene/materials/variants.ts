@@ -9,3 +9,7 @@ export function listPossibleMaterials(primitive: Primitive): Material[] {
   const lower = chosen.flatMap((material) => material.getExtension<Lod<Material>>(MSFT_LOD)?.listLevels() ?? []);
   return [...new Set([...chosen, ...lower])];
 }
+
+/** Then the order of its triangles is how they are layered. */
+export const isBlended = (primitive: Primitive): boolean =>
+  listPossibleMaterials(primitive).some((material) => material.getAlphaMode() === 'BLEND');

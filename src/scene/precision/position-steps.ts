@@ -1,37 +1,40 @@
-/** How finely Draco has to store each primitive's positions, so that no crack opens where two meet. */
-import type { Document, Primitive } from '@gltf-transform/core';
+/** How finely each primitive's positions must be stored, so that the stated error holds and no crack opens where two meet. */
+import type { Node, Primitive } from '@gltf-transform/core';
 import { Box } from '../../mesh/box.js';
 import { countVertices, lookUp, pickValues, positionsOf, sequence, type Geometry } from '../../mesh/geometry.js';
 import { DisjointSets, findOpenVertices } from '../../mesh/topology.js';
 import { moveVectors } from '../../mesh/transform.js';
 import { findEqualVertices } from '../../mesh/weld.js';
-import { listPrimitives } from '../../scene/accessors.js';
-import { Pose } from '../../scene/pose.js';
-import { hasTriangles, readUsedVertices } from '../../scene/primitives.js';
+import { Pose } from '../pose.js';
+import { hasTriangles, readUsedVertices } from '../primitives.js';
 import { memoize, sum } from '../../support/collections.js';
+import type { Extremes } from './extremes.js';
+import { stepWithin } from './grid.js';
 
-/** Of the longest side of a primitive. */
-const USUAL_BITS = 14;
-/** For primitives that meet under different transforms, and so cannot share a grid. */
-const SEAM_BITS = 20;
+export interface PositionBits {
+  /** Of the longest side of a primitive. */
+  usual: number;
+  /** For primitives that meet under different transforms, and so cannot share a grid. Default: as usual. */
+  atSeams?: number;
+}
+
 /** Over this many vertices in all the places where they are drawn, any open mesh is taken to meet another. */
 const MAX_PLACED_VERTICES = 2_000_000;
 
-/** Powers of two. Primitives that have a position in common get the same one. */
-export function choosePositionSteps(document: Document): Map<Primitive, number> {
-  const primitives = listPrimitives(document).filter(hasTriangles);
+/** Powers of two, for morph targets too. Primitives that have a position in common get the same one. */
+export function choosePositionSteps(primitives: Primitive[], extremes: Extremes, bits: PositionBits): Map<Primitive, number> {
   const geometryOf = memoize(readUsedVertices);
   const positions = primitives.map((primitive) => positionsOf(geometryOf(primitive)));
-  const placedAtSeams = findPlacedSeams(
-    document,
-    memoize((primitive: Primitive) => listBorder(geometryOf(primitive))),
-  );
+  const borderOf = memoize((primitive: Primitive) => listBorder(geometryOf(primitive)));
+  const placedAtSeams = bits.atSeams ? findPlacedSeams(extremes.nodes, borderOf) : undefined;
+  const magnifications = measureMagnifications(extremes);
   const steps = primitives.map((primitive, n) => {
     const { min, max } = Box.around(positions[n]);
     const side = Math.max(...max.map((value, axis) => value - min[axis]));
-    return side > 0
-      ? 2 ** (Math.floor(Math.log2(side)) - (placedAtSeams.has(primitive) ? SEAM_BITS : USUAL_BITS))
-      : Infinity;
+    const bySize = side > 0 ? side / 2 ** (placedAtSeams?.has(primitive) ? bits.atSeams! : bits.usual) : Infinity;
+    // Rounding on three axes moves a point by less than one step.
+    const magnification = magnifications.get(primitive);
+    return stepWithin(Math.min(bySize, magnification ? extremes.allowedError('positions') / magnification : Infinity));
   });
 
   const groups = new DisjointSets(primitives.length);
@@ -40,6 +43,17 @@ export function choosePositionSteps(document: Document): Map<Primitive, number> 
   steps.forEach((step, n) => finest.set(groups.find(n), Math.min(finest.get(groups.find(n)) ?? Infinity, step)));
   // 0 leaves them as they are.
   return new Map(primitives.map((primitive, n) => [primitive, finest.get(groups.find(n))! % Infinity || 0]));
+}
+
+/** For each primitive that is drawn, the most that an error in its positions and morph targets grows on its way to the world. */
+function measureMagnifications(extremes: Extremes): Map<Primitive, number> {
+  const magnifications = new Map<Primitive, number>();
+  for (const node of extremes.nodes.filter((each) => each.getMesh())) {
+    const magnification = extremes.meshStretchOf(node) * (1 + extremes.largest(node, 'weights'));
+    for (const primitive of node.getMesh()!.listPrimitives())
+      magnifications.set(primitive, Math.max(magnifications.get(primitive) ?? 0, magnification));
+  }
+  return magnifications;
 }
 
 /** Calls `meet` with the numbers of two lists that have a point in common, at least once for each such point. */
@@ -67,11 +81,9 @@ function listBorder(geometry: Geometry): Float32Array {
 }
 
 /** The primitives whose open borders meet those of another in the world, under another transform. */
-function findPlacedSeams(document: Document, borderOf: (primitive: Primitive) => Float32Array): Set<Primitive> {
+function findPlacedSeams(nodes: Node[], borderOf: (primitive: Primitive) => Float32Array): Set<Primitive> {
   const pose = new Pose();
-  const drawings = document
-    .getRoot()
-    .listNodes()
+  const drawings = nodes
     .flatMap((node) =>
       (node.getMesh()?.listPrimitives() ?? [])
         .filter(hasTriangles)
