@@ -28,11 +28,7 @@ export async function orderForGpu(primitives: Primitive[], goal: 'speed' | 'size
 
   for (const primitive of chosen) {
     const indices = new Uint32Array(primitive.getIndices()!.getArray()!);
-    const [places, count] = MeshoptEncoder.reorderMesh(
-      indices,
-      !isBlended(primitive),
-      goal === 'size',
-    );
+    const [places, count] = MeshoptEncoder.reorderMesh(indices, !isBlended(primitive), goal === 'size');
     const sources = new Uint32Array(count);
     for (let vertex = 0; vertex < places.length; vertex++) if (places[vertex] < count) sources[places[vertex]] = vertex;
     primitive.getIndices()!.setArray(narrowIndices(indices, count) as TypedArray);

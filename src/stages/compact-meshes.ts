@@ -23,7 +23,8 @@ export interface CompactMeshesOptions {
  * await document.transform(compactMeshes());
  * ```
  */
-export function compactMeshes(_options: CompactMeshesOptions = {}): Transform {
+export function compactMeshes(options?: CompactMeshesOptions): Transform;
+export function compactMeshes(): Transform {
   return async function compactMeshes(document): Promise<void> {
     if (document.getRoot().listAccessors().length === 0) return;
     const surfaces = listPrimitives(document).filter(hasTriangles);

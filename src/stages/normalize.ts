@@ -8,6 +8,7 @@ import { removeUnusedImages } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { bakeUvs, warnOfOddMaps } from './normalize/bake-uvs.js';
 import { preferLargerDds } from './normalize/larger-dds.js';
+import { addMissingUvs } from './normalize/missing-uvs.js';
 import { repairValues } from './normalize/repair-values.js';
 import { convertSpecularGlossiness } from './normalize/specular-glossiness.js';
 import { unplaceLowerLevels } from './normalize/unplace-levels.js';
@@ -44,7 +45,7 @@ export function normalize(options: NormalizeOptions = {}): Transform {
     if (!resolveTarget(options).draws.textureTransform) {
       if (!options.fit) warnOfOddMaps(document, onFinding);
       bakeUvs(document, onFinding);
-    }
+    } else addMissingUvs(document, onFinding);
     repairValues(document, onFinding);
     removeUnusedImages(document);
     await encodeRawTextures(document, options);

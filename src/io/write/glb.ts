@@ -122,10 +122,14 @@ function restoreSlightTransforms(document: Document, json: GLTF.IGLTF): void {
 /** The hook that writes the accessors, in the form that the document's extensions ask for. */
 async function attachViewWriter(document: Document): Promise<SeparateViews | MeshoptViews> {
   if (document.hasExtension(MESHOPT)) {
-    await (await import('meshoptimizer/encoder')).MeshoptEncoder.ready;
+    await (
+      await import('meshoptimizer/encoder')
+    ).MeshoptEncoder.ready;
     return document.createExtension((await import('./meshopt-views.js')).MeshoptViews);
   }
-  const compressed = document.hasExtension(DRACO) ? await (await import('./draco.js')).compressWithDraco(document) : undefined;
+  const compressed = document.hasExtension(DRACO)
+    ? await (await import('./draco.js')).compressWithDraco(document)
+    : undefined;
   const hook = document.createExtension(SeparateViews);
   if (compressed) hook.compressed = compressed;
   return hook;

@@ -122,7 +122,12 @@ export class MeshoptViews extends Extension {
     }
 
     const count = byteLength / byteStride;
-    const packed = MeshoptEncoder.encodeGltfBuffer(concatenate(streams.map(({ bytes }) => bytes)), count, byteStride, mode);
+    const packed = MeshoptEncoder.encodeGltfBuffer(
+      concatenate(streams.map(({ bytes }) => bytes)),
+      count,
+      byteStride,
+      mode,
+    );
     const view: GLTF.IBufferView = {
       buffer: 1,
       byteOffset: this.#unpackedLength,

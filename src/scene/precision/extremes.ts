@@ -105,7 +105,10 @@ export class Extremes {
       const positions = primitive.getAttribute('POSITION');
       return Math.max(most, (positions ? this.#radiusOf(positions) : 0) + this.morphReachOf(node, primitive));
     }, 0);
-    return listInstances(node).reduce((most, [at, , scale]) => Math.max(most, length(at) + SIZE_OF.scale(scale) * radius), 0);
+    return listInstances(node).reduce(
+      (most, [at, , scale]) => Math.max(most, length(at) + SIZE_OF.scale(scale) * radius),
+      0,
+    );
   }
 
   /** The length of an accessor's longest vector. */

@@ -22,7 +22,11 @@ export interface PositionBits {
 const MAX_PLACED_VERTICES = 2_000_000;
 
 /** Powers of two, for morph targets too. Primitives that have a position in common get the same one. */
-export function choosePositionSteps(primitives: Primitive[], extremes: Extremes, bits: PositionBits): Map<Primitive, number> {
+export function choosePositionSteps(
+  primitives: Primitive[],
+  extremes: Extremes,
+  bits: PositionBits,
+): Map<Primitive, number> {
   const geometryOf = memoize(readUsedVertices);
   const positions = primitives.map((primitive) => positionsOf(geometryOf(primitive)));
   const borderOf = memoize((primitive: Primitive) => listBorder(geometryOf(primitive)));

@@ -40,7 +40,9 @@ export function removeRepeatedKeys(document: Document): void {
       return true;
     };
     const last = times.length - 1;
-    const kept = sequence(times.length).filter((key) => key === 0 || key === last || !repeats(key) || !repeats(key + 1));
+    const kept = sequence(times.length).filter(
+      (key) => key === 0 || key === last || !repeats(key) || !repeats(key + 1),
+    );
     if (kept.length > MOST_KEPT_SHARE * times.length) continue;
     sampler.setInput(createAccessor(document, 1, pickValues(times, 1, kept)));
     sampler.setOutput(createAccessor(document, sampler.getOutput()!.getElementSize(), pickValues(values, size, kept)));
@@ -57,7 +59,12 @@ function createStepChooser(document: Document, extremes: Extremes): (track: Trac
   const chains = new Map<Node | null, number>();
   let longestChain = 1;
   for (const node of extremes.nodes.filter((each) => !exact.has(each))) {
-    const paths = new Set(extremes.tracksOf(node).filter(canBeRounded).map(({ path }) => path));
+    const paths = new Set(
+      extremes
+        .tracksOf(node)
+        .filter(canBeRounded)
+        .map(({ path }) => path),
+    );
     chains.set(node, (chains.get(extremes.parentOf(node)) ?? 0) + paths.size);
     longestChain = Math.max(longestChain, chains.get(node)!);
   }
@@ -77,7 +84,10 @@ function createStepChooser(document: Document, extremes: Extremes): (track: Trac
 /** Lights, cameras and joints, and the nodes above them. */
 function findExactNodes(document: Document, extremes: Extremes): Set<Node> {
   const exact = new Set([
-    ...document.getRoot().listSkins().flatMap((skin) => skin.listJoints()),
+    ...document
+      .getRoot()
+      .listSkins()
+      .flatMap((skin) => skin.listJoints()),
     ...extremes.nodes.filter((node) => node.getCamera() || node.getExtension('KHR_lights_punctual')),
   ]);
   for (const node of exact) exact.add(extremes.parentOf(node) ?? node);

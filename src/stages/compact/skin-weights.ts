@@ -65,7 +65,8 @@ function measureSpread(node: Node, primitive: Primitive, extremes: Extremes): nu
   // What moves all the joints alike, such as a walk across the scene, spreads nothing.
   const jointsBelow = new Map<Node, number>();
   for (const { joint } of bindings)
-    for (let at: Node | null = joint; at; at = extremes.parentOf(at)) jointsBelow.set(at, (jointsBelow.get(at) ?? 0) + 1);
+    for (let at: Node | null = joint; at; at = extremes.parentOf(at))
+      jointsBelow.set(at, (jointsBelow.get(at) ?? 0) + 1);
   const bonesTo = new Map<Node | null, number>();
   for (const bone of extremes.nodes.filter((each) => (jointsBelow.get(each) ?? Infinity) < bindings.length)) {
     const parent = extremes.parentOf(bone);

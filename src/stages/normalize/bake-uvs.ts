@@ -9,6 +9,7 @@ import { removeExtension } from '../../scene/prune.js';
 import { getOrCreate } from '../../support/collections.js';
 import type { FindingSink } from '../../support/findings.js';
 import { counted, placeName } from '../../support/text.js';
+import { createZeroUvs, reportMissingUvs } from './missing-uvs.js';
 import { isUntransformed, planUvSets } from './uv-plan.js';
 
 /**
@@ -97,7 +98,8 @@ class UvBaker {
     for (const owner of listAttributeOwners(primitive)) {
       const isTarget = owner !== primitive;
       const sets = kept.map((mapping) => {
-        const source = owner.getAttribute(`TEXCOORD_${mapping.set}`) ?? (isTarget ? null : this.#zeros(primitive));
+        const source =
+          owner.getAttribute(`TEXCOORD_${mapping.set}`) ?? (isTarget ? null : createZeroUvs(this.document, primitive));
         return source && this.#transformed(source, isTarget ? { ...mapping, offset: [0, 0] } : mapping);
       });
       const extra = listUvSemantics(owner.listSemantics()).filter((name) => !(Number(name.slice(9)) < sets.length));
@@ -109,19 +111,11 @@ class UvBaker {
   }
 
   report(onFinding: FindingSink): void {
-    const submeshes = (count: number): string => counted(count, 'submesh', 'submeshes');
     if (this.#droppedFrom > 0) {
-      const message = `removed UV sets that no map reads from ${submeshes(this.#droppedFrom)}`;
+      const message = `removed UV sets that no map reads from ${counted(this.#droppedFrom, 'submesh', 'submeshes')}`;
       onFinding({ code: 'UNUSED_UVS_REMOVED', severity: 'warning', message });
     }
-    if (this.#lacking > 0) {
-      const message = `${submeshes(this.#lacking)} had a textured material and no UVs, and will show one texel of it`;
-      onFinding({ code: 'UVS_MISSING', severity: 'warning', message, remedy: 'export the model with its UVs' });
-    }
-  }
-
-  #zeros(primitive: Primitive): Accessor {
-    return createAccessor(this.document, 2, new Float32Array((primitive.listAttributes()[0]?.getCount() ?? 1) * 2));
+    reportMissingUvs(this.#lacking, onFinding);
   }
 
   #transformed(source: Accessor, mapping: UvMapping): Accessor {
