@@ -50,6 +50,23 @@ export function passedOver(report: FindingSink, place: string, message: string):
   report({ code: 'INPUT_DROPPED', severity: 'info', place, message });
 }
 
+/** `place` is the mesh, node or body. */
+export function reportHidden(report: FindingSink, place: string): void {
+  const remedy = 'if it should show, unhide it and export again';
+  report({
+    code: 'HIDDEN_MESH_DROPPED',
+    severity: 'warning',
+    place,
+    message: 'it is hidden, and was left out',
+    remedy,
+  });
+}
+
+/** For a file that would otherwise show nothing. */
+export function reportAllHidden(report: FindingSink, place: string): void {
+  repaired(report, place, 'every mesh in it is hidden; they are all shown');
+}
+
 /** The result of `read`. If that finds its part of the file invalid, the part is reported as left out instead. */
 export function orLeftOut<Result>(
   report: FindingSink,
@@ -84,9 +101,10 @@ export class FindingLimiter {
   }
 }
 
-/** Text from a file in quotes, cut to a length that suits a message. */
+/** Text from a file in quotes, cut to one line. The end stays, since that of a path says the most. */
 export function quoted(text: string): string {
-  return `"${text.length > 200 ? `${text.slice(0, 100)}...${text.slice(-97)}` : text}"`;
+  const short = text.length > 100 ? `${text.slice(0, 37)}...${text.slice(-60)}` : text;
+  return `"${short.replace(/[\r\n]+/g, ' ')}"`;
 }
 
 /** `"Arm", "Leg" and 3 more`. */

@@ -31,6 +31,8 @@ export const INPUT_LIMITS = {
   xmlDepth: 2_000,
   /** Of a COLLADA file, which is held as a tree. */
   xmlElements: 5_000_000,
+  /** That a slicer's paint adds to one mesh. A digit of its code can make one. */
+  paintedTriangles: 10_000_000,
   /** The nodes that the parts of a 3MF, COLLADA or STEP file come to, once each copy is placed. */
   placedCopies: 200_000,
 } as const;

@@ -1,8 +1,9 @@
 import { expect, test } from '@jest/globals';
+import sharp from 'sharp';
 import { boxObject, modelPart, parts, PROPERTY_GROUPS } from './builders/3mf';
-import { png } from './builders/images';
+import { png, solidPng } from './builders/images';
 import { zip } from './builders/zip';
-import { boxOf, convertFiles, read, refusal, rounded, valuesOf } from './reading';
+import { boxOf, coloredNodes, converted, convertFiles, firstTexel, read, refusal, rounded, valuesOf } from './reading';
 
 const file = (model, others) => ({ 'm.3mf': zip(parts(model, others)) });
 const holding = (id, ...components) =>
@@ -58,7 +59,7 @@ test('base materials are sRGB, and an object gives its triangles a default', asy
 
 test.each([
   ['a colour group', 'pid="3" p1="0" p2="1"', ['0,0,1', '0,1,0']],
-  ['layers', 'pid="6" p1="0"', ['0.2122,0,0.2159']],
+  ['layers', 'pid="6" p1="0"', ['0.498,0,0.502']],
   ['a mixture', 'pid="7" p1="0"', ['0.5241,0.0513,0.0513']],
 ])('%s gives vertex colours', async (_, properties, expected) => {
   const { primitive, material } = await painted(properties);
@@ -91,6 +92,71 @@ test("a slicer's modifiers and paint are named", async () => {
   const { said, primitives } = await read(file(modelPart(objects, '<item objectid="1"/><item objectid="2"/>')));
   expect(said).toMatch(/painted in a slicer[^]*"Cutter"/);
   expect(primitives).toHaveLength(1);
+});
+
+test('an element that is not read is named, and sets of triangles need no word', async () => {
+  const sets =
+    '<trianglesets xmlns="http://schemas.microsoft.com/3dmanufacturing/trianglesets/2021/07"><triangleset><ref index="0"/></triangleset></trianglesets>';
+  expect((await read(file(modelPart(boxObject({ extra: sets }))))).said).toBe('');
+  const { said } = await read(
+    file(modelPart(`<m:glitter id="8"/>${boxObject({ extra: '<bevel><vertices/></bevel>' })}`)),
+  );
+  expect(said).toMatch(/^warning .*"m:glitter"\nwarning .*"bevel"$/);
+});
+
+test("components take their object's colour, unless they have one, and solid supports are left out", async () => {
+  const objects = [
+    boxObject({ id: 11, attributes: 'name="Bare"' }),
+    boxObject({ id: 12, attributes: 'name="Own" pid="2" pindex="1"' }),
+    boxObject({ id: 13, attributes: 'name="Prop" type="solidsupport"' }),
+    holding(1, 'objectid="11"', 'objectid="12"', 'objectid="13"').replace('id="1"', 'id="1" pid="2" pindex="0"'),
+  ];
+  const result = await converted(file(modelPart(PROPERTY_GROUPS + objects.join(''))));
+  expect(coloredNodes(result)).toEqual(['Bare #FF0000', 'Own #808080 0.502']);
+  expect(result.said).toMatch(/supports "Prop"/);
+});
+
+test('display properties count with a prefix too', async () => {
+  const gold = `<m:pbmetallicdisplayproperties id="3"><m:pbmetallic metallicness="1" roughness="0.25"/></m:pbmetallicdisplayproperties>
+    <basematerials id="2" m:displaypropertiesid="3"><base displaycolor="#FFC040"/></basematerials>`;
+  const { material } = await read(file(modelPart(gold + boxObject({ attributes: 'pid="2"' }))));
+  expect([material.getMetallicFactor(), material.getRoughnessFactor()]).toEqual([1, 0.25]);
+});
+
+const layered = (texture, { method = 'mix', tiling = '', name = 't.png' } = {}) => {
+  const groups = `<basematerials id="2"><base displaycolor="#FF8000"/></basematerials><m:texture2d id="3" path="/t.png" ${tiling}/>
+    <m:texture2dgroup id="4" texid="3"><m:tex2coord u="0" v="0"/></m:texture2dgroup>
+    <m:multiproperties id="5" pids="2 4" blendmethods="${method}"><m:multi pindices="0 0"/></m:multiproperties>`;
+  return read(file(modelPart(groups + boxObject({ attributes: 'pid="5"' })), { [name]: texture }));
+};
+const blue = (alpha) =>
+  sharp({ create: { width: 4, height: 4, channels: 4, background: { r: 0, g: 0, b: 255, alpha } } })
+    .png()
+    .toBuffer();
+
+test.each([
+  ['clear', 0, {}, [255, 128, 0]],
+  ['half clear', 0.5, {}, [187, 92, 188]],
+  ['solid', 1, {}, [0, 0, 255]],
+  ['multiplied', 1, { method: 'multiply' }, [0, 0, 0]],
+  ['cut off at its edge', 1, { tiling: 'tilestyleu="none"' }, [255, 128, 0]],
+])('a texture that is %s lies on its base, in linear light', async (_, alpha, options, expected) => {
+  const { material } = await layered(await blue(alpha), options);
+  expect(await firstTexel(material.getBaseColorTexture())).toEqual([...expected, 255]);
+  expect(material.getAlphaMode()).toBe('OPAQUE');
+});
+
+test("a texture's twin is found, and without one the base shows", async () => {
+  expect((await layered(await solidPng(0, 0, 255), { name: 'Textures/t.jpg' })).said).toMatch(/^info FILE_RELOCATED/);
+  const result = await layered('', { name: 'other' });
+  expect(coloredNodes(result)).toEqual(['Object 1 #FF8000']);
+  expect(result.said).toMatch(/^warning IMAGE_MISSING/);
+});
+
+test('far coordinates keep their digits', async () => {
+  const box = boxObject({ size: [0.3, 0.3, 0.3] }).replace(/y="([\d.]+)"/g, (_, y) => `y="${5400000.1 + Number(y)}"`);
+  const { size } = await convertFiles(file(modelPart(box, undefined, 'unit="meter"')), { center: true });
+  expect(rounded(size)).toEqual([0.3, 0.3, 0.3]);
 });
 
 const tower = Array.from({ length: 9 }, (_, at) => holding(at + 1, ...Array(10).fill(`objectid="${at + 2}"`))).join('');

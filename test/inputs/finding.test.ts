@@ -3,6 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { crc32 } from 'node:zlib';
 import { binaryFbx, fbxScene } from './builders/fbx';
 import { pack } from './builders/files';
+import { quad } from './builders/gltf';
 import { paint, solidPng, toSharp } from './builders/images';
 import { withRawNames, zip } from './builders/zip';
 import { firstTexel, read, refusal } from './reading';
@@ -37,6 +38,11 @@ describe.each([
     ],
     ['another format', 'wood.png', { 'pack/fbx/wood.tif': RED_TIFF }],
     ['a further extension', 'hull.tga', { 'pack/fbx/hull.tga.png': RED }],
+    [
+      'the twin of an image of an unknown kind',
+      'wood.rgb',
+      { 'pack/fbx/wood.rgb': '\x01\xda', 'pack/textures/wood.png': RED },
+    ],
     ['the PNG beside a PSD', 'wood.psd', { 'pack/fbx/wood.psd': PSD, 'pack/fbx/wood.png': RED }],
   ])('it takes %s, and says so', async (_, path, files) => {
     const result = await read(wrap({ 'pack/fbx/m.fbx': asking(path), ...files }));
@@ -126,4 +132,14 @@ test('each triangle gets its own UDIM tile', async () => {
     's.1002.png',
     's.1011.png',
   ]);
+});
+
+test("a glTF file's image has a twin too", async () => {
+  const result = await read({
+    'm.gltf': JSON.stringify(quad().withImage('wood.psd').gltf()),
+    'wood.psd': PSD,
+    'wood.png': RED,
+  });
+  expect(await colorOf(result)).toEqual([255, 0, 0]);
+  expect(result.said).toMatch(/^info FILE_RELOCATED/);
 });

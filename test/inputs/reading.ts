@@ -2,6 +2,7 @@ import { expect } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { Color, Triangle, Vector3 } from 'three';
 import { convert, ConvertError, readAsset } from '../../dist/index.js';
 import { measureBounds } from '../../dist/scene/bounds.js';
 import { listLevelNodes } from '../../dist/scene/levels.js';
@@ -79,3 +80,39 @@ export async function firstTexel(texture) {
 
 /** To four decimal places, without negative zeros. */
 export const rounded = (values) => Array.from(values, (value) => Math.round(value * 1e4) / 1e4 + 0);
+
+/** What a whole conversion writes, read back, with what the conversion said. */
+export async function converted(files, options) {
+  const { glb, said, size } = await convertFiles(files, options);
+  return { ...(await read({ 'm.glb': glb })), said, size };
+}
+
+/** A material's base colour as `#RRGGBB` in sRGB, and then its alpha if it blends. */
+export function hexOf(material) {
+  const [red, green, blue, alpha] = material.getBaseColorFactor();
+  const hex = new Color(red, green, blue).getHexString().toUpperCase();
+  return `#${hex}${material.getAlphaMode() === 'BLEND' ? ` ${rounded([alpha])}` : ''}`;
+}
+
+/** For each node that draws, in order: its name, and then the colour of each primitive. */
+export const coloredNodes = ({ document }) =>
+  listLevelNodes(document)[0]
+    .filter((node) => node.getMesh())
+    .map((node) =>
+      [
+        node.getName(),
+        ...node
+          .getMesh()
+          .listPrimitives()
+          .map((each) => hexOf(each.getMaterial())),
+      ].join(' '),
+    );
+
+/** A primitive's triangles, for three.js to measure. */
+export function trianglesOf(primitive) {
+  const positions = primitive.getAttribute('POSITION').getArray();
+  const points = Array.from(primitive.getIndices().getArray(), (index) =>
+    new Vector3().fromArray(positions, 3 * index),
+  );
+  return Array.from({ length: points.length / 3 }, (_, at) => new Triangle(...points.slice(3 * at, 3 * at + 3)));
+}

@@ -2,8 +2,10 @@
 import type { Bytes } from '../../support/lazy-bytes.js';
 import { invalid, quoted } from '../faults.js';
 import { unescape } from '../files/locate.js';
+import { decodeText } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
 import { parseXml } from '../xml/tree.js';
+import { ArchiveStore } from '../zip/archive-store.js';
 import { listZipEntries, type ZipEntry } from '../zip/entries.js';
 
 /** Names of parts start with a slash or not, may be escaped as URIs are, and have no case. */
@@ -19,6 +21,22 @@ export class Package {
 
   has(name: string): boolean {
     return this.#entries.has(partKey(name));
+  }
+
+  /** The names of all parts, as keys. */
+  list(): string[] {
+    return [...this.#entries.keys()];
+  }
+
+  readText(name: string): string {
+    return decodeText(this.read(name));
+  }
+
+  /** For the search for textures, which is that of every format. */
+  toStore(root: string): ArchiveStore {
+    const store = new ArchiveStore(root, 0);
+    store.add([...this.#entries.values()]);
+    return store;
   }
 
   read(name: string): Uint8Array {

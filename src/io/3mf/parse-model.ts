@@ -1,102 +1,152 @@
 /** One model part of a 3MF file, by the core specification and its materials and production extensions. */
 import { ConvertError } from '../../support/errors.js';
 import { IDENTITY, type mat4 } from '../../support/matrix.js';
-import { EXPORT_REMEDY } from '../formats.js';
 import { invalid, quoted } from '../faults.js';
+import { EXPORT_REMEDY } from '../formats.js';
 import { NONE } from '../polygons/corner-values.js';
 import { NumberList } from '../polygons/number-list.js';
-import { localName, scanXml, type Attributes } from '../xml/scan.js';
+import { decodeXml, localName, scanXml, type Attributes, type XmlVisitor } from '../xml/scan.js';
+import { toVocabulary } from '../xml/vocabulary.js';
+import type { ModelObject, ModelPart, TriangleMesh, Use } from './model.js';
+import { paintCodeOf } from './slicers/painted-faces.js';
 
-/** A build item, or a component of an object. */
-export interface Use {
-  objectId: string;
-  /** The model part that has the object, if it is another. */
-  path?: string;
-  matrix: mat4;
-}
+const READ_NAMESPACE =
+  /^http:\/\/schemas\.microsoft\.com\/3dmanufacturing\/((core|material|production)\/2015|trianglesets\/2021)\//;
 
-export interface ModelObject {
-  name: string;
-  type: string;
-  positions: NumberList<Float64Array>;
-  corners: NumberList<Int32Array>;
-  /** For each triangle, the id of its property group; and for each corner, its index in that group. Or NONE. */
-  groupIds: NumberList<Int32Array>;
-  properties: NumberList<Int32Array>;
-  components: Use[];
-}
+const VOCABULARY = toVocabulary({
+  model: 'metadata resources build',
+  resources:
+    'object basematerials colorgroup texture2d texture2dgroup compositematerials multiproperties pbmetallicdisplayproperties',
+  object: 'mesh components metadatagroup metadata settings',
+  mesh: 'vertices triangles trianglesets',
+  vertices: 'vertex',
+  triangles: 'triangle',
+  trianglesets: 'triangleset',
+  triangleset: 'ref refrange',
+  components: 'component',
+  build: 'item',
+  item: 'metadatagroup metadata',
+  metadatagroup: 'metadata',
+  // Cura wrote these before the format had metadata for objects.
+  settings: 'setting',
+  basematerials: 'base',
+  colorgroup: 'color',
+  texture2dgroup: 'tex2coord',
+  compositematerials: 'composite',
+  multiproperties: 'multi',
+  pbmetallicdisplayproperties: 'pbmetallic',
+});
 
-/** Any other resource: base materials, colours, a texture, its coordinates and so on. */
-export interface Resource {
-  kind: string;
-  attributes: Attributes;
-  items: Attributes[];
-}
-
-export interface ModelPart {
-  unit: string;
-  objects: Map<string, ModelObject>;
-  resources: Map<number, Resource>;
-  build: Use[];
-  /** What it uses that is not read, by name. */
-  unread: Set<string>;
-}
-
-const READ_NAMESPACE = /^http:\/\/schemas\.microsoft\.com\/3dmanufacturing\/(core|material|production)\/2015\//;
-/** Slicers store the colours that a user paints in these, each in a code of its own. */
-const PAINT = ['paint_color', 'slic3rpe:mmu_segmentation'];
+/** The types of object that are no part of the print. Slicers keep their modifiers and cutters as "other". */
+const ROLES = new Map(Object.entries({ support: 'supports', solidsupport: 'supports', other: 'modifiers' }));
 
 export function parseModel(bytes: Uint8Array): ModelPart {
-  const part: ModelPart = {
+  const parser = new ModelParser();
+  scanXml(decodeXml(bytes), parser);
+  return parser.part;
+}
+
+class ModelParser implements XmlVisitor {
+  readonly part: ModelPart = {
     unit: 'millimeter',
     objects: new Map(),
     resources: new Map(),
     build: [],
     unread: new Set(),
   };
-  const namespaces = new Map<string, string>();
-  const path: string[] = [];
-  let [object, defaults, items]: [ModelObject | undefined, Attributes, Attributes[]] = [undefined, {}, []];
+  readonly #namespaces = new Map<string, string>();
+  readonly #path: string[] = [];
+  /** How far the parser is inside an element that is not read. */
+  #unreadDepth = 0;
+  #object?: ModelObject;
+  #mesh?: MeshLists;
+  #items: Attributes[] = [];
+  #metadataKey?: string;
 
-  const open = (name: string, attributes: Attributes): void => {
-    const parent = path.at(-1);
-    if (name === 'vertex' && parent === 'vertices')
-      return object?.positions.push3(toNumber(attributes.x), toNumber(attributes.y), toNumber(attributes.z));
-    if (name === 'triangle' && parent === 'triangles') {
-      if (PAINT.some((key) => attributes[key])) part.unread.add('the colours painted in a slicer');
-      return object && addTriangle(object, attributes, defaults);
+  open(fullName: string, attributes: Attributes): void {
+    const name = localName(fullName);
+    const parent = this.#path.at(-1);
+    if (this.#unreadDepth > 0) return void this.#unreadDepth++;
+    if (name === 'vertex' && parent === 'vertices') this.#mesh!.addVertex(attributes);
+    else if (name === 'triangle' && parent === 'triangles') this.#mesh!.addTriangle(attributes, this.#object!);
+    else {
+      for (const [key, uri] of Object.entries(attributes))
+        if (key.startsWith('xmlns:')) this.#namespaces.set(key.slice('xmlns:'.length), uri!);
+      const unread = parent && this.#describeUnread(fullName, attributes, parent);
+      if (unread) {
+        this.part.unread.add(unread);
+        this.#unreadDepth = 1;
+        return;
+      }
+      this.#read(name, attributes, parent);
     }
-    if (parent === undefined) part.unit = readRoot(name, attributes, namespaces);
-    else if (name === 'object') {
-      [object, defaults] = [createObject(attributes), attributes];
-      part.objects.set(attributes.id ?? '', object);
-    } else if (name === 'component') object?.components.push(readUse(attributes));
-    else if (name === 'item' && parent === 'build') part.build.push(readUse(attributes));
-    else if (parent === 'resources')
-      part.resources.set(Number(attributes.id), { kind: name, attributes, items: (items = []) });
-    else if (path.at(-2) === 'resources' && parent !== 'object') items.push(attributes);
+    this.#path.push(name);
+  }
+
+  readonly text = (text: string): void => {
+    const key = this.#metadataKey;
+    if (key !== undefined) this.#object?.metadata.set(key, text.trim());
   };
 
-  let foreignDepth = 0;
-  scanXml(bytes, {
-    open(name, attributes) {
-      const isPrefixed = name.includes(':');
-      if (isPrefixed || path.length === 0)
-        for (const [key, uri] of Object.entries(attributes))
-          if (key.startsWith('xmlns:')) namespaces.set(key.slice(6), uri!);
-      const namespace = isPrefixed ? (namespaces.get(name.split(':')[0]) ?? name) : attributes.xmlns;
-      if (foreignDepth > 0) foreignDepth++;
-      else if (path.length > 0 && namespace && !READ_NAMESPACE.test(namespace)) {
-        foreignDepth = 1;
-        part.unread.add(describeExtension(namespace));
-      } else {
-        open(localName(name), attributes);
-        path.push(localName(name));
-      }
-    },
-    close: () => void (foreignDepth > 0 ? foreignDepth-- : path.pop()),
-  });
-  return part;
+  close(): void {
+    if (this.#unreadDepth > 0) return void this.#unreadDepth--;
+    const name = this.#path.pop();
+    this.#metadataKey = undefined;
+    if (name === 'mesh') this.#object!.mesh = this.#mesh!.finish();
+    else if (name === 'object') this.#object = undefined;
+  }
+
+  #describeUnread(fullName: string, { xmlns }: Attributes, parent: string): string | undefined {
+    const namespace = fullName.includes(':') ? this.#namespaces.get(fullName.split(':')[0]) : xmlns;
+    const element = `the element ${quoted(fullName)}`;
+    if (namespace && !READ_NAMESPACE.test(namespace)) return `${element} of ${describeExtension(namespace)}`;
+    return VOCABULARY.get(parent)?.has(localName(fullName)) ? undefined : element;
+  }
+
+  #read(name: string, attributes: Attributes, parent: string | undefined): void {
+    const { part } = this;
+    if (parent === undefined) part.unit = readRoot(name, attributes, this.#namespaces);
+    else if (name === 'object') part.objects.set(attributes.id ?? '', (this.#object = readObject(attributes)));
+    else if (name === 'mesh') this.#mesh = new MeshLists();
+    else if (name === 'component') this.#object!.components.push(readUse(attributes));
+    else if (name === 'item') part.build.push(readUse(attributes));
+    else if (name === 'metadata' || name === 'setting') this.#metadataKey = attributes.name ?? attributes.key;
+    else if (parent === 'resources') {
+      this.#items = [];
+      part.resources.set(Number(attributes.id), { kind: name, attributes: unprefixed(attributes), items: this.#items });
+    } else if (this.#path.at(-2) === 'resources' && parent !== 'object') this.#items.push(attributes);
+  }
+}
+
+class MeshLists {
+  readonly #positions = new NumberList(Float64Array);
+  readonly #corners = new NumberList(Int32Array);
+  readonly #groupIds = new NumberList(Int32Array);
+  readonly #properties = new NumberList(Int32Array);
+  readonly #paintCodes = new Map<number, string>();
+
+  addVertex({ x, y, z }: Attributes): void {
+    this.#positions.push3(toNumber(x), toNumber(y), toNumber(z));
+  }
+
+  addTriangle(own: Attributes, { property }: ModelObject): void {
+    const code = paintCodeOf(own);
+    if (code) this.#paintCodes.set(this.#groupIds.length, code);
+    this.#corners.push3(toIndex(own.v1), toIndex(own.v2), toIndex(own.v3));
+    this.#groupIds.push(toIndex(own.pid, property?.groupId));
+    const first = toIndex(own.p1, property?.index ?? 0);
+    this.#properties.push3(first, toIndex(own.p2, first), toIndex(own.p3, first));
+  }
+
+  finish(): TriangleMesh {
+    return {
+      positions: this.#positions.view(),
+      corners: this.#corners.view(),
+      groupIds: this.#groupIds.view(),
+      properties: this.#properties.view(),
+      paintCodes: this.#paintCodes,
+    };
+  }
 }
 
 /** Returns the unit. */
@@ -119,29 +169,31 @@ function describeExtension(namespace: string): string {
 
 /** Some programs write numbers as their user's country does. */
 const toNumber = (text: string = ''): number => (text ? Number(text) || Number(text.replace(',', '.')) : NaN);
-const toIndex = (text: string | undefined): number => (text && Number(text) < 2 ** 31 ? Number(text) : NONE);
 
-function createObject({ name = '', type = 'model' }: Attributes): ModelObject {
-  const [corners, groupIds, properties] = [0, 1, 2].map(() => new NumberList(Int32Array));
-  return { name, type, positions: new NumberList(Float64Array), corners, groupIds, properties, components: [] };
+function toIndex(text: string | undefined, otherwise: number = NONE): number {
+  if (text === undefined) return otherwise;
+  const index = Number(text);
+  return text && index < 2 ** 31 ? index : NONE;
 }
 
-function addTriangle({ corners, groupIds, properties }: ModelObject, own: Attributes, ofObject: Attributes): void {
-  corners.push3(toIndex(own.v1), toIndex(own.v2), toIndex(own.v3));
-  const first = own.p1 ?? ofObject.pindex;
-  groupIds.push(toIndex(own.pid ?? ofObject.pid));
-  properties.push3(toIndex(first ?? '0'), toIndex(own.p2 ?? first ?? '0'), toIndex(own.p3 ?? first ?? '0'));
+/** An extension's attribute on an element of the core has a prefix, as `m:displaypropertiesid` does. */
+const unprefixed = (attributes: Attributes): Attributes =>
+  Object.fromEntries(Object.entries(attributes).map(([key, value]) => [localName(key), value]));
+
+function readObject({ name, type = '', pid, pindex }: Attributes): ModelObject {
+  const groupId = toIndex(pid);
+  const property = groupId < 0 ? undefined : { groupId, index: toIndex(pindex, 0) };
+  return { name, role: ROLES.get(type), property, components: [], metadata: new Map() };
 }
 
 /** A transform is the three axes and then the translation. */
 function readUse(attributes: Attributes): Use {
-  const { objectid: objectId = '', transform } = attributes;
-  const path = Object.entries(attributes).find(([key]) => key.endsWith(':path'))?.[1];
+  const { objectid: objectId = '', transform, path, printable } = unprefixed(attributes);
   const values = transform?.match(/\S+/g)?.map(toNumber);
   if (values && values.length !== 12)
     throw invalid(`a transform of object ${quoted(objectId)} has ${values.length} numbers, not 12`);
   const matrix = values
     ? (IDENTITY.map((value, at) => (at % 4 < 3 ? values[at - (at >> 2)] : value)) as mat4)
     : IDENTITY;
-  return { objectId, path, matrix };
+  return { objectId, path, matrix, isSwitchedOff: printable === '0' || printable === 'false' };
 }

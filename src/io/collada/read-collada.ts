@@ -93,13 +93,15 @@ function findScene(file: ColladaFile): XmlElement {
   const named = file.find(file.root.child('scene', 'instance_visual_scene')?.attributes.url, 'visual_scene');
   const scene = named ?? file.list('visual_scene')[0];
   if (scene) return scene;
-  const library = new XmlElement('visual_scene', {});
-  for (const geometry of file.list('geometry')) {
-    const node = new XmlElement('node', { name: nameOf(geometry) });
-    node.children.push(new XmlElement('instance_geometry', { url: geometry.attributes.id }));
-    library.children.push(node);
-  }
-  return library;
+  const nodes = file
+    .list('geometry')
+    .map(
+      (geometry) =>
+        new XmlElement('node', { name: nameOf(geometry) }, [
+          new XmlElement('instance_geometry', { url: geometry.attributes.id }),
+        ]),
+    );
+  return new XmlElement('visual_scene', {}, nodes);
 }
 
 function bind(

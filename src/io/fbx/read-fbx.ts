@@ -7,7 +7,7 @@ import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import { load, type Bytes } from '../../support/lazy-bytes.js';
-import { dropped, invalid, listNames, onlyAnimation, repaired, truncated } from '../faults.js';
+import { dropped, invalid, listNames, onlyAnimation, reportAllHidden, reportHidden, truncated } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
 import type { ModelOptions } from '../model-options.js';
 import { createDocument } from '../polygons/document.js';
@@ -90,13 +90,10 @@ function listShown(nodes: ModelNode[], report: FindingSink): ModelNode[] {
   const hidden = findHidden(nodes);
   const withMeshes = nodes.filter((own) => surfacesOf(own).length > 0);
   if (withMeshes.length > 0 && withMeshes.every((own) => hidden.has(own))) {
-    repaired(report, 'the FBX', 'every mesh in it is hidden; they are all shown');
+    reportAllHidden(report, 'the FBX');
     return nodes;
   }
-  for (const { model } of withMeshes.filter((own) => hidden.has(own))) {
-    const [message, remedy] = ['it is hidden, and was left out', 'if it should show, unhide it and export again'];
-    report({ code: 'HIDDEN_MESH_DROPPED', severity: 'warning', place: model.place('mesh'), message, remedy });
-  }
+  for (const { model } of withMeshes.filter((own) => hidden.has(own))) reportHidden(report, model.place('mesh'));
   return nodes.filter((own) => !hidden.has(own));
 }
 

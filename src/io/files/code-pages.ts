@@ -16,22 +16,45 @@ const DOS_LETTERS = [
 
 const decoderOf = memoize((encoding: string) => new TextDecoder(encoding));
 
+/** The encoding that a file means by a label such as `gb2312`; undefined for one that is not known. */
+export function findCodePage(label: string | undefined): string | undefined {
+  try {
+    return label && new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
 export function decodeAs(encoding: string, bytes: Uint8Array): string {
   // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
   return decoderOf(encoding).decode(bytes, { stream: encoding === WESTERN });
 }
 
-/** What bytes that are not UTF-8 say in each code page but the Western one. */
+/** What bytes say in UTF-8 and in each code page. */
 export function listReadings(bytes: Uint8Array): string[] {
   const inDos = (letters: string): string =>
     Array.from(bytes, (byte) => letters[byte - 128] ?? String.fromCharCode(byte)).join('');
-  return [...OTHERS.map((page) => decodeAs(page, bytes)), ...DOS_LETTERS.map(inDos)];
+  return [...['utf-8', WESTERN, ...OTHERS].map((page) => decodeAs(page, bytes)), ...DOS_LETTERS.map(inDos)];
 }
 
-/** The same for a name that has been read as Western. */
+/** The code pages that a text may be guessed to have. */
+const GUESSED = [WESTERN, 'windows-1251', 'shift_jis', 'gbk', 'big5', 'euc-kr'];
+
+/** The same for a name that has been read already, perhaps by a wrong guess. */
 export function otherReadings(name: string): string[] {
   if (isAscii(Buffer.from(name))) return [];
-  const western = decodeAs(WESTERN, Uint8Array.from(Array(256).keys()));
-  const codes = [...name].map((letter) => western.indexOf(letter));
-  return codes.includes(-1) ? [] : [decodeAs('utf-8', Uint8Array.from(codes)), ...listReadings(Uint8Array.from(codes))];
+  const readings = GUESSED.flatMap((codePage) => {
+    const codes = [...name].map((letter) => codesOf(codePage).get(letter));
+    if (!codes.every((code) => code !== undefined)) return [];
+    return listReadings(Uint8Array.from(codes.flat()));
+  });
+  return [...new Set(readings)].filter((reading) => reading !== name && !reading.includes('\ufffd'));
 }
+
+/** The bytes of each character. Node has only decoders, so every code is decoded once. */
+const codesOf = memoize((codePage: string): Map<string, number[]> => {
+  const codes = Array.from({ length: 256 }, (_, byte) => [byte]);
+  if (!codePage.startsWith('windows'))
+    for (let lead = 0x81; lead < 0xff; lead++) for (let trail = 0x40; trail < 0xff; trail++) codes.push([lead, trail]);
+  return new Map(codes.reverse().map((code) => [decodeAs(codePage, Uint8Array.from(code)), code]));
+});

@@ -1,8 +1,9 @@
 /** Tells what a file is by its content, so that a wrong name does no harm and a wrong file is called what it is. */
 import { extname } from 'node:path';
 import { sniffImage } from '../../image/decode.js';
+import { hasImageSignature } from '../../image/formats/sniff.js';
 import { ConvertError } from '../../support/errors.js';
-import { load, type Bytes } from '../../support/lazy-bytes.js';
+import { borrow, load, type Bytes } from '../../support/lazy-bytes.js';
 import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
@@ -43,8 +44,9 @@ export function describeImpostor(bytes: Bytes): string | undefined {
   return IMPOSTORS.find(([signature]) => readings.some((start) => signature.test(start)))?.[1];
 }
 
-/** Whether it is a picture in a format that is known and cannot be read. */
-export const isForeignImage = (bytes: Bytes): boolean => /Save it as PNG/.test(describeImpostor(bytes) ?? '');
+/** Whether it is in none of the image formats that can be read, whole or damaged. */
+export const isForeignImage = (bytes: Bytes): boolean =>
+  borrow(bytes, (loaded) => !hasImageSignature(loaded) && !sniffImage(loaded));
 
 /** A binary STL has no signature, but its size follows from the count in its header. */
 function hasSizeOfBinaryStl(bytes: Bytes): boolean {

@@ -134,23 +134,25 @@ export class ModelFiles {
       );
   }
 
-  /** With `anyFormat`, it passes over what cannot be read, such as a PSD. */
+  /** With `anyFormat`, a file that cannot be read, such as a PSD, is taken only if it has no twin that can. */
   #findImage(wanted: Reference): Found {
-    let foreign: string | undefined;
+    let foreign: Found | undefined;
     for (const found of this.#locator.find(this.#search(wanted))) {
-      const start =
-        wanted.anyFormat &&
-        !this.#contents.has(found.path) &&
-        !IMAGE_EXTENSIONS.includes(extname(found.path).slice(1).toLowerCase()) &&
-        this.#peek(found.path);
-      if (!start || !isForeignImage(start)) return found;
-      foreign ??= describeImpostor(start);
+      if (!wanted.anyFormat || !this.#isForeignImage(found.path)) return found;
+      foreign ??= found;
     }
-    throw foreign ? new ConvertError('IMAGE_UNSUPPORTED', `${subjectOf(wanted)} is ${foreign}.`) : notFound(wanted);
+    if (!foreign) throw notFound(wanted);
+    // It is named without being read, since such a file can be larger than all the others.
+    const what = describeImpostor(this.store.open(foreign.path));
+    if (what) throw new ConvertError('IMAGE_UNSUPPORTED', `${subjectOf(wanted)} is ${what}.`);
+    return foreign;
   }
 
-  #peek(path: string): Bytes | undefined {
-    return this.store.sizeOf(path) <= INPUT_LIMITS.fileBytes ? this.store.open(path) : undefined;
+  #isForeignImage(path: string): boolean {
+    if (this.store.sizeOf(path) > INPUT_LIMITS.fileBytes) return false;
+    // A look inside can mean unpacking the whole file, so one that is named as an image is taken at its word.
+    const isNamedAsImage = IMAGE_EXTENSIONS.includes(extname(path).slice(1).toLowerCase());
+    return !isNamedAsImage && isForeignImage(this.store.open(path));
   }
 
   #search({ reference, aliases = [], isUri = false, folder = this.folder, anyFormat }: Reference): Search {

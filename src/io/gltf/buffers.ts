@@ -6,6 +6,7 @@ import { isLazy, load, type Bytes } from '../../support/lazy-bytes.js';
 import { formatCount } from '../../support/text.js';
 import { invalid, label, quoted, truncated } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
+import { decodeDataUri } from '../files/data-uri.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { SparseCopy } from '../files/sparse-copy.js';
 import { enforceLimit } from '../limits.js';
@@ -23,15 +24,6 @@ interface MeshoptView extends Range {
   count: number;
   mode: string;
   filter?: string;
-}
-
-/** The bytes of a `data:` URI; undefined for any other. */
-export function decodeDataUri(uri: string): Uint8Array | undefined {
-  if (!/^data:/i.test(uri)) return undefined;
-  const comma = uri.indexOf(',');
-  const body = uri.slice(comma + 1).replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-  const bytes = Buffer.from(body, /;base64$/i.test(uri.slice(0, comma)) ? 'base64' : 'latin1');
-  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /**

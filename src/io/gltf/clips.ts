@@ -7,7 +7,7 @@ import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { dropped, invalid, label, quoted } from '../faults.js';
 import { describeImpostor } from '../files/identify.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { decodeDataUri } from './buffers.js';
+import { decodeDataUri } from '../files/data-uri.js';
 
 /** Afterwards each clip that an emitter plays has the MIME type of its bytes, and a view, which is added to `views`. */
 export function loadClips(json: GLTF.IGLTF, views: Bytes[], files: ModelFiles): void {

@@ -5,10 +5,10 @@ import { PACKING_LAYOUTS } from '../../scene/materials/packings.js';
 import { codeOf } from '../../support/errors.js';
 import type { Bytes } from '../../support/lazy-bytes.js';
 import { invalid, label } from '../faults.js';
+import { decodeDataUri } from '../files/data-uri.js';
 import { checkImage, type CheckedImage } from '../files/images.js';
 import { unescape } from '../files/locate.js';
 import type { ModelFiles } from '../files/model-files.js';
-import { decodeDataUri } from './buffers.js';
 import { IMAGE_EXTENSIONS } from './material-schema.js';
 import type { CleanJson } from './schema.js';
 
@@ -24,8 +24,8 @@ export async function loadImages(
   files: ModelFiles,
 ): Promise<Map<number, LoadedImage>> {
   const images = new Map<number, LoadedImage>();
-  const load = async (index: number): Promise<LoadedImage> => {
-    if (!images.has(index)) images.set(index, await loadImage(json.images![index], index, views, files));
+  const load = async (index: number, anyFormat?: boolean): Promise<LoadedImage> => {
+    if (!images.has(index)) images.set(index, await loadImage(json.images![index], index, views, files, anyFormat));
     return images.get(index)!;
   };
 
@@ -36,15 +36,12 @@ export async function loadImages(
     json.textures![index] = {};
     if (!usedTextures.has(index) || source === undefined) continue;
 
-    const found = await load(source).then(
+    // The twin of a fallback would be its own DDS texture.
+    const isFallback = dds !== undefined || isPackedElsewhere(json, index);
+    const found = await load(source, !isFallback).then(
       () => source,
       (error: unknown) => {
-        if (
-          codeOf(error) !== 'RESOURCE_NOT_FOUND' ||
-          dds === source ||
-          (dds === undefined && !isPackedElsewhere(json, index))
-        )
-          throw error;
+        if (codeOf(error) !== 'RESOURCE_NOT_FOUND' || dds === source || !isFallback) throw error;
         const message = 'this fallback image is missing, so the DDS texture is used';
         files.report({
           code: 'FALLBACK_MISSING',
@@ -94,11 +91,17 @@ function isPackedElsewhere(json: GLTF.IGLTF, texture: number): boolean {
   );
 }
 
-async function loadImage(def: GLTF.IImage, index: number, views: Bytes[], files: ModelFiles): Promise<LoadedImage> {
+async function loadImage(
+  def: GLTF.IImage,
+  index: number,
+  views: Bytes[],
+  files: ModelFiles,
+  anyFormat?: boolean,
+): Promise<LoadedImage> {
   const embedded = def.bufferView === undefined ? decodeDataUri(def.uri ?? '') : views[def.bufferView];
   const place = label('image', index, embedded || !def.uri ? def.name : def.uri);
   if (embedded) return checkImage(embedded, place);
   if (!def.uri) throw invalid(`${place} has neither a uri nor a buffer view`);
-  const { bytes } = await files.readImage({ role: `image ${index}`, reference: def.uri, isUri: true });
+  const { bytes } = await files.readImage({ role: `image ${index}`, reference: def.uri, isUri: true, anyFormat });
   return { ...checkImage(bytes, place), uri: unescape(def.uri) };
 }

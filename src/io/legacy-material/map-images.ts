@@ -1,4 +1,4 @@
-/** Finds the images of OBJ, FBX and PLY maps, and joins them into the channels that glTF wants. */
+/** Finds the images of the older formats' maps, and joins them into the channels that glTF wants. */
 import type { Document, Texture, vec2 } from '@gltf-transform/core';
 import type { RgbaImage } from '../../codec/types.js';
 import { encodeRaw } from '../../image/formats/raw.js';
@@ -7,10 +7,11 @@ import { largestSize, type Size } from '../../image/size.js';
 import { decodeSource, openImage, type SourceImage } from '../../image/source.js';
 import { createRawTexture, workingSize, type PixelOptions } from '../../scene/materials/pixels.js';
 import { toTextureImage } from '../../scene/materials/texture-bytes.js';
-import { getOrCreate } from '../../support/collections.js';
+import { getOrCreate, memoize } from '../../support/collections.js';
 import { codeOf, messageOf } from '../../support/errors.js';
 import { load, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
+import { decodeDataUri } from '../files/data-uri.js';
 import { describeImpostor, isForeignImage } from '../files/identify.js';
 import { checkImage } from '../files/images.js';
 import { isUrl } from '../files/locate.js';
@@ -51,6 +52,8 @@ export class MapImages {
   readonly #converted = new Map<string, Promise<MapImage>>();
   readonly #textures = new Map<string, Texture>();
   readonly #pixels = new Map<MapImage, Promise<RgbaImage>>();
+  /** Materials that name one image then share it. */
+  readonly #decodeDataUri = memoize(decodeDataUri);
 
   constructor(
     readonly document: Document,
@@ -60,10 +63,12 @@ export class MapImages {
 
   /** Undefined, with a warning, if the file is nowhere or in a format that cannot be read: these formats often travel so. */
   async find(map: LegacyMap, kind: LegacyMapKind, place: string): Promise<MapImage | undefined> {
-    const [written = ''] = map.paths;
+    const inline = this.#decodeDataUri(map.paths[0] ?? '');
+    const written = inline ? 'embedded' : (map.paths[0] ?? '');
+    const held = map.embedded ?? inline;
     const role = `${place}: ${kind} map`;
     try {
-      const embedded = map.embedded && !isForeignImage(map.embedded) ? map.embedded : undefined;
+      const embedded = held && (inline || !isForeignImage(held)) ? held : undefined;
       const bytes = embedded ?? (await this.files.readImage(toReference(map, role))).bytes;
       const image = getOrCreate(this.#images, bytes, () => {
         const subject = `${role} ${quoted(written)}`;
@@ -80,10 +85,10 @@ export class MapImages {
       const isAbsent = codeOf(error) === 'RESOURCE_NOT_FOUND' || codeOf(error) === 'URL_REFUSED';
       if (!isAbsent && codeOf(error) !== 'IMAGE_UNSUPPORTED') throw error;
       const what =
-        isAbsent && map.embedded
-          ? `${kind} map ${quoted(written)} is ${describeImpostor(map.embedded)}`
+        isAbsent && held
+          ? `${kind} map ${quoted(written)} is ${describeImpostor(held) ?? 'in a format that cannot be read. Save it as PNG or JPEG'}`
           : messageOf(error).slice(place.length + 2);
-      if (!isAbsent || map.embedded)
+      if (!isAbsent || held)
         this.files.report({
           code: 'MAP_UNREADABLE',
           severity: 'warning',

@@ -6,6 +6,7 @@ import { memoize } from '../../support/collections.js';
 import { codeOf, ConvertError } from '../../support/errors.js';
 import { load } from '../../support/lazy-bytes.js';
 import { quoted } from '../faults.js';
+import { otherReadings } from '../files/code-pages.js';
 import { describeImpostor } from '../files/identify.js';
 import type { LoadedFile, ModelFiles } from '../files/model-files.js';
 import { decodeText } from '../files/text.js';
@@ -63,7 +64,12 @@ function surfaceFor(
   // Scanners name a library of one material and never say `usemtl`.
   if (name === undefined) return surfaces.size === 1 ? [...surfaces.values()][0] : defaultLegacyMaterial('default');
   const legacy =
-    surfaces.get(name) ?? [...surfaces.values()].find((each) => each.name.toLowerCase() === name.toLowerCase());
+    surfaces.get(name) ??
+    [...surfaces.values()].find((each) => each.name.toLowerCase() === name.toLowerCase()) ??
+    // The model and its library each have their own guess at the code page.
+    otherReadings(name)
+      .map((reading) => surfaces.get(reading))
+      .find(Boolean);
   if (!legacy && !/^(|\(null\)|none|default)$/i.test(name)) {
     const message = 'no material library defines it, so it is plain grey';
     report({ code: 'MATERIAL_MISSING', severity: 'warning', place: `material ${quoted(name)}`, message });

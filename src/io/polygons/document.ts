@@ -8,7 +8,7 @@ import type { ModelFiles } from '../files/model-files.js';
 import type { LegacyMaterial } from '../legacy-material/legacy-material.js';
 import { MaterialAssigner } from '../legacy-material/material-assigner.js';
 import type { CornerValues } from './corner-values.js';
-import { findOrigin } from './origin.js';
+import { attachMesh, findOrigin } from './origin.js';
 import { PrimitiveBuilder } from './primitive-builder.js';
 
 /** The faces of one object that have one material. */
@@ -52,7 +52,9 @@ export async function buildPolygonDocument(
       const { primitive } = builder.build(faces, attributes, origin);
       for (const part of await materials.assign(primitive, material)) mesh.addPrimitive(part);
     }
-    document.getRoot().getDefaultScene()!.addChild(document.createNode(name).setMesh(mesh).setTranslation(origin));
+    const node = document.createNode(name);
+    attachMesh(document, node, { mesh, origin });
+    document.getRoot().getDefaultScene()!.addChild(node);
   }
   materials.finish();
   removeUnused(document);

@@ -1,5 +1,6 @@
+import type { Document, Mesh, Node } from '@gltf-transform/core';
 import type { Polygons } from '../../mesh/normals.js';
-import type { vec3 } from '../../support/matrix.js';
+import { transformPoint, type mat4, type vec3 } from '../../support/matrix.js';
 
 /** Beyond this, floats are more than 0.06 mm apart. */
 export const FAR_METRES = 1000;
@@ -10,7 +11,11 @@ const FAR_SIZES = 10_000;
  * What to take off a mesh's positions before they are rounded to 32-bit floats, and to give to its node, whose
  * translation keeps all its digits. Zero, but for a mesh that lies far out, as one at map coordinates does.
  */
-export function findOrigin({ positions, corners, faceStarts }: Polygons, faceLists: Iterable<number>[]): vec3 {
+export function findOrigin(
+  { positions, corners, faceStarts }: Polygons,
+  faceLists: Iterable<number>[],
+  metresAUnit: number = 1,
+): vec3 {
   const min = new Float64Array(3).fill(Infinity);
   const max = new Float64Array(3).fill(-Infinity);
   for (const faces of faceLists) {
@@ -24,14 +29,23 @@ export function findOrigin({ positions, corners, faceStarts }: Polygons, faceLis
       }
     }
   }
-  return originOf(min, max);
-}
-
-/** The same for anything that lies within a box. */
-export function originOf(min: ArrayLike<number>, max: ArrayLike<number>): vec3 {
   const centre = [0, 1, 2].map((axis) => (min[axis] + max[axis]) / 2) as vec3;
   const size = Math.max(...[0, 1, 2].map((axis) => max[axis] - min[axis]));
   const distance = Math.max(...centre.map(Math.abs));
-  const isFar = size > 0 && distance > 4 * size && (distance > FAR_METRES || distance > FAR_SIZES * size);
+  const isFar = size > 0 && distance > 4 * size && (distance * metresAUnit > FAR_METRES || distance > FAR_SIZES * size);
   return isFar ? centre : [0, 0, 0];
+}
+
+export interface CentredMesh {
+  mesh: Mesh;
+  /** What was taken off its positions. */
+  origin: vec3;
+}
+
+/** Gives a mesh and its origin to a node that stands still and has its children already; or, for their sake, to a new child. */
+export function attachMesh(document: Document, node: Node, { mesh, origin }: CentredMesh): void {
+  if (!origin.some(Boolean)) node.setMesh(mesh);
+  else if (node.listChildren().length > 0)
+    node.addChild(document.createNode(node.getName()).setTranslation(origin).setMesh(mesh));
+  else node.setTranslation(transformPoint(node.getMatrix() as mat4, origin)).setMesh(mesh);
 }

@@ -19,7 +19,14 @@ const HARMLESS = /disallowed character\.|duplicate attribute|XML declaration mus
 /** `m:color` → `color`. */
 export const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-export function scanXml(bytes: Uint8Array, visitor: XmlVisitor): void {
+/** A declared code page counts where the bytes are not Unicode: many files declare UTF-8 whatever they hold. */
+export function decodeXml(bytes: Uint8Array): string {
+  const start = Buffer.from(bytes.subarray(0, 200)).toString('latin1');
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(start)?.[1];
+  return decodeText(bytes, declared);
+}
+
+export function scanXml(text: string, visitor: XmlVisitor): void {
   const parser = new SaxesParser();
   let [depth, hasRoot] = [0, false];
   parser.on('opentag', ({ name, attributes }) => {
@@ -41,6 +48,6 @@ export function scanXml(bytes: Uint8Array, visitor: XmlVisitor): void {
     throw invalid(`its XML is damaged in line ${parser.line} (${cause})`);
   });
   // A bare ampersand, as in "Nuts & Bolts", can only mean itself.
-  parser.write(decodeText(bytes).replace(/&(?!#?\w+;)/g, '&amp;'));
+  parser.write(text.replace(/&(?!#?\w+;)/g, '&amp;'));
   if (depth > 0 || !hasRoot) throw truncated('its XML is cut off');
 }

@@ -1,14 +1,19 @@
+import { memoize } from '../../support/collections.js';
 import { enforceLimit } from '../limits.js';
-import { localName, scanXml, type Attributes } from './scan.js';
+import { decodeXml, localName, scanXml, type Attributes } from './scan.js';
+
+/** Most elements have no children, and many no attributes. Sharing these keeps a large tree small. */
+const NO_CHILDREN: readonly XmlElement[] = [];
+const NO_ATTRIBUTES: Attributes = {};
 
 export class XmlElement {
-  readonly children: XmlElement[] = [];
   text = '';
 
   constructor(
     /** Without its prefix. */
     readonly name: string,
     readonly attributes: Attributes,
+    public children: readonly XmlElement[] = NO_CHILDREN,
   ) {}
 
   /** The first child of the first name, then the first child of that with the second name, and so on. */
@@ -34,17 +39,29 @@ export class XmlElement {
 }
 
 export function parseXml(bytes: Uint8Array): XmlElement {
-  const path = [new XmlElement('', {})];
-  let count = 0;
-  scanXml(bytes, {
+  const text = decodeXml(bytes);
+  enforceLimit('xmlElements', countElements(text), 'its XML has', 'elements');
+  const path = [{ element: new XmlElement('', NO_ATTRIBUTES), children: [] as XmlElement[] }];
+  const nameOf = memoize(localName);
+  scanXml(text, {
     open(name, attributes) {
-      enforceLimit('xmlElements', ++count, 'its XML has at least', 'elements');
-      const element = new XmlElement(localName(name), attributes);
+      // The parser's own object is a hash table, several times the size of this copy.
+      const own = Object.keys(attributes).length > 0 ? { ...attributes } : NO_ATTRIBUTES;
+      const element = new XmlElement(nameOf(name), own);
       path.at(-1)!.children.push(element);
-      path.push(element);
+      path.push({ element, children: [] });
     },
-    text: (text) => void (path.at(-1)!.text += text),
-    close: () => void path.pop(),
+    text: (text) => void (path.at(-1)!.element.text += text),
+    close() {
+      const { element, children } = path.pop()!;
+      if (children.length > 0) element.children = children;
+    },
   });
   return path[0].children[0];
+}
+
+function countElements(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', at + 1)) if (!'/!?'.includes(text[at + 1])) count++;
+  return count;
 }

@@ -1,19 +1,19 @@
 /** The files of a ZIP archive, by PKWARE's APPNOTE. Each is unpacked on demand, and checked against its size and CRC. */
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { crc32, inflateRawSync } from 'node:zlib';
 import { ConvertError } from '../../support/errors.js';
 import { inflateExactly } from '../../support/inflate.js';
 import { borrow, load, type Bytes } from '../../support/lazy-bytes.js';
 import { quoted, truncated } from '../faults.js';
-import { listReadings } from '../files/code-pages.js';
+import { decodeAs, listReadings } from '../files/code-pages.js';
 import { SparseCopy } from '../files/sparse-copy.js';
-import { decodeName } from '../files/text.js';
+import { detectEncodingOfNames } from '../files/text.js';
 import { enforceLimit } from '../limits.js';
 
 export interface ZipEntry {
   /** As the archive has it, so it may lead anywhere. */
   name: string;
-  /** A name that is not UTF-8 is taken as Western. These are its readings in the other code pages. */
+  /** Where the archive does not state the name's encoding, its readings in each. */
   otherNames: string[];
   size: number;
   read: () => Uint8Array;
@@ -22,20 +22,33 @@ export interface ZipEntry {
 const [END, END_64, CENTRAL_HEADER, LOCAL_HEADER] = ['PK\x05\x06', 'PK\x06\x06', 'PK\x01\x02', 'PK\x03\x04'];
 const [STORED, DEFLATED] = [0, 8];
 const IS_ENCRYPTED = 1;
+const HAS_UTF8_NAME = 1 << 11;
 /** In a field of 32 bits: the real value is in the ZIP64 record. */
 const TOO_WIDE = 0xffffffff;
 const [ZIP64_FIELD, UNICODE_PATH_FIELD] = [1, 0x7075];
 const [FILE_TYPE_BITS, SYMBOLIC_LINK] = [0o170000, 0o120000];
 
+/** An entry as the archive lists it. */
+interface Listing {
+  header: Buffer;
+  extra: Buffer;
+  rawName: Buffer;
+  isUnicode: boolean;
+}
+
 export function listZipEntries(archive: Bytes): ZipEntry[] {
   try {
-    return readDirectory(new SparseCopy(archive));
+    const listings = readDirectory(new SparseCopy(archive));
+    const encoding = detectEncodingOfNames(
+      listings.filter(({ isUnicode }) => !isUnicode).map(({ rawName }) => rawName),
+    );
+    return listings.map((listing) => toEntry(archive, listing, encoding)).filter(({ name }) => !/[\\/]$/.test(name));
   } catch (error) {
     throw error instanceof ConvertError ? error : damaged('its list of files');
   }
 }
 
-function readDirectory(archive: SparseCopy): ZipEntry[] {
+function readDirectory(archive: SparseCopy): Listing[] {
   const { bytes } = archive;
   const end = findLast(archive, END, bytes.length - 22);
   if (end < 0) throw truncated('the archive is cut off before its list of files');
@@ -45,17 +58,19 @@ function readDirectory(archive: SparseCopy): ZipEntry[] {
   enforceLimit('zipEntries', count, 'the archive has', 'entries');
 
   archive.fill(at, bytes.length);
-  const entries: ZipEntry[] = [];
+  const listings: Listing[] = [];
   for (; count > 0; count--) {
     if (!startsWith(bytes, at, CENTRAL_HEADER)) throw damaged('its list of files');
     const [nameLength, extraLength, commentLength] = [28, 30, 32].map((offset) => bytes.readUInt16LE(at + offset));
     const header = bytes.subarray(at, (at += 46 + nameLength + extraLength + commentLength));
     const extra = header.subarray(46 + nameLength, 46 + nameLength + extraLength);
-    const name = readName(header.subarray(46, 46 + nameLength), extra);
+    const stated = header.subarray(46, 46 + nameLength);
+    const rawName = readName(stated, extra);
+    const isUnicode = (rawName !== stated || (header.readUInt16LE(8) & HAS_UTF8_NAME) !== 0) && isUtf8(rawName);
     const isLink = (header.readUInt16LE(40) & FILE_TYPE_BITS) === SYMBOLIC_LINK;
-    if (!/[\\/]$/.test(decodeName(name)) && !isLink) entries.push(toEntry(archive.source, header, name, extra));
+    if (!isLink) listings.push({ header, extra, rawName, isUnicode });
   }
-  return entries;
+  return listings;
 }
 
 /** Records at the end are nearly always within its last 64 kB, where a comment may follow them. */
@@ -80,8 +95,9 @@ function readName(stated: Buffer, extra: Buffer): Buffer {
   return unicode.length > 5 && unicode.readUInt32LE(1) === crc32(stated) ? unicode.subarray(5) : stated;
 }
 
-function toEntry(archive: Bytes, header: Buffer, rawName: Buffer, extra: Buffer): ZipEntry {
-  const [name, wide] = [decodeName(rawName), findField(extra, ZIP64_FIELD)];
+function toEntry(archive: Bytes, { header, extra, rawName, isUnicode }: Listing, encoding: string): ZipEntry {
+  const name = decodeAs(isUnicode ? 'utf-8' : encoding, rawName);
+  const wide = findField(extra, ZIP64_FIELD);
   let at = -8;
   const [size, packedSize, start] = [24, 20, 42]
     .map((offset) => header.readUInt32LE(offset))
@@ -100,7 +116,7 @@ function toEntry(archive: Bytes, header: Buffer, rawName: Buffer, extra: Buffer)
     if (content?.length !== size || crc32(content) !== header.readUInt32LE(16)) throw damaged(quoted(name));
     return content;
   };
-  return { name, otherNames: isUtf8(rawName) ? [] : listReadings(rawName), size, read };
+  return { name, otherNames: isUnicode || isAscii(rawName) ? [] : listReadings(rawName), size, read };
 }
 
 function unpack(archive: Bytes, start: number, packedSize: number, inflatedSize?: number): Uint8Array | undefined {

@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32, inflateSync } from 'node:zlib';
 import { corruptImage } from '../faults.js';
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
@@ -25,6 +25,22 @@ export function listPngChunks(image: Uint8Array): PngChunk[] {
     at = end;
   }
   return chunks;
+}
+
+/** The text that a file keeps under a keyword. Undefined if it has none, or one that is damaged or very long. */
+export function readPngText(image: Uint8Array, keyword: string): string | undefined {
+  for (const { type, start, end } of listPngChunks(image).filter(({ type }) => type === 'tEXt' || type === 'zTXt')) {
+    const data = Buffer.from(image.subarray(start, end));
+    if (data.toString('latin1', 0, keyword.length + 1) !== `${keyword}\0`) continue;
+    const text = data.subarray(keyword.length + 1);
+    try {
+      // A packed text starts with the number of its method.
+      return (type === 'zTXt' ? inflateSync(text.subarray(1), { maxOutputLength: 2 ** 16 }) : text).toString('latin1');
+    } catch {
+      return undefined;
+    }
+  }
+  return undefined;
 }
 
 /** A whole file, from the type and data of each chunk before IEND. */
