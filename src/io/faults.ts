@@ -1,5 +1,5 @@
 /** The readers' errors and findings. They leave out the model's path, which `readAsset` puts in front. */
-import { codeOf, ConvertError, messageOf } from '../support/errors.js';
+import { codeOf, ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import { formatCount } from '../support/text.js';
 
@@ -33,6 +33,17 @@ export function truncated(cause: string): ConvertError {
 export function onlyAnimation(): ConvertError {
   const remedy = 'Give it after -clips to the model that it moves, or name it model@clip and convert the folder';
   return new ConvertError('ANIMATION_ONLY', `the file holds only animation, and no mesh. ${remedy}.`);
+}
+
+/** For a file inside the model's: an error of `read` gets its name in front. */
+export async function inFile<Result>(name: string, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (cause) {
+    throw cause instanceof ConvertError && !(cause instanceof InstallError)
+      ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause })
+      : cause;
+  }
 }
 
 /** Reports a fault of the file that was put right. */

@@ -6,10 +6,13 @@ export const MODEL_EXTENSIONS: readonly string[] = ['.glb', '.gltf', '.fbx', '.o
 /** Formats of one bare mesh. Such a file is often a point cloud, or a copy of the model beside it. */
 export const MESH_EXTENSIONS: readonly string[] = ['.stl', '.ply'];
 
+/** ZIP archives that hold COLLADA files, and a list of them. */
+export const COLLADA_ARCHIVES: readonly string[] = ['.kmz', '.zae'];
+
 /** Formats that downloads often hold beside one of the others, as a further copy of the same model. */
 export const EXCHANGE_EXTENSIONS: readonly string[] = [
   '.dae',
-  '.kmz',
+  ...COLLADA_ARCHIVES,
   '.step',
   '.stp',
   '.stpz',

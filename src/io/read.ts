@@ -7,7 +7,7 @@ import { assertPaths } from '../support/arguments.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { load, type Bytes } from '../support/lazy-bytes.js';
-import { FindingLimiter, invalid, ReadError } from './faults.js';
+import { FindingLimiter, inFile, invalid, ReadError } from './faults.js';
 import type { FileStore } from './files/file-store.js';
 import { identifyModel } from './files/identify.js';
 import { ModelFiles } from './files/model-files.js';
@@ -146,12 +146,12 @@ type Contents = Pick<Asset, keyof Model | 'levels' | 'clips'>;
 
 async function readArchive(bytes: Bytes, files: ModelFiles, options: ReadOptions): Promise<Contents> {
   const archived = await (await import('./zip/open-archive.js')).openArchive(bytes, files);
+  if ('listed' in archived)
+    return (await import('./collada/read-collada.js'))
+      .readListedModels(archived.listed, archived.open, options)
+      .then(ordered);
   const read = ({ files: inner, name }: ArchivedModel, isClip?: boolean): Promise<Model> =>
-    readModel(inner, { ...options, isClip }).catch((cause: unknown) => {
-      throw cause instanceof ConvertError
-        ? new ConvertError(cause.code, `${name}: ${cause.message}`, { cause })
-        : cause;
-    });
+    inFile(name, () => readModel(inner, { ...options, isClip }));
   const asset: Contents = { ...(await read(archived.main, options.isClip)), levels: [], clips: [] };
   for (const level of archived.levels) asset.levels!.push((await read(level)).document);
   for (const clip of archived.clips)

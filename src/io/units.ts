@@ -1,5 +1,5 @@
 import type { Document } from '@gltf-transform/core';
-import { applyPlacement, turnAbout, UNPLACED } from '../scene/placement.js';
+import { applyPlacement, turnAbout, UNPLACED, type Placement } from '../scene/placement.js';
 
 export const METRES_IN = { mm: 0.001, cm: 0.01, m: 1, in: 0.0254, ft: 0.3048 } as const;
 export type Unit = keyof typeof METRES_IN;
@@ -13,9 +13,15 @@ export interface Model {
   metresAUnit?: number;
 }
 
-/** Turns and scales the roots of a document that has a file's own unit and up axis. */
-export function toModel(document: Document, metresAUnit: number, up: 'X' | 'Y' | 'Z'): Model {
+export type UpAxis = 'X' | 'Y' | 'Z';
+
+export function toMetresAndYUp(metresAUnit: number, up: UpAxis): Placement {
   const rotation = { X: turnAbout(2, Math.PI / 2), Y: UNPLACED.rotation, Z: turnAbout(0, -Math.PI / 2) }[up];
-  applyPlacement(document, { ...UNPLACED, rotation, factor: metresAUnit });
+  return { ...UNPLACED, rotation, factor: metresAUnit };
+}
+
+/** Turns and scales the roots of a document that has a file's own unit and up axis. */
+export function toModel(document: Document, metresAUnit: number, up: UpAxis): Model {
+  applyPlacement(document, toMetresAndYUp(metresAUnit, up));
   return { document, metresAUnit };
 }

@@ -28,6 +28,13 @@ export function parseLevelName(name: string): { stem: string; level: number } | 
   return { stem: name.slice(0, match.index) + name.slice(match.index + match[0].length), level: Number(match[1]) };
 }
 
+/** A tool hides all levels of detail but the one that it is showing, so a hidden one among its fellows is still wanted. */
+export function hasOtherLevel<Item>(item: Item, siblings: Item[], nameOf: (item: Item) => string): boolean {
+  const stem = parseLevelName(nameOf(item))?.stem;
+  const stemOf = (other: Item): string => parseLevelName(nameOf(other))?.stem ?? nameOf(other);
+  return stem !== undefined && siblings.some((other) => other !== item && stemOf(other) === stem);
+}
+
 export function findLevelSets(scene: Scene): LevelSet[] {
   const nodes = listSubtree(scene.listChildren());
   const withMeshes = new Set<Node | null>();

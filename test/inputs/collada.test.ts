@@ -1,13 +1,27 @@
 import { describe, expect, test } from '@jest/globals';
 import { faceVector } from '../../dist/support/matrix.js';
-import { animation, collada, geometry, instance, material, moved, SKELETON, SKIN, WITH_HOLE } from './builders/collada';
-import { png } from './builders/images';
+import { run } from '../helpers/command';
+import { scratchFolder } from '../helpers/folders';
+import {
+  animation,
+  collada,
+  geometry,
+  instance,
+  kml,
+  material,
+  moved,
+  placemark,
+  SKELETON,
+  SKIN,
+  WITH_HOLE,
+} from './builders/collada';
+import { writeFiles } from './builders/files';
+import { png, solidPng } from './builders/images';
 import { zip } from './builders/zip';
-import { boxOf, convertFiles, read, refusal, rounded, valuesOf } from './reading';
+import { boxOf, coloredNodes, converted, convertFiles, firstTexel, read, refusal, rounded, valuesOf } from './reading';
 
 const image = await png();
 const file = (parts) => ({ 'm.dae': collada(parts), 'a.png': image });
-const converted = async (files) => read({ 'm.glb': (await convertFiles(files)).glb });
 const PAINTED = `<node>${instance({ target: 'm' })}</node>`;
 const shaded = (shading, { exporter, ...options } = {}) =>
   read(file({ libraries: geometry() + material(shading, options), nodes: PAINTED, exporter }));
@@ -158,6 +172,174 @@ describe('motion', () => {
   });
 });
 
+describe('two sides', () => {
+  const TWO_SIDED = '<extra><technique profile="MAYA"><double_sided>1</double_sided></technique></extra>';
+  const triangles = (id, indices) => geometry({ id, form: 'triangles', faces: `<p>${indices}</p>` });
+  const sidesOf = async (parts) =>
+    (await read(file(parts))).primitives.map((each) => [
+      each.getIndices().getCount() / 3,
+      each.getMaterial().getDoubleSided(),
+    ]);
+
+  test('twins have one side each, whatever their material says, and the other faces both', async () => {
+    const libraries = triangles('g', '0 1 2 2 1 0 0 2 3') + material('', { extra: TWO_SIDED });
+    expect(await sidesOf({ libraries, nodes: PAINTED })).toEqual([
+      [2, false],
+      [1, true],
+    ]);
+  });
+
+  test("in SketchUp's files a twin may be in another geometry of the node, and changes no other node", async () => {
+    const libraries = triangles('g', '0 1 2') + triangles('back', '1 0 2');
+    const nodes = `<node>${instance()}${instance({ url: 'back' })}</node><node>${instance()}</node>`;
+    expect(await sidesOf({ libraries, nodes, exporter: 'SketchUp' })).toEqual([
+      [1, false],
+      [1, false],
+      [1, true],
+    ]);
+  });
+
+  test('a geometry may ask for both, and its material stays as it is for the others', async () => {
+    const libraries =
+      triangles('g', '0 1 2').replace('</mesh>', `</mesh>${TWO_SIDED}`) + triangles('h', '0 1 2') + material('');
+    const nodes = `${PAINTED}<node>${instance({ url: 'h', target: 'm' })}</node>`;
+    expect(await sidesOf({ libraries, nodes })).toEqual([
+      [1, true],
+      [1, false],
+    ]);
+  });
+});
+
+describe('nodes', () => {
+  const BAD = '<matrix>NaN 0 0 0 -1.#IND 1 0 0 0 0 1 0 0 0 0 1</matrix>';
+  const HIDDEN = '<extra><technique profile="FCOLLADA"><visibility>0</visibility></technique></extra>';
+  const drawing = (name, inner = '') => `<node name="${name}">${instance()}${inner}</node>`;
+  const namesOf = (result) => coloredNodes(result).map((text) => text.split(' ')[0]);
+
+  test('a bad transform is passed over where it places nothing, and refused where it does', async () => {
+    const view = `<node name="View">${BAD}<node><instance_camera url="#c"/></node></node>`;
+    expect((await converted(file({ nodes: view + drawing('A') }))).said).toMatch(/info INPUT_MENDED .*"View"/);
+    expect(await refusal(file({ nodes: `<node name="Group">${BAD}${drawing('A')}</node>` }))).toMatch(
+      /"Group".*not finite/,
+    );
+  });
+
+  test('a hidden node is left out with all under it, unless it is a level or all are hidden', async () => {
+    const result = await read(file({ nodes: drawing('A') + drawing('B', HIDDEN + drawing('C')) }));
+    expect(namesOf(result)).toEqual(['A']);
+    expect(result.said).toMatch(/HIDDEN_MESH_DROPPED node "B"[^]*HIDDEN_MESH_DROPPED node "C"/);
+    expect(namesOf(await read(file({ nodes: drawing('A_LOD0') + drawing('A_LOD1', HIDDEN) })))).toHaveLength(2);
+    expect(namesOf(await read(file({ nodes: drawing('A', HIDDEN) })))).toEqual(['A']);
+  });
+
+  const CENTIMETRES = '<asset><unit meter="0.01"/></asset>';
+  test.each([
+    ['a node', { nodes: drawing('A', `${CENTIMETRES}<translate>1 0 0</translate>`) }, [0.01, 0, 0, 0.02, 0.01, 0]],
+    ['a geometry', { libraries: geometry().replace('<mesh>', `${CENTIMETRES}<mesh>`) }, [0, 0, 0, 0.01, 0.01, 0]],
+    ['a library', { libraries: geometry().replace('<geometry', `${CENTIMETRES}<geometry`) }, [0, 0, 0, 0.01, 0.01, 0]],
+    ['a scene', { nodes: `<asset><up_axis>Z_UP</up_axis></asset>${drawing('A')}` }, [0, 0, -2, 2, 0, 0]],
+  ])("the unit and axis of %s replace the file's", async (_, parts, box) => {
+    expect(boxOf(await converted(file({ asset: '<unit meter="2"/>', ...parts })))).toEqual(box);
+  });
+
+  test('what is not read is named', async () => {
+    const libraries =
+      geometry({ faces: '<input semantic="GLOW" offset="0"/><vcount>3</vcount><p>0 1 2</p>' }).replace(
+        '</mesh>',
+        '<fur/></mesh>',
+      ) + material('<sheen/>');
+    const { said } = await read(
+      file({ libraries, nodes: drawing('A', '<skew/><extra><technique><melt>2</melt></technique></extra>') }),
+    );
+    expect(said).toMatch(/^warning .*"fur", "skew", "sheen"\nwarning .*"GLOW"\ninfo .*"melt"$/);
+    expect((await read(file())).said).toBe('');
+  });
+});
+
+describe('maps and parameters', () => {
+  const MAPPED = geometry() + material('<diffuse><texture texture="map" texcoord="uv"/></diffuse>');
+  const setting = (libraries, name, value) =>
+    libraries.replace(
+      '<instance_effect url="#m-e"/>',
+      `<instance_effect url="#m-e"><setparam ref="${name}">${value}</setparam></instance_effect>`,
+    );
+  const texelOf = async (files) => firstTexel((await read(files)).material.getBaseColorTexture());
+
+  test("a material sets its effect's colour and image", async () => {
+    const declared = material('<diffuse><param ref="c"/></diffuse>', {
+      extra: '<newparam sid="c"><float4>1 1 1 1</float4></newparam>',
+    });
+    const libraries = geometry() + setting(declared, 'c', '<float4>0 1 0 1</float4>');
+    expect(coloredNodes(await read(file({ libraries, nodes: PAINTED })))).toEqual([' #00FF00']);
+    const other = setting(MAPPED, 's', '<surface><init_from>b.png</init_from></surface>');
+    expect(
+      await texelOf({ ...file({ libraries: other, nodes: PAINTED }), 'b.png': await solidPng(0, 0, 255) }),
+    ).toEqual([0, 0, 255, 255]);
+  });
+
+  test('a map may be a data URI, and no message quotes one', async () => {
+    const inline = (bytes) =>
+      file({ libraries: MAPPED.replace('a.png', `data:image/png;base64,${bytes.toString('base64')}`), nodes: PAINTED });
+    expect(await texelOf(inline(await solidPng(0, 0, 255)))).toEqual([0, 0, 255, 255]);
+    expect((await read(inline(Buffer.alloc(3000, 'x')))).said).toMatch(/^warning MAP_UNREADABLE .{1,160}$/);
+  });
+
+  test("a KMZ's alias finds a map", async () => {
+    const alias =
+      '<ResourceMap><Alias><targetHref>../t.png</targetHref><sourceHref>./a.png</sourceHref></Alias></ResourceMap>';
+    const dae = collada({ libraries: MAPPED, nodes: PAINTED });
+    const archive = zip({
+      'doc.kml': kml(placemark('m/m.dae', alias)),
+      'm/m.dae': dae,
+      'm/a.png': image,
+      't.png': await solidPng(0, 0, 255),
+    });
+    expect(await texelOf({ 'm.kmz': archive })).toEqual([0, 0, 255, 255]);
+  });
+});
+
+describe('archives', () => {
+  // A square on the ground, 1 m to the east and the north.
+  const FLAT = collada({ asset: '<up_axis>Z_UP</up_axis>' });
+  const kmz = (...placemarks) => ({ 'm.kmz': zip({ 'doc.kml': kml(...placemarks), 'a.dae': FLAT, 'b c.dae': FLAT }) });
+  const located = (longitude, latitude, altitude, mode = 'absolute') =>
+    `<altitudeMode>${mode}</altitudeMode><Location><longitude>${longitude}</longitude><latitude>${latitude}</latitude><altitude>${altitude}</altitude></Location>`;
+
+  test.each([
+    ['<Scale><x>2</x><y>3</y></Scale>', [0, 0, -3, 2, 0, 0]],
+    ['<Orientation><heading>90</heading></Orientation><Scale><y>3</y></Scale>', [0, 0, 0, 3, 0, 1]],
+    ['<Orientation><tilt>90</tilt></Orientation>', [0, -1, 0, 1, 0, 0]],
+    [located(8, 47, 400), [0, 0, -1, 1, 0, 0]],
+  ])('%s places a model', async (inner, box) => {
+    expect(boxOf(await converted(kmz(placemark('a.dae', inner))))).toEqual(box);
+  });
+
+  test('several models stand about the first, and copies share a mesh', async () => {
+    const result = await read(
+      kmz(
+        placemark('a.dae', located(8, 60, 100)),
+        placemark('a.dae', located(8.001, 60, 105)),
+        placemark('b%20c.dae', located(8, 60.001, 100)),
+        placemark('b%20c.dae', located(9, 60, 100), '<name>Plan</name><visibility>0</visibility>'),
+        placemark('gone.dae'),
+        '<GroundOverlay/>',
+      ),
+    );
+    // At 60° north, a degree is 55,800 m to the east and 111,412 m to the north.
+    expect(boxOf(result)).toEqual([0, 0, -112.412, 56.8, 5, 0].map((value) => expect.closeTo(value, 2)));
+    expect(result.root.listMeshes()).toHaveLength(2);
+    expect(result.said).toMatch(/"GroundOverlay"\n.*HIDDEN_MESH_DROPPED placemark "Plan".*\n.*"gone.dae"/);
+  });
+
+  test("a ZAE's manifest names its model, and a folder's run finds it", async () => {
+    const archive = zip({ 'manifest.xml': '<dae_root>./b.dae#scene</dae_root>', 'a.dae': collada(), 'b.dae': FLAT });
+    expect(boxOf(await read({ 'm.zae': archive }))).toEqual([0, 0, -1, 1, 0, 0]);
+    const folder = scratchFolder();
+    writeFiles(folder, { 'in/m.zae': archive });
+    expect(run(folder, 'in -o out -json').json.converted).toBe(1);
+  });
+});
+
 describe('XML', () => {
   const named = (name, doctype = '') => ({
     'm.dae': collada({ nodes: `<node name="${name}">${instance()}</node>` }).replace('<COLLADA', `${doctype}<COLLADA`),
@@ -176,6 +358,8 @@ describe('XML', () => {
 
   test.each([
     [collada({ nodes: '<a>'.repeat(3000) }), /^INPUT_TOO_LARGE .*nested/],
+    // Unclosed, so that only a count that comes before the parser gives this error.
+    [collada({ nodes: '<a>'.repeat(5_000_000) }), /^INPUT_TOO_LARGE .*elements/],
     [collada().slice(0, 600), /^FILE_TRUNCATED/],
     [collada({ nodes: '<node id="n"><instance_node url="#n"/></node>' }), /holds itself/],
     [collada({ libraries: geometry({ faces: '<vcount>3</vcount><p>0 1 9</p>' }) }), /names a vertex/],

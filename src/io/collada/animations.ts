@@ -7,7 +7,7 @@ import type { ModelFiles } from '../files/model-files.js';
 import { enforceLimit } from '../limits.js';
 import { addSampledTrack } from '../motion/sampled-track.js';
 import type { XmlElement } from '../xml/tree.js';
-import { nameOf, type ColladaFile } from './collada-file.js';
+import { nameOf, PLACE, type ColladaFile } from './collada-file.js';
 import { Curve } from './curves.js';
 import { matrixOfSteps, readSteps } from './transforms.js';
 
@@ -90,11 +90,7 @@ export function addAnimations(
     if (animation.listChannels().length === 0) animation.dispose();
   }
   if (lost.size > 0)
-    dropped(
-      files.report,
-      'the COLLADA file',
-      `only the transforms of nodes are animated; left out ${listNames([...lost])}`,
-    );
+    dropped(files.report, PLACE, `only the transforms of nodes are animated; left out ${listNames([...lost])}`);
 }
 
 function listClips(file: ColladaFile, fileName: string): Clip[] {

@@ -7,6 +7,8 @@ import { NumberScanner } from '../files/number-scanner.js';
 import { NumberList } from '../polygons/number-list.js';
 import { parseXml, type XmlElement } from '../xml/tree.js';
 
+export const PLACE = 'the COLLADA file';
+
 /** The values of a `source` element, without those that its accessor passes over. */
 export interface Source {
   size: number;
@@ -22,7 +24,11 @@ export class ColladaFile {
   /** Exporters often give one id to a node, its geometry and its material, so the kind is part of the key. */
   readonly #byId = new Map<string, XmlElement>();
 
-  constructor(bytes: Uint8Array) {
+  constructor(
+    bytes: Uint8Array,
+    /** From the path of a map as the file has it, to that in its archive. */
+    readonly aliases: Map<string, string> = new Map(),
+  ) {
     this.root = parseXml(bytes);
     this.elements = this.root.subtree();
     for (const element of this.elements.toReversed())
@@ -88,5 +94,18 @@ export function toMatrix(values: ArrayLike<number>, start: number = 0): mat4 {
     at % 4 < 3 ? values[start + 4 * (at % 4) + (at >> 2)] : +(at === 15),
   ) as mat4;
 }
+
+/** A switch that an exporter keeps in an element's own `extra`. */
+export function settingOf(owner: XmlElement, name: string): boolean | undefined {
+  const text = owner
+    .all('extra')
+    .map((extra) => extra.find(name)?.text.trim())
+    .find(Boolean);
+  return text === undefined ? undefined : /^true$/i.test(text) || parseFloat(text) > 0;
+}
+
+/** Of a geometry or a material. An effect may say so at any depth. */
+export const isDoubleSided = (owner: XmlElement): boolean =>
+  [owner, ...owner.all('mesh')].some((each) => settingOf(each, 'double_sided'));
 
 export const nameOf = ({ attributes }: XmlElement): string => attributes.name || attributes.id || attributes.sid || '';

@@ -1,27 +1,25 @@
 /** The meshes of COLLADA instances. Those of one geometry that bind the same materials share a mesh. */
-import type { Document, Mesh } from '@gltf-transform/core';
+import type { Document } from '@gltf-transform/core';
 import { sequence } from '../../mesh/geometry.js';
-import { createNumbering, memoize } from '../../support/collections.js';
-import { vectorAt, type vec3 } from '../../support/matrix.js';
-import { dropped, passedOver, quoted } from '../faults.js';
+import { createNumbering, getOrCreate, memoize } from '../../support/collections.js';
+import { dropped, quoted } from '../faults.js';
 import type { ModelFiles } from '../files/model-files.js';
 import { linearizeColors } from '../legacy-material/color-space.js';
 import { defaultLegacyMaterial, type LegacyMaterial } from '../legacy-material/legacy-material.js';
 import { MaterialAssigner } from '../legacy-material/material-assigner.js';
 import type { ModelOptions } from '../model-options.js';
 import { addInfluences } from '../motion/influences.js';
-import { findOrigin } from '../polygons/origin.js';
+import { findOrigin, type CentredMesh } from '../polygons/origin.js';
 import { PrimitiveBuilder } from '../polygons/primitive-builder.js';
 import type { XmlElement } from '../xml/tree.js';
-import { nameOf, type ColladaFile } from './collada-file.js';
+import { isDoubleSided, nameOf, PLACE, type ColladaFile } from './collada-file.js';
 import { readFaceSets, type FaceSet } from './geometry.js';
 import { readMaterial } from './materials.js';
 import { readSkin, type ColladaSkin } from './skins.js';
+import { findTwins } from './twins.js';
 
-export interface InstanceMesh {
-  mesh: Mesh;
-  /** What was taken off its positions, where they lie far out. */
-  origin: vec3;
+export interface InstanceMesh extends CentredMesh {
+  geometry: XmlElement;
   skin?: ColladaSkin;
 }
 
@@ -31,10 +29,14 @@ const MAX_CONTROLLERS = 4;
 export class ColladaMeshes {
   readonly #assigner: MaterialAssigner;
   readonly #materials: Map<XmlElement, LegacyMaterial>;
-  readonly #meshes = new Map<string, InstanceMesh | undefined>();
+  readonly #plain = defaultLegacyMaterial('default');
+  /** SketchUp draws both sides of every face, so its users turn them either way. */
+  readonly #drawsBothSides: boolean;
+  readonly #meshes = new Map<string, InstanceMesh>();
+  readonly #twins = new Map<string, Map<FaceSet, Uint8Array>>();
   readonly #idOf = createNumbering();
   readonly #faceSetsOf = memoize((geometry: XmlElement) => readFaceSets(this.file, geometry));
-  readonly #drop = memoize((message: string) => dropped(this.files.report, 'the COLLADA file', message));
+  readonly #drop = memoize((message: string) => dropped(this.files.report, PLACE, message));
 
   constructor(
     readonly document: Document,
@@ -45,68 +47,101 @@ export class ColladaMeshes {
     this.#assigner = new MaterialAssigner(document, files, options);
     this.#materials = new Map(file.list('material').map((element) => [element, readMaterial(file, element)]));
     linearizeColors([...this.#materials.values()], file.exporter, options.colors, files.report);
-    // SketchUp draws both sides of every face, so its users turn them either way. It can also export each face twice.
-    if (/sketchup/i.test(file.exporter) && !file.list('geometry').some((each) => hasBackFaces(this.#faceSetsOf(each))))
-      for (const material of [...this.#materials.values(), this.#plain]) material.isDoubleSided = true;
+    this.#drawsBothSides = /sketchup/i.test(file.exporter);
   }
 
-  readonly #plain = defaultLegacyMaterial('default');
+  /** The instances in a node that have faces. */
+  readonly listInstances = memoize((node: XmlElement): XmlElement[] =>
+    node.children.filter((instance) => {
+      const geometry = /^instance_(geometry|controller)$/.test(instance.name) && this.#geometryOf(instance);
+      return geometry && this.#faceSetsOf(geometry).length > 0;
+    }),
+  );
 
-  /** Undefined for an instance with no faces. */
-  async of(instance: XmlElement): Promise<InstanceMesh | undefined> {
-    const { url = '' } = instance.attributes;
-    const target = this.file.find(url, instance.name.replace('instance_', ''));
+  async of(instance: XmlElement, node: XmlElement): Promise<InstanceMesh> {
+    const geometry = this.#geometryOf(instance)!;
     const bindings = instance.child('bind_material', 'technique_common')?.all('instance_material') ?? [];
-    const key = JSON.stringify([
-      this.#idOf(target),
-      bindings.map((binding) => binding.subtree().map(({ attributes }) => attributes)),
-    ]);
-    if (!this.#meshes.has(key)) this.#meshes.set(key, target && (await this.#build(target, bindings)));
-    if (!target) this.#drop(`left out ${quoted(url)}, which is not in this file`);
-    return this.#meshes.get(key);
-  }
-
-  finish(): void {
-    this.#assigner.finish();
-    if (this.file.elements.some(({ name }) => name === 'lines' || name === 'linestrips'))
-      passedOver(this.files.report, 'the COLLADA file', 'left out its lines, and kept its faces');
-  }
-
-  async #build(target: XmlElement, bindings: XmlElement[]): Promise<InstanceMesh | undefined> {
-    const geometry = this.#geometryOf(target);
-    if (!geometry?.child('mesh')) this.#drop(`left out ${quoted(nameOf(target))}, which is no polygon mesh`);
-    const faceSets = geometry ? this.#faceSetsOf(geometry) : [];
-    if (faceSets.length === 0) return undefined;
-    const facesOf = ({ polygons }: FaceSet): Uint32Array => sequence(polygons.faceStarts.length - 1);
-    const [{ polygons: first }] = faceSets;
-    const skin = target.child('skin') && readSkin(this.file, target, first.positions.length / 3, this.files.report);
-    const origin = findOrigin(first, [facesOf(faceSets[0])]);
-    const mesh = this.document.createMesh(nameOf(geometry!));
-    for (const faceSet of faceSets) {
-      const built = new PrimitiveBuilder(this.document, faceSet.polygons).build(
-        facesOf(faceSet),
-        faceSet.attributes,
-        origin,
-      );
-      if (skin) addInfluences(this.document, built, skin);
+    const uses = this.#faceSetsOf(geometry).map((faceSet): FaceSetUse => {
       const binding =
         bindings.find(({ attributes }) => attributes.symbol === faceSet.symbol) ??
         (faceSet.symbol ? undefined : bindings[0]);
       const inputs = binding?.all('bind_vertex_input').map(({ attributes }) => attributes) ?? [];
       const uvNames = faceSet.uvSets.map((set) => inputs.find(({ input_set }) => input_set === set)?.semantic ?? '');
       const material = this.#materialOf(binding?.attributes.target ?? faceSet.symbol);
-      for (const primitive of await this.#assigner.assign(built.primitive, material, uvNames))
-        mesh.addPrimitive(primitive);
-    }
-    return { mesh, origin, skin };
+      const isTwoSided = this.#drawsBothSides || material.isDoubleSided || isDoubleSided(geometry);
+      return { faceSet, material, uvNames, twins: isTwoSided ? this.#twinsIn(node).get(faceSet) : undefined };
+    });
+    const target = this.#targetOf(instance)!;
+    const key = JSON.stringify([
+      this.#idOf(target),
+      uses.map(({ material, uvNames, twins }) => [this.#idOf(material), uvNames, twins && this.#idOfTwins(twins)]),
+    ]);
+    if (!this.#meshes.has(key)) this.#meshes.set(key, await this.#build(target, geometry, uses));
+    return this.#meshes.get(key)!;
   }
 
-  #geometryOf(target: XmlElement): XmlElement | undefined {
+  finish(): void {
+    this.#assigner.finish();
+  }
+
+  async #build(target: XmlElement, geometry: XmlElement, uses: FaceSetUse[]): Promise<InstanceMesh> {
+    const facesOf = ({ polygons }: FaceSet): Uint32Array => sequence(polygons.faceStarts.length - 1);
+    const [{ faceSet: first }] = uses;
+    const pointCount = first.polygons.positions.length / 3;
+    const skin = target.child('skin') && readSkin(this.file, target, pointCount, this.files.report);
+    const origin = findOrigin(first.polygons, [facesOf(first)]);
+    const mesh = this.document.createMesh(nameOf(geometry));
+    for (const { faceSet, material, uvNames, twins } of uses) {
+      const builder = new PrimitiveBuilder(this.document, faceSet.polygons);
+      const sides = this.#sidesOf(material);
+      const all = facesOf(faceSet);
+      const groups = twins
+        ? [
+            { faces: all.filter((face) => twins[face]), material: sides.one },
+            { faces: all.filter((face) => !twins[face]), material: sides.both },
+          ]
+        : [{ faces: all, material: sides.one }];
+      for (const { faces, material } of groups.filter(({ faces }) => faces.length > 0)) {
+        const built = builder.build(faces, faceSet.attributes, origin);
+        if (skin) addInfluences(this.document, built, skin);
+        for (const primitive of await this.#assigner.assign(built.primitive, material, uvNames))
+          mesh.addPrimitive(primitive);
+      }
+    }
+    return { mesh, origin, geometry, skin };
+  }
+
+  readonly #sidesOf = memoize((material: LegacyMaterial) => ({
+    one: { ...material, isDoubleSided: false },
+    both: { ...material, isDoubleSided: true },
+  }));
+
+  /** The back of a face may be in another geometry of its node. */
+  readonly #twinsIn = memoize((node: XmlElement): Map<FaceSet, Uint8Array> => {
+    const geometries = [...new Set(this.listInstances(node).map((instance) => this.#geometryOf(instance)!))];
+    return getOrCreate(this.#twins, geometries.map(this.#idOf).join(), () => {
+      const faceSets = geometries.flatMap(this.#faceSetsOf);
+      const twins = findTwins(faceSets.map(({ polygons }) => polygons));
+      return new Map(faceSets.map((faceSet, at) => [faceSet, twins[at]]));
+    });
+  });
+
+  /** By their content, so that a geometry keeps one mesh beside different neighbours. */
+  readonly #idOfTwins = memoize((twins: Uint8Array) => this.#idOf(Buffer.from(twins).toString('latin1')));
+
+  #targetOf({ name, attributes }: XmlElement): XmlElement | undefined {
+    return this.file.find(attributes.url, name.replace('instance_', ''));
+  }
+
+  #geometryOf(instance: XmlElement): XmlElement | undefined {
+    const target = this.#targetOf(instance);
+    if (!target) return void this.#drop(`left out ${quoted(instance.attributes.url ?? '')}, which is not in this file`);
     let at: XmlElement | undefined = target;
     for (let depth = 0; at?.name === 'controller' && depth < MAX_CONTROLLERS; depth++) {
       if (at.child('morph')) this.#drop(`left out the morph targets of ${quoted(nameOf(at))}`);
       at = this.file.find((at.child('skin') ?? at.child('morph'))?.attributes.source, 'geometry', 'controller');
     }
+    if (!at?.child('mesh')) this.#drop(`left out ${quoted(nameOf(target))}, which is no polygon mesh`);
     return at;
   }
 
@@ -125,16 +160,10 @@ export class ColladaMeshes {
   });
 }
 
-/** Whether each face has a twin with the same corners. */
-function hasBackFaces(faceSets: FaceSet[]): boolean {
-  const keysOf = ({ polygons: { positions, corners, faceStarts } }: FaceSet): string[] =>
-    Array.from({ length: faceStarts.length - 1 }, (_, face) =>
-      Array.from({ length: faceStarts[face + 1] - faceStarts[face] }, (_, at) =>
-        vectorAt(positions, corners[faceStarts[face] + at]).join(),
-      )
-        .sort()
-        .join(' '),
-    );
-  const keys = faceSets.flatMap(keysOf);
-  return keys.length > 0 && new Set(keys).size <= keys.length / 2;
+interface FaceSetUse {
+  faceSet: FaceSet;
+  material: LegacyMaterial;
+  uvNames: string[];
+  /** Where the faces show from both sides: 1 for each that has a twin for its back. */
+  twins?: Uint8Array;
 }

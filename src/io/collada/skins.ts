@@ -1,7 +1,9 @@
 /** The joints of a COLLADA skin, and their weights at each point. */
+import type { Document, Node } from '@gltf-transform/core';
+import { createSkin } from '../../scene/skins.js';
 import type { FindingSink } from '../../support/findings.js';
 import { IDENTITY, multiply, type mat4 } from '../../support/matrix.js';
-import { invalid, quoted } from '../faults.js';
+import { dropped, invalid, listNames, quoted } from '../faults.js';
 import { isModest } from '../limits.js';
 import { InfluenceList, MAX_JOINTS, type Influences } from '../motion/influences.js';
 import type { XmlElement } from '../xml/tree.js';
@@ -53,8 +55,46 @@ export function readSkin(
   return { joints, bindShape, ...influences.finish(() => joints.push({ inverse: bindShape }) - 1, place, report) };
 }
 
+export interface SkinUse {
+  node: Node;
+  instance: XmlElement;
+  skin: ColladaSkin;
+  /** From the mesh's positions to those that the skin was bound to. */
+  matrix: mat4;
+}
+
+/** `nodes` are those of the scene, and `root` is the one above them all. */
+export function bindSkin(
+  document: Document,
+  file: ColladaFile,
+  { node, instance, skin, matrix }: SkinUse,
+  nodes: Map<XmlElement, Node>,
+  root: Node,
+  report: FindingSink,
+): void {
+  const find = createJointFinder(file, instance, [...nodes.keys()]);
+  const taken = new Set<Node>();
+  const absent: string[] = [];
+  const bindings = skin.joints.map(({ name, inverse }) => {
+    const found = name === undefined ? undefined : nodes.get(find(name)!);
+    if (!found && name !== undefined) absent.push(name);
+    // A skin may list a node only once.
+    const joint = found && !taken.has(found) ? found : document.createNode(name);
+    if (joint !== found) (found ?? root).addChild(joint);
+    taken.add(joint);
+    return { joint, inverse: multiply(found ? inverse : skin.bindShape, matrix) };
+  });
+  if (absent.length > 0)
+    dropped(
+      report,
+      `mesh ${quoted(node.getName())}`,
+      `its scene lacks the joints ${listNames(absent)}, so what they carry stands still`,
+    );
+  node.setSkin(createSkin(document, node.getName(), bindings));
+}
+
 /** A joint's name is its `sid` below the instance's skeleton, or else any node's id, `sid` or name. */
-export function createJointFinder(
+function createJointFinder(
   file: ColladaFile,
   instance: XmlElement,
   nodes: XmlElement[],

@@ -94,7 +94,7 @@ const countForeignBytes = (codePage: string, word: Uint8Array): number =>
 /** Accents and signs stand alone or among plain letters, as in `Größe`, `AÇÃO` and `Ø`. */
 function looksWestern(word: Uint8Array): boolean {
   const text = decodeAs(WESTERN, word);
-  if (/^([äöüßåæøéèêàçáíóúñ]+|[°±²³µ×]{2}|.)$/i.test(text)) return true;
+  if (/^([äöüßåæø]+|[äöüßåæøéèêàçáíóúñ]{2,4}|[°±²³µ×]{2}|.)$/i.test(text)) return true;
   const plain = text.replace(/[^a-z]/gi, '').length;
   return (text.match(/[\u0080-\uffff]+/g) ?? []).every((run) =>
     run.length === 1

@@ -4,7 +4,7 @@ import { sniffImage } from '../../image/decode.js';
 import { hasImageSignature } from '../../image/formats/sniff.js';
 import { ConvertError } from '../../support/errors.js';
 import { borrow, load, type Bytes } from '../../support/lazy-bytes.js';
-import { EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
+import { COLLADA_ARCHIVES, EXPORT_REMEDY as EXPORT, FOREIGN_EXTENSIONS, READ_EXTENSIONS } from '../formats.js';
 import { decodeText } from './text.js';
 
 export type ModelFormat = 'glb' | 'gltf' | 'fbx' | 'obj' | 'stl' | 'ply' | 'collada' | '3mf' | 'step' | 'iges' | 'zip';
@@ -87,7 +87,7 @@ export function identifyModel(path: string, bytes: Bytes): ModelFormat {
   )
     return '3mf';
   // A USDZ file is an archive too.
-  if (isZip && (['.kmz', '.stpz'].includes(extension) || (!isNamedAsModel && !foreign))) return 'zip';
+  if (isZip && ([...COLLADA_ARCHIVES, '.stpz'].includes(extension) || (!isNamedAsModel && !foreign))) return 'zip';
 
   const what =
     isZip && foreign

@@ -7,12 +7,12 @@ import { splitStretch } from '../../support/stretch.js';
 import { invalid, quoted } from '../faults.js';
 import { enforceLimit, isModest } from '../limits.js';
 
-/** Ten objects that each hold ten copies of the one before are a small file. So the copies are counted before any is made. */
+/** Ten objects that each hold ten copies of the one before are a small file. So the copies are counted before any is made. Returns the count. */
 export function checkExpansion<Item>(
   roots: Item[],
   childrenOf: (item: Item) => Item[],
   nameOf: (item: Item) => string,
-): void {
+): number {
   const sizes = new Map<Item, { count: number; depth: number } | 'open'>();
   const measure = (item: Item, above: number): { count: number; depth: number } => {
     let size = sizes.get(item);
@@ -28,12 +28,9 @@ export function checkExpansion<Item>(
     sizes.set(item, size);
     return size;
   };
-  enforceLimit(
-    'placedCopies',
-    sum(roots, (root) => measure(root, 0).count),
-    'its parts and their copies come to',
-    'nodes',
-  );
+  const count = sum(roots, (root) => measure(root, 0).count);
+  enforceLimit('placedCopies', count, 'its parts and their copies come to', 'nodes');
+  return count;
 }
 
 /**

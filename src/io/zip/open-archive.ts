@@ -4,10 +4,12 @@ import { groupBy } from '../../support/collections.js';
 import { ConvertError } from '../../support/errors.js';
 import type { FindingSink } from '../../support/findings.js';
 import type { Bytes } from '../../support/lazy-bytes.js';
+import type { ListedModel } from '../collada/listed-model.js';
 import { dropped, listNames, passedOver, quoted } from '../faults.js';
 import { mentionsAnimation, splitClipName, splitLevelName } from '../files/asset-names.js';
 import type { ModelFiles } from '../files/model-files.js';
 import {
+  COLLADA_ARCHIVES,
   EXCHANGE_EXTENSIONS,
   EXPORT_REMEDY,
   FOREIGN_EXTENSIONS,
@@ -38,19 +40,33 @@ export interface ArchivedAsset {
   clips: ArchivedModel[];
 }
 
-export async function openArchive(bytes: Bytes, files: ModelFiles): Promise<ArchivedAsset> {
+/** The COLLADA files that a KMZ or ZAE archive lists. */
+export interface ArchivedList {
+  listed: ListedModel[];
+  open: (path: string) => ArchivedModel;
+}
+
+export async function openArchive(bytes: Bytes, files: ModelFiles): Promise<ArchivedAsset | ArchivedList> {
   const store = new ArchiveStore(files.path, files.byteLength);
   const nameOf = (path: string): string => relative(store.root, path).replaceAll(sep, '/');
   const pathsOf = (extensions: readonly string[]): string[] =>
     extensions.flatMap((extension) => [...store.entries.keys()].filter((path) => extensionOf(path) === extension));
+  const open = (path: string): ArchivedModel => ({
+    files: files.within(store, path, store.byteLength),
+    name: nameOf(path),
+  });
   store.add(listZipEntries(bytes));
   // Sketchfab keeps the author's own archive in `source`, beside `textures`.
-  if (pathsOf(PREFERRED).length === 0) for (const path of pathsOf(['.zip', '.kmz'])) store.addNested(path);
+  if (pathsOf(PREFERRED).length === 0) for (const path of pathsOf(['.zip', ...COLLADA_ARCHIVES])) store.addNested(path);
   if (store.strays.length > 0)
     dropped(files.report, 'the archive', `ignored entries that lead out of it: ${listNames(store.strays)}`);
 
-  const exchanged = pathsOf(EXCHANGE_EXTENSIONS.filter((extension) => extension !== '.kmz'));
+  const exchanged = pathsOf(EXCHANGE_EXTENSIONS.filter((extension) => !COLLADA_ARCHIVES.includes(extension)));
   const isExchanged = pathsOf(PREFERRED).length === 0;
+  if (pathsOf(['.dae']).length > 0 && (isExchanged || COLLADA_ARCHIVES.includes(extensionOf(files.path)))) {
+    const listed = (await import('../collada/archives.js')).listColladaModels(store, files.report);
+    if (listed.length > 0) return { listed, open };
+  }
   const all = isExchanged ? await withoutParts(exchanged, store) : pathsOf(PREFERRED);
   if (!isExchanged && exchanged.length > 0)
     passedOver(files.report, 'the archive', `did not read ${listNames(exchanged.map(nameOf))}`);
@@ -78,10 +94,6 @@ export async function openArchive(bytes: Bytes, files: ModelFiles): Promise<Arch
     groups.map((same) => pickFormat(same, main)),
   );
   reportOthers(nameOf(main), byLevel[0].filter((path) => path !== main).map(nameOf), files.report);
-  const open = (path: string): ArchivedModel => ({
-    files: files.within(store, path, store.byteLength),
-    name: nameOf(path),
-  });
   return { main: open(main), levels: levels.map(open), clips: chosenClips.map(open) };
 }
 

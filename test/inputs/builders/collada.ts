@@ -84,6 +84,11 @@ export function collada({
 <scene><instance_visual_scene url="#scene"/></scene></COLLADA>`;
 }
 
+export const kml = (...features) => `<kml><Document>${features.join('')}</Document></kml>`;
+
+export const placemark = (path, ofModel = '', ofPlacemark = '') =>
+  `<Placemark>${ofPlacemark}<Model>${ofModel}<Link><href>${path}</href></Link></Model></Placemark>`;
+
 export const WITH_HOLE = '<ph><p>0 1 2 3</p><h>4 5 6 7</h></ph>';
 
 export function everyCollada() {

@@ -5,10 +5,11 @@ export const FILAMENTS = ['#FF0000', '#0000FF', '#FFFF00'];
 
 const metadata = (values) =>
   Object.entries(values)
+    .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `<metadata key="${key}" value="${value}"/>`)
     .join('');
 
-/** Each piece is a box of 10 mm beside the one before: `{ paint, type, ...metadata }`. `paint` has a code for each triangle. */
+/** Each piece is a box of 10 mm beside the one before: `{ paint, type, name, extruder }`. `paint` has a code for each triangle. */
 export function prusaProject(pieces, { object = {}, printer = `; filament_colour = ${FILAMENTS.join(';')}` } = {}) {
   const boxes = pieces.map(({ paint = [] }, at) =>
     boxObject({
@@ -21,8 +22,8 @@ export function prusaProject(pieces, { object = {}, printer = `; filament_colour
   const all = (tag) => boxes.flatMap((box) => box.match(new RegExp(`<${tag} [^>]*>`, 'g'))).join('');
   const mesh = `<mesh><vertices>${all('vertex')}</vertices><triangles>${all('triangle')}</triangles></mesh>`;
   const volumes = pieces.map(
-    ({ paint: _, type = 'ModelPart', ...values }, at) =>
-      `<volume firstid="${12 * at}" lastid="${12 * at + 11}">${metadata({ volume_type: type, ...values })}</volume>`,
+    ({ type = 'ModelPart', name, extruder }, at) =>
+      `<volume firstid="${12 * at}" lastid="${12 * at + 11}">${metadata({ volume_type: type, name, extruder })}</volume>`,
   );
   return parts(modelPart(`<object id="1">${mesh}</object>`), {
     'Metadata/Slic3r_PE_model.config': `<config><object id="1">${metadata(object)}${volumes.join('')}</object></config>`,
@@ -46,8 +47,8 @@ export function bambuProject(given, { object = {}, filaments = FILAMENTS } = {})
     ({ id }, at) => `<component p:path="/3D/o.model" objectid="${id}" transform="1 0 0 0 1 0 0 0 1 ${20 * at} 0 0"/>`,
   );
   const settings = pieces.map(
-    ({ id, paint: _, type = 'normal_part', ...values }) =>
-      `<part id="${id}" subtype="${type}">${metadata(values)}</part>`,
+    ({ id, type = 'normal_part', name, extruder }) =>
+      `<part id="${id}" subtype="${type}">${metadata({ name, extruder })}</part>`,
   );
   return parts(
     modelPart(`<object id="99"><components>${components.join('')}</components></object>`, '<item objectid="99"/>'),
