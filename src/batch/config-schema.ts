@@ -1,5 +1,6 @@
 import { TRIGGERS } from '../targets/home/limits.js';
-import { ASSET_OPTIONS, flagName, type OptionSpec } from '../pipeline/options.js';
+import { ASSET_OPTIONS, type OptionSpec } from '../pipeline/options.js';
+import { flagName } from '../support/text.js';
 
 type Schema = Record<string, unknown>;
 

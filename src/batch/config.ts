@@ -4,14 +4,17 @@ import { listNames } from '../io/faults.js';
 import { isInside } from '../io/files/inside.js';
 import { decodeText } from '../io/files/text.js';
 import { nearestName, parseOption } from '../pipeline/option-values.js';
-import { ASSET_OPTIONS, flagName, type AssetOptions, type OptionSpec } from '../pipeline/options.js';
+import { ASSET_OPTIONS, type AssetOptions, type OptionSpec } from '../pipeline/options.js';
+import { flagName } from '../support/text.js';
 import { parseAssetOptions } from '../pipeline/settings.js';
-import { getOrCreate } from '../support/collections.js';
+import { getOrCreate, withoutUndefined } from '../support/collections.js';
 import { codeOf, ConvertError, messageOf } from '../support/errors.js';
 import { portableRelative, statOrNothing } from '../support/files.js';
 import type { Finding } from '../support/findings.js';
 import { ConfigMistake, findLine, type JsonPath } from './config-error.js';
 import { globMatcher } from './glob.js';
+import type { Profile } from '../targets/choice.js';
+import { resolveTarget } from '../targets/resolve.js';
 import type { BatchOptions, Job } from './types.js';
 
 const CONFIG_NAME = 'wmr-convert.json';
@@ -45,14 +48,26 @@ export class Configs {
 
   constructor(private readonly given?: string) {}
 
-  optionsFor(asset: string): AssetOptions {
+  /** `profile` is the one that was given beside the config file, if any. */
+  optionsFor(asset: string, profile?: Profile): AssetOptions {
     const path = this.given ?? this.#findAbove(dirname(resolve(asset))) ?? this.#findAbove(resolve('.'));
     if (!path) return {};
     const { folder, defaults, overrides } = getOrCreate(this.#read, path, () => readConfig(path));
     const relativePath = portableRelative(folder, asset);
     const matching = overrides.filter(({ matches }) => matches(relativePath));
     for (const override of matching) override.isUsed = true;
-    return Object.assign({}, defaults, ...matching.map(({ options }) => options));
+    const layers = [defaults, ...matching.map(({ options }) => options), withoutUndefined({ profile })];
+    const { refusedOptions } = resolveTarget(Object.assign({}, ...layers));
+    // What an asset inherits may be meant for other profiles. What stands with its profile, or after it, is meant for it.
+    const isMixed = overrides.some(({ options }) => options.profile);
+    const firstOwn = Math.max(
+      layers.findLastIndex((layer) => layer.profile),
+      isMixed ? 1 : 0,
+    );
+    const entries = layers.flatMap((layer, at) =>
+      Object.entries(layer).filter(([option]) => at >= firstOwn || !(option in refusedOptions)),
+    );
+    return Object.fromEntries(entries);
   }
 
   /** Warns of the overrides that have matched no asset so far, but for those of a place that exists and was not searched. */
@@ -91,9 +106,10 @@ export class Configs {
 
 /** The options of one asset's conversion, and no others: its config file's, under those that were given. */
 export function jobOptions(input: string, options: BatchOptions, configs: Configs): Job['options'] {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const given = withoutUndefined(options);
   const { tempDirectory, allowOutsideBuffers } = options;
-  const merged = parseAssetOptions({ ...configs.optionsFor(input), ...Object.fromEntries(given) });
+  const { profile } = parseAssetOptions({ profile: given.profile });
+  const merged = parseAssetOptions({ ...configs.optionsFor(input, profile), ...given });
   return { ...merged, tempDirectory, allowOutsideBuffers };
 }
 

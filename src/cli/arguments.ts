@@ -4,7 +4,8 @@ import { extname } from 'node:path';
 import parse from 'yargs-parser';
 import { READ_EXTENSIONS } from '../io/formats.js';
 import { badOption, nearestName, parseOption } from '../pipeline/option-values.js';
-import { flagName, type OptionSpec } from '../pipeline/options.js';
+import { type OptionSpec } from '../pipeline/options.js';
+import { flagName } from '../support/text.js';
 import { commandLine, COMMANDS, type Command } from './commands.js';
 import { assertNoMisspeltCommand, assertNoMisspeltFlag } from './slips.js';
 

@@ -1,4 +1,4 @@
-import { flagName } from '../pipeline/options.js';
+import { flagName } from '../support/text.js';
 import { valueHint } from './arguments.js';
 import { commandLine, COMMANDS, type Command } from './commands.js';
 

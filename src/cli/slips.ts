@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { isPattern } from '../batch/glob.js';
 import { badOption, nearestName } from '../pipeline/option-values.js';
-import { flagName } from '../pipeline/options.js';
+import { flagName } from '../support/text.js';
 import { ConvertError } from '../support/errors.js';
 import { isAbsent } from '../support/files.js';
 

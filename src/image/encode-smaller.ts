@@ -21,7 +21,7 @@ export async function encodeJpegIfSmaller(image: RgbaImage): Promise<Uint8Array 
 }
 
 /** From strips, since a PNG predicts each row from the one above. */
-async function estimatePngBytes({ width, height, data }: RgbaImage): Promise<number> {
+export async function estimatePngBytes({ width, height, data }: RgbaImage): Promise<number> {
   const stripBytes = 4 * width * ROW_STEP;
   const strips = Array.from({ length: Math.ceil(height / ROW_STEP ** 2) }, (_, n) =>
     data.subarray(n * ROW_STEP * stripBytes, (n * ROW_STEP + 1) * stripBytes),

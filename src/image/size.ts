@@ -6,11 +6,18 @@ export interface Size {
   height: number;
 }
 
-/** Scales down, never up, until the longer side fits; then brings each side up to whole 4×4 blocks. */
-export function blockAlignedSize({ width, height }: Size, maxSize: number): Size {
-  const scale = Math.min(1, maxSize / Math.max(width, height));
-  const fit = (side: number): number => Math.ceil(Math.max(1, Math.round(side * scale)) / 4) * 4;
-  return { width: fit(width), height: fit(height) };
+export const longerSide = ({ width, height }: Size): number => Math.max(width, height);
+
+/** Scales down, never up, until the longer side fits. */
+export function sizeWithin(size: Size, maxSize: number): Size {
+  const scale = Math.min(1, maxSize / longerSide(size));
+  return { width: Math.max(1, Math.round(size.width * scale)), height: Math.max(1, Math.round(size.height * scale)) };
+}
+
+/** The same, with each side then brought up to whole 4×4 blocks. */
+export function blockAlignedSize(size: Size, maxSize: number): Size {
+  const { width, height } = sizeWithin(size, maxSize);
+  return { width: Math.ceil(width / 4) * 4, height: Math.ceil(height / 4) * 4 };
 }
 
 /** The size itself, then each half of it down to 1×1. */

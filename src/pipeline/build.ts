@@ -1,7 +1,10 @@
-/** From a model's files to a GLB in memory, within the limit on its size. */
+/** From a model's files to a GLB in memory, within the limits on its size and its GPU memory. */
 import type { Texture } from '@gltf-transform/core';
 import { measureLevels } from '../scene/level-stats.js';
+import { measureGpuBytes, measureVertexBytes } from '../targets/gpu-memory.js';
+import type { Target } from '../targets/target.js';
 import type { GlbLayout } from '../io/write/glb.js';
+import { maxBy } from '../support/collections.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import type { WorkerPool } from '../support/pool.js';
 import { formatBytes, formatCount } from '../support/text.js';
@@ -37,45 +40,67 @@ const LEAST_TRIANGLES = 100;
 /** Shares of the limit. Textures give way until they have the least; if triangles go too, the textures get some back. */
 const IMAGE_SHARE = { least: 0.2, usual: 0.35 };
 
+/** How one of the limits is spent, in bytes. */
+interface Spending {
+  /** For people: `the file`. */
+  name: string;
+  limit: number;
+  geometry: number;
+  images: number;
+  /** What neither fewer triangles nor smaller images reduce. */
+  fixed: number;
+  /** With the padding. It falls where parts are joined or left out. */
+  json: number;
+}
+
 /** Within one attempt the images give way. If that is not enough, the next has fewer triangles. */
 export async function build(settings: Settings, context: BuildContext): Promise<Build> {
-  const limit = settings.target.maxFileBytes;
-  if (!settings.fit || limit === Infinity) return attempt(settings, context);
+  const { maxFileBytes, maxGpuBytes } = settings.target;
+  if (!settings.fit || Math.min(maxFileBytes, maxGpuBytes) === Infinity) return attempt(settings, context);
 
-  let { maxTriangles } = settings;
+  let lowered: { triangles: number; spending: Spending } | undefined;
   for (let count = 1; ; count++) {
     const findings: Finding[] = [];
     const result = await attempt(
-      { ...settings, maxTriangles },
+      { ...settings, maxTriangles: lowered?.triangles ?? settings.maxTriangles },
       { ...context, onFinding: (finding) => findings.push(finding) },
     );
-    const fewer =
-      count < MAX_ATTEMPTS &&
-      chooseTriangles(
-        result,
-        limit,
-        findings.some(({ code }) => code === 'FIT_TEXTURES_SHRUNK'),
-      );
-    if (fewer) {
-      maxTriangles = fewer;
+    const hasShrunk = findings.some(({ code }) => code === 'FIT_TEXTURES_SHRUNK');
+    const [{ triangles }] = measureLevels(result.inputs.documents[0]);
+    const wishes = listSpendings(result, settings.target)
+      .map((spending) => ({ spending, triangles: chooseTriangles(spending, triangles, hasShrunk) }))
+      .filter((wish) => wish.triangles < triangles);
+    if (wishes.length > 0 && count < MAX_ATTEMPTS) {
+      lowered = maxBy(wishes, (wish) => -wish.triangles);
       continue;
     }
-    const message = `lowered the triangle budget to ${formatCount(maxTriangles ?? 0)}, to keep the file within ${formatBytes(limit)}`;
-    if (count > 1) findings.push({ code: 'FIT_BUDGET_LOWERED', severity: 'warning', message, value: maxTriangles });
+    if (lowered) {
+      const { name, limit } = lowered.spending;
+      const message = `lowered the triangle budget to ${formatCount(lowered.triangles)}, to keep ${name} within ${formatBytes(limit)}`;
+      findings.push({ code: 'FIT_BUDGET_LOWERED', severity: 'warning', message, value: lowered.triangles });
+    }
     findings.forEach((finding) => context.onFinding(finding));
     return result;
   }
 }
 
-/** The budget for another attempt; undefined where none is needed, or none would help. */
-function chooseTriangles({ inputs, glb }: Build, limit: number, hasShrunk: boolean): number | undefined {
+function listSpendings({ inputs: { documents }, glb }: Build, target: Target): Spending[] {
   const { geometry, dds, fallbacks, animation, other } = measureOutputBytes(glb);
-  const images = dds + fallbacks;
+  const vertices = measureVertexBytes(documents[0]);
+  const textures = measureGpuBytes(documents[0]) - vertices;
+  return [
+    { name: 'the file', limit: target.maxFileBytes, geometry, images: dds + fallbacks, fixed: animation, json: other },
+    { name: 'its GPU memory', limit: target.maxGpuBytes, geometry: vertices, images: textures, fixed: 0, json: 0 },
+  ];
+}
+
+/** The budget for another attempt; the same where none is needed, or none would help. */
+function chooseTriangles(spending: Spending, triangles: number, hasShrunk: boolean): number {
+  const { limit, geometry, images, fixed, json } = spending;
   const isStarved = hasShrunk && images < IMAGE_SHARE.least * limit && geometry > limit / 2;
-  if (glb.byteLength <= limit && !isStarved) return undefined;
-  const room = limit - animation - other - Math.max(images, hasShrunk ? IMAGE_SHARE.usual * limit : 0);
-  const [{ triangles }] = measureLevels(inputs.documents[0]);
-  if (triangles <= LEAST_TRIANGLES || animation + images >= limit) return undefined;
+  if (geometry + images + fixed + json <= limit && !isStarved) return triangles;
+  if (triangles <= LEAST_TRIANGLES || fixed + images >= limit) return triangles;
+  const room = limit - fixed - json - Math.max(images, hasShrunk ? IMAGE_SHARE.usual * limit : 0);
   // Fewer triangles have more seams each, and so take more bytes each.
   return Math.max(
     Math.floor(0.95 * triangles * Math.min(Math.max(room / geometry, 0.02), 0.95) ** 1.15),

@@ -1,5 +1,6 @@
 import { join, parse } from 'node:path';
-import { listDdsTextures, listImages, measureGpuBytes } from '../targets/inventory.js';
+import { measureGpuBytes } from '../targets/gpu-memory.js';
+import { listDdsTextures, listImages } from '../targets/inventory.js';
 import { measureLevels } from '../scene/level-stats.js';
 import { applyRules } from '../targets/rules/index.js';
 import { CONVERT, FIT } from '../targets/rules/rule.js';

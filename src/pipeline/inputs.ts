@@ -1,6 +1,6 @@
 import type { Animation, Document } from '@gltf-transform/core';
 import { basename } from 'node:path';
-import { measureGpuBytes } from '../targets/inventory.js';
+import { measureGpuBytes } from '../targets/gpu-memory.js';
 import type { FileStore } from '../io/files/file-store.js';
 import { readAssetWithin, ReadError, type Asset, type ReadOptions } from '../io/read.js';
 import type { Unit } from '../io/units.js';

@@ -3,7 +3,8 @@ import { TRIGGERS } from '../targets/home/limits.js';
 import type { Triggers } from '../stages/bind-triggers.js';
 import { ConvertError } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
-import { flagName, type AssetOptions, type OptionSpec } from './options.js';
+import { type AssetOptions, type OptionSpec } from './options.js';
+import { flagName } from '../support/text.js';
 
 export function badOption(message: string): ConvertError {
   return new ConvertError('BAD_OPTION', message);

@@ -1,8 +1,10 @@
 import { BLOCK_FORMATS, QUALITIES, type Quality } from '../codec/types.js';
 import {
+  IMAGE_FORMATS,
   PLATFORMS,
   PROFILES,
   WINDOWS_VERSIONS,
+  type ImageFormat,
   type Platform,
   type Profile,
   type WindowsVersion,
@@ -24,6 +26,11 @@ export interface TargetOptions {
   profile?: Profile;
   /** In bytes, or as text such as `2MB`. Default: 256 MB for an environment, 5 MB for the web, and none for a launcher. */
   maxFileSize?: number | string;
+  /** Of vertices and textures, in the same form. Default: none. */
+  maxGpuMemory?: number | string;
+  /** Outside the home, these take the place of the advised limits. */
+  maxTriangles?: number;
+  maxTextureSize?: number;
 }
 
 /** The options that decide what is written. Each is the command's flag of the same name. */
@@ -32,14 +39,13 @@ export interface AssetOptions extends TargetOptions {
   lod?: string[];
   screenCoverage?: number[];
   shareMaterials?: boolean;
-  maxTextureSize?: number;
+  textureFormat?: ImageFormat;
   replaceTextures?: boolean;
   compressMeshes?: boolean;
   quality?: Quality;
   strict?: boolean;
   fit?: boolean;
   autoLod?: boolean;
-  maxTriangles?: number;
   trigger?: Triggers;
   center?: boolean;
   size?: number;
@@ -104,6 +110,11 @@ export const ASSET_OPTIONS = {
     value: 'size',
     help: 'The most that the file may take, such as 2MB; -fit makes it hold',
   },
+  maxGpuMemory: {
+    type: 'bytes',
+    value: 'size',
+    help: 'The most that vertices and textures may take on the GPU; -fit makes it hold',
+  },
   lod: { type: 'text', list: true, isPath: true, value: 'file', help: 'Lower levels of detail, best first' },
   screenCoverage: { type: 'number', list: true, help: 'One value a level, falling (default 0.5 0.2 0.01)' },
   shareMaterials: { type: 'switch', help: "Lower levels use the main asset's materials" },
@@ -112,6 +123,7 @@ export const ASSET_OPTIONS = {
     value: 'px',
     help: 'Longest side of a texture (default 512; 2048 for an environment or the web)',
   },
+  textureFormat: { type: 'text', choices: IMAGE_FORMATS, help: 'Images outside the home (default webp; jpeg for ar)' },
   replaceTextures: { type: 'switch', help: 'Keep only the DDS textures, without PNG or JPEG' },
   compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; needs -min-version 1809' },
   quality: {
@@ -192,8 +204,3 @@ export const IMAGE_OPTIONS = {
   quality: { ...ASSET_OPTIONS.quality, help: 'Effort of the encoder (default normal)' },
   maxTextureSize: { type: 'integer', value: 'px', help: "Longest side (default: the image's own)" },
 } satisfies Record<string, OptionSpec>;
-
-/** `maxTextureSize` → `max-texture-size`. */
-export function flagName(option: string): string {
-  return option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-}

@@ -1,5 +1,6 @@
 import type { Document, Texture, Transform } from '@gltf-transform/core';
 import { measureLevels } from '../scene/level-stats.js';
+import { measureVertexBytes } from '../targets/gpu-memory.js';
 import { recordTarget } from '../targets/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
@@ -8,7 +9,7 @@ import { shownScene } from '../scene/nodes.js';
 import { bindTriggers } from '../stages/bind-triggers.js';
 import { removeCollisionHulls } from '../stages/collision-hulls.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
-import { compressTextures } from '../stages/compress-textures.js';
+import { compressTextures, type CompressTexturesOptions } from '../stages/compress-textures.js';
 import { mergeLevels } from '../stages/merge-levels.js';
 import { namedLevels } from '../stages/named-levels.js';
 import { normalize } from '../stages/normalize.js';
@@ -88,14 +89,23 @@ export async function runStages(
     conformAllAccessors(document);
     if (target.meshFormat === 'meshopt')
       await document.transform((await import('../stages/compact-meshes.js')).compactMeshes(settings));
-    const fileBytes = settings.fit ? target.maxFileBytes : Infinity;
-    const maxImageBytes = fileBytes < Infinity ? fileBytes - (await measureWithoutImages(document)) : undefined;
-    await document.transform(compressTextures({ ...settings, maxImageBytes, onProgress }));
+    await document.transform(
+      compressTextures({ ...settings, ...(await budgetImages(document, settings)), onProgress }),
+    );
   });
   return stopwatch.time('export', () => {
     recordTarget(document, target.record);
     return layOutGlb(document);
   });
+}
+
+/** What the rest of the file leaves for its images. Without `fit` none shrinks, and only KTX2 has a choice to make. */
+async function budgetImages(document: Document, { fit, target }: Settings): Promise<CompressTexturesOptions> {
+  const { maxFileBytes, maxGpuBytes, textureFormat } = target;
+  const needsRoom = maxFileBytes < Infinity && (fit || textureFormat === 'ktx2');
+  const imageRoom = needsRoom ? maxFileBytes - (await measureWithoutImages(document)) : Infinity;
+  if (!fit) return { imageRoom };
+  return { maxImageBytes: imageRoom, maxImageGpuBytes: maxGpuBytes - measureVertexBytes(document) };
 }
 
 function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {

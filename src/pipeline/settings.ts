@@ -1,11 +1,12 @@
 import { LIMITS } from '../targets/home/limits.js';
 import { isFallingCoverage } from '../targets/home/rules/geometry.js';
-import type { ByteBudgets, TargetRecord } from '../targets/choice.js';
+import { BUDGETS, type ByteBudgets, type TargetRecord } from '../targets/choice.js';
 import { resolveTarget } from '../targets/resolve.js';
 import type { Target } from '../targets/target.js';
 import type { FindingSink } from '../support/findings.js';
 import { badOption, parseOptions } from './option-values.js';
-import { ASSET_OPTIONS, flagName, type AssetOptions, type TargetOptions } from './options.js';
+import { ASSET_OPTIONS, type AssetOptions, type TargetOptions } from './options.js';
+import { flagName } from '../support/text.js';
 
 /** Each in its one typed spelling. */
 export type ParsedOptions = Omit<AssetOptions, keyof ByteBudgets> & ByteBudgets;
@@ -22,13 +23,9 @@ export interface Settings extends ParsedOptions {
 }
 
 /** Of all the options, those that say what a file is checked against. */
-export function pickTargetOptions({
-  platform,
-  minVersion,
-  profile,
-  maxFileSize,
-}: TargetOptions): Partial<TargetRecord> {
-  return parseAssetOptions({ platform, minVersion, profile, maxFileSize });
+export function pickTargetOptions(options: TargetOptions): Partial<TargetRecord> {
+  const names = ['platform', 'minVersion', 'profile', ...BUDGETS] as const;
+  return parseAssetOptions(Object.fromEntries(names.map((name) => [name, options[name]])));
 }
 
 /** The same, but throws if they name no target. */
@@ -90,6 +87,10 @@ function findContradiction(given: Settings): string | undefined {
       '-replace-textures leaves no fallbacks for -fallbacks small. Leave one out.',
     ],
     [plain && minVersion === '1709', 'Windows 1709 loads no plain GLB. Use -plain with -min-version 1803 or later.'],
+    [
+      plain && given.textureFormat && given.textureFormat !== 'jpeg',
+      `-plain writes only PNG and JPEG images. Leave out -texture-format ${given.textureFormat}, or -plain.`,
+    ],
     [plain && given.replaceTextures, '-plain writes no DDS, and -replace-textures nothing else. Leave one out.'],
     [
       plain && (given.lod.length > 0 || given.autoLod || given.screenCoverage),

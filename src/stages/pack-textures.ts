@@ -40,7 +40,7 @@ export function packTextures(options: PackTexturesOptions = {}): Transform {
 
     const plan = new TexturePlan(document, maxTextureSize);
     for (const slot of listAllSlots(document).filter(isDerived)) plan.add(slot);
-    planFallbacks(plan, groupFallbacks(plan), 'keep', false);
+    planFallbacks(plan, groupFallbacks(plan), 'keep');
     await render(plan.listOutputs(), { pool: new WorkerPool(1) });
     const textureOf = memoize(shareImage);
     for (const { slot, fallback } of plan.slots) {

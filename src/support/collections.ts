@@ -50,3 +50,8 @@ export function pickEvenly<Item>(items: ArrayLike<Item>, count: number): Item[] 
   const length = Math.min(items.length, Math.floor(count));
   return Array.from({ length }, (_, n) => items[Math.round((n * (items.length - 1)) / Math.max(length - 1, 1))]);
 }
+
+/** The fields that have a value, so that spreading them hides no others. */
+export function withoutUndefined<Fields extends object>(fields: Fields): Partial<Fields> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<Fields>;
+}

@@ -10,9 +10,13 @@ export type WindowsVersion = (typeof WINDOWS_VERSIONS)[number];
 export const PROFILES = ['launcher', 'environment', 'web'] as const;
 export type Profile = (typeof PROFILES)[number];
 
+export const IMAGE_FORMATS = ['webp', 'ktx2', 'jpeg'] as const;
+export type ImageFormat = (typeof IMAGE_FORMATS)[number];
+
 /** In bytes, where the user has set a limit. Only a whole conversion can hold them. */
 export interface ByteBudgets {
   maxFileSize?: number;
+  maxGpuMemory?: number;
 }
 
 /** Where a file has to load. Outside the home, the platform and the version mean nothing. */
@@ -20,7 +24,13 @@ export interface TargetRecord extends ByteBudgets {
   platform: Platform;
   minVersion: WindowsVersion;
   profile: Profile;
+  /** The user's budgets, where they take the place of advice. */
+  maxTriangles?: number;
+  maxTextureSize?: number;
 }
+
+/** The fields of a record that are numbers from the user. */
+export const BUDGETS = ['maxFileSize', 'maxGpuMemory', 'maxTriangles', 'maxTextureSize'] as const;
 
 /** The options by which a stage knows its target. Each is the command's flag of the same name. */
 export interface TargetChoice {
@@ -36,6 +46,8 @@ export interface TargetChoice {
   maxTextureSize?: number;
   /** One level, with PNG and JPEG images and no compression. */
   plain?: boolean;
+  /** Outside the home. Default: `webp` for the web. */
+  textureFormat?: ImageFormat;
   compressMeshes?: boolean;
 }
 

@@ -1,6 +1,7 @@
 // A converted file names its target in `asset.extras.wmrConvert`, so that it is judged by the rules it was made for.
 import type { Document } from '@gltf-transform/core';
-import { PLATFORMS, PROFILES, WINDOWS_VERSIONS, type TargetRecord } from './choice.js';
+import { withoutUndefined } from '../support/collections.js';
+import { BUDGETS, PLATFORMS, PROFILES, WINDOWS_VERSIONS, type TargetRecord } from './choice.js';
 
 const KEY = 'wmrConvert';
 
@@ -16,8 +17,7 @@ export function recordTarget(document: Document, record: TargetRecord): void {
 
 /** The choices that were given, and for the others what the file records, unless it contradicts them. */
 export function withRecordedTarget(document: Document, given: Partial<TargetRecord>): Partial<TargetRecord> {
-  const recorded = Object.entries(readRecord(document)).filter(([, value]) => value !== undefined);
-  const choice: Partial<TargetRecord> = { ...Object.fromEntries(recorded), ...given };
+  const choice = { ...withoutUndefined(readRecord(document)), ...given };
   // Whoever names a headset or a version of Windows asks about the home.
   if (choice.profile === 'web' && !given.profile && (given.platform || given.minVersion)) return given;
   const isHoloLens = choice.platform === 'holographic';
@@ -37,12 +37,11 @@ function readRecord(document: Document): Partial<TargetRecord> {
     platform: PLATFORMS.find((known) => known === record.platform),
     minVersion: WINDOWS_VERSIONS.find((known) => known === record.minVersion),
     profile: PROFILES.find((known) => known === record.profile),
-    maxFileSize:
-      Number.isSafeInteger(record.maxFileSize) && Number(record.maxFileSize) > 0
-        ? Number(record.maxFileSize)
-        : undefined,
+    ...Object.fromEntries(BUDGETS.map((name) => [name, record[name]]).filter(([, value]) => isCount(value))),
   };
 }
+
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) > 0;
 
 function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

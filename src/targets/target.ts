@@ -4,6 +4,7 @@ import type { LevelStats } from '../scene/level-stats.js';
 import type { PackingLayout } from '../scene/materials/packings.js';
 import type { Finding } from '../support/findings.js';
 import type { TargetRecord } from './choice.js';
+import type { TextureFormatName } from './texture-formats/index.js';
 
 export interface Target {
   /** How reports and the file itself name it. */
@@ -18,6 +19,7 @@ export interface Target {
   /** What `fit` brings the best level to. */
   budget: LevelStats;
   maxFileBytes: number;
+  maxGpuBytes: number;
   /** The longest side that a texture is written with. */
   maxTextureSize: number;
   /** `check` remarks on a longer side. */
@@ -29,8 +31,8 @@ export interface Target {
   hasThreeLevels: boolean;
   /** Whether the `MSFT_` extensions for sounds and packed maps are written. */
   holdsHomeExtensions: boolean;
-  /** `png` leaves a PNG or JPEG as it came. `dds` keeps those as fallbacks. */
-  textureFormat: 'dds' | 'png' | 'webp';
+  /** `estimateTextureBytes` says what a map takes in it. */
+  textureFormat: TextureFormatName;
   /** The packed maps that it looks for. */
   packings: PackingLayout[];
   meshFormat: 'plain' | 'draco' | 'meshopt';

@@ -22,6 +22,19 @@ const CONFIG = {
 const describeAsset = ({ platform, profile, levels, textures }) =>
   `${platform} ${profile} ${levels.length} ${textures[0].width}`;
 
+test('an inherited key that means nothing to a profile is passed over', async () => {
+  const folder = await artFolder('hero.glb', 'shop/shoe.glb');
+  const web = { files: 'art/shop/**', profile: 'web' };
+  writeConfig(folder, JSON.stringify({ platform: 'all', 'texture-format': 'jpeg', overrides: [web] }));
+  expect(byInput(run(folder, 'art -o out -json').json, (each) => `${each.platform} ${each.profile}`)).toEqual({
+    'art/hero.glb': 'all launcher',
+    'art/shop/shoe.glb': 'desktop web',
+  });
+  expect(run(folder, 'art/hero.glb -profile web').status).toBe(0);
+  writeConfig(folder, JSON.stringify({ overrides: [{ ...web, platform: 'all' }] }));
+  expect(run(folder, 'art/shop/shoe.glb').stderr).toMatch(/-platform has no meaning/);
+});
+
 test('defaults, then overrides by glob, then the command line', async () => {
   const folder = await artFolder('hero.glb', 'far.glb', 'rooms/hall.glb');
   writeConfig(folder, `\ufeff${JSON.stringify(CONFIG)}`);

@@ -85,6 +85,7 @@ export const ENVIRONMENT = { profile: 'environment' };
 /** For each code: its severity, a maker of a file by a value, the value that breaks it, one just inside, and the target. */
 export const RULES = {
   TRIANGLE_LIMIT: ['error', (triangles) => sound({ triangles, rows: 70 }), 10_001, 10_000],
+  GPU_MEMORY_LIMIT: ['error', async (maxGpuMemory) => sound(await colored(), { maxGpuMemory }), 100, 1000],
   TRIANGLES_ADVISED: ['warning', (count) => sound({}, levels(count, 2)), 5001, 5000],
   NODE_LIMIT: [
     'error',

@@ -149,8 +149,8 @@ test('under a limit on bytes, the fallbacks shrink first, and then the largest D
   });
   expect(await shrunk(100_000)).toEqual({
     sides: [
-      [128, 128],
-      [92, 128],
+      [48, 224],
+      [72, 128],
     ],
     findings: ['warning'],
   });

@@ -9,7 +9,7 @@ test.each([
   ['the fallbacks', { maxFileSize: '700kB' }, /1 fallback image and 0 DDS/, false],
   ['the DDS textures', { maxFileSize: 250_000 }, /1 DDS texture/, false],
   ['a WebP', { maxFileSize: '0.1 MB', profile: 'web' }, /shrank 1 texture/, false],
-  ['the triangles', { maxFileSize: '40kB', profile: 'web', bake: 'never' }, /shrank 1 texture/, true],
+  ['the triangles', { maxFileSize: '30kB', profile: 'web', bake: 'never' }, /shrank 1 texture/, true],
   ["a launcher's triangles", { maxFileSize: '90kB', bake: 'never' }, /DDS texture/, true],
 ])('%s give way, and no more than is needed', async (_, options, said, losesTriangles) => {
   const glb = await converted((await buildNoisyBall(36, 512)).document, { fit: true, quality: 'fast', ...options });

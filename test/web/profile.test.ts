@@ -87,6 +87,16 @@ test('check knows the limits, and says nothing of the home', async () => {
   expect(stdout).not.toMatch(/home|Windows|not load/);
 });
 
+test("the user's budget takes the place of the advice, in check too", async () => {
+  const model = new Model();
+  model.node({ mesh: model.mesh(sphere(160)) });
+  const glb = await converted(model.document, { ...WEB, plain: true, fit: true, maxTriangles: 200_000 });
+  expect(glb.report).toMatchObject({ ok: true, levels: [{ triangles: 101_760 }] });
+  expect((await check(glb.path)).ok).toBe(true);
+  expect((await check(glb.path, { maxTriangles: 5000 })).findings).toMatchObject([{ limit: 5000 }]);
+  expect((await check(glb.path, { profile: 'launcher' })).findings[0]).toMatchObject({ limit: 10_000 });
+});
+
 test.each([
   { lod: ['a.glb'] },
   { platform: 'all' },

@@ -24,7 +24,7 @@ export async function run({ inputs, flags, terminal }: Invocation<Flags>): Promi
   const asked = parseTargetOptions(flags);
   const configs = new Configs(flags.config);
   const checkOne = async (path: string): Promise<CheckReport> => {
-    const defaults = pickTargetOptions(configs.optionsFor(path));
+    const defaults = pickTargetOptions(configs.optionsFor(path, asked.profile));
     const inspection = await inspect(path, flags);
     // The nearest config file says what to convert for; the record says what this file was converted for.
     const given = flags.config ? { ...defaults, ...asked } : asked;

@@ -1,3 +1,4 @@
+import { pickTargetOptions } from '../../pipeline/settings.js';
 import { preview, type PreviewOptions } from '../../preview/preview.js';
 import { showPage } from '../browser.js';
 import { DONE, type Invocation } from '../invocation.js';
@@ -8,16 +9,8 @@ export async function run({
   flags,
   terminal,
 }: Invocation<PreviewOptions & { o?: string; open?: boolean }>): Promise<number> {
-  const { o: output, source, platform, minVersion, profile, maxFileSize, allowOutsideBuffers } = flags;
-  const report = await preview(input, {
-    output,
-    source,
-    platform,
-    minVersion,
-    profile,
-    maxFileSize,
-    allowOutsideBuffers,
-  });
+  const { o: output, source, allowOutsideBuffers } = flags;
+  const report = await preview(input, { output, source, allowOutsideBuffers, ...pickTargetOptions(flags) });
   if (terminal.json) terminal.answerJson(report);
   else
     terminal.say([

@@ -1,31 +1,13 @@
 /** KTX2 with Basis Universal data (ETC1S or UASTC), through the reference transcoder. */
+import { discardBasis, loadBasis } from '../../codec/ktx2/basis.js';
 import type { RgbaImage } from '../../codec/types.js';
 import { mipSizes } from '../size.js';
 import { corruptImage, unsupportedImage } from './faults.js';
 import type { ImageHeader } from './sniff.js';
 
-/** The part of the Basis Universal module that the package leaves untyped. */
-interface Transcoder {
-  KTX2File: new (bytes: Uint8Array) => {
-    getWidth(): number;
-    isHDR(): boolean;
-    startTranscoding(): number;
-    transcodeImage(target: Uint8Array, ...settings: number[]): number;
-    close(): void;
-    delete(): void;
-  };
-}
-
 const RGBA32 = 13;
 const HEADER_BYTES = 104;
 const ZSTANDARD = 2;
-
-let transcoder: Promise<Transcoder> | undefined;
-
-async function loadTranscoder(): Promise<Transcoder> {
-  const { NodeBasisEncoder } = await import('ktx2-encoder');
-  return (await new NodeBasisEncoder().init()) as unknown as Transcoder;
-}
 
 /** `chooseMip` is told how many the file has. */
 export async function decodeKtx2(
@@ -38,7 +20,7 @@ export async function decodeKtx2(
   const level = chooseMip(Math.max(view.readUInt32LE(40), 1));
   const { width, height } = mipSizes(header)[level];
   checkLevel(view, level, width, height);
-  const { KTX2File } = await (transcoder ??= loadTranscoder());
+  const { KTX2File } = await loadBasis();
   let data: Uint8Array | undefined;
   try {
     const file = new KTX2File(bytes);
@@ -52,8 +34,8 @@ export async function decodeKtx2(
     file.close();
     file.delete();
   } catch {
-    // A trap leaves the module's memory in an unknown state.
-    data = transcoder = undefined;
+    data = undefined;
+    discardBasis();
   }
   if (!data) throw corruptImage('its KTX2 data is corrupt, or is neither ETC1S nor UASTC');
   return { width, height, data };

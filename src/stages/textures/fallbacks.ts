@@ -2,7 +2,7 @@
 import type { Texture } from '@gltf-transform/core';
 import { recipeSize, type Recipe } from '../../image/recipe.js';
 import type { Filter } from '../../image/resize.js';
-import { blockAlignedSize, type Size } from '../../image/size.js';
+import { blockAlignedSize, longerSide, type Size } from '../../image/size.js';
 import { isPngOrJpeg, type SourceImage } from '../../image/source.js';
 import { readsAlpha } from '../../scene/materials/alpha.js';
 import { hasMark } from '../../scene/materials/marks.js';
@@ -10,6 +10,9 @@ import { totalLength } from '../../support/bytes.js';
 import { groupBy, sum } from '../../support/collections.js';
 import type { Finding } from '../../support/findings.js';
 import { formatBytes } from '../../support/text.js';
+import type { TextureFormat } from '../../targets/texture-formats/format.js';
+import { CLOSE_JPEG, JPEG } from '../../targets/texture-formats/jpeg.js';
+import { PNG } from '../../targets/texture-formats/png.js';
 import type { FallbackMode } from './fallback-mode.js';
 import type { SlotPlan, TexturePlan } from './plan.js';
 import { findStoredTexture, imageRecipe, slotFilter } from './slot-encoding.js';
@@ -20,6 +23,9 @@ export interface FallbackGroup {
   /** For making it anew. */
   recipe: Recipe;
   isColor: boolean;
+  /** For making it smaller, the best first. */
+  formats: TextureFormat[];
+  isExact: boolean;
   /** A PNG or JPEG that can serve as it is. */
   original?: { texture: Texture; image: SourceImage };
 }
@@ -34,7 +40,8 @@ export function groupFallbacks(plan: TexturePlan): FallbackGroup[] {
     stored.get(each) ? sources.open(stored.get(each)!) : sources.keyOf(each.recipe);
   return [...groupBy(plan.slots, keyOf).values()].map((plans) => {
     const texture = stored.get(plans[0]);
-    if (!texture) return { plans, recipe: plans[0].recipe, isColor: false };
+    const common = { plans, formats: [CLOSE_JPEG], isExact: false };
+    if (!texture) return { ...common, recipe: plans[0].recipe, isColor: false };
     const image = sources.open(texture);
     const filters = plans.map(({ slot }) => slotFilter(slot));
     const isMixed = filters.some(({ kind }) => kind !== filters[0].kind);
@@ -42,38 +49,23 @@ export function groupFallbacks(plan: TexturePlan): FallbackGroup[] {
       ? { kind: 'data' }
       : (filters.find((each) => each.kind === 'color' && each.alpha) ?? filters[0]);
     const original = isPngOrJpeg(image.mimeType) ? { texture, image } : undefined;
-    return { plans, recipe: imageRecipe(image, filter), isColor: filter.kind === 'color', original };
+    return { ...common, recipe: imageRecipe(image, filter), isColor: filter.kind === 'color', original };
   });
 }
 
-const isLarger = ({ width, height }: Size, side: number): boolean => Math.max(width, height) > side;
+const isLarger = (size: Size, side: number): boolean => longerSide(size) > side;
 
-/** With `isPlain` they are the only images, and so are held to the size of a texture. */
-export function planFallbacks(plan: TexturePlan, groups: FallbackGroup[], mode: FallbackMode, isPlain: boolean): void {
-  for (const group of groups) {
-    const { original, isColor, plans, recipe } = group;
-    const isJpeg = original?.image.mimeType === 'image/jpeg';
-    const isTooLarge = original && (mode === 'small' || isPlain) && isLarger(original.image, plan.maxSize);
+/** A new one has the size of its DDS, so that the two are made from one resampling. */
+export function planFallbacks(plan: TexturePlan, groups: FallbackGroup[], mode: FallbackMode): void {
+  for (const { original, isColor, plans, recipe } of groups) {
+    const size = recipeSize(recipe, plan.maxSize);
+    const isJpeg = original?.image.mimeType === JPEG.mimeType;
+    const isTooLarge = original && mode === 'small' && isLarger(original.image, plan.maxSize);
     // JPEG would blur the colours of a palette together, and gains nothing on a small image.
-    const wantsJpeg =
-      mode === 'small' &&
-      isColor &&
-      !plans.some(({ slot }) => readsAlpha(slot)) &&
-      isLarger(recipeSize(recipe, plan.maxSize), 64);
-    const otherwise = !isPlain && plans.every(({ slot }) => hasMark(slot.material, 'baked')) ? 'smaller' : 'png';
+    const wantsJpeg = mode === 'small' && isColor && !plans.some(({ slot }) => readsAlpha(slot)) && isLarger(size, 64);
+    const otherwise = plans.every(({ slot }) => hasMark(slot.material, 'baked')) ? CLOSE_JPEG : PNG;
     if (original && !isTooLarge && (isJpeg || !wantsJpeg)) for (const each of plans) each.fallback = original.texture;
-    else plan.planFallback(plans, recipe, plan.maxSize, wantsJpeg || isJpeg ? 'jpeg' : otherwise);
-  }
-}
-
-/** Each image becomes a WebP, unless it is one of a size that suits. */
-export function planWebp(plan: TexturePlan, groups: FallbackGroup[]): void {
-  for (const { plans, recipe } of groups) {
-    const { texture } = plans[0].slot;
-    const image = plan.sources.open(texture);
-    if (image.mimeType === 'image/webp' && !isLarger(image, plan.maxSize))
-      for (const each of plans) each.fallback = texture;
-    else plan.planFallback(plans, recipe, plan.maxSize, 'webp');
+    else plan.planImage(plans, recipe, size, wantsJpeg || isJpeg ? JPEG : otherwise);
   }
 }
 

@@ -9,7 +9,7 @@ import { DDS_MIME_TYPE } from '../../extensions/msft-texture-dds.js';
 import { encodeRaw } from '../../image/formats/raw.js';
 import { listLayers, renderRecipe, type Layer, type Recipe } from '../../image/recipe.js';
 import { blockAlignedSize, largestSize, type Size } from '../../image/size.js';
-import { decodeSource, openImage } from '../../image/source.js';
+import { decodeSource, openImage, type SourceImage } from '../../image/source.js';
 import { countTriangles, readFloats, readIndices } from '../../scene/accessors.js';
 import type { Encoding } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
@@ -20,6 +20,8 @@ const FACTORS = [4, 2, 1];
 /** The most that a byte may change: where the model reads single texels, and in any tiny texture. */
 const TOLERANCE = { palette: 2, tiny: 24 };
 const TINY_TEXELS = 256;
+/** Palettes and pixel art have no more texels than this, or no more bytes for each. */
+const DRAWN = { texels: 256 * 256, bytesATexel: 0.5 };
 
 /** The recipe with its images enlarged; or as it is, where it loses nothing or cannot be enlarged. */
 export async function enlargePalette(slots: TextureSlot[], recipe: Recipe, maxSize: number): Promise<Recipe> {
@@ -52,6 +54,14 @@ export async function enlargePalette(slots: TextureSlot[], recipe: Recipe, maxSi
       ? source
       : { ...source, layer: enlarged.get(source.layer)!, widenBy: enlarged.get(source.widenBy!) },
   );
+}
+
+/** Whether each of its texels is a colour of its own. A large image that compresses badly is a photograph, however it is sampled. */
+export function isExactImage(image: SourceImage, slots: TextureSlot[]): boolean {
+  const texels = image.width * image.height;
+  const isDrawn =
+    image.mimeType !== 'image/jpeg' && (texels <= DRAWN.texels || image.bytes.length < DRAWN.bytesATexel * texels);
+  return texels <= TINY_TEXELS || (isDrawn && slots.some((slot) => readsSingleTexels(slot, image)));
 }
 
 /** Whether its sampler shows texels as squares, or each triangle lies within one texel. */

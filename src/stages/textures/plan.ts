@@ -10,6 +10,8 @@ import {
 } from '../../extensions/msft-texture-dds.js';
 import { isLoadable, readTextureDds } from '../../targets/home/dds.js';
 import { recipeSize, type Recipe } from '../../image/recipe.js';
+import { isSameSize, type Size } from '../../image/size.js';
+import { isPngOrJpeg } from '../../image/source.js';
 import { layoutOfSlot } from '../../scene/materials/packings.js';
 import type { TextureSlot } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
@@ -17,15 +19,17 @@ import { bytesOf } from '../../scene/materials/texture-bytes.js';
 import { getOrCreate, groupBy } from '../../support/collections.js';
 import { BytesInterner } from '../../support/equal-bytes.js';
 import { load } from '../../support/lazy-bytes.js';
-import type { ImageFormat, TextureOutput } from './render.js';
+import { dds } from '../../targets/texture-formats/dds.js';
+import type { TextureFormat } from '../../targets/texture-formats/format.js';
+import type { TextureOutput } from './render.js';
 import { hasOriginals, hasSuitableDds, withoutTopMips } from './reuse.js';
-import { slotEncoding, slotRecipe } from './slot-encoding.js';
+import { isDerived, slotEncoding, slotRecipe } from './slot-encoding.js';
 
 export interface SlotPlan {
   slot: TextureSlot;
   recipe: Recipe;
   dds?: Texture;
-  /** The PNG or JPEG. */
+  /** The image that is no DDS: in a file without those, the only one. */
   fallback?: Texture;
 }
 
@@ -63,13 +67,15 @@ export class TexturePlan {
           .createTexture(name)
           .setMimeType(DDS_MIME_TYPE)
           .setImage(writeDds({ ...lower, mips: lower.mips.map(load) }))
-      : this.#output({ recipe, size, format: encoding }, name).setMimeType(DDS_MIME_TYPE);
+      : this.#output({ recipe, size, format: dds(encoding) }, name).setMimeType(DDS_MIME_TYPE);
   }
 
-  /** A new PNG or JPEG for slots that all show one image. */
-  planFallback(plans: SlotPlan[], recipe: Recipe, maxSize: number, format: ImageFormat): void {
+  /** A new image, which is no DDS, for slots that all show one. */
+  planImage(plans: SlotPlan[], recipe: Recipe, size: Size, format: TextureFormat): void {
     const [{ slot }] = plans;
-    const texture = this.#output({ recipe, size: recipeSize(recipe, maxSize), format }, slot.texture.getName());
+    const source = isDerived(slot) ? undefined : this.sources.open(slot.texture);
+    const original = source && isPngOrJpeg(source.mimeType) && isSameSize(source, size) ? source : undefined;
+    const texture = this.#output({ recipe, size, format, original }, slot.texture.getName());
     for (const plan of plans) plan.fallback = texture.setExtras(slot.texture.getExtras());
   }
 
@@ -87,7 +93,8 @@ export class TexturePlan {
 
   #output(wanted: Omit<TextureOutput, 'texture'>, name: string): Texture {
     const create = (): TextureOutput => ({ ...wanted, texture: this.document.createTexture(name) });
-    const output = getOrCreate(this.#outputs, this.sources.keyOf(wanted), create);
+    const key = this.sources.keyOf([wanted.recipe, wanted.size.width, wanted.size.height, wanted.format.name]);
+    const output = getOrCreate(this.#outputs, key, create);
     this.#ofTexture.set(output.texture, output);
     return output.texture;
   }

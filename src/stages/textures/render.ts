@@ -1,27 +1,18 @@
 import type { Texture } from '@gltf-transform/core';
-import { writeDds } from '../../codec/dds/write.js';
-import { encodeMips } from '../../codec/encode-mips.js';
 import type { Quality } from '../../codec/types.js';
-import { encodeJpeg, encodePng, encodeWebp } from '../../image/encode.js';
-import { encodeJpegIfSmaller } from '../../image/encode-smaller.js';
-import { estimateEncodeSeconds } from '../../image/encoder-threads.js';
-import { estimatePsnr, measurePsnr } from '../../image/fidelity.js';
 import { makeMipChains, type MipRequest } from '../../image/mip-chains.js';
-import { mipSizes } from '../../image/size.js';
-import { isOpaque } from '../../image/source.js';
-import type { Encoding } from '../../scene/materials/packings.js';
-import { release } from '../../support/bytes.js';
+import type { SourceImage } from '../../image/source.js';
 import { sum } from '../../support/collections.js';
 import type { StageOptions } from '../../support/findings.js';
 import type { WorkerPool } from '../../support/pool.js';
+import type { TextureFormat } from '../../targets/texture-formats/format.js';
 
-/** `smaller` is a JPEG where that is close to the image and smaller than its PNG. */
-export type ImageFormat = 'png' | 'jpeg' | 'smaller' | 'webp';
-
-/** An image to make, and the texture that gets it. An `Encoding` asks for a DDS. */
+/** An image to make, and the texture that gets it. */
 export interface TextureOutput extends MipRequest {
-  format: Encoding | ImageFormat;
+  format: TextureFormat;
   texture: Texture;
+  /** A PNG or JPEG that holds just this. */
+  original?: SourceImage;
 }
 
 export interface RenderOptions extends StageOptions {
@@ -37,35 +28,16 @@ export interface RenderOptions extends StageOptions {
 const POOR_PSNR = 25;
 
 export async function render(outputs: TextureOutput[], options: RenderOptions): Promise<void> {
-  const texels = sum(outputs, ({ format, size }) => (typeof format === 'string' ? 0 : size.width * size.height));
-  const pool = options.pool.forWork(estimateEncodeSeconds(texels, options.quality));
-  const estimates = new Map<TextureOutput, number>();
+  const { quality, onEncoded } = options;
+  const pool = options.pool.forWork(sum(outputs, ({ format, size }) => format.estimateSeconds?.(size, quality) ?? 0));
+  const estimates = new Map<TextureOutput, number | undefined>();
   // A couple of outputs more than threads, so that the encoders never wait for a decoder.
   await makeMipChains(outputs, options.pool.threads + 2, async (output, mipAt) => {
-    const { format, texture, size } = output;
-    const top = mipAt(0);
-    if (format === 'webp') {
-      const isColor = output.recipe.some(
-        (channel) => typeof channel !== 'number' && channel.layer.filter.kind === 'color',
-      );
-      texture.setImage(await encodeWebp(top, !isOpaque(top), isColor)).setMimeType('image/webp');
-    } else if (typeof format === 'string') {
-      const keepAlpha = !isOpaque(top);
-      const encode = { png: undefined, jpeg: encodeJpeg, smaller: encodeJpegIfSmaller }[keepAlpha ? 'png' : format];
-      const jpeg = await encode?.(top);
-      texture.setImage(jpeg ?? (await encodePng(top, keepAlpha))).setMimeType(jpeg ? 'image/jpeg' : 'image/png');
-    } else {
-      const mips = mipSizes(size).map((_, mip) => (mip ? mipAt(mip) : top));
-      const blocks = await encodeMips(
-        mips,
-        { format: format.format, alpha: format.alpha, quality: options.quality },
-        pool,
-      );
-      texture.setImage(writeDds({ format: format.format, srgb: format.srgb, ...size, mips: blocks }));
-      estimates.set(output, estimatePsnr(top, blocks[0], format));
-      options.onEncoded?.(texture, measurePsnr(top, blocks[0], format));
-      blocks.forEach(release);
-    }
+    const { format, texture, original } = output;
+    const encoded = await format.encode({ mipAt, original }, { pool, quality, measuresPsnr: !!onEncoded });
+    texture.setImage(encoded.bytes).setMimeType(encoded.mimeType);
+    estimates.set(output, encoded.estimatedPsnr);
+    if (encoded.psnr !== undefined) onEncoded?.(texture, encoded.psnr);
     options.onRendered?.();
   });
 

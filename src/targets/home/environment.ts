@@ -1,6 +1,6 @@
 import type { Choice } from '../choice.js';
 import { UNLIMITED, type Target } from '../target.js';
-import { home } from './home.js';
+import { home, WEB_OPTIONS } from './home.js';
 import { LIMITS } from './limits.js';
 import { checkArrival } from './rules/environment.js';
 
@@ -20,7 +20,7 @@ export function environment(choice: Choice): Target {
     hasThreeLevels: false,
     regionMetres: 16,
     lightShare: 0.2,
-    refusedOptions: {},
+    refusedOptions: WEB_OPTIONS,
     contradiction: findContradiction(choice),
   };
 }

@@ -1,7 +1,8 @@
 /** What launchers and environments have in common. */
 import type { LevelStats } from '../../scene/level-stats.js';
+import { withoutUndefined } from '../../support/collections.js';
 import type { Profile, Choice, WindowsVersion } from '../choice.js';
-import { checkFileSize } from '../rules/file-size.js';
+import { checkFileSize, checkGpuMemory } from '../rules/bytes.js';
 import type { Rule, Target } from '../target.js';
 import { oldestVersion } from './headset.js';
 import { LIMITS } from './limits.js';
@@ -24,13 +25,16 @@ interface HomeProfile {
   placementRules: Rule[];
 }
 
+/** The options that every profile of the home refuses. */
+export const WEB_OPTIONS = { textureFormat: 'is for -profile web and ar. The home reads DDS, PNG and JPEG.' };
+
 type OwnFields = 'viewer' | 'hasThreeLevels' | 'lightShare' | 'refusedOptions';
 
 export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> {
   const { profile, limits, advisedTextureSize } = own;
-  const { platform = 'desktop', plain = false, maxFileSize } = choice;
+  const { platform = 'desktop', plain = false, maxFileSize, maxGpuMemory } = choice;
   const { minVersion = plain ? '1803' : own.firstVersion } = choice;
-  const record = { platform, minVersion, profile, ...(maxFileSize && { maxFileSize }) };
+  const record = { platform, minVersion, profile, ...withoutUndefined({ maxFileSize, maxGpuMemory }) };
   return {
     record,
     draws: {
@@ -50,6 +54,7 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
     limits,
     budget: { ...limits, triangles: choice.maxTriangles ?? limits.triangles },
     maxFileBytes: Math.min(maxFileSize ?? Infinity, own.fileBytes),
+    maxGpuBytes: maxGpuMemory ?? Infinity,
     maxTextureSize: choice.maxTextureSize ?? advisedTextureSize,
     advisedTextureSize,
 
@@ -65,6 +70,7 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
     rules: [
       checkContainer,
       checkFileSize,
+      checkGpuMemory,
       checkDrawsSomething,
       ...own.budgetRules,
       checkLevels,

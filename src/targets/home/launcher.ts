@@ -1,6 +1,6 @@
 import type { Choice } from '../choice.js';
 import type { Target } from '../target.js';
-import { home } from './home.js';
+import { home, WEB_OPTIONS } from './home.js';
 import { LIMITS } from './limits.js';
 import { checkBudgets } from './rules/geometry.js';
 import { checkPlacement } from './rules/placement.js';
@@ -21,6 +21,9 @@ export function launcher(choice: Choice): Target {
     viewer: 'outside',
     hasThreeLevels: true,
     lightShare: 0,
-    refusedOptions: { arrive: 'places an environment. Add -profile environment, or use -center for a launcher.' },
+    refusedOptions: {
+      ...WEB_OPTIONS,
+      arrive: 'places an environment. Add -profile environment, or use -center for a launcher.',
+    },
   };
 }

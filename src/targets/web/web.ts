@@ -1,5 +1,6 @@
+import { withoutUndefined } from '../../support/collections.js';
 import type { Choice } from '../choice.js';
-import { checkFileSize } from '../rules/file-size.js';
+import { checkFileSize, checkGpuMemory } from '../rules/bytes.js';
 import { UNLIMITED, type Target } from '../target.js';
 import { checkWebBudgets, checkWebExtensions } from './rules.js';
 
@@ -26,10 +27,12 @@ const HOME_OPTIONS = [
 
 /** A page, or an engine, that draws all of glTF. */
 export function web(choice: Choice): Target {
-  const { plain, maxFileSize, maxTriangles = ADVICE.triangles } = choice;
+  const { plain, textureFormat, maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize } = choice;
+  const limits = { ...UNLIMITED, triangles: maxTriangles ?? ADVICE.triangles };
+  const budgets = withoutUndefined({ maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize });
   const refusal = 'has no meaning with -profile web, which writes one level of standard glTF. Leave one out.';
   return {
-    record: { platform: 'desktop', minVersion: '1803', profile: 'web', ...(maxFileSize && { maxFileSize }) },
+    record: { platform: 'desktop', minVersion: '1803', profile: 'web', ...budgets },
     viewer: 'outside',
     draws: {
       hiddenNodes: true,
@@ -44,24 +47,26 @@ export function web(choice: Choice): Target {
       longAnimations: true,
     },
 
-    limits: { ...UNLIMITED, triangles: ADVICE.triangles },
-    budget: { ...UNLIMITED, triangles: maxTriangles },
+    limits,
+    budget: limits,
     maxFileBytes: maxFileSize ?? ADVICE.fileBytes,
-    maxTextureSize: choice.maxTextureSize ?? ADVICE.textureSize,
-    advisedTextureSize: ADVICE.textureSize,
+    maxGpuBytes: maxGpuMemory ?? Infinity,
+    maxTextureSize: maxTextureSize ?? ADVICE.textureSize,
+    // A KTX2 has whole blocks.
+    advisedTextureSize: 4 * Math.ceil((maxTextureSize ?? ADVICE.textureSize) / 4),
 
     holdsLevels: false,
     hasThreeLevels: false,
     holdsHomeExtensions: false,
-    textureFormat: plain ? 'png' : 'webp',
+    textureFormat: textureFormat ?? (plain ? 'png' : 'webp'),
     packings: [],
     meshFormat: plain ? 'plain' : 'meshopt',
 
     keepsStructure: true,
     lightShare: 0,
-    usefulAtlasSize: 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * maxTriangles) / 2), 9),
+    usefulAtlasSize: 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * limits.triangles) / 2), 9),
 
-    rules: [checkFileSize, checkWebBudgets, checkWebExtensions],
+    rules: [checkFileSize, checkGpuMemory, checkWebBudgets, checkWebExtensions],
     enforcesRules: false,
     refusedOptions: Object.fromEntries(HOME_OPTIONS.map((option) => [option, refusal])),
     words: {
