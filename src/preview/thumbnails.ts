@@ -15,8 +15,8 @@ import type { ConvertReport } from '../pipeline/report.js';
 import { describeForTracer } from '../reduce/surface/trace.js';
 import { unpackMaps } from '../scene/materials/unpack-maps.js';
 import { shownScene } from '../scene/nodes.js';
-import { readLevel } from '../scene/submeshes.js';
-import { expandInstances } from '../stages/expand-instances.js';
+import { listInstanceCopies, readLevel } from '../scene/submeshes.js';
+import { isMostlyCopies, LEAST_TRIANGLES_PER_COPY, simplifyLevelCopies } from '../stages/fit/lighten.js';
 import { readSurface, toFrame, type Frame } from '../stages/fit/surface/read.js';
 import { ConvertError } from '../support/errors.js';
 import { normalize, vectorAt } from '../support/matrix.js';
@@ -32,6 +32,8 @@ export interface Thumbnails {
 /** Twice what the page shows, which smooths the edges. */
 const SIDE = 224;
 const MAP_SIDE = 256;
+/** Two for each pixel. */
+const TRIANGLES = 2 * SIDE ** 2;
 /** From the front, a little to the right and above. */
 const FORWARD = normalize([-0.5, -0.35, -1]);
 
@@ -57,10 +59,13 @@ export async function drawThumbnails(
 }
 
 async function draw(document: Document, isInside: boolean): Promise<string | undefined> {
-  await document.transform(expandInstances());
   await unpackMaps(document);
   const level = readLevel(document, shownScene(document)?.listChildren() ?? []);
   if (level.submeshes.length === 0) return undefined;
+  // A forest is simplified before its copies are made.
+  if (isMostlyCopies(level))
+    level.submeshes = (await simplifyLevelCopies(level, TRIANGLES, LEAST_TRIANGLES_PER_COPY)).submeshes;
+  level.submeshes = level.submeshes.flatMap(listInstanceCopies);
   const { surface, frame } = readSurface(level, { isKept: () => false, isNamed: () => false });
   const data = await Workspace.use(new WorkerPool(1), async (workspace) => {
     const maps = await storeMaps(

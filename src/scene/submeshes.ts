@@ -6,9 +6,11 @@ import { joinGeometries } from '../mesh/join.js';
 import type { AlphaMode } from '../mesh/tracer/material.js';
 import { transformGeometry } from '../mesh/transform.js';
 import { createNumbering, groupBy, memoize, sum } from '../support/collections.js';
-import { IDENTITY } from '../support/matrix.js';
-import { countInstances } from './instances.js';
+import { IDENTITY, multiply } from '../support/matrix.js';
+import { countInstances, isInstanced, listInstances } from './instances.js';
+import { listVariantChoices } from './materials/variants.js';
 import { listSubtree } from './nodes.js';
+import { compose } from './pose.js';
 import { createGeometryReader, createPrimitive, hasTriangles } from './primitives.js';
 import { orderForGpu } from './vertex-order.js';
 
@@ -77,11 +79,28 @@ export const alphaModeOf = ({ material }: Submesh): AlphaMode => material?.getAl
 export const listParts = ({ parts, source, geometry }: Submesh): Part[] =>
   parts ?? [{ name: source.name, triangles: geometry.indices.length / 3 }];
 
-/** Joins the submeshes of one node that have the same key. */
+/** A submesh where each of its node's GPU instances puts it; itself, if there are none. */
+export function listInstanceCopies(submesh: Submesh): Submesh[] {
+  if (!isInstanced(submesh.node)) return [submesh];
+  return listInstances(submesh.node).map((trs) => ({ ...submesh, matrix: multiply(compose(...trs), submesh.matrix) }));
+}
+
+/** Joins the copies of one primitive that a node draws, as expanding its instances leaves them. */
+export function joinByPrimitive(level: Level): void {
+  const number = createNumbering();
+  joinSubmeshes(level, ({ source, material }) => [number(source.primitive), number(material)].join());
+}
+
+/** Joins the submeshes of one node that have the same key and the same variants. */
 export function joinSubmeshes(level: Level, keyOf: (submesh: Submesh) => unknown): void {
   const number = createNumbering();
   const groups = groupBy(level.submeshes, (submesh) =>
-    [number(submesh.node), number(keyOf(submesh)), isMorphed(submesh)].join(),
+    [
+      number(submesh.node),
+      number(keyOf(submesh)),
+      isMorphed(submesh),
+      ...listVariantChoices(submesh.source.primitive).map(number),
+    ].join(),
   );
   level.submeshes = [...groups.values()].map((submeshes) => {
     if (submeshes.length === 1) return submeshes[0];

@@ -14,6 +14,7 @@ import {
 import { chooseShade, withOpenness } from '../reduce/occlusion/openness.js';
 import { PLACE, shadeVertices, TRIANGLE, UP } from '../reduce/occlusion/vertices.js';
 import type { Piece } from '../reduce/surface/surface.js';
+import { isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';
 import { UNLIT } from '../scene/materials/describe.js';
 import { hasMark, setMark } from '../scene/materials/marks.js';
@@ -22,6 +23,7 @@ import { removeUnused } from '../scene/prune.js';
 import {
   countSubmeshTriangles,
   isMorphed,
+  listInstanceCopies,
   readEveryNode,
   writeLevel,
   type Level,
@@ -111,7 +113,7 @@ async function shadeLevel(
   const spare = isShared ? 0 : Math.min(budget - countSubmeshTriangles(level.submeshes), MOST_ADDED_TRIANGLES);
 
   const read = readSurface(
-    { ...level, submeshes: groups.map(([first]) => first) },
+    { ...level, submeshes: groups.map(([first]) => listInstanceCopies(first)[0]) },
     { isKept: () => false, isNamed: () => false },
   );
   const shade = chooseShade(
@@ -123,7 +125,11 @@ async function shadeLevel(
     .map((piece, n) => {
       const geometry = placeOnSurface(read.submeshes[n].geometry, piece, firstTriangle);
       firstTriangle += piece.geometry.indices.length / 3;
-      return { geometry, canSplit: !isMorphed(groups[n][0]), copies: groups[n].filter(isWanted) };
+      return {
+        geometry,
+        canSplit: !isMorphed(groups[n][0]) && !isInstanced(groups[n][0].node),
+        copies: groups[n].filter(isWanted),
+      };
     })
     .filter(({ copies }) => copies.length > 0);
 

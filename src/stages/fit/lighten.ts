@@ -9,7 +9,14 @@ import { describeMaterial } from '../../scene/materials/describe.js';
 import { listSlots } from '../../scene/materials/slots.js';
 import { Sources } from '../../scene/materials/sources.js';
 import { Pose } from '../../scene/pose.js';
-import { countSubmeshTriangles, isRigid, isSkinned, type Level, type Submesh } from '../../scene/submeshes.js';
+import {
+  countSubmeshTriangles,
+  isRigid,
+  isSkinned,
+  listInstanceCopies,
+  type Level,
+  type Submesh,
+} from '../../scene/submeshes.js';
 import { groupBy, maxBy, memoize, sum } from '../../support/collections.js';
 import type { WorkerPool } from '../../support/pool.js';
 import { readSurface } from './surface/read.js';
@@ -17,8 +24,10 @@ import { writeMeshes } from './surface/write.js';
 
 /** Up to this many triangles, copies are treated one by one. */
 const MOST_COPIED_TRIANGLES = 300_000;
+/** Copies go on sharing their mesh in a reduction by up to this factor. */
+export const SHARED_UP_TO = 4;
 /** A box. What becomes of copies below that is for the reduction itself to say. */
-const LEAST_TRIANGLES_PER_COPY = 12;
+export const LEAST_TRIANGLES_PER_COPY = 12;
 
 export function isMostlyCopies({ submeshes }: Level): boolean {
   const distinct = sum(new Set(submeshes.map(({ geometry }) => geometry)), countFaces);
@@ -49,7 +58,8 @@ async function thinLevel(level: Level, share: number, pool: WorkerPool): Promise
   const meshes = groups.map(([geometry, copies]) => ({
     geometry,
     material: describeMaterial(maxBy(copies, ({ material }) => listSlots(material).length).material, sources),
-    scale: copies.reduce((most, copy) => Math.max(most, measureScale(pose, copy)), 0) / diagonal,
+    scale:
+      copies.flatMap(listInstanceCopies).reduce((most, copy) => Math.max(most, measureScale(pose, copy)), 0) / diagonal,
   }));
   const { geometries, error } = await thinMeshes(meshes, share, pool);
   const thinned = new Map(groups.map(([geometry], n) => [geometry, geometries[n]]));
@@ -67,7 +77,7 @@ export async function simplifyLevelCopies(
 ): Promise<{ submeshes: Submesh[]; triangles: number; error: number }> {
   const pose = Pose.fullSize(level.document);
   const groups = [...groupBy(level.submeshes, (submesh) => (isSkinned(submesh) ? submesh : submesh.geometry)).values()];
-  const largest = groups.map((copies) => maxBy(copies, (copy) => measureScale(pose, copy)));
+  const largest = groups.map((copies) => maxBy(copies.flatMap(listInstanceCopies), (copy) => measureScale(pose, copy)));
   // As kept nodes, they are not sewn to each other.
   const read = readSurface({ ...level, submeshes: largest }, { isKept: () => true, isNamed: () => true });
   const counts = groups.map((copies) => sum(copies, ({ node }) => countInstances(node)));
@@ -87,7 +97,9 @@ function estimateDiagonal({ submeshes }: Level, pose: Pose): number {
     return { indices: new Uint32Array(), attributes: new Map([['POSITION', { size: 3, values }]]), targets: [] };
   });
   return boxAround(
-    submeshes.map((submesh) => (isRigid(submesh) ? { ...submesh, geometry: cornersOf(submesh.geometry) } : submesh)),
+    submeshes
+      .flatMap(listInstanceCopies)
+      .map((submesh) => (isRigid(submesh) ? { ...submesh, geometry: cornersOf(submesh.geometry) } : submesh)),
     pose,
   ).diagonal;
 }

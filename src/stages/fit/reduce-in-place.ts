@@ -4,6 +4,7 @@ import type { LevelStats } from '../../scene/level-stats.js';
 import { countSubmeshTriangles, readLevel, writeLevel } from '../../scene/submeshes.js';
 import { NODE_VISIBILITY } from '../../scene/visibility.js';
 import type { Fitting } from './fitting.js';
+import { expandInstancesToReduce } from './instances.js';
 import { lighten } from './lighten.js';
 import { reduceLevel } from './reduce-level.js';
 
@@ -22,6 +23,7 @@ export async function reduceInPlace(
   const before = countSubmeshTriangles(level.submeshes);
   fitting.onProgress?.(0, 1);
   const error = await lighten(level, limits.triangles, fitting.pool);
+  await expandInstancesToReduce(level, limits.triangles, fitting.changes);
   await reduceLevel(level, [{ level: 0, triangles: limits.triangles }], limits, { before, error }, fitting);
   await writeLevel(level);
   fitting.onProgress?.(1, 1);

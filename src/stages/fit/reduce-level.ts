@@ -7,13 +7,10 @@ import { isInstanced } from '../../scene/instances.js';
 import { countSubmeshTriangles, joinSubmeshes, type Level } from '../../scene/submeshes.js';
 import { describeHiddenParts, describeReduced, type Reduced } from './findings.js';
 import { effortOf, type Fitting } from './fitting.js';
-import { isMostlyCopies, simplifyLevelCopies } from './lighten.js';
+import { isMostlyCopies, SHARED_UP_TO, simplifyLevelCopies } from './lighten.js';
 import { withPoses } from './surface/poses.js';
 import { placeEntrance, readSurface } from './surface/read.js';
 import { writeMeshes } from './surface/write.js';
-
-/** Copies go on sharing their mesh in a reduction by up to this factor. */
-const SHARED_UP_TO = 4;
 
 /** What was already done to a level to make it lighter. */
 export interface Lightened {

@@ -2,10 +2,7 @@ import type { Document, Node } from '@gltf-transform/core';
 import { copyTrack, movesNode, tracksByNode } from '../../scene/animation/tracks.js';
 import { countInstances, INSTANCING, isInstanced, listInstances } from '../../scene/instances.js';
 import { listSubtree, removeMesh } from '../../scene/nodes.js';
-import { compose } from '../../scene/pose.js';
-import type { Level } from '../../scene/submeshes.js';
-import { memoize } from '../../support/collections.js';
-import { multiply } from '../../support/matrix.js';
+import { listInstanceCopies, type Level } from '../../scene/submeshes.js';
 import type { Changes } from '../changes.js';
 
 /** Gives each instance a node; they go on sharing the mesh. */
@@ -23,14 +20,16 @@ export function expandInstancesToNodes(document: Document, changes: Changes): vo
 }
 
 /** Gives each instance a submesh, which costs no node. */
-export function expandInstancesToSubmeshes(level: Level, changes: Changes): void {
-  const matricesOf = memoize((node: Node) => listInstances(node).map((instance) => compose(...instance)));
+export function expandInstancesToSubmeshes(
+  level: Level,
+  changes: Changes,
+  isChosen: (node: Node) => boolean = () => true,
+): void {
+  const nodes = new Set(listSubtree(level.roots).filter((node) => isInstanced(node) && isChosen(node)));
   level.submeshes = level.submeshes.flatMap((submesh) =>
-    isInstanced(submesh.node)
-      ? matricesOf(submesh.node).map((matrix) => ({ ...submesh, matrix: multiply(matrix, submesh.matrix) }))
-      : [submesh],
+    nodes.has(submesh.node) ? listInstanceCopies(submesh) : [submesh],
   );
-  for (const node of listSubtree(level.roots).filter(isInstanced)) {
+  for (const node of nodes) {
     changes.add('FIT_INSTANCES_EXPANDED', countInstances(node));
     node.setExtension(INSTANCING, null);
   }

@@ -2,8 +2,7 @@
 import type { Node } from '@gltf-transform/core';
 import type { LevelStats } from '../../../scene/level-stats.js';
 import { listSubtree } from '../../../scene/nodes.js';
-import { isMorphed, joinSubmeshes, type Level } from '../../../scene/submeshes.js';
-import { createNumbering } from '../../../support/collections.js';
+import { isMorphed, joinByPrimitive, type Level } from '../../../scene/submeshes.js';
 import type { Changes } from '../../changes.js';
 import { ensureRoot } from '../../levels/lod-tree.js';
 import type { Fitting } from '../fitting.js';
@@ -45,8 +44,7 @@ export function flattenAndJoin(level: Level, limits: LevelStats, fitting: Fittin
     joinByMaterial(level, changes);
   };
 
-  const number = createNumbering();
-  joinSubmeshes(level, ({ source, material }) => [number(source.primitive), number(material)].join());
+  joinByPrimitive(level);
   const drawing = new Set(level.submeshes.map(({ node }) => node));
   if (drawing.size <= limits.submeshes) joinIfNeeded();
   if (hasManyNodes() && !hasManySubmeshes()) flattenAll((node) => drawing.has(node) || hasCamera(node));
