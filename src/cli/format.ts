@@ -1,7 +1,7 @@
 import { textureRole } from '../targets/inventory.js';
 import type { Profile } from '../targets/choice.js';
 import { resolveTarget } from '../targets/resolve.js';
-import { describeLikeness, describeOutputBytes } from '../pipeline/describe-report.js';
+import { describeLikeness, describeOutputBytes, describeViewers } from '../pipeline/describe-report.js';
 import type { CheckReport, ConvertReport } from '../pipeline/report.js';
 import { groupBy } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
@@ -67,6 +67,10 @@ export function formatLevels({ levels, size }: CheckReport): string[] {
   return [...formatTable(rows, [1, 2, 3]), ...(size ? [`  Size ${formatSize(size)}`] : [])];
 }
 
+export function formatViewers({ needs }: CheckReport): string[] {
+  return needs ? describeViewers(needs).map((line) => `  ${printable(line)}`) : [];
+}
+
 export function formatVerdict(report: CheckReport, terminal: Terminal): string {
   const { ok, findings } = report;
   const { description, passes, fails } = resolveTarget(report).words;
@@ -91,6 +95,7 @@ export function formatConversion(report: ConvertReport, terminal: Terminal): str
     ...formatTextures(report),
     `  File size ${change(fileBytes)}, GPU memory ${change(gpuBytes)}${calls}, time ${formatSeconds(seconds)}`,
     ...(outputBytes ? [`  The file holds ${describeOutputBytes(outputBytes)}`] : []),
+    ...formatViewers(report),
     ...formatFindings(report.findings, terminal, report.profile),
     formatVerdict(report, terminal),
   ];
@@ -109,7 +114,7 @@ function formatTextures({ images, textures: dds }: CheckReport): string[] {
     texture.format,
     `${texture.width}×${texture.height}`,
     images ? '' : counted(texture.mips, 'mip'),
-    formatBytes(texture.gpuBytes),
+    `${formatBytes(texture.gpuBytes)} on the GPU`,
   ]);
   return formatTable(rows, [3, 4, 5]);
 }

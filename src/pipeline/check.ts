@@ -1,4 +1,4 @@
-import { listDdsTextures } from '../targets/inventory.js';
+import { listDdsTextures, listImages } from '../targets/inventory.js';
 import { measureLevels } from '../scene/level-stats.js';
 import { applyRules } from '../targets/rules/index.js';
 import { resolveTarget } from '../targets/resolve.js';
@@ -8,6 +8,7 @@ import type { FileStore } from '../io/files/file-store.js';
 import { readAssetSource, readAssetWithin } from '../io/read.js';
 import { validateSource } from '../io/validate.js';
 import { measureSize } from '../scene/bounds.js';
+import { withoutUndefined } from '../support/collections.js';
 import type { Finding } from '../support/findings.js';
 import { reportUnknownOptions } from './option-values.js';
 import { ASSET_OPTIONS, type TargetOptions } from './options.js';
@@ -79,6 +80,10 @@ export function judge({ input, subject, validatorFindings }: Inspection, target:
     levels,
     size: measureSize(subject.document),
     textures,
+    ...withoutUndefined({
+      images: listImages(subject.document),
+      needs: subject.json && target.describeNeeds?.(subject.json.extensionsRequired),
+    }),
     findings,
   };
 }

@@ -5,12 +5,12 @@ import { measureLevels } from '../scene/level-stats.js';
 import { applyRules } from '../targets/rules/index.js';
 import { CONVERT, FIT } from '../targets/rules/rule.js';
 import { DISK, type FileStore } from '../io/files/file-store.js';
-import { validateLayout } from '../io/validate.js';
 import { writeFileAtomically } from '../io/write/atomic.js';
 import type { GlbLayout } from '../io/write/glb.js';
 import { assertNotAnInput, checkOutputExtension, defaultOutputPath } from '../io/write/output-path.js';
 import { measureSize } from '../scene/bounds.js';
 import { assertPaths } from '../support/arguments.js';
+import { withoutUndefined } from '../support/collections.js';
 import { sha256 } from '../support/equal-bytes.js';
 import type { Finding, FindingSink } from '../support/findings.js';
 import { joinLazily } from '../support/lazy-bytes.js';
@@ -19,12 +19,13 @@ import { build } from './build.js';
 import { describeAnimationOnly, describeClipsBeside } from './clip-files.js';
 import { readInputs, type InputOptions, type Inputs } from './inputs.js';
 import { reportUnknownOptions } from './option-values.js';
-import { ASSET_OPTIONS, type AssetOptions } from './options.js';
+import { ASSET_OPTIONS, listOptionFiles, type AssetOptions } from './options.js';
 import { measureOutputBytes } from './output-bytes.js';
 import { hasNoErrors, sortFindings, type ConvertReport, type Progress } from './report.js';
 import { resolveSettings, type Settings } from './settings.js';
 import { doubtSize } from './size.js';
 import { Stopwatch } from './stopwatch.js';
+import { validateOutput } from './validate-output.js';
 
 export interface ConvertOptions extends AssetOptions, InputOptions, PoolOptions {
   /** Default: `name_converted.glb` beside a GLB, `name.glb` beside anything else. */
@@ -110,7 +111,11 @@ export async function convertIn(
     build(settings, { input, read, measuresPsnr: options.psnr !== false, pool, stopwatch, onFinding }),
   );
   const [document] = inputs.documents;
-  (await stopwatch.time('check', () => checkOutput(inputs, glb, settings))).forEach(onFinding);
+  await stopwatch.time('check', async () => {
+    const sources = [input, ...listOptionFiles(settings)];
+    const invalid = await validateOutput(glb, sources, options, store);
+    [...checkOutput(inputs, glb, settings), ...invalid].forEach(onFinding);
+  });
   const size = measureSize(document);
   if (inputs.metresAUnit === undefined && !findings.some(({ code }) => code === 'SIZE_UNLIKELY'))
     doubtSize(size, settings).forEach(onFinding);
@@ -134,7 +139,7 @@ export async function convertIn(
     levels: levels.map((stats, level) => ({ ...stats, ...reduced[level] })),
     size,
     textures,
-    ...(images && { images }),
+    ...withoutUndefined({ images, needs: settings.target.describeNeeds?.(glb.json.extensionsRequired) }),
     fileBytes: { before: inputs.fileBytes, after: glb.byteLength },
     gpuBytes: { before: inputs.gpuBytes, after: gpuBytes },
     drawCalls: { before: drawCallsBefore, after: levels[0].submeshes },
@@ -145,25 +150,17 @@ export async function convertIn(
   };
 }
 
-async function checkOutput(
-  { documents: [document], animations }: Inputs,
-  glb: GlbLayout,
-  settings: Settings,
-): Promise<Finding[]> {
+function checkOutput({ documents: [document], animations }: Inputs, glb: GlbLayout, settings: Settings): Finding[] {
   const broken = applyRules(
     { document, animations, json: glb.json, isGlb: true, byteLength: glb.byteLength },
     settings.target,
   );
-  const invalid = await validateLayout(glb);
   // A remedy that has just been tried is none.
-  return [
-    ...broken.map((finding) =>
-      (settings.fit && finding.remedy?.startsWith(FIT)) || finding.remedy === CONVERT
-        ? { ...finding, remedy: undefined }
-        : finding,
-    ),
-    ...invalid.map((finding) => ({ ...finding, remedy: 'correct it in the source, and export that again' })),
-  ];
+  return broken.map((finding) =>
+    (settings.fit && finding.remedy?.startsWith(FIT)) || finding.remedy === CONVERT
+      ? { ...finding, remedy: undefined }
+      : finding,
+  );
 }
 
 /** Microsoft's converter leaves its intermediate files in the temp directory, and build scripts pick them up. */

@@ -171,7 +171,7 @@ export const ASSET_OPTIONS = {
   },
   plain: {
     type: 'switch',
-    help: 'Write core glTF: one level, no DDS and no MSFT_ extension; for the web, no WebP or meshopt',
+    help: 'Write one level with PNG and JPEG images, no compression and no MSFT_ extension',
   },
   occlusion: { type: 'switch', help: 'Add ambient occlusion where the model has none' },
   colors: {

@@ -1,6 +1,7 @@
 import type { TextureSummary } from '../targets/inventory.js';
 import type { LevelStats } from '../scene/level-stats.js';
 import type { TargetRecord } from '../targets/choice.js';
+import type { Needs } from '../targets/web/viewers.js';
 import type { Finding } from '../support/findings.js';
 
 export interface LevelReport extends LevelStats {
@@ -21,8 +22,10 @@ export interface CheckReport extends TargetRecord {
   size?: [x: number, y: number, z: number];
   /** The DDS textures. */
   textures: TextureSummary[];
-  /** Only for a file with no DDS textures: its PNG, JPEG and WebP images. */
+  /** Only for a file with no DDS textures: its PNG, JPEG, WebP and KTX2 images. */
   images?: TextureSummary[];
+  /** Outside the home, for glTF: the decoders that the file requires, and which viewers load it. */
+  needs?: Needs;
   findings: Finding[];
 }
 

@@ -10,7 +10,7 @@ import { removeUnused } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
 
-/** Leaves core glTF for the stages after it: the best level alone, and core maps in place of packed ones. */
+/** Leaves the stages after it no `MSFT_` extension: the best level alone, and core maps in place of packed ones. */
 export function removeHomeExtensions(target: Target, { onFinding }: StageOptions = {}): Transform {
   return async (document) => {
     const lost = (code: string, message: string): void =>

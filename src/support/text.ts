@@ -48,3 +48,8 @@ export function commonFolder(paths: string[]): string {
 export function flagName(option: string): string {
   return option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }
+
+/** `a, b and c`. */
+export function listAll(items: string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
+}

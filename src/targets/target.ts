@@ -5,6 +5,7 @@ import type { PackingLayout } from '../scene/materials/packings.js';
 import type { Finding } from '../support/findings.js';
 import type { TargetRecord } from './choice.js';
 import type { TextureFormatName } from './texture-formats/index.js';
+import type { Needs } from './web/viewers.js';
 
 export interface Target {
   /** How reports and the file itself name it. */
@@ -49,6 +50,8 @@ export interface Target {
   rules: Rule[];
   /** Whether a file that breaks a rule does not load at all. Otherwise it only loads slowly. */
   enforcesRules: boolean;
+  /** Where a file may go to many viewers: which of them load one that requires these extensions. */
+  describeNeeds?(extensions?: string[]): Needs;
   /** The options that mean nothing here, each with what to say after its flag. */
   refusedOptions: Record<string, string>;
   /** Why no such target exists, where the choices contradict each other. */

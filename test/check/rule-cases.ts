@@ -85,7 +85,12 @@ export const ENVIRONMENT = { profile: 'environment' };
 /** For each code: its severity, a maker of a file by a value, the value that breaks it, one just inside, and the target. */
 export const RULES = {
   TRIANGLE_LIMIT: ['error', (triangles) => sound({ triangles, rows: 70 }), 10_001, 10_000],
-  GPU_MEMORY_LIMIT: ['error', async (maxGpuMemory) => sound(await colored(), { maxGpuMemory }), 100, 1000],
+  GPU_MEMORY_LIMIT: [
+    'error',
+    async (maxGpuMemory) => sound({ maps: { baseColor: await png(64, 64, [1, 2, 3]) } }, { maxGpuMemory }),
+    3000,
+    6000,
+  ],
   TRIANGLES_ADVISED: ['warning', (count) => sound({}, levels(count, 2)), 5001, 5000],
   NODE_LIMIT: [
     'error',

@@ -8,7 +8,14 @@ import { describeError, type ErrorReport } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { resolveTarget } from '../../targets/resolve.js';
 import { withRecordedTarget } from '../../targets/target-record.js';
-import { formatErrors, formatFindings, formatLevels, formatRunFindings, formatVerdict } from '../format.js';
+import {
+  formatErrors,
+  formatFindings,
+  formatLevels,
+  formatRunFindings,
+  formatVerdict,
+  formatViewers,
+} from '../format.js';
 import { BREAKS_LIMIT, DONE, FAILED, type Invocation } from '../invocation.js';
 import { printable, type Terminal } from '../terminal.js';
 
@@ -79,6 +86,7 @@ function print(report: CheckReport, terminal: Terminal): void {
   terminal.answer([
     terminal.paint('bold', printable(report.input)),
     ...formatLevels(report),
+    ...formatViewers(report),
     ...formatFindings(report.findings, terminal, report.profile),
     formatVerdict(report, terminal),
   ]);

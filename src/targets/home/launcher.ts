@@ -1,9 +1,12 @@
 import type { Choice } from '../choice.js';
+import { checkPlacement } from '../rules/placement.js';
 import type { Target } from '../target.js';
 import { home, WEB_OPTIONS } from './home.js';
 import { LIMITS } from './limits.js';
 import { checkBudgets } from './rules/geometry.js';
-import { checkPlacement } from './rules/placement.js';
+
+/** Microsoft asks for metres, and gives no size. */
+const PLACEMENT = { mostMetres: 50, reason: 'the home takes units as metres', stands: 'near' } as const;
 
 /** An app's launcher, or a model that is placed in the home. */
 export function launcher(choice: Choice): Target {
@@ -16,7 +19,7 @@ export function launcher(choice: Choice): Target {
       limits: { triangles, nodes, submeshes, morphVertices },
       fileBytes: Infinity,
       budgetRules: [checkBudgets],
-      placementRules: [checkPlacement],
+      placementRules: [checkPlacement(PLACEMENT)],
     }),
     viewer: 'outside',
     hasThreeLevels: true,

@@ -1,11 +1,15 @@
 import { withoutUndefined } from '../../support/collections.js';
 import type { Choice } from '../choice.js';
 import { checkFileSize, checkGpuMemory } from '../rules/bytes.js';
+import { checkPlacement } from '../rules/placement.js';
 import { UNLIMITED, type Target } from '../target.js';
 import { checkWebBudgets, checkWebExtensions } from './rules.js';
+import { describeNeeds } from './viewers.js';
 
 /** What Khronos 3D Commerce advises. A budget that the user gives takes its place. */
 const ADVICE = { triangles: 100_000, textureSize: 2048, fileBytes: 5_000_000 };
+
+const PLACEMENT = { mostMetres: 50, reason: 'AR and headsets show a model at its true size' };
 
 /** More than this makes a baked file larger, and no closer to its source. */
 const TEXELS_A_TRIANGLE = 50;
@@ -66,11 +70,12 @@ export function web(choice: Choice): Target {
     lightShare: 0,
     usefulAtlasSize: 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * limits.triangles) / 2), 9),
 
-    rules: [checkFileSize, checkGpuMemory, checkWebBudgets, checkWebExtensions],
+    rules: [checkFileSize, checkGpuMemory, checkWebBudgets, checkWebExtensions, checkPlacement(PLACEMENT)],
     enforcesRules: false,
+    describeNeeds,
     refusedOptions: Object.fromEntries(HOME_OPTIONS.map((option) => [option, refusal])),
     words: {
-      description: 'web, any glTF viewer',
+      description: 'web',
       flags: ['-profile web'],
       plainFlag: '-profile web',
       passes: 'Meets the limits',
