@@ -7,18 +7,13 @@ import { OpenCascade } from '../../dist/io/cad/open-cascade.js';
 import { run } from '../helpers/command';
 import { corpus, describeWithCorpus } from '../helpers/environment';
 import { scratchFolder } from '../helpers/folders';
-import { igesRectangle, Step } from './builders/cad';
+import { igesRectangle, stepOf } from './builders/cad';
 import { writeFiles } from './builders/files';
 import { zip } from './builders/zip';
 import { boxOf, convertFiles, read, refusal, rounded } from './reading';
 
 const treeOf = (node) => [node.getName(), ...node.listChildren().map(treeOf)];
 
-function stepOf(build, unit) {
-  const step = new Step(unit);
-  build(step);
-  return step.text();
-}
 const BLOCK = stepOf((step) => step.box('Block', [10, 20, 30]));
 
 test.each([false, true])(

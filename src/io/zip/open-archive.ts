@@ -101,7 +101,7 @@ export async function openArchive(bytes: Bytes, files: ModelFiles): Promise<Arch
 async function withoutParts(paths: string[], store: ArchiveStore): Promise<string[]> {
   const steps = paths.filter((path) => /\.ste?p$/i.test(path));
   if (steps.length < 2) return paths;
-  const { listPartFiles } = await import('../cad/read-cad.js');
+  const { listPartFiles } = await import('../cad/step/read-step.js');
   const parts = new Set(
     steps.flatMap((path) => listPartFiles(store.read(path))).map((name) => name.split(/[\\/]/).at(-1)!.toLowerCase()),
   );

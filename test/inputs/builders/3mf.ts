@@ -33,12 +33,13 @@ export const PROPERTY_GROUPS = `
   <m:texture2d id="4" path="/3D/Textures/a%20b.png" tilestyleu="mirror" tilestylev="clamp"/>
   <m:texture2dgroup id="5" texid="4"><m:tex2coord u="0" v="0"/><m:tex2coord u="1" v="0.25"/></m:texture2dgroup>
   <m:multiproperties id="6" pids="2 3"><m:multi pindices="0 1"/></m:multiproperties>
-  <m:compositematerials id="7" matid="2" matindices="0 1"><m:composite values="0.5 0.5"/></m:compositematerials>`;
+  <m:compositematerials id="7" matid="2" matindices="0 1"><m:composite values="0.5 0.5"/></m:compositematerials>
+  <m:multiproperties id="8" pids="2 5" blendmethods="multiply"><m:multi pindices="1 1"/></m:multiproperties>`;
 
 export function every3mf(image) {
   const box = boxObject({
     attributes: 'pid="2" pindex="1"',
-    propertiesOf: (at) => (at < 6 ? `pid="${2 + at}" p1="0" p2="${+(at < 4)}"` : ''),
+    propertiesOf: (at) => (at < 7 ? `pid="${2 + at}" p1="0" p2="${+(at < 4)}"` : ''),
   });
   const pair =
     '<object id="9"><components><component objectid="1" transform="1 0 0 1 1 0 0 0 -1 5 0 0"/><component p:path="/3D/b.model" objectid="1"/></components></object>';

@@ -51,7 +51,7 @@ export class Step {
     this.add(
       `SHAPE_DEFINITION_REPRESENTATION(${this.add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`)},${representation})`,
     );
-    return { definition, representation, origin };
+    return { formation, definition, representation, origin, items };
   }
 
   /** A box from the origin. `topColor` is that of its face at the highest Z. */
@@ -81,7 +81,37 @@ export class Step {
     ].flatMap(([item, own]) => (own ? this.style(item, own) : []));
     if (styles.length > 0)
       this.add(`MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(${styles}),${this.context})`);
-    return this.product(name, 'FACETED_BREP_SHAPE_REPRESENTATION', [solid]);
+    return { ...this.product(name, 'FACETED_BREP_SHAPE_REPRESENTATION', [solid]), faces };
+  }
+
+  /** A cube of 10 mm as AP242's triangles. The sides are plain triangles, strips and fans in turn. */
+  mesh(x = 0, link = '$') {
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map(
+      (n) => `(${[x + 10 * (n & 1), 5 * (n & 2), 2.5 * (n & 4)].map(real)})`,
+    );
+    const list = this.add(`COORDINATES_LIST('',8,(${corners}))`);
+    const faces = [0, 1, 2, 3, 4, 5].map((side) => {
+      const [a, b, c, d] = [...CUBE[2 * side], CUBE[2 * side + 1][2]].map(([x, y, z]) => 1 + x + 2 * y + 4 * z);
+      const forms = [
+        `TRIANGULATED_FACE('',${list},4,(),$,(${[a, b, c, d]}),((1,2,3),(1,3,4)))`,
+        `COMPLEX_TRIANGULATED_FACE('',${list},8,(),$,(),((${[a, b, d, c]})),())`,
+        `COMPLEX_TRIANGULATED_FACE('',${list},8,(),$,(),(),((${[a, b, c, d]})))`,
+      ];
+      return this.add(forms[side % 3]);
+    });
+    return { solid: this.add(`TESSELLATED_SOLID('',(${faces}),${link})`), faces };
+  }
+
+  meshPart(name) {
+    const { solid, faces } = this.mesh();
+    return { ...this.product(name, 'TESSELLATED_SHAPE_REPRESENTATION', [solid]), faces };
+  }
+
+  /** A copy of a part, as an item for another's shape. */
+  mapped(part, target) {
+    return this.add(
+      `MAPPED_ITEM('',${this.add(`REPRESENTATION_MAP(${part.origin},${part.representation})`)},${target})`,
+    );
   }
 
   /** The wall of a cylinder about Z, with no ends. */
@@ -101,19 +131,28 @@ export class Step {
     return this.product(name, 'MANIFOLD_SURFACE_SHAPE_REPRESENTATION', [sheet]);
   }
 
-  style(item, color) {
+  /** `within` are the placements of the one copy that it is for. `more` is a further style of the surface. */
+  style(item, color, { within, more } = {}) {
     const wrappers = [
       "FILL_AREA_STYLE_COLOUR('',$)",
       "FILL_AREA_STYLE('',($))",
       'SURFACE_STYLE_FILL_AREA($)',
-      "SURFACE_SIDE_STYLE('',($))",
+      `SURFACE_SIDE_STYLE('',($${more ? `,${more}` : ''}))`,
       'SURFACE_STYLE_USAGE(.BOTH.,$)',
       'PRESENTATION_STYLE_ASSIGNMENT(($))',
-      `STYLED_ITEM('',($),${item})`,
+      within
+        ? `CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',($),${item},*,(${within}))`
+        : `STYLED_ITEM('',($),${item})`,
     ];
     return wrappers.reduce(
       (inner, outer) => this.add(outer.replace('$', inner)),
       this.add(`COLOUR_RGB('',${color.map(real)})`),
+    );
+  }
+
+  transparency(share) {
+    return this.add(
+      `SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,$,(${this.add(`SURFACE_STYLE_TRANSPARENT(${share})`)}))`,
     );
   }
 
@@ -128,6 +167,7 @@ export class Step {
     this.add(
       `CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(${relation},${this.add(`PRODUCT_DEFINITION_SHAPE('','',${usage})`)})`,
     );
+    return relation;
   }
 
   /** A part that lies in another file. */
@@ -145,6 +185,24 @@ export class Step {
     return `ISO-10303-21;\nHEADER;\n${header}\nENDSEC;\nDATA;\n${this.records.map((text, at) => `#${at + 1}=${text};`).join('\n')}\nENDSEC;\nEND-ISO-10303-21;\n`;
   }
 }
+
+export function stepOf(build, unit) {
+  const step = new Step(unit);
+  build(step);
+  return step.text();
+}
+
+/** It has only triangles, and so is read without Open CASCADE. */
+export const everyStep = () =>
+  stepOf((step) => {
+    const cube = step.meshPart('W\\X2\\00FC\\X0\\rfel');
+    const pair = step.product('Pair', undefined, [step.mapped(cube, step.frame([20, 0, 0]))]);
+    const top = step.product('Top');
+    step.place(top, pair, [0, 0, 20], { x: [0, 1, 0] });
+    step.style(cube.items[0], [1, 0, 0], { more: step.transparency(0.5) });
+    step.style(cube.items[0], [0, 0, 1], { within: [step.place(top, cube, [0, 0, 0])] });
+    step.add(`INVISIBILITY((${step.style(cube.faces[0], [0, 1, 0])}))`);
+  }, 'in');
 
 /** A rectangle in the XY plane, as one B-spline surface. The unit's flag is 1 for inches and 2 for millimetres. */
 export function igesRectangle(width, depth, unitFlag) {

@@ -91,6 +91,19 @@ export const placemark = (path, ofModel = '', ofPlacemark = '') =>
 
 export const WITH_HOLE = '<ph><p>0 1 2 3</p><h>4 5 6 7</h></ph>';
 
+export const everyKml = () =>
+  kml(
+    placemark(
+      'm.dae',
+      '<Scale><x>2</x></Scale><ResourceMap><Alias><targetHref>b.png</targetHref><sourceHref>a.png</sourceHref></Alias></ResourceMap>',
+    ),
+    placemark(
+      'm.dae',
+      '<Location><latitude>0.001</latitude></Location><Orientation><heading>30</heading></Orientation>',
+      '<visibility>1</visibility>',
+    ),
+  );
+
 export function everyCollada() {
   const shading =
     '<diffuse><texture texture="map" texcoord="uv"/></diffuse><transparent opaque="A_ONE"><color>1 1 1 0.5</color></transparent><specular><color>1 1 1 1</color></specular><shininess><float>20</float></shininess>';
@@ -98,8 +111,8 @@ export function everyCollada() {
     asset: '<unit meter="0.01"/><up_axis>Z_UP</up_axis>',
     libraries: [
       geometry({ colors: POINTS }),
-      geometry({ id: 'h', form: 'polygons', faces: WITH_HOLE }),
-      material(shading),
+      geometry({ id: 'h', form: 'polygons', faces: `${WITH_HOLE}<p>4 5 6</p><p>6 5 4</p>` }),
+      material(shading, { extra: '<extra><double_sided>1</double_sided></extra>' }),
       SKIN,
       animation('a', 'Knee/t', [0, 1], [...moved(0, 1, 0), ...moved(0, 2, 0)]),
       animation('b', 'n/r.ANGLE', [0, 1], [0, 90], {
@@ -109,7 +122,7 @@ export function everyCollada() {
           [0.3, 0, 1, 90],
         ],
       }),
-      `<library_nodes><node id="part">${instance({ url: 'h', target: 'm' })}</node></library_nodes>`,
+      `<library_nodes><node id="part"><asset><unit meter="2"/></asset><extra><visibility>1</visibility></extra>${instance({ url: 'h', target: 'm' })}</node></library_nodes>`,
     ].join(''),
     nodes: `${SKELETON}<node id="n"><translate>1 0 0</translate><rotate sid="r">0 1 0 10</rotate><scale>1 2 1</scale><instance_node url="#part"/></node>`,
   });

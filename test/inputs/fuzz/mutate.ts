@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { asciiFbx, binaryFbx } from '../builders/fbx';
-import { MODEL_PART } from '../builders/3mf';
 import { zip } from '../builders/zip';
 import { fromGlb, toGlb } from '../builders/gltf';
 
@@ -160,11 +159,20 @@ function mutateText(text, random) {
 /** Changes a value or a word, or drops or repeats a tag with no content. The XML stays well formed, and so reaches the reader. */
 function mutateXml(text, random) {
   const spots = [...text.matchAll(/(?<==")[^"]*(?=")|(?<=>[^<]*)[^\s<>]+|<\w[^<>]*\/>/g)];
+  if (spots.length === 0) return text;
   const { 0: found, index } = random.pick(spots);
   const others =
     found[0] === '<'
       ? ['', found + found]
       : ['', '-1', '0', '7', '1e39', '99999999999', 'NaN', '0.5', '#', random.pick(spots)[0].replace(/^<.*/, 'x')];
+  return text.slice(0, index) + random.pick(others) + text.slice(index + found.length);
+}
+
+/** Changes a reference, a number or a list, so that the records still parse. */
+function mutateStep(text, random) {
+  const spots = [...text.matchAll(/(?<=[(,])(#\d+|-?[\d.]+|\([^()]*\))(?=[,)])/g)];
+  const { 0: found, index } = random.pick(spots);
+  const others = ['$', '()', '0', '-1.', '99', '1.E39', "'x'", ...[0, 1, 2, 3].map(() => random.pick(spots)[0])];
   return text.slice(0, index) + random.pick(others) + text.slice(index + found.length);
 }
 
@@ -178,7 +186,13 @@ export function mutate(name, content, random) {
       ? encode(repeat(mutateRecords, deserialize(serialize(content))))
       : mutate(name, encode(content), random);
   }
-  if (name.endsWith('.3mf')) return zip({ ...content, [MODEL_PART]: repeat(mutateXml, content[MODEL_PART]) });
+  if (/\.(3mf|kmz|zae)$/.test(name)) {
+    const part = random.pick(
+      Object.keys(content).filter((each) => typeof content[each] === 'string' && each[0] !== '_'),
+    );
+    return zip({ ...content, [part]: repeat(content[part][0] === '<' ? mutateXml : mutateText, content[part]) });
+  }
+  if (name.endsWith('.stp')) return repeat(mutateStep, content);
   if (name.endsWith('.dae') && random.below(4)) return repeat(mutateXml, content);
   if (random.below(4) === 0) return repeat(mutateBytes, Buffer.from(content));
   if (name.endsWith('.gltf')) return JSON.stringify(repeat(mutateJson, JSON.parse(content)));

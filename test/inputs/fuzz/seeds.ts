@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from '../../../dist/index.js';
 import { every3mf } from '../builders/3mf';
-import { everyCollada } from '../builders/collada';
+import { everyStep } from '../builders/cad';
+import { everyCollada, everyKml } from '../builders/collada';
 import { binaryFbx, FBX_6 } from '../builders/fbx';
 import { writeFiles } from '../builders/files';
 import { compressed, floats, quad } from '../builders/gltf';
 import { blockDds, bmp, ktx2, plainDds, png, quadrants, solidPng, tga, toSharp } from '../builders/images';
+import { bambuProject, curaProject, prusaProject } from '../builders/slicers';
 import { withRawNames, zip } from '../builders/zip';
 import { characterFbx, PLY_FILES, propFbx, STL_FILES } from './mesh-seeds';
 
@@ -101,7 +103,7 @@ function everyExtension(image) {
   return model.glb();
 }
 
-/** `{ weight, target, files }`: `target` is the file to damage. An FBX may be given as its records, and a 3MF as its parts. */
+/** `{ weight, target, files }`: `target` is the file to damage. An FBX may be given as its records, and a 3MF, KMZ or ZAE as its parts. */
 export async function makeSeeds(folder) {
   const [image, normals] = [await png(), await solidPng(128, 128, 255)];
   const rigged = quad().withImage(image).withRig().glb();
@@ -144,6 +146,17 @@ export async function makeSeeds(folder) {
     { ...seed(4, { 'm.glb': rigged, 'bend.glb': rigged }, 'bend.glb'), clips: true },
     seed(30, { 'm.dae': everyCollada(), 'a.png': image }),
     seed(20, { 'm.3mf': every3mf(image) }),
+    seed(6, { 'm.3mf': prusaProject([{ paint: ['800030003', '0C'] }, { extruder: 2 }, { type: 'SupportBlocker' }]) }),
+    seed(6, { 'm.3mf': bambuProject([{ paint: ['800A', '1FC'] }, { id: 1, extruder: 2 }, { type: 'negative_part' }]) }),
+    seed(3, {
+      'm.3mf': curaProject([
+        { name: 'A', extruder_nr: 1 },
+        { name: 'B', infill_mesh: 'True' },
+      ]),
+    }),
+    seed(6, { 'm.kmz': { 'doc.kml': everyKml(), 'm.dae': everyCollada(), 'b.png': image } }),
+    seed(2, { 'm.zae': { 'manifest.xml': '<dae_root>m.dae#scene</dae_root>', 'm.dae': everyCollada() } }),
+    seed(12, { 'm.stp': everyStep() }),
     seed(6, { 'm.zip': zip(obj) }),
     seed(4, {
       'm.zip': withRawNames(
