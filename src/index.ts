@@ -19,7 +19,7 @@ export type { AssetResult, BatchOptions, BatchReport } from './batch/types.js';
 export type { AssetOptions, TargetOptions } from './pipeline/options.js';
 export type { CheckReport, ConvertReport, LevelReport, OutputBytes, Progress, Stage } from './pipeline/report.js';
 export type { TextureSummary } from './targets/inventory.js';
-export type { ImageFormat, Platform, Profile, TargetChoice, WindowsVersion } from './targets/choice.js';
+export type { ImageFormat, MeshFormat, Platform, Profile, TargetChoice, WindowsVersion } from './targets/choice.js';
 export type { Needs, ViewerSupport } from './targets/web/viewers.js';
 export { ConvertError } from './support/errors.js';
 export type { Finding, Severity, StageOptions } from './support/findings.js';

@@ -26,6 +26,7 @@ const TARGET_FLAGS: Record<string, OptionSpec> = {
     help: 'The most that the file may take, such as 2MB (default: as converted)',
   },
   maxGpuMemory: { ...ASSET_OPTIONS.maxGpuMemory, help: 'The most that it may take on the GPU (default: as converted)' },
+  maxDrawCalls: { ...ASSET_OPTIONS.maxDrawCalls, help: 'The most draw calls in a level (default: as converted)' },
   maxTriangles: { ...ASSET_OPTIONS.maxTriangles, help: 'The limit outside the home (default: as converted)' },
   maxTextureSize: { ...ASSET_OPTIONS.maxTextureSize, help: 'The limit outside the home (default: as converted)' },
 };

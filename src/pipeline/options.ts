@@ -1,10 +1,12 @@
 import { BLOCK_FORMATS, QUALITIES, type Quality } from '../codec/types.js';
 import {
   IMAGE_FORMATS,
+  MESH_FORMATS,
   PLATFORMS,
   PROFILES,
   WINDOWS_VERSIONS,
   type ImageFormat,
+  type MeshFormat,
   type Platform,
   type Profile,
   type WindowsVersion,
@@ -31,6 +33,8 @@ export interface TargetOptions {
   /** Outside the home, these take the place of the advised limits. */
   maxTriangles?: number;
   maxTextureSize?: number;
+  /** In each level. Default: 32 for a launcher, else none. */
+  maxDrawCalls?: number;
 }
 
 /** The options that decide what is written. Each is the command's flag of the same name. */
@@ -40,6 +44,8 @@ export interface AssetOptions extends TargetOptions {
   screenCoverage?: number[];
   shareMaterials?: boolean;
   textureFormat?: ImageFormat;
+  /** For the web. Default `meshopt`. */
+  meshFormat?: MeshFormat;
   replaceTextures?: boolean;
   compressMeshes?: boolean;
   quality?: Quality;
@@ -115,6 +121,7 @@ export const ASSET_OPTIONS = {
     value: 'size',
     help: 'The most that vertices and textures may take on the GPU; -fit makes it hold',
   },
+  maxDrawCalls: { type: 'integer', help: 'The most draw calls in a level; -fit makes it hold' },
   lod: { type: 'text', list: true, isPath: true, value: 'file', help: 'Lower levels of detail, best first' },
   screenCoverage: { type: 'number', list: true, help: 'One value a level, falling (default 0.5 0.2 0.01)' },
   shareMaterials: { type: 'switch', help: "Lower levels use the main asset's materials" },
@@ -125,7 +132,8 @@ export const ASSET_OPTIONS = {
   },
   textureFormat: { type: 'text', choices: IMAGE_FORMATS, help: 'Images outside the home (default webp; jpeg for ar)' },
   replaceTextures: { type: 'switch', help: 'Keep only the DDS textures, without PNG or JPEG' },
-  compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; needs -min-version 1809' },
+  meshFormat: { type: 'text', choices: MESH_FORMATS, help: 'Compression of meshes for the web (default meshopt)' },
+  compressMeshes: { type: 'switch', help: 'Compress meshes with Draco; the home needs -min-version 1809' },
   quality: {
     type: 'text',
     choices: QUALITIES,

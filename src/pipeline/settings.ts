@@ -72,8 +72,12 @@ function findContradiction(given: Settings): string | undefined {
   const { minVersion } = given.target.record;
   const contradictions: [unknown, string][] = [
     [
-      given.compressMeshes && minVersion < '1809',
-      '-compress-meshes needs Windows 1809, the first that reads Draco. Add -min-version 1809.',
+      given.compressMeshes && given.target.meshFormat !== 'draco',
+      `-compress-meshes means -mesh-format draco. Leave it out, or -mesh-format ${given.meshFormat}.`,
+    ],
+    [
+      plain && given.meshFormat && given.meshFormat !== 'plain',
+      `-plain compresses no meshes. Leave out -mesh-format ${given.meshFormat}, or -plain.`,
     ],
     [given.maxTriangles && !fit, '-max-triangles is the budget of -fit. Add -fit.'],
     [given.keep?.length && !fit, '-keep spares nodes from -fit, and without it every node stays. Add -fit.'],

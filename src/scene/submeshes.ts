@@ -76,6 +76,11 @@ export const hasManyMorphVertices = ({ submeshes }: Level, limit: number): boole
 
 export const alphaModeOf = ({ material }: Submesh): AlphaMode => material?.getAlphaMode() ?? 'OPAQUE';
 
+export const isDoubleSided = ({ material }: Submesh): boolean => material?.getDoubleSided() ?? false;
+
+/** What no map can hold. Submeshes that differ in it cannot be one draw call. */
+export const drawStateOf = (submesh: Submesh): string => [alphaModeOf(submesh), isDoubleSided(submesh)].join();
+
 export const listParts = ({ parts, source, geometry }: Submesh): Part[] =>
   parts ?? [{ name: source.name, triangles: geometry.indices.length / 3 }];
 

@@ -14,6 +14,7 @@ import { withPool } from '../support/pool.js';
 import { Changes } from './changes.js';
 import { createAtlasBudget, type Fitting, type LevelOptions } from './fit/fitting.js';
 import { fitsInPlace, repairInPlace } from './fit/in-place.js';
+import { countLeastDrawCalls } from './fit/merge-draws.js';
 import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import { rebuildScene } from './fit/rebuild.js';
 import { reduceInPlace } from './fit/reduce-in-place.js';
@@ -50,7 +51,10 @@ export function fit(options: FitOptions = {}): Transform {
     const kept = chooseKeptNodes(document, options);
     const entrance = target.viewer === 'inside' ? findEntrance(document, options) : undefined;
     await unpackMaps(document);
-    const layers = await replaceUnsupported(document, target.draws, changes, { ...options, ...kept });
+    // Extensions and variants give way only where a budget of draw calls cannot be met with them.
+    const materialExtensions = target.draws.materialExtensions && countLeastDrawCalls(document) <= limits.submeshes;
+    const draws = { ...target.draws, materialExtensions };
+    const layers = await replaceUnsupported(document, draws, changes, { ...options, ...kept });
 
     const scene = fitsInPlace(document, limits, target) ? undefined : shownScene(document);
     await withPool(options, async (pool) => {
@@ -70,7 +74,7 @@ export function fit(options: FitOptions = {}): Transform {
       return scene ? rebuildScene(document, scene, limits, fitting) : repairInPlace(document, limits, fitting);
     });
     if (scene || !changes.isEmpty) removeUnused(document);
-    removeUnread(document, target.draws, changes);
+    removeUnread(document, draws, changes);
     if (scene || !changes.isEmpty) tidyUp(document);
     await encodeRawTextures(document, options);
 

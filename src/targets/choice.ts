@@ -13,6 +13,9 @@ export type Profile = (typeof PROFILES)[number];
 export const IMAGE_FORMATS = ['webp', 'ktx2', 'jpeg'] as const;
 export type ImageFormat = (typeof IMAGE_FORMATS)[number];
 
+export const MESH_FORMATS = ['meshopt', 'draco', 'plain'] as const;
+export type MeshFormat = (typeof MESH_FORMATS)[number];
+
 /** In bytes, where the user has set a limit. Only a whole conversion can hold them. */
 export interface ByteBudgets {
   maxFileSize?: number;
@@ -27,10 +30,11 @@ export interface TargetRecord extends ByteBudgets {
   /** The user's budgets, where they take the place of advice. */
   maxTriangles?: number;
   maxTextureSize?: number;
+  maxDrawCalls?: number;
 }
 
 /** The fields of a record that are numbers from the user. */
-export const BUDGETS = ['maxFileSize', 'maxGpuMemory', 'maxTriangles', 'maxTextureSize'] as const;
+export const BUDGETS = ['maxFileSize', 'maxGpuMemory', 'maxTriangles', 'maxTextureSize', 'maxDrawCalls'] as const;
 
 /** The options by which a stage knows its target. Each is the command's flag of the same name. */
 export interface TargetChoice {
@@ -44,10 +48,15 @@ export interface TargetChoice {
   maxTriangles?: number;
   /** The longest side of a texture, in pixels. Default 512 for a launcher, else 2048. */
   maxTextureSize?: number;
+  /** In each level. Default: 32 for a launcher, else none. */
+  maxDrawCalls?: number;
   /** One level, with PNG and JPEG images and no compression. */
   plain?: boolean;
   /** Outside the home. Default: `webp` for the web. */
   textureFormat?: ImageFormat;
+  /** For the web. Default `meshopt`. */
+  meshFormat?: MeshFormat;
+  /** Draco. */
   compressMeshes?: boolean;
 }
 

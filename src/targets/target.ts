@@ -3,7 +3,7 @@ import type { Animation, Document, GLTF } from '@gltf-transform/core';
 import type { LevelStats } from '../scene/level-stats.js';
 import type { PackingLayout } from '../scene/materials/packings.js';
 import type { Finding } from '../support/findings.js';
-import type { TargetRecord } from './choice.js';
+import type { MeshFormat, TargetRecord } from './choice.js';
 import type { TextureFormatName } from './texture-formats/index.js';
 import type { Needs } from './web/viewers.js';
 
@@ -36,7 +36,7 @@ export interface Target {
   textureFormat: TextureFormatName;
   /** The packed maps that it looks for. */
   packings: PackingLayout[];
-  meshFormat: 'plain' | 'draco' | 'meshopt';
+  meshFormat: MeshFormat;
 
   /** Whether `fit` leaves the node tree and the materials as they are, and only removes triangles. */
   keepsStructure: boolean;

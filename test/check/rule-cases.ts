@@ -91,6 +91,7 @@ export const RULES = {
     3000,
     6000,
   ],
+  DRAW_CALL_LIMIT: ['error', (maxDrawCalls) => shaped(({ document }) => addPart(document), {}, { maxDrawCalls }), 1, 2],
   TRIANGLES_ADVISED: ['warning', (count) => sound({}, levels(count, 2)), 5001, 5000],
   NODE_LIMIT: [
     'error',

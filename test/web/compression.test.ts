@@ -2,6 +2,7 @@
 import { KHRTextureTransform } from '@gltf-transform/extensions';
 import { describe, expect, test } from '@jest/globals';
 import { BufferAttribute, Color } from 'three';
+import { convert } from '../../dist/index.js';
 import { io } from '../fit/io.js';
 import { Model, plane, positionsOf, range, sphere, turn } from '../fit/models';
 import { converted } from '../helpers/glb';
@@ -16,7 +17,7 @@ async function compress({ document }, options) {
 
 const valuesOf = (accessor) => range(accessor.getCount()).map((n) => accessor.getElement(n, []));
 
-describe.each([{}])('with %j', (options) => {
+describe.each([{ meshFormat: 'meshopt' }, { meshFormat: 'draco' }])('with %j', (options) => {
   test('dark vertex colours stay within 2 of 255', async () => {
     const model = new Model();
     const levels = [3, 6, 17, 255];
@@ -98,3 +99,20 @@ test('keys that only repeat a value go', async () => {
   const [sampler] = (await compress(model)).root.listAnimations()[0].listSamplers();
   expect([...sampler.getInput().getArray()]).toEqual([0, 59, 60, 99]);
 });
+
+test.each([
+  [{}, ['EXT_meshopt_compression', 'KHR_mesh_quantization']],
+  [{ meshFormat: 'draco' }, ['KHR_draco_mesh_compression']],
+  [{ compressMeshes: true }, ['KHR_draco_mesh_compression']],
+  [{ meshFormat: 'plain' }, undefined],
+])('%j requires %j', async (options, required) => {
+  const model = new Model();
+  model.node({ mesh: model.mesh(plane()) });
+  expect((await compress(model, options)).json.extensionsRequired).toEqual(required);
+});
+
+test.each([
+  [{ meshFormat: 'draco' }, /is for -profile web/],
+  [{ profile: 'web', meshFormat: 'meshopt', compressMeshes: true }, /means -mesh-format draco/],
+  [{ profile: 'web', meshFormat: 'meshopt', plain: true }, /-plain compresses no meshes/],
+])('%j is refused', (options, message) => expect(convert('a.glb', options)).rejects.toThrow(message));

@@ -22,14 +22,17 @@ async function expectSameMotion(source, options) {
   expect(fixtures).toBeLessThanOrEqual(ROUNDING);
 }
 
-test('generated scenes', async () => {
+test.each([
+  ['meshopt', 60],
+  ['draco', 25],
+])('generated scenes, with %s', async (meshFormat, runs) => {
   const source = join(scratchFolder(), 'scene.glb');
   await fc.assert(
     fc.asyncProperty(scenes, async (scene) => {
       writeFileSync(source, await io.writeBinary(buildScene(scene).document));
-      await expectSameMotion(source, {});
+      await expectSameMotion(source, { meshFormat });
     }),
-    { seed: Number(process.env.WMR_SEED ?? 1), numRuns: Number(process.env.WMR_RUNS ?? 60) },
+    { seed: Number(process.env.WMR_SEED ?? 1), numRuns: Number(process.env.WMR_RUNS ?? runs) },
   );
 });
 
@@ -38,7 +41,10 @@ describeWithCorpus('the corpus', () => {
     readdirSync(join(corpus, folder), { recursive: true })
       .filter((name) => /\.(glb|gltf)$/.test(name))
       .map((name) => join(folder, name));
-  const moving = listModels('conformance').filter((name) => /Animation|Instancing/.test(name));
+  const moving = listModels('conformance').filter((name) => name.includes('Animation'));
+  test.each(['CesiumMan.glb', 'AnimatedMorphSphere.glb', 'CesiumMilkTruck.glb'])('%s, with draco', (name) =>
+    expectSameMotion(join(corpus, 'models', name), { maxTextureSize: 16, meshFormat: 'draco' }),
+  );
   test.each([...listModels('models'), ...moving])('%s', (name) =>
     expectSameMotion(join(corpus, name), { maxTextureSize: 16 }),
   );

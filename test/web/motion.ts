@@ -27,7 +27,7 @@ async function readGlb(path) {
   return io.writeBinary(document);
 }
 
-async function load(path) {
+async function load(path, isRebuilt) {
   const withoutImages = (parser) => {
     parser.loadTextureImage = async () => new Texture();
     return { name: 'without images' };
@@ -36,11 +36,13 @@ async function load(path) {
   const gltf = await loader.parseAsync(new Uint8Array(await readGlb(path)).buffer, '');
   const objects = [];
   gltf.scene.traverse((object) => objects.push(object));
-  const joints = objects.flatMap(({ skeleton }) => skeleton?.bones ?? []);
+  const joints = isRebuilt ? [] : objects.flatMap(({ skeleton }) => skeleton?.bones ?? []);
+  const fixtures = objects.filter(({ isLight, isCamera }) => isLight || isCamera);
+  if (isRebuilt) fixtures.sort((a, b) => a.name.localeCompare(b.name));
   return {
     ...gltf,
     drawn: objects.filter(({ geometry }) => geometry?.attributes.position),
-    fixtures: [...objects.filter(({ isLight, isCamera }) => isLight || isCamera), ...new Set(joints)],
+    fixtures: [...fixtures, ...new Set(joints)],
   };
 }
 
@@ -137,14 +139,14 @@ async function describeVariants({ parser, userData, drawn }) {
 /**
  * `vertices` is the farthest that any vertex is from its place in the source, as a share of the diagonal at rest.
  * `fixtures` is the same for the origins of lights, cameras and joints, or the largest change of one of their axes.
- * `contents` has, for each file, what must be equal.
+ * `contents` has, for each file, what must be equal. With `isRebuilt`, meshes may have been joined and nodes flattened.
  */
-export async function compareInMotion(sourcePath, resultPath, moments = 12) {
-  const files = [await load(sourcePath), await load(resultPath)];
+export async function compareInMotion(sourcePath, resultPath, { moments = 12, isRebuilt = false } = {}) {
+  const files = [await load(sourcePath, isRebuilt), await load(resultPath, isRebuilt)];
   const contents = [];
   for (const file of files) {
     contents.push({
-      counts: [file.drawn.length, file.fixtures.length, file.parser.json.skins?.length],
+      counts: [file.fixtures.length, ...(isRebuilt ? [] : [file.drawn.length, file.parser.json.skins?.length])],
       durations: file.animations.map(({ duration }) => duration),
       variants: await describeVariants(file),
     });
@@ -154,12 +156,13 @@ export async function compareInMotion(sourcePath, resultPath, moments = 12) {
   // Multiples of the golden ratio fall between the keys, however those are spaced.
   const shares = [1, ...range(moments - 1).map((n) => (n * 0.618034) % 1)];
   const [before, after] = files.map((file) => play(file, contents[0].durations, shares));
+  if (isRebuilt) for (const pose of [...before, ...after]) pose.points = [pose.points.flatMap((points) => [...points])];
   const box = new Box3();
   for (const points of before[0].points) box.union(new Box3().setFromArray(points));
   const diagonal = box.getSize(new Vector3()).length() || 1;
 
   let vertices = 0;
-  for (const n of range(files[0].drawn.length)) {
+  for (const n of range(before[0].points.length)) {
     const [a, b] = [before, after].map((poses) => poses.map(({ points }) => points[n]));
     vertices = max(vertices, measureGap(a, b) / diagonal, measureGap(b, a) / diagonal);
   }

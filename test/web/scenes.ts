@@ -126,11 +126,15 @@ export function buildScene({ seed, origin, nodes: plans }) {
 
   for (const plan of plans) {
     const parent = nodes[plan.parent % nodes.length];
-    const added = model.node({ parent, at: vector(plan.distance), rotation: rotation(), scale: plan.scale });
+    const name = `Node${nodes.length}`;
+    const added = model.node({ name, parent, at: vector(plan.distance), rotation: rotation(), scale: plan.scale });
     if (plan.mesh !== 'none') addMesh(added, plan);
     if (plan.role === 'light')
-      added.setExtension('KHR_lights_punctual', document.createExtension(KHRLightsPunctual).createLight());
-    if (plan.role === 'camera') added.setCamera(document.createCamera());
+      added.setExtension(
+        'KHR_lights_punctual',
+        document.createExtension(KHRLightsPunctual).createLight(`Light${name}`),
+      );
+    if (plan.role === 'camera') added.setCamera(document.createCamera(`Camera${name}`));
     for (const each of plan.tracks) addTrack(added, each);
     nodes.push(added);
   }

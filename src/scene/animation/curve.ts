@@ -79,3 +79,14 @@ export function difference(a: number[], b: number[], isRotation: boolean): numbe
     a.reduce((most, value, k) => Math.max(most, Math.abs(value - sign * b[k])), 0);
   return isRotation ? Math.min(towards(1), towards(-1)) : towards(1);
 }
+
+/** Whether two keys in a row are so nearly half a turn apart that rounding them could send the turn the other way round. */
+export function hasHalfTurn({ values, isRotation, interpolation }: Curve): boolean {
+  if (!isRotation || interpolation !== 'LINEAR') return false;
+  for (let next = 4; next < values.length; next += 4) {
+    let cosine = 0;
+    for (let at = next; at < next + 4; at++) cosine += values[at] * values[at - 4];
+    if (Math.abs(cosine) < 1e-3) return true;
+  }
+  return false;
+}

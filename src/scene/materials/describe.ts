@@ -1,4 +1,4 @@
-import { TextureInfo, type Material } from '@gltf-transform/core';
+import { TextureInfo, type Material, type Primitive } from '@gltf-transform/core';
 import type { Transmission } from '@gltf-transform/extensions';
 import { DEFAULT_MATERIAL, type MapDescription, type MaterialDescription } from '../../mesh/tracer/material.js';
 import { createNumbering, getOrCreate } from '../../support/collections.js';
@@ -12,6 +12,13 @@ export const UNLIT = 'KHR_materials_unlit';
 
 /** Of the light that falls on clear glass, the share that does not show the glass itself. */
 const CLEARNESS = 0.8;
+
+/** Whether a description, and so a palette or an atlas, would lose its variants or the extensions of its material. */
+export const needsOwnMaterial = (primitive: Primitive, material: Material | null): boolean =>
+  primitive.getExtension('KHR_materials_variants') !== null ||
+  !!material
+    ?.listExtensions()
+    .some(({ extensionName }) => extensionName.startsWith('KHR_materials_') && extensionName !== UNLIT);
 
 /** A material as plain data. It reads the core maps, so call `unpackMaps` first. Null is glTF's default. */
 export function describeMaterial(material: Material | null, sources: Sources): MaterialDescription {

@@ -1,7 +1,7 @@
 import type { AnimationSampler, Document, Node } from '@gltf-transform/core';
 import { pickValues, sequence } from '../../mesh/geometry.js';
 import { createAccessor } from '../../scene/accessors.js';
-import { readCurve, type Curve } from '../../scene/animation/curve.js';
+import { hasHalfTurn, readCurve } from '../../scene/animation/curve.js';
 import { isCubic, listTracks, type Track } from '../../scene/animation/tracks.js';
 import type { Extremes } from '../../scene/precision/extremes.js';
 import { snap, stepWithin } from '../../scene/precision/grid.js';
@@ -10,8 +10,6 @@ import { snap, stepWithin } from '../../scene/precision/grid.js';
 const MOST_ROTATION_STEP = 2 ** -14;
 /** A quaternion that is off by one step moves a point by less than this many steps, for each unit of its distance. */
 const ROTATION_LEVERAGE = 5;
-/** Two keys whose product is nearer to 0 are about half a turn apart, and rounding could send the turn the other way round. */
-const LEAST_SURE_PRODUCT = 1e-3;
 /** A sampler that loses keys needs times of its own, which is not worth a few keys. */
 const MOST_KEPT_SHARE = 0.75;
 
@@ -92,13 +90,4 @@ function findExactNodes(document: Document, extremes: Extremes): Set<Node> {
   ]);
   for (const node of exact) exact.add(extremes.parentOf(node) ?? node);
   return exact;
-}
-
-function hasHalfTurn({ values, isRotation }: Curve): boolean {
-  for (let next = 4; isRotation && next < values.length; next += 4) {
-    let product = 0;
-    for (let at = next; at < next + 4; at++) product += values[at] * values[at - 4];
-    if (Math.abs(product) < LEAST_SURE_PRODUCT) return true;
-  }
-  return false;
 }

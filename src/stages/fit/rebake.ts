@@ -2,8 +2,16 @@
 import type { Material } from '@gltf-transform/core';
 import { MAX_ATLASES, type Allowance } from '../../reduce/bake/budget.js';
 import { countNeededTexels, rebakeSurface } from '../../reduce/bake/rebake.js';
-import { alphaModeOf, isMorphed, joinSubmeshes, type Level, type Submesh } from '../../scene/submeshes.js';
-import { createNumbering, groupBy, sum } from '../../support/collections.js';
+import {
+  alphaModeOf,
+  drawStateOf,
+  isDoubleSided,
+  isMorphed,
+  joinSubmeshes,
+  type Level,
+  type Submesh,
+} from '../../scene/submeshes.js';
+import { createNumbering, groupBy, memoize, sum } from '../../support/collections.js';
 import { effortOf, type Fitting } from './fitting.js';
 import { readSurface, type LevelSurface } from './surface/read.js';
 import { writeMeshes } from './surface/write.js';
@@ -43,13 +51,16 @@ export async function rebake(
   const replacements = new Map(
     groups.flatMap((copies, piece) => copies.map((copy) => [copy, ofPieces.get(piece) ?? []])),
   );
+  const doubleSided = memoize((material: Material) => material.clone().setDoubleSided(true));
+  const materials = new Set<Material | null>();
+  const replace = (submesh: Submesh, { geometry, material: atlas }: Submesh): Submesh => {
+    const material = isDoubleSided(submesh) ? doubleSided(atlas!) : atlas;
+    materials.add(material);
+    return { ...submesh, geometry, material };
+  };
   level.submeshes = level.submeshes.flatMap(
-    (submesh) =>
-      replacements
-        .get(submesh)
-        ?.map((n) => ({ ...submesh, geometry: written[n].geometry, material: written[n].material })) ?? submesh,
+    (submesh) => replacements.get(submesh)?.map((n) => replace(submesh, written[n])) ?? submesh,
   );
-  const materials = new Set(written.map(({ material }) => material));
   joinSubmeshes(level, (submesh) => (materials.has(submesh.material) ? submesh.material : submesh));
   return true;
 }
@@ -58,7 +69,7 @@ export async function rebake(
 export function countAtlasesWithin(limit: number, level: Level, chosen: Submesh[]): number {
   const number = createNumbering();
   const holders = new Set(
-    chosen.map((submesh) => [number(submesh.node), isMorphed(submesh), alphaModeOf(submesh)].join()),
+    chosen.map((submesh) => [number(submesh.node), isMorphed(submesh), drawStateOf(submesh)].join()),
   );
   const each = Math.floor((limit - level.submeshes.length + chosen.length) / holders.size);
   // What is see-through has an atlas of its own, and is counted among the holders.

@@ -1,11 +1,12 @@
-/** For a viewer that draws all of glTF: the nodes and materials stay, and only triangles go. */
+/** For a viewer that draws all of glTF: the nodes and materials stay, and only triangles go, unless draw calls must too. */
 import type { Document, Scene } from '@gltf-transform/core';
-import type { LevelStats } from '../../scene/level-stats.js';
+import { measureLevels, type LevelStats } from '../../scene/level-stats.js';
 import { countSubmeshTriangles, readLevel, writeLevel } from '../../scene/submeshes.js';
 import { NODE_VISIBILITY } from '../../scene/visibility.js';
 import type { Fitting } from './fitting.js';
 import { expandInstancesToReduce } from './instances.js';
 import { lighten } from './lighten.js';
+import { mergeDraws } from './merge-draws.js';
 import { reduceLevel } from './reduce-level.js';
 
 export async function reduceInPlace(
@@ -19,6 +20,7 @@ export async function reduceInPlace(
     // What a viewer may hide or show is in nobody's way.
     isKept: (node) => given.isKept(node) || node.getExtension(NODE_VISIBILITY) !== null,
   };
+  if (measureLevels(document)[0].submeshes > limits.submeshes) return mergeDraws(document, scene, limits, fitting);
   const level = readLevel(document, scene.listChildren());
   const before = countSubmeshTriangles(level.submeshes);
   fitting.onProgress?.(0, 1);

@@ -20,7 +20,7 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
   submeshes: {
     code: 'FIT_SUBMESHES_UNMET',
     what: 'submeshes',
-    why: 'meshes with morph animations or skins of their own cannot be joined, nor textured materials without baking',
+    why: 'meshes with morph animations or skins of their own cannot be joined, nor textured materials without baking, nor see-through with opaque ones',
     remedy: 'join the morphed or skinned meshes in your modelling tool',
   },
   morphVertices: {

@@ -6,22 +6,23 @@ import { checkArrival } from './rules/environment.js';
 
 /** A place that takes that of the home's own house. */
 export function environment(choice: Choice): Target {
+  const shared = home(choice, {
+    profile: 'environment',
+    firstVersion: '1803',
+    advisedTextureSize: 2048,
+    limits: UNLIMITED,
+    fileBytes: LIMITS.environmentBytes,
+    budgetRules: [],
+    placementRules: [checkArrival],
+  });
   return {
-    ...home(choice, {
-      profile: 'environment',
-      firstVersion: '1803',
-      advisedTextureSize: 2048,
-      limits: UNLIMITED,
-      fileBytes: LIMITS.environmentBytes,
-      budgetRules: [],
-      placementRules: [checkArrival],
-    }),
+    ...shared,
     viewer: 'inside',
     hasThreeLevels: false,
     regionMetres: 16,
     lightShare: 0.2,
     refusedOptions: WEB_OPTIONS,
-    contradiction: findContradiction(choice),
+    contradiction: findContradiction(choice) ?? shared.contradiction,
   };
 }
 

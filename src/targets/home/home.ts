@@ -3,6 +3,7 @@ import type { LevelStats } from '../../scene/level-stats.js';
 import { withoutUndefined } from '../../support/collections.js';
 import type { Profile, Choice, WindowsVersion } from '../choice.js';
 import { checkFileSize, checkGpuMemory } from '../rules/bytes.js';
+import { checkDrawCalls } from '../rules/draw-calls.js';
 import type { Rule, Target } from '../target.js';
 import { oldestVersion } from './headset.js';
 import { LIMITS } from './limits.js';
@@ -26,15 +27,18 @@ interface HomeProfile {
 }
 
 /** The options that every profile of the home refuses. */
-export const WEB_OPTIONS = { textureFormat: 'is for -profile web and ar. The home reads DDS, PNG and JPEG.' };
+export const WEB_OPTIONS = {
+  textureFormat: 'is for -profile web and ar. The home reads DDS, PNG and JPEG.',
+  meshFormat: 'is for -profile web. For Draco in the home, use -compress-meshes.',
+};
 
 type OwnFields = 'viewer' | 'hasThreeLevels' | 'lightShare' | 'refusedOptions';
 
 export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> {
   const { profile, limits, advisedTextureSize } = own;
-  const { platform = 'desktop', plain = false, maxFileSize, maxGpuMemory } = choice;
+  const { platform = 'desktop', plain = false, maxFileSize, maxGpuMemory, maxDrawCalls } = choice;
   const { minVersion = plain ? '1803' : own.firstVersion } = choice;
-  const record = { platform, minVersion, profile, ...withoutUndefined({ maxFileSize, maxGpuMemory }) };
+  const record = { platform, minVersion, profile, ...withoutUndefined({ maxFileSize, maxGpuMemory, maxDrawCalls }) };
   return {
     record,
     draws: {
@@ -52,7 +56,11 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
 
     // A budget never replaces a limit of the home.
     limits,
-    budget: { ...limits, triangles: choice.maxTriangles ?? limits.triangles },
+    budget: {
+      ...limits,
+      triangles: choice.maxTriangles ?? limits.triangles,
+      submeshes: Math.min(maxDrawCalls ?? Infinity, limits.submeshes),
+    },
     maxFileBytes: Math.min(maxFileSize ?? Infinity, own.fileBytes),
     maxGpuBytes: maxGpuMemory ?? Infinity,
     maxTextureSize: choice.maxTextureSize ?? advisedTextureSize,
@@ -71,6 +79,7 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
       checkContainer,
       checkFileSize,
       checkGpuMemory,
+      checkDrawCalls,
       checkDrawsSomething,
       ...own.budgetRules,
       checkLevels,
@@ -83,6 +92,10 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
       ...own.placementRules,
     ],
     enforcesRules: true,
+    contradiction:
+      choice.compressMeshes && minVersion < '1809'
+        ? '-compress-meshes needs Windows 1809, the first that reads Draco. Add -min-version 1809.'
+        : undefined,
     words: {
       description: `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${oldestVersion(record)} or later`,
       flags: [

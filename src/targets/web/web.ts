@@ -1,6 +1,7 @@
 import { withoutUndefined } from '../../support/collections.js';
 import type { Choice } from '../choice.js';
 import { checkFileSize, checkGpuMemory } from '../rules/bytes.js';
+import { checkDrawCalls } from '../rules/draw-calls.js';
 import { checkPlacement } from '../rules/placement.js';
 import { UNLIMITED, type Target } from '../target.js';
 import { checkWebBudgets, checkWebExtensions } from './rules.js';
@@ -23,7 +24,6 @@ const HOME_OPTIONS = [
   'screenCoverage',
   'shareMaterials',
   'replaceTextures',
-  'compressMeshes',
   'fallbacks',
   'trigger',
   'arrive',
@@ -31,9 +31,9 @@ const HOME_OPTIONS = [
 
 /** A page, or an engine, that draws all of glTF. */
 export function web(choice: Choice): Target {
-  const { plain, textureFormat, maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize } = choice;
-  const limits = { ...UNLIMITED, triangles: maxTriangles ?? ADVICE.triangles };
-  const budgets = withoutUndefined({ maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize });
+  const { plain, textureFormat, maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize, maxDrawCalls } = choice;
+  const limits = { ...UNLIMITED, triangles: maxTriangles ?? ADVICE.triangles, submeshes: maxDrawCalls ?? Infinity };
+  const budgets = withoutUndefined({ maxFileSize, maxGpuMemory, maxTriangles, maxTextureSize, maxDrawCalls });
   const refusal = 'has no meaning with -profile web, which writes one level of standard glTF. Leave one out.';
   return {
     record: { platform: 'desktop', minVersion: '1803', profile: 'web', ...budgets },
@@ -64,13 +64,20 @@ export function web(choice: Choice): Target {
     holdsHomeExtensions: false,
     textureFormat: textureFormat ?? (plain ? 'png' : 'webp'),
     packings: [],
-    meshFormat: plain ? 'plain' : 'meshopt',
+    meshFormat: choice.meshFormat ?? (choice.compressMeshes ? 'draco' : plain ? 'plain' : 'meshopt'),
 
     keepsStructure: true,
     lightShare: 0,
     usefulAtlasSize: 2 ** Math.max(Math.round(Math.log2(TEXELS_A_TRIANGLE * limits.triangles) / 2), 9),
 
-    rules: [checkFileSize, checkGpuMemory, checkWebBudgets, checkWebExtensions, checkPlacement(PLACEMENT)],
+    rules: [
+      checkFileSize,
+      checkGpuMemory,
+      checkDrawCalls,
+      checkWebBudgets,
+      checkWebExtensions,
+      checkPlacement(PLACEMENT),
+    ],
     enforcesRules: false,
     describeNeeds,
     refusedOptions: Object.fromEntries(HOME_OPTIONS.map((option) => [option, refusal])),

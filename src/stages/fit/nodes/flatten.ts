@@ -1,4 +1,5 @@
 import { type mat4, type Node, type vec3, type vec4 } from '@gltf-transform/core';
+import { hasHalfTurn, readCurve } from '../../../scene/animation/curve.js';
 import { mapTrack, movesNode, tracksByNode, type Track } from '../../../scene/animation/tracks.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { compose, toTrs, type Trs } from '../../../scene/pose.js';
@@ -103,6 +104,8 @@ function fold({ document }: Level, node: Node, matrix: mat4, tracks: Track[]): b
   }
   const [, rotation, factors] = decompose(matrix) ?? [];
   if (!rotation || !factors?.every((factor) => Math.abs(factor / factors[0] - 1) < 1e-4)) return false;
+  const isTurned = rotation.slice(0, 3).some((value) => value !== 0);
+  if (isTurned && tracks.some(({ channel }) => hasHalfTurn(readCurve(channel.getSampler()!)))) return false;
   const changes = {
     translation: moveBy(matrix),
     rotation: (element: number[]) => multiplyQuaternions(rotation, element as vec4),

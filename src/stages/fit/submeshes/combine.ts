@@ -1,6 +1,7 @@
 import type { LevelStats } from '../../../scene/level-stats.js';
 import { COVERED, MAX_ATLASES } from '../../../reduce/bake/budget.js';
-import { alphaModeOf, isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
+import { needsOwnMaterial } from '../../../scene/materials/describe.js';
+import { drawStateOf, isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
 import type { Fitting } from '../fitting.js';
 import { countAtlasesWithin, measureTexelNeeds, rebake } from '../rebake.js';
@@ -25,7 +26,7 @@ export async function combineSubmeshes(
     return sum(
       holders.values(),
       (submeshes) =>
-        new Set(submeshes.map((submesh) => (isPlain(submesh) ? alphaModeOf(submesh) : submesh.material))).size,
+        new Set(submeshes.map((submesh) => (isPlain(submesh) ? drawStateOf(submesh) : submesh.material))).size,
     );
   };
   if (isOver() && predict(false) > limits.submeshes && predict(true) < predict(false)) {
@@ -41,7 +42,10 @@ export async function combineSubmeshes(
 /** Bakes no more materials than it must, those that need the fewest texels first. */
 async function shareAtlases(level: Level, index: number, limits: LevelStats, fitting: Fitting): Promise<void> {
   const allowance = fitting.atlasBudget.allowanceFor(index);
-  const bakeable = level.submeshes.filter(({ node }) => !fitting.isNamed(node));
+  const bakeable = level.submeshes.filter(
+    ({ node, source, material }) => !fitting.isNamed(node) && !needsOwnMaterial(source.primitive, material),
+  );
+  if (bakeable.length === 0) return;
   const byMaterial = groupBy(bakeable, ({ material }) => material);
   const chosen: Submesh[] = [];
   let [texels, atlases] = [0, 0];

@@ -27,7 +27,7 @@ export function mergeEqualMaterials(level: Level, { changes, isNamed }: Fitting)
         material.getRoughnessFactor(),
       ],
       [material.getAlphaMode(), material.getAlphaMode() === 'MASK' && material.getAlphaCutoff()],
-      [material.getNormalScale(), material.getOcclusionStrength(), maps],
+      [material.getDoubleSided(), material.getNormalScale(), material.getOcclusionStrength(), maps],
       material.listExtensions().map(number),
     ]);
     if (firsts.has(key)) changes.add('FIT_MATERIALS_MERGED');

@@ -1,13 +1,14 @@
 /** Gives materials without maps one material for each alpha mode, whose maps have a patch for each of them. */
-import type { Material } from '@gltf-transform/core';
+import type { ExtensionProperty, Material } from '@gltf-transform/core';
 import type { RgbaImage } from '../../../codec/types.js';
 import { byteOfLinear } from '../../../image/srgb.js';
 import { compact, countVertices, withAttribute, withoutAttributes } from '../../../mesh/geometry.js';
 import type { AtlasImages } from '../../../mesh/tracer/transfer.js';
 import { createAtlas } from '../../../reduce/bake/materials.js';
+import { needsOwnMaterial, UNLIT } from '../../../scene/materials/describe.js';
 import { hasMark, setMark } from '../../../scene/materials/marks.js';
 import { listSlots } from '../../../scene/materials/slots.js';
-import { alphaModeOf, type Level, type Submesh } from '../../../scene/submeshes.js';
+import { alphaModeOf, isDoubleSided, drawStateOf, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Fitting } from '../fitting.js';
 import { createAtlasMaterials } from '../surface/write.js';
@@ -15,12 +16,16 @@ import { createAtlasMaterials } from '../surface/write.js';
 /** A patch fills a block of the compressed formats, so that it keeps its values. */
 const PATCH = 4;
 
-export const isPlain = ({ material }: Submesh): boolean => listSlots(material).length === 0;
+export const isPlain = ({ material, source }: Submesh): boolean =>
+  listSlots(material).length === 0 && !needsOwnMaterial(source.primitive, material);
 
-export function combinePlainMaterials(level: Level, { changes, isNamed }: Fitting): void {
+export function combinePlainMaterials(level: Level, { changes, isNamed, target }: Fitting): void {
   const plain = level.submeshes.filter((submesh) => isPlain(submesh) && !isNamed(submesh.node));
   const isShaded = ({ material }: Submesh): boolean => hasMark(material, 'shaded');
-  for (const submeshes of groupBy(plain, (submesh) => alphaModeOf(submesh) + isShaded(submesh)).values()) {
+  const unlitOf = ({ material }: Submesh): ExtensionProperty | null =>
+    (target.draws.unlit && material?.getExtension(UNLIT)) || null;
+  const kindOf = (submesh: Submesh): string => [drawStateOf(submesh), isShaded(submesh), !!unlitOf(submesh)].join();
+  for (const submeshes of groupBy(plain, kindOf).values()) {
     const mode = alphaModeOf(submeshes[0]);
     const groups = [...groupBy(submeshes, ({ material }) => material)];
     if (groups.length < 2) continue;
@@ -37,6 +42,7 @@ export function combinePlainMaterials(level: Level, { changes, isNamed }: Fittin
     };
     const images = { color: paint('color'), orm: paint('orm'), normal: paint('normal'), emissive: paint('emissive') };
     const palette = createAtlasMaterials(level.document, createAtlas(images, [mode]), 'Palette').get(mode)!;
+    palette.setDoubleSided(isDoubleSided(submeshes[0])).setExtension(UNLIT, unlitOf(submeshes[0]));
     if (isShaded(submeshes[0])) setMark(palette, 'shaded');
 
     groups.forEach(([, own], patch) => {

@@ -6,7 +6,7 @@ import { moveVectors } from '../../../mesh/transform.js';
 import { createSurface, type PieceSource, type Surface } from '../../../reduce/surface/surface.js';
 import type { Entrance } from '../../../reduce/visibility/viewer.js';
 import { movesNode, tracksByNode } from '../../../scene/animation/tracks.js';
-import { describeMaterial, UNLIT } from '../../../scene/materials/describe.js';
+import { describeMaterial, needsOwnMaterial } from '../../../scene/materials/describe.js';
 import { Sources } from '../../../scene/materials/sources.js';
 import { listSubtree } from '../../../scene/nodes.js';
 import { Pose } from '../../../scene/pose.js';
@@ -65,18 +65,11 @@ export function readSurface(
       jointMovers: skin?.listJoints().map((joint) => movers.get(joint) ?? 0),
       holder: number(isMorphed(submesh) || isKept(node) ? node : skin),
       isKept: isKept(node),
-      isBakeable: !isNamed(node) && !hasExtensions(submesh),
+      isBakeable: !isNamed(node) && !needsOwnMaterial(submesh.source.primitive, material),
     };
   });
   return { surface: createSurface(pieces), submeshes, pose, frame };
 }
-
-/** Baking knows only the core values, so it would lose these. `fit` has replaced them by then. */
-const hasExtensions = ({ material, source }: Submesh): boolean =>
-  source.primitive.getExtension('KHR_materials_variants') !== null ||
-  !!material
-    ?.listExtensions()
-    .some(({ extensionName }) => extensionName.startsWith('KHR_materials_') && extensionName !== UNLIT);
 
 /** For each node, a number for the nearest one at or above it that an animation or a program moves; 0 where none does. */
 function findMovers({ document, roots }: Level, mayMove: (node: Node) => boolean): Map<Node, number> {
