@@ -1,24 +1,27 @@
-import type { TextureSummary } from '../targets/inventory.js';
 import { resolveTarget } from '../targets/resolve.js';
 import type { Target } from '../targets/target.js';
+import { describeViewers } from '../pipeline/describe-report.js';
 import type { CheckReport } from '../pipeline/report.js';
-import { formatBytes, formatCount, formatSize } from '../support/text.js';
+import type { Finding } from '../support/findings.js';
+import { counted, formatBytes, formatCount, formatSize } from '../support/text.js';
+import type { AnimationChoice } from './animations.js';
 import { findingList, textureLabel } from './fragments.js';
 import { html, Html, renderPage } from './html.js';
 import type { SoundSummary } from './sounds.js';
+import { OPACITY, type ListedTexture } from './textures.js';
 
 export type PackingChoice = 'orm' | 'rmo' | 'nrm';
 
 export interface PreviewContent {
   title: string;
   report: CheckReport;
+  findings: Finding[];
+  bytes: { file: number; gpu: number };
   packings: PackingChoice[];
   /** `image` is the index in `model`'s images. */
-  textures: (TextureSummary & { image: number })[];
-  animations: string[];
+  textures: (ListedTexture & { image: number })[];
+  animations: AnimationChoice[];
   sounds: SoundSummary[];
-  /** In metres, along X, Y and Z; absent where nothing is drawn. */
-  size?: number[];
   model: Uint8Array;
   source?: Uint8Array;
 }
@@ -31,7 +34,8 @@ const PACKING_LABELS: Record<PackingChoice, string> = {
 
 /** The panel is plain markup, so it reads the same with or without WebGL. */
 export function renderPreviewPage(content: PreviewContent): string {
-  const { title, report, model, source, size, sounds } = content;
+  const { title, report, findings, model, source, sounds } = content;
+  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
   const target = resolveTarget(report);
   const { words } = target;
   const isRoom = target.viewer === 'inside';
@@ -50,11 +54,14 @@ export function renderPreviewPage(content: PreviewContent): string {
         ${isRoom && stepButtons()}
       </div>
       <fieldset id="timeline" aria-label="Animation" disabled ${content.animations.length === 0 && html`hidden`}>
-        <button id="pause">Pause</button>
+        <button id="pause">Play</button>
         <input id="time" type="range" min="0" step="any" aria-label="Time in the animation" autocomplete="off" />
         <span id="clock"></span>
       </fieldset>
       <div class="legend">
+        <span id="unmatched" role="status" hidden
+          >Only the result moves: the source lacks this animation, as it does one from a clip file.</span
+        >
         <span id="readout"></span>
         <span class="hint" id="orbit-hint"
           >Drag or arrow keys orbit, and pan with Shift · wheel or + − zoom · 0 resets</span
@@ -66,18 +73,23 @@ export function renderPreviewPage(content: PreviewContent): string {
       <h1>${title}</h1>
       <p>
         <span class="badge ${report.ok ? 'ok' : 'error'}">${report.ok ? words.passes : words.fails}</span>
+        ${warnings > 0 && html`<span class="badge warning">${counted(warnings, 'warning')}</span>`}
         <small>${words.description}</small>
       </p>
-      ${size && sizeLine(size)}
+      ${sizeSection(content, target)}
       <h2>Levels</h2>
       ${levelTable(report, target)}
       <h2>Findings</h2>
-      ${report.findings.length > 0 ? findingList(report.findings, report.profile) : html`<p><small>None.</small></p>`}
+      ${findings.length > 0 ? findingList(findings, report.profile) : html`<p><small>None.</small></p>`}
       ${
-        target.textureFormat === 'dds' &&
-        html`<h2>Textures</h2>
-          ${content.textures.length > 0 ? textureTable(content) : html`<p><small>No DDS textures.</small></p>`}`
+        report.needs &&
+        html`<h2>Viewers</h2>
+          <ul id="viewers">
+            ${describeViewers(report.needs).map((line) => html`<li>${line}</li>`)}
+          </ul>`
       }
+      <h2>Textures</h2>
+      ${content.textures.length > 0 ? textureTable(content) : html`<p><small>None.</small></p>`}
       ${sounds.length > 0 && soundTable(sounds)} ${words.caveat && html`<footer>${words.caveat}</footer>`}
     </aside>
     ${textureDialog()} ${embed('model', model)} ${source && embed('source', source)}`;
@@ -106,12 +118,33 @@ function toolbar({ report, packings, animations }: PreviewContent, target: Targe
   return html`<fieldset id="toolbar" aria-label="View">
     ${select('platform', 'Platform', platforms.length > 0 ? platforms : [target.packings.length > 0 ? ['orm', 'Any (nothing packed)'] : ['', 'Standard glTF']])}
     ${select('level', 'Level', levels.length > 1 ? [...levels, ['auto', 'By screen coverage']] : levels)}
-    ${select('animation', 'Animation', [['', 'None'], ...animations.map((label, index): [number, string] => [index, label])])}
+    ${animationList(animations)}
     <label><input type="checkbox" id="wireframe" autocomplete="off" /> Wireframe</label>
     <label><input type="checkbox" id="grid" autocomplete="off" ${!isRoom && html`checked`} /> Grid</label>
     <button id="reset">Reset view</button>
     ${isRoom && html`<button id="outside">Outside view</button>`}
   </fieldset>`;
+}
+
+function animationList(choices: AnimationChoice[]): Html {
+  const options = choices.map(
+    ({ label, result, source, isAutomatic }, index) =>
+      html`<option
+        value="${index}"
+        data-result="${JSON.stringify(result)}"
+        data-source="${JSON.stringify(source)}"
+        ${isAutomatic && html`selected`}
+      >
+        ${label}
+      </option>`,
+  );
+  return html`<label>
+    Animation
+    <select id="animation" autocomplete="off" ${choices.length === 0 && html`disabled`}>
+      <option value="">None</option>
+      ${options}
+    </select>
+  </label>`;
 }
 
 /** For a touch screen, which has no keys to walk with. */
@@ -122,9 +155,15 @@ function stepButtons(): Html {
   </div>`;
 }
 
-function sizeLine(size: number[]): Html {
+function sizeSection({ report: { size }, bytes }: PreviewContent, { maxFileBytes, maxGpuBytes }: Target): Html {
+  const against = (id: string, value: number, limit: number, where: string): Html =>
+    html`<p id="${id}" class="${value > limit && 'over'}">
+      ${formatBytes(value)} <small>${where}${limit < Infinity && `, of ${formatBytes(limit)} at most`}</small>
+    </p>`;
   return html`<h2>Size</h2>
-    <p id="size">${formatSize(size)} <small>wide, high and deep</small></p>`;
+    ${size && html`<p id="size">${formatSize(size)} <small>wide, high and deep</small></p>`}
+    ${against('file-size', bytes.file, maxFileBytes, 'in the file')}
+    ${against('gpu-size', bytes.gpu, maxGpuBytes, 'on the GPU')}`;
 }
 
 function soundTable(sounds: SoundSummary[]): Html {
@@ -183,7 +222,15 @@ function textureTable({ textures }: PreviewContent): Html {
   const rows = textures.map(
     (texture) =>
       html`<tr>
-        <th scope="row"><button data-image="${texture.image}">${textureLabel(texture)}</button></th>
+        <th scope="row">
+          <button
+            data-image="${texture.image}"
+            data-channels="${JSON.stringify(texture.channels)}"
+            ${texture.channels[3] === OPACITY && html`data-clear`}
+          >
+            ${textureLabel(texture)}
+          </button>
+        </th>
         <td>${texture.format}</td>
         <td class="number">${texture.width}×${texture.height}</td>
         <td class="number">${texture.mips}</td>
@@ -205,14 +252,16 @@ function textureTable({ textures }: PreviewContent): Html {
 }
 
 function textureDialog(): Html {
-  const channels = ['RGB', 'Red', 'Green', 'Blue', 'Alpha'].map((name, index): [number, string] => [index - 1, name]);
   return html`<dialog id="texture" aria-labelledby="texture-name">
     <form method="dialog">
       <h2 id="texture-name"></h2>
       <button>Close</button>
     </form>
     <div class="controls">
-      ${select('channel', 'Channel', channels)}
+      <label
+        >Channel
+        <select id="channel"></select
+      ></label>
       <label
         >Mip
         <select id="mip"></select

@@ -1,7 +1,6 @@
-import type { Document } from '@gltf-transform/core';
+import type { Document, Texture } from '@gltf-transform/core';
 import { basename, join, parse } from 'node:path';
-import { EXT_ANIMATION_MAP, type AnimationMap } from '../extensions/index.js';
-import { groupDdsTextures, summarizeTexture } from '../targets/inventory.js';
+import { measureGpuBytes } from '../targets/gpu-memory.js';
 import { resolveTarget } from '../targets/resolve.js';
 import { WINDOWS_VERSIONS, type Choice } from '../targets/choice.js';
 import { withRecordedTarget } from '../targets/target-record.js';
@@ -13,19 +12,22 @@ import { assertNotAnInput } from '../io/write/output-path.js';
 import { CHECK_OPTIONS, inspect, judge, type CheckOptions, type Inspection } from '../pipeline/check.js';
 import { namingFile } from '../pipeline/inputs.js';
 import { reportUnknownOptions } from '../pipeline/option-values.js';
-import type { CheckReport } from '../pipeline/report.js';
+import { sortFindings, type CheckReport } from '../pipeline/report.js';
 import { parseTargetOptions } from '../pipeline/settings.js';
 import { NORMAL, NRM, ORM, RMO } from '../scene/materials/packings.js';
 import { listAllSlots } from '../scene/materials/slots.js';
 import { bytesOf } from '../scene/materials/texture-bytes.js';
 import { assertPaths } from '../support/arguments.js';
 import { ConvertError } from '../support/errors.js';
+import type { Finding } from '../support/findings.js';
 import { load } from '../support/lazy-bytes.js';
 import { formatBytes } from '../support/text.js';
+import { listAnimationChoices } from './animations.js';
 import { assertPagePath } from './html.js';
 import { prepareForPage, stripToHomeView } from './page-model.js';
 import { renderPreviewPage, type PackingChoice } from './preview-page.js';
 import { listSounds } from './sounds.js';
+import { findShownTexture, listTextures } from './textures.js';
 
 export interface PreviewOptions extends CheckOptions {
   /** Default: `name.html` beside the model. */
@@ -34,6 +36,8 @@ export interface PreviewOptions extends CheckOptions {
   source?: string;
   /** How the original's plain colours are meant, as for `convert`. */
   colors?: ColorMode;
+  /** Those of the conversion that made the model, which the page then shows in place of those of `check`. */
+  findings?: Finding[];
 }
 
 export interface PreviewReport extends CheckReport {
@@ -67,21 +71,31 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
 
   if (report.platform === 'holographic') packings.sort((a, b) => Number(b === 'nrm') - Number(a === 'nrm'));
   const sounds = listSounds(document);
-  if (resolveTarget(report).textureFormat === 'dds') stripToHomeView(document);
+  const target = resolveTarget(report);
+  const listed = listTextures(document);
+  const bytes = { file: inspection.subject.byteLength, gpu: measureGpuBytes(document) };
+  if (target.textureFormat === 'dds') stripToHomeView(document);
   else await prepareForPage(document, document);
   const { json, views, chunks } = await layOutGlb(document);
   const model = Buffer.concat(chunks.map(load));
-  const imageOf = (bytes: Uint8Array): number =>
-    json.images!.findIndex(({ bufferView }) => Buffer.compare(load(views[bufferView!]), bytes) === 0);
-  const textures = groupDdsTextures(document).map((use) => ({
-    ...summarizeTexture(use),
-    image: imageOf(load(bytesOf(use.texture))),
-  }));
+  const imageOf = (texture: Texture): number =>
+    json.images!.findIndex(({ bufferView }) => Buffer.compare(load(views[bufferView!]), load(bytesOf(texture))) === 0);
+  const textures = listed.flatMap((each) => {
+    const shown = findShownTexture(each);
+    return shown ? { ...each, image: imageOf(shown) } : [];
+  });
 
+  // What is missing from the source is missing on both sides alike, and so would not catch the eye.
+  const ofSource: Finding[] = [];
+  const onFinding = (finding: Finding): void =>
+    void (
+      finding.severity !== 'info' &&
+      ofSource.push({ ...finding, place: ['source', finding.place].filter(Boolean).join(', ') })
+    );
   const original =
     sourcePath === undefined
       ? undefined
-      : await readAsset(sourcePath, { allowOutsideBuffers, colors: options.colors, signal: options.signal });
+      : await readAsset(sourcePath, { allowOutsideBuffers, colors: options.colors, signal: options.signal, onFinding });
   const source =
     original &&
     (await namingFile(sourcePath!, async () => encodeGlb(await prepareForPage(original.document, document))));
@@ -94,15 +108,13 @@ export async function preview(input: string, options: PreviewOptions = {}): Prom
     );
   }
 
-  const animations = listAnimationLabels(document);
-  const { size } = report;
-  await writeFileAtomically(
-    output,
-    renderPreviewPage({ title: basename(input), report, packings, textures, animations, sounds, size, model, source }),
-  );
+  const animations = listAnimationChoices(document, original?.document, target.holdsHomeExtensions);
+  const findings = options.findings ?? sortFindings([...report.findings, ...ofSource]);
+  const content = { title: basename(input), report, findings, bytes, packings, textures, animations, sounds };
+  await writeFileAtomically(output, renderPreviewPage({ ...content, model, source }));
   return {
     ...report,
-    findings: [...report.findings, ...reportUnknownOptions(options, [...CHECK_OPTIONS, 'source'])],
+    findings: [...report.findings, ...reportUnknownOptions(options, [...CHECK_OPTIONS, 'source', 'findings'])],
     output,
   };
 }
@@ -129,15 +141,4 @@ function judgeAsPacked(inspection: Inspection, packings: PackingChoice[], choice
   return versions
     .map((minVersion) => judge(inspection, resolveTarget({ ...record, minVersion })))
     .sort((a, b) => errorsOf(a) - errorsOf(b))[0];
-}
-
-/** `Wave (gaze, held)`. */
-function listAnimationLabels(document: Document): string[] {
-  const root = document.getRoot();
-  const bindings = root.getExtension<AnimationMap>(EXT_ANIMATION_MAP)?.listBindings() ?? [];
-  return root.listAnimations().map((animation, index) => {
-    const triggers = bindings.filter((binding) => binding.listAnimations().includes(animation));
-    const when = triggers.map((binding) => binding.getSemantic().toLowerCase()).join(', ') || 'no trigger';
-    return `${animation.getName() || `Animation ${index}`} (${when})`;
-  });
 }

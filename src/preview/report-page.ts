@@ -3,9 +3,10 @@ import {
   describeLikeness,
   describeOutputBytes,
   describeStatus,
+  describeViewers,
   formatDifference,
 } from '../pipeline/describe-report.js';
-import type { ConvertReport } from '../pipeline/report.js';
+import type { ConvertReport, LevelReport } from '../pipeline/report.js';
 import { causeOf, type ErrorReport } from '../support/errors.js';
 import type { Finding } from '../support/findings.js';
 import { foldByCause } from '../support/fold-findings.js';
@@ -21,7 +22,7 @@ interface Column {
   title: string;
   /** The number to sort by; undefined where the asset has none. */
   value(asset: Converted): number | undefined;
-  format(value: number): string;
+  format(value: number, asset: Converted): string | Html;
 }
 
 function extreme(pick: (...values: number[]) => number, values: (number | undefined)[]): number | undefined {
@@ -30,6 +31,10 @@ function extreme(pick: (...values: number[]) => number, values: (number | undefi
 }
 
 const formatPsnr = (psnr: number): string => `${psnr.toFixed(1)} dB`;
+
+/** The best of the levels that were reduced, as the terminal's table has it. */
+const findJudgedLevel = (levels: LevelReport[]): number =>
+  levels.findIndex(({ difference }) => difference !== undefined);
 
 const COLUMNS: Column[] = [
   { title: 'Triangles', value: ({ levels }) => levels[0].triangles, format: formatCount },
@@ -59,16 +64,15 @@ const COLUMNS: Column[] = [
   },
   {
     title: 'Visual difference',
-    value: ({ levels }) =>
-      extreme(
-        Math.max,
-        levels.map(({ difference }) => difference),
-      ),
-    format: formatDifference,
+    value: ({ levels }) => levels[findJudgedLevel(levels)]?.difference,
+    format: (value, { levels }) => html`${formatDifference(value)} <small>level ${findJudgedLevel(levels)}</small>`,
   },
 ];
 
 const DIFFERENCE = COLUMNS.at(-1)!;
+const DIFFERENCE_HELP =
+  'Visual difference is how unlike its source a reduced level looks: 0 is identical, under 3 is hard to see, and over 10 shows ' +
+  'at a glance. More triangles (-max-triangles), larger textures (-max-texture-size) and -quality best lower it.';
 
 /** A page with one sortable row for each asset, the one that looks least like its source first. `findings` are those of the run itself. */
 export function renderReportPage(assets: ReportRow[], findings: Finding[] = []): string {
@@ -77,7 +81,7 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
     formatBytes(converted.reduce((sum, asset) => sum + pick(asset), 0));
   const folder = commonFolder(assets.map(({ input }) => input));
   const loading = converted.filter(({ ok }) => ok).length;
-  const areEnforced = converted.every((asset) => resolveTarget(asset).enforcesRules);
+  const areEnforced = converted.length > 0 && converted.every((asset) => resolveTarget(asset).enforcesRules);
   const tiles = [
     ['Meet the rules', formatCount(loading)],
     [areEnforced ? 'Will not load' : 'Miss a limit', formatCount(converted.length - loading)],
@@ -124,8 +128,8 @@ export function renderReportPage(assets: ReportRow[], findings: Finding[] = []):
       </section>`
     }
     <footer>
-      Open an asset for its findings, levels and textures.
-      ${areEnforced && "Checked against Microsoft's published rules, not on a headset."}
+      ${columns.includes(DIFFERENCE) && html`<p>${DIFFERENCE_HELP}</p>`} Open an asset for its findings, levels and
+      textures. ${areEnforced && "Checked against Microsoft's published rules, not on a headset."}
     </footer>`;
   return renderPage('Conversion report', 'report', body);
 }
@@ -136,7 +140,7 @@ function assetRows(asset: ReportRow, name: string, columns: Column[]): Html {
   const tone = hasFailed || !asset.ok ? 'error' : asset.status === 'converted' ? 'ok' : 'info';
   const cells = hasFailed
     ? html`<td class="reason" colspan="${columns.length + 1}" data-value="1e9">${causeOf(asset)}</td>`
-    : [findingsCell(asset), columns.map((column) => numberCell(column, column.value(asset)))];
+    : [findingsCell(asset), columns.map((column) => numberCell(column, asset))];
   return html`<tbody>
     <tr>
       <th scope="row">
@@ -158,7 +162,13 @@ function assetRows(asset: ReportRow, name: string, columns: Column[]): Html {
 function thumbnailPair({ source, result }: Thumbnails): Html {
   const pictures = Object.entries({ Source: source, Result: result }).filter(([, uri]) => uri);
   return html`<div class="thumbnails">
-    ${pictures.map(([label, uri]) => html`<img src="${uri}" alt="${label}" title="${label}" />`)}
+    ${pictures.map(
+      ([label, uri]) =>
+        html`<figure>
+          <img src="${uri}" alt="${label}" />
+          <figcaption>${label}</figcaption>
+        </figure>`,
+    )}
   </div>`;
 }
 
@@ -173,13 +183,16 @@ function findingsCell({ findings }: Converted): Html {
   </td>`;
 }
 
-function numberCell({ title, format }: Column, value: number | undefined): Html {
+function numberCell({ title, format, value: valueOf }: Column, asset: Converted): Html {
+  const value = valueOf(asset);
   return html`<td class="number" data-title="${title}" data-value="${value}">
-    ${value === undefined ? '–' : format(value)}
+    ${value === undefined ? '–' : format(value, asset)}
   </td>`;
 }
 
-function details({ output, written, findings, levels, textures, outputBytes, profile }: Converted): Html {
+function details(asset: Converted): Html {
+  const { output, written, findings, levels, images, outputBytes, needs, profile } = asset;
+  const textures = images ?? asset.textures;
   const levelItems = levels.map(
     (level, index) =>
       html`<li>
@@ -193,7 +206,7 @@ function details({ output, written, findings, levels, textures, outputBytes, pro
         <td>${textureLabel(texture)}</td>
         <td>${texture.format}</td>
         <td class="number">${texture.width}×${texture.height}</td>
-        <td class="number">${texture.psnr === undefined ? 'kept' : formatPsnr(texture.psnr)}</td>
+        <td class="number">${!images && (texture.psnr === undefined ? 'kept' : formatPsnr(texture.psnr))}</td>
       </tr>`,
   );
   return html`<div class="columns">
@@ -202,6 +215,7 @@ function details({ output, written, findings, levels, textures, outputBytes, pro
       <p>${written ? output : 'Not written, because of -strict'}</p>
       <ul>
         ${levelItems} ${outputBytes && html`<li><b>The file holds</b> ${describeOutputBytes(outputBytes)}</li>`}
+        ${needs && describeViewers(needs).map((line) => html`<li>${line}</li>`)}
       </ul>
     </section>
     ${

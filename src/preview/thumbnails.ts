@@ -19,7 +19,7 @@ import { listInstanceCopies, readLevel } from '../scene/submeshes.js';
 import { isMostlyCopies, LEAST_TRIANGLES_PER_COPY, simplifyLevelCopies } from '../stages/fit/lighten.js';
 import { readSurface, toFrame, type Frame } from '../stages/fit/surface/read.js';
 import { ConvertError } from '../support/errors.js';
-import { normalize, vectorAt } from '../support/matrix.js';
+import { length, normalize, subtract, vectorAt } from '../support/matrix.js';
 import { WorkerPool } from '../support/pool.js';
 import { alignSource } from './page-model.js';
 
@@ -34,6 +34,7 @@ const SIDE = 224;
 const MAP_SIDE = 256;
 /** Two for each pixel. */
 const TRIANGLES = 2 * SIDE ** 2;
+const MARGIN = 1.04;
 /** From the front, a little to the right and above. */
 const FORWARD = normalize([-0.5, -0.35, -1]);
 
@@ -74,15 +75,18 @@ async function draw(document: Document, isInside: boolean): Promise<string | und
       MAP_SIDE,
     );
     const model = new TracedModel(workspace, describeForTracer(surface, maps)).buildTree();
-    const box = Box.around(surface.positions);
-    const { address } = await drawPictures(
-      model,
-      [isInside ? standIn(frame) : lookAt(box.center, 0.45 * box.diagonal, FORWARD)],
-      SIDE,
-    );
+    const { address } = await drawPictures(model, [isInside ? standIn(frame) : lookAtAll(surface.positions)], SIDE);
     return workspace.bytes(address, 4 * SIDE * SIDE).slice();
   });
   return `data:image/jpeg;base64,${Buffer.from(await encodeJpeg({ width: SIDE, height: SIDE, data }, 70)).toString('base64')}`;
+}
+
+function lookAtAll(positions: Float32Array): Camera {
+  const { center } = Box.around(positions);
+  let radius = 0;
+  for (let vertex = 0; vertex < positions.length / 3; vertex++)
+    radius = Math.max(radius, length(subtract(vectorAt(positions, vertex), center)));
+  return lookAt(center, MARGIN * radius, FORWARD);
 }
 
 /** What the user sees on arrival. */

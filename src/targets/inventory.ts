@@ -53,23 +53,29 @@ export function listDdsTextures(document: Document, psnrOf?: Map<Texture, number
   return groupDdsTextures(document).map((use) => ({ ...summarizeTexture(use), psnr: psnrOf?.get(use.texture) }));
 }
 
-/** The images of a file that has no DDS textures. All but KTX2 get their mips as they load. */
+export function groupImages(document: Document): Map<Texture, TextureSlot[]> {
+  return groupBy(listAllSlots(document), ({ texture }) => texture);
+}
+
+/** All but KTX2 get their mips as they load. */
+export function summarizeImage(texture: Texture, slots: TextureSlot[]): TextureSummary {
+  const { width = 0, height = 0 } = headerOf(texture) ?? {};
+  const format = texture.getMimeType().replace('image/', '').toUpperCase();
+  return {
+    name: texture.getName(),
+    slots: [...new Set(slots.map(({ name }) => name))],
+    format,
+    width,
+    height,
+    mips: format === 'KTX2' ? mipSizes({ width, height }).length : 1,
+    gpuBytes: textureGpuBytes(texture),
+  };
+}
+
+/** The images of a file that has no DDS textures. */
 export function listImages(document: Document): TextureSummary[] | undefined {
   if (groupDdsTextures(document).length > 0) return undefined;
-  return [...groupBy(listAllSlots(document), ({ texture }) => texture)].map(([texture, slots]) => {
-    const { width = 0, height = 0 } = headerOf(texture) ?? {};
-    const format = texture.getMimeType().replace('image/', '').toUpperCase();
-    const names = [...new Set(slots.map(({ name }) => name))];
-    return {
-      name: texture.getName(),
-      slots: names,
-      format,
-      width,
-      height,
-      mips: format === 'KTX2' ? mipSizes({ width, height }).length : 1,
-      gpuBytes: textureGpuBytes(texture),
-    };
-  });
+  return [...groupImages(document)].map(([texture, slots]) => summarizeImage(texture, slots));
 }
 
 /** For people: `base colour`, `ORM`. */

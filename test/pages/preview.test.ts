@@ -141,7 +141,7 @@ describeWithChromium('the preview page', () => {
     ).toEqual([0, 'out.glb', 360]);
 
     await page.press('#textures button:has-text("RMO")', 'Enter');
-    await page.selectOption('#channel', { label: 'Green' });
+    await page.selectOption('#channel', { label: 'Green: metallic' });
     await page.selectOption('#mip', { label: '2: 2×2' });
     const [width, grey] = await page.evaluate(
       '[texels.width, texels.getContext("2d").getImageData(0, 0, 1, 1).data[0]]',

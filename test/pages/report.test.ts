@@ -11,7 +11,7 @@ import { HOSTILE_NAME, useBrowser } from './browser';
 describeWithChromium('the report page', () => {
   const open = useBrowser();
   const names = (page) =>
-    page.locator('#assets > tbody > tr > th').evaluateAll((cells) => cells.map((cell) => cell.textContent.trim()));
+    page.locator('#assets > tbody > tr > th').evaluateAll((cells) => cells.map((cell) => cell.firstElementChild.textContent));
 
   test('lists a folder, sorts by keyboard, and opens details, with names as text', async () => {
     const folder = await artFolder(['a.glb', 90], ['b.glb', 1000], ['c.glb', 8]);
@@ -77,7 +77,7 @@ describeWithChromium('the report page', () => {
       renderReportPage([reduced, { ...report, drawCalls: undefined, outputBytes: undefined }]),
     );
     const page = await open(join(folder, 'r.html'));
-    expect(await page.locator('[data-title="Visual difference"]').allInnerTexts()).toEqual(['2.3', '–']);
+    expect(await page.locator('[data-title="Visual difference"]').allInnerTexts()).toEqual(['2.3 level 0', '–']);
     await page.setViewportSize({ width: 1280, height: 800 });
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(1280);
     expect(await page.textContent('main')).not.toMatch(/undefined|NaN/);

@@ -7,7 +7,7 @@ import { assertWritableFile, assertWritableName, singleOutputPath } from '../../
 import { convert } from '../../pipeline/convert.js';
 import { badOption } from '../../pipeline/option-values.js';
 import type { ConvertReport } from '../../pipeline/report.js';
-import { ConvertError } from '../../support/errors.js';
+import { ConvertError, describeError } from '../../support/errors.js';
 import { tuneCompilerForFitting } from '../compiler.js';
 import { conversionTitle, formatConversion, formatErrors } from '../format.js';
 import { BREAKS_LIMIT, DONE, type Invocation } from '../invocation.js';
@@ -40,6 +40,11 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
     threads: flags.threads,
     psnr: flags.report !== undefined || terminal.json,
     onProgress: trackProgress(options, (share, label) => terminal.showProgress(share, label)),
+  }).catch(async (error: unknown) => {
+    // A page from an earlier run would otherwise go on saying that all is well.
+    terminal.hideProgress();
+    await writeReport({ status: 'failed', input, output, error: describeError(error, input) }, flags, terminal);
+    throw error;
   });
   terminal.hideProgress();
   await removeTemporaryFiles(dirname(output));
@@ -51,16 +56,19 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
     const thumbnails = report.written
       ? await (await import('../../preview/thumbnails.js')).drawThumbnails(report, options)
       : undefined;
-    const result: AssetResult = { ...report, thumbnails, status: report.written ? 'converted' : 'rejected' };
-    await (await import('../report-page.js')).writeReportPage(flags.report, [result], [], terminal);
+    await writeReport({ ...report, thumbnails, status: report.written ? 'converted' : 'rejected' }, flags, terminal);
   }
   if (flags.preview && report.written) await showResult(report, options, terminal);
   return missesLimit(report, options) ? BREAKS_LIMIT : DONE;
 }
 
+async function writeReport(result: AssetResult, { report }: ConvertFlags, terminal: Terminal): Promise<void> {
+  if (report) await (await import('../report-page.js')).writeReportPage(report, [result], [], terminal);
+}
+
 /** The conversion stands even if its page cannot be made. */
 async function showResult(
-  { input, output }: ConvertReport,
+  { input, output, findings }: ConvertReport,
   { colors, allowOutsideBuffers }: Job['options'],
   terminal: Terminal,
 ): Promise<void> {
@@ -73,6 +81,7 @@ async function showResult(
     const page = await preview(output, {
       source: input,
       output: choosePagePath(parse(input).name),
+      findings,
       colors,
       allowOutsideBuffers,
     });

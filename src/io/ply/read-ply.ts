@@ -75,7 +75,7 @@ function noFaces({ elements }: PlyHeader): ConvertError {
   const kind = vertex.properties.some(({ name }) => name === 'f_dc_0') ? 'a Gaussian splat' : 'a point cloud';
   return new ConvertError(
     'POINT_CLOUD',
-    `the file is ${kind} of ${counted(vertex.count, 'point')}, with no faces, and the home draws only triangles. ` +
+    `the file is ${kind} of ${counted(vertex.count, 'point')}, with no faces, and only triangles can be converted. ` +
       'Make a mesh of it first, with a tool such as MeshLab or CloudCompare.',
   );
 }

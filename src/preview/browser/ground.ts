@@ -3,15 +3,16 @@ import { createLabel } from './marks.js';
 
 const FORWARD_COLOR = '#6cb6ff';
 
-/** A grid on the floor around the origin, and an arrow along +Z, which the home takes as forward. */
+/** A grid under the model and around the origin, and an arrow along +Z, which the home takes as forward. */
 export class Ground extends Group {
   /** The side of a square, in metres: a power of ten that suits the model. */
   readonly step: number;
   /** The arrow's point. */
   readonly tip: Vector3;
 
-  constructor(bounds: Box3) {
+  constructor(bounds: Box3, height: number) {
     super();
+    this.position.y = height;
     const { min, max } = bounds;
     const size = bounds.getSize(new Vector3());
     const reach = Math.max(-min.x, max.x, -min.z, max.z, size.y / 2) || 1;
@@ -22,9 +23,9 @@ export class Ground extends Group {
     const length = Math.max(max.z, 0) + reach * 0.4;
     const lift = new Vector3(0, reach * 0.002, 0);
     this.add(new ArrowHelper(new Vector3(0, 0, 1), lift, length, FORWARD_COLOR, reach * 0.12, reach * 0.06));
-    this.tip = new Vector3(0, 0, length);
+    this.tip = new Vector3(0, height, length);
     const label = createLabel('+Z forward', FORWARD_COLOR);
-    label.position.copy(this.tip);
+    label.position.z = length;
     label.center.set(0.5, 1.1);
     this.add(label);
   }

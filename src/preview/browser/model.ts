@@ -6,7 +6,6 @@ import {
   SkinnedMesh,
   Vector3,
   type AnimationAction,
-  type AnimationClip,
   type Material,
   type MeshStandardMaterial,
   type Object3D,
@@ -31,7 +30,7 @@ export class Model {
   readonly #groups: LevelGroup[] = [];
   readonly #loadedMaterials = new Map<Mesh, MeshStandardMaterial>();
   readonly #homeMaterials = new Map<string, Promise<MeshStandardMaterial>>();
-  #action: AnimationAction | undefined;
+  #actions: AnimationAction[] = [];
 
   private constructor(private readonly gltf: GLTF) {
     this.root = gltf.scene;
@@ -93,17 +92,18 @@ export class Model {
     for (const mesh of this.#loadedMaterials.keys()) (mesh.material as MeshStandardMaterial).wireframe = wireframe;
   }
 
-  /** Returns the animation's length in seconds. Without an index, the model goes back to rest. */
-  play(index: number | undefined): number {
-    const clip: AnimationClip | undefined = this.gltf.animations[index ?? -1];
+  /** Plays these animations together, and returns the longest's length in seconds. With none, the model goes back to rest. */
+  play(indices: number[]): number {
     this.#mixer.stopAllAction();
-    this.#action = clip && this.#mixer.clipAction(clip).play();
-    return clip?.duration ?? 0;
+    this.#actions = indices.map((index) => this.#mixer.clipAction(this.gltf.animations[index]).play());
+    return Math.max(0, ...this.#actions.map((action) => action.getClip().duration));
   }
 
   seek(seconds: number): void {
-    if (!this.#action) return;
-    this.#action.time = seconds;
+    for (const action of this.#actions) {
+      const { duration } = action.getClip();
+      action.time = seconds > duration ? seconds % duration || 0 : seconds;
+    }
     this.#mixer.update(0);
   }
 

@@ -20,11 +20,12 @@ export class Stage {
   constructor(
     private readonly renderer: WebGLRenderer,
     private readonly models: Model[],
+    isRoom: boolean,
     onChange: () => void,
   ) {
     const framed = models.at(-1)!.bounds;
     const bounds = framed.isEmpty() ? new Box3(new Vector3(-0.5, 0, -0.5), new Vector3(0.5, 1, 0.5)) : framed;
-    this.ground = new Ground(bounds);
+    this.ground = new Ground(bounds, isRoom ? 0 : Math.min(bounds.min.y, 0));
     this.orbit = new Orbit(renderer.domElement, bounds, this.ground.tip, onChange);
     this.walk = new Walk(renderer.domElement, bounds, models.at(-1)!, onChange);
     this.#scene.environment = new PMREMGenerator(renderer).fromScene(new RoomEnvironment(), 0.04, 0.1, 100, {

@@ -9,9 +9,10 @@ import { Stage } from './stage.js';
 import { wireTextureDialog } from './texture-dialog.js';
 import './viewer.css';
 
-const [platform, level, animation] = ['platform', 'level', 'animation'].map(byId<HTMLSelectElement>);
+const [platform, level] = ['platform', 'level'].map(byId<HTMLSelectElement>);
 const [wireframe, grid] = ['wireframe', 'grid'].map(byId<HTMLInputElement>);
 const canvas = byId<HTMLCanvasElement>('view');
+const isRoom = document.getElementById('outside') !== null;
 
 /** `data-state` on the body is `busy` until what the controls say has been drawn, then `ready`. */
 function setState(state: 'busy' | 'ready' | 'failed', notice: string = ''): void {
@@ -40,7 +41,7 @@ async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
     document.body.dataset.state = 'busy';
     frame ??= requestAnimationFrame(draw);
   };
-  const stage = new Stage(renderer, models, requestDraw);
+  const stage = new Stage(renderer, models, isRoom, requestDraw);
   const player = new Player(models, requestDraw);
   wireViews(stage, requestDraw);
 
@@ -64,7 +65,6 @@ async function start(glb: Uint8Array<ArrayBuffer>): Promise<void> {
     requestDraw();
   }
 
-  animation.addEventListener('change', () => player.choose(animation.value ? Number(animation.value) : undefined));
   byId('toolbar').addEventListener('change', () => void applyControls().catch(showFailure));
   await applyControls();
 }
@@ -86,6 +86,13 @@ function wireViews(stage: Stage, requestDraw: () => void): void {
     stage.resetView();
     canvas.focus({ preventScroll: true });
   });
+  // A list that was used with the pointer would otherwise keep the arrow keys.
+  let usesPointer = false;
+  addEventListener('pointerdown', () => (usesPointer = true));
+  addEventListener('keydown', () => (usesPointer = false));
+  document
+    .querySelector('main')!
+    .addEventListener('change', () => usesPointer && canvas.focus({ preventScroll: true }));
   for (const button of document.querySelectorAll<HTMLElement>('[data-key]')) {
     button.addEventListener('pointerdown', (event) => {
       // The canvas keeps the focus.

@@ -48,12 +48,12 @@ export class Walk {
   ) {
     this.#sphere = bounds.getBoundingSphere(new Sphere());
     this.camera.rotation.order = 'YXZ';
-    canvas.addEventListener('keydown', (event) => this.#onKey(event));
-    canvas.addEventListener('keyup', ({ code, shiftKey }) => {
+    addEventListener('keydown', (event) => this.#onKey(event));
+    addEventListener('keyup', ({ code, shiftKey }) => {
       this.#isRunning = shiftKey;
       this.release(code);
     });
-    canvas.addEventListener('blur', () => this.#held.clear());
+    addEventListener('blur', () => this.#held.clear());
     canvas.addEventListener('wheel', (event) => this.#onWheel(event), { passive: false });
     this.#listenForDrags(canvas);
   }
@@ -126,6 +126,9 @@ export class Walk {
   #onKey(event: KeyboardEvent): void {
     this.#isRunning = event.shiftKey;
     if (!this.enabled || event.ctrlKey || event.metaKey || event.altKey) return;
+    // The panel scrolls by these keys, and a list or a slider changes by them.
+    const own = /^Key/.test(event.code) ? 'dialog' : 'dialog, aside, select, [type=range]';
+    if ((event.target as Element).closest(own)) return;
     if (event.key === '0') this.reset();
     else if (MOVES[event.code]) this.hold(event.code);
     else return;
