@@ -1,5 +1,5 @@
 /** Makes the candidates for one level, has the judge compare them, and bakes the winner. */
-import { maxBy, memoize } from '../support/collections.js';
+import { memoize } from '../support/collections.js';
 import type { Atlas } from './bake/materials.js';
 import type { BakeMode } from './bake/mode.js';
 import { paintAtlases } from './bake/paint.js';
@@ -8,6 +8,7 @@ import { keepUvs } from './candidates/keep-uvs.js';
 import { askToPrune, hasLostSolids, stressHoles } from './candidates/mend.js';
 import { remeshAndBake } from './candidates/remesh-and-bake.js';
 import { simplifyAndBake } from './candidates/simplify-and-bake.js';
+import { pickWinner, type Contender } from './candidates/winner.js';
 import { measureError } from './judge/error.js';
 import { createJudge, type Judge } from './judge/judge.js';
 import type { ReducedMesh } from './simplify/meshes.js';
@@ -33,12 +34,10 @@ export interface ReducedLevel {
 }
 
 /** A candidate before the judge. */
-interface Entry extends Candidate {
+interface Entry extends Candidate, Contender {
   strategy: Strategy;
   /** What it was made from. */
   source: Source;
-  holes: number;
-  measureDraft: () => Promise<number>;
   /** Bakes and judges it at full size. */
   finish: () => Promise<Pick<ReducedLevel, 'atlases' | 'difference'>>;
 }
@@ -93,7 +92,7 @@ export async function makeLevel(
   const { shade, effort } = source;
   const atlases =
     plan && shade ? await paintAtlases(source.model, plan, { contrast: effort.edgeContrast, shade }) : judged;
-  const other = entries.find((entry) => !entry.plan !== !plan);
+  const other = entries.find((entry) => entry.isBaked !== winner.isBaked);
   return {
     ...{ meshes, atlases, holes, hadNoRoom, gapFactor, triangles: faces.length, droppedParts: dropped.length },
     error: await measureError(
@@ -143,20 +142,9 @@ async function assess(judge: Judge, source: Source, candidate: Candidate): Promi
   return {
     ...candidate,
     source,
+    isBaked: plan !== undefined,
     holes: await judge.countHoles(shape, faces),
     measureDraft,
     finish: () => judgeAt(false),
   };
-}
-
-/** Baking costs memory and the source's materials, so it must look better to win. */
-async function pickWinner(entries: Entry[], allowedHoles: number): Promise<Entry> {
-  const [{ handicap, leastGain }, { from: mendFrom }] = [TUNING.choosing, TUNING.mending];
-  const costs = new Map<Entry, number>();
-  for (const entry of entries.length > 1 ? entries : []) {
-    const forHoles = Math.sqrt(Math.max(entry.holes / allowedHoles / mendFrom, 1));
-    const draft = await entry.measureDraft();
-    costs.set(entry, (entry.plan ? draft * handicap + leastGain : draft) * forHoles);
-  }
-  return maxBy(entries, (entry) => -(costs.get(entry) ?? 0));
 }

@@ -11,6 +11,7 @@ import {
   withoutAttributes,
   type Geometry,
 } from '../mesh/geometry.js';
+import { MOST_OF_PREVIOUS } from '../reduce/levels.js';
 import { chooseShade, withOpenness } from '../reduce/occlusion/openness.js';
 import { PLACE, shadeVertices, TRIANGLE, UP } from '../reduce/occlusion/vertices.js';
 import type { Piece } from '../reduce/surface/surface.js';
@@ -62,12 +63,18 @@ export function occlusion(options: OcclusionOptions = {}): Transform {
 
     const shaded = new Set<Submesh>();
     await withPool(options, async (pool) => {
+      let above = Infinity;
       for (const [index, nodes] of listLevelNodes(document).entries()) {
         const drawn = new Set(nodes);
         const level = { ...all, submeshes: all.submeshes.filter(({ node }) => drawn.has(node)) };
         const isWanted = (submesh: Submesh): boolean => lacking.has(submesh.material) && !shaded.has(submesh);
+        const budget = Math.min(
+          resolveTarget(options).budget.triangles * (LEVEL_TRIANGLE_SHARES[index] ?? 0),
+          MOST_OF_PREVIOUS * above,
+        );
         if (level.submeshes.some(isWanted))
-          for (const submesh of await shadeLevel(level, index, isWanted, pool, options)) shaded.add(submesh);
+          for (const submesh of await shadeLevel(level, budget, isWanted, pool, options)) shaded.add(submesh);
+        above = countSubmeshTriangles(level.submeshes);
       }
     });
 
@@ -100,13 +107,12 @@ async function lacksOcclusion(material: Material | null, sources: Sources): Prom
 /** Returns the submeshes that it has changed. */
 async function shadeLevel(
   level: Level,
-  index: number,
+  budget: number,
   isWanted: (submesh: Submesh) => boolean,
   pool: WorkerPool,
   options: OcclusionOptions,
 ): Promise<Submesh[]> {
   const target = resolveTarget(options);
-  const budget = target.budget.triangles * (LEVEL_TRIANGLE_SHARES[index] ?? 0);
   // A forest keeps its meshes shared, and each has the shade of its first copy.
   const isShared = isMostlyCopies(level);
   const groups = [...groupBy(level.submeshes, (submesh) => (isShared ? submesh.geometry : submesh)).values()];

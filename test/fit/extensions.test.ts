@@ -148,3 +148,14 @@ test('the reported difference includes what the core values cannot hold', async 
   expect(felt.differences[0]).toBeLessThan(1);
   expect(velvet.differences[0]).toBeGreaterThan(5);
 });
+
+test('the colour map of diffuse transmission is sRGB', async () => {
+  const model = new Model();
+  const leaf = model.document.createExtension(khr.KHRMaterialsDiffuseTransmission).createDiffuseTransmission();
+  leaf
+    .setDiffuseTransmissionFactor(1)
+    .setDiffuseTransmissionColorTexture(await model.texture(4, () => [60, 128, 30, 255]));
+  add(model, sphere(8), matt(model).setExtension(leaf.extensionName, leaf));
+  const [{ color }] = (await createProbe((await run(model)).after))([0.1, 0.1, 5], [0, 0, -1]);
+  expect(color.slice(0, 3)).toEqual([60, 128, 30].map((byte) => expect.closeTo(byte / 255, 1)));
+});

@@ -97,3 +97,19 @@ test('added vertices keep to the budget of each level', async () => {
   expect(result.levels[0].triangles).toBeLessThanOrEqual(820);
   expect(result.levels[0].triangles).toBeGreaterThan(790);
 });
+
+test('a lower level gains no more triangles than keep it under the one before', async () => {
+  const model = buildShelter();
+  const roots = model.scene.listChildren();
+  const best = model.node();
+  for (const root of roots) best.addChild(root);
+  const lower = range(2).map(() => {
+    const level = model.node({ parent: null });
+    for (const root of roots) model.node({ parent: level, mesh: root.getMesh(), at: root.getTranslation() });
+    return level;
+  });
+  model.levels(best, lower, [0.5, 0.2, 0.01]);
+  const [first, second, third] = (await run(model, { occlusion: true })).levels.map(({ triangles }) => triangles);
+  expect(second).toBeLessThan(0.6 * first);
+  expect(third).toBeLessThan(0.6 * second);
+});

@@ -1,5 +1,6 @@
 // Which file is taken for a map, on the disk and in an archive alike.
 import { describe, expect, test } from '@jest/globals';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { binaryFbx, fbxScene } from './builders/fbx';
 import { pack } from './builders/files';
@@ -142,4 +143,10 @@ test("a glTF file's image has a twin too", async () => {
   });
   expect(await colorOf(result)).toEqual([255, 0, 0]);
   expect(result.said).toMatch(/^info FILE_RELOCATED/);
+});
+
+test('the usual places in which a missing map may later appear are recorded, for the cache and for -watch', async () => {
+  const { probed, folder } = await read({ 'm.fbx': asking('C:\\art\\wood.png'), 'textures/other.png': BLUE });
+  const places = ['wood.png', 'wood.jpg', 'textures/wood.png'].map((path) => join(folder, path));
+  expect(probed).toEqual(expect.arrayContaining(places));
 });

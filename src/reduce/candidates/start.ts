@@ -1,8 +1,8 @@
 /** The first pass of a strategy: it picks the components to simplify, weighs them, and thins them toward the budget. */
-import { concatenate, filterTriangles, lookUp } from '../../mesh/geometry.js';
+import { concatenate, filterTriangles, lookUp, triangleAreas } from '../../mesh/geometry.js';
 import type { WeightedMesh } from '../../mesh/simplifier.js';
 import { COLLAPSE_TASK, THIN_MESH_TASK } from '../../mesh/thin-task.js';
-import { sum } from '../../support/collections.js';
+import { groupBy, maxBy, sum } from '../../support/collections.js';
 import { takeOver, weldTriangles, type Treatment, type Welded } from '../simplify/collapse.js';
 import { pruneLeaves } from '../simplify/foliage.js';
 import { replaceRods } from '../simplify/rods.js';
@@ -49,7 +49,8 @@ export async function prepareStart(
   const wanted = filterTriangles(surface.indices, (at) => isDrawn[componentOf[surface.indices[at]]]);
   const { indices, pinned } = replaceRods(source, wanted, TUNING.rods.share * largest.triangles, places);
 
-  pinned.push(...choosePins(source, indices, largest.triangles));
+  if (largest.triangles >= TUNING.simplifying.pinsFrom) pinned.push(...pinEnds(source, indices));
+  pinned.push(...pinKeptPieces(source, indices));
   const treatment: Treatment = { ...source, isBaked, emphasis: weighComponents(source), places, pinned };
 
   // Hidden faces are free, so the more there are, the more triangles a budget takes.
@@ -105,24 +106,27 @@ function weighComponents({ components, exposure: { visibleAreas, weights }, stre
   });
 }
 
-/** A whole triangle at each side of the bounds, and of each kept piece: a single vertex can lose all its triangles. */
-function choosePins(
-  { surface: { positions, pieces, pieceOf } }: Source,
-  indices: Uint32Array,
-  budget: number,
-): number[] {
-  const [extremes, reaches] = [new Array<number>(6).fill(0), new Float32Array(6).fill(-Infinity)];
-  const ofKeptPieces = new Map<number, number>();
+/** A whole triangle at each side of the bounds, so that the model keeps its size: a single vertex can lose all its triangles. */
+function pinEnds({ surface: { positions } }: Source, indices: Uint32Array): number[] {
+  const outermost = new Array<number>(6).fill(0);
+  const reaches = new Float32Array(6).fill(-Infinity);
   for (let at = 0; at < indices.length; at++) {
     for (let side = 0; side < 6; side++) {
       const reach = positions[3 * indices[at] + (side >> 1)] * (side & 1 ? -1 : 1);
       if (reach <= reaches[side]) continue;
       reaches[side] = reach;
-      extremes[side] = at;
+      outermost[side] = at - (at % 3);
     }
-    if (pieces[pieceOf[indices[at]]].isKept) ofKeptPieces.set(pieceOf[indices[at]], at);
   }
-  return [...(budget < TUNING.simplifying.pinsFrom ? [] : extremes), ...ofKeptPieces.values()].flatMap((at) => [
-    ...indices.subarray(at - (at % 3), at - (at % 3) + 3),
-  ]);
+  return outermost.flatMap((at) => [...indices.subarray(at, at + 3)]);
+}
+
+/** The largest triangle of each kept piece, so that something of it stays. */
+function pinKeptPieces({ surface: { positions, pieces, pieceOf } }: Source, indices: Uint32Array): number[] {
+  const kept = filterTriangles(indices, (at) => pieces[pieceOf[indices[at]]].isKept);
+  const areas = triangleAreas(positions, kept);
+  return [...groupBy(areas.keys(), (triangle) => pieceOf[kept[3 * triangle]]).values()].flatMap((triangles) => {
+    const largest = maxBy(triangles, (triangle) => areas[triangle]);
+    return [...kept.subarray(3 * largest, 3 * largest + 3)];
+  });
 }

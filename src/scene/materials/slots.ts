@@ -30,6 +30,19 @@ interface NamedReferences {
 export const CORE_MAPS = ['baseColor', 'metallicRoughness', 'normal', 'emissive', 'occlusion'] as const;
 export type CoreMap = (typeof CORE_MAPS)[number];
 
+/** The slots whose RGB is sRGB, by their specifications. glTF-Transform's own marks miss the last two. */
+const SRGB_SLOTS = new Set(
+  [
+    'baseColor',
+    'emissive',
+    'sheenColor',
+    'specularColor',
+    'diffuse',
+    'specularGlossiness',
+    'diffuseTransmissionColor',
+  ].map((map) => `${map}Texture`),
+);
+
 const CORE_ORDER = CORE_MAPS.map((map) => `${map}Texture`);
 
 /** A material's filled slots, the leading one first. */
@@ -58,7 +71,7 @@ function listOwnSlots(material: Material, owner: Property): TextureSlot[] {
       if (!info) return [];
       const attributes = edge.getAttributes();
       const set = (next: Texture | null): void => references.setRef(name, next, attributes);
-      return [{ material, name, owner: kind, isColor: attributes.isColor === true, texture, info, set }];
+      return [{ material, name, owner: kind, isColor: SRGB_SLOTS.has(name), texture, info, set }];
     })
     .sort((a, b) => (a.name < b.name ? -1 : 1));
 }
