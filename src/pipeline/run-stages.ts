@@ -62,9 +62,10 @@ export async function runStages(
     removeCollisionHulls(each, settings.onFinding);
     if (clips.length > 0) {
       const known = each.getRoot().listAnimations().length;
-      await each.transform(
-        (await import('../stages/add-clips.js')).addClips(clips, each === document ? settings : { isLenient: true }),
-      );
+      const { addClips } = await import('../stages/add-clips.js');
+      // A lower level may stand still.
+      const optional = clips.map((clip) => ({ ...clip, isOptional: true }));
+      await each.transform(each === document ? addClips(clips, settings) : addClips(optional));
       if (each === document) animations.push(...each.getRoot().listAnimations().slice(known));
     }
     await each.transform(namedLevels({ ...settings, bestOnly, leaveThird }));

@@ -44,7 +44,9 @@ export function findLevelSets(scene: Scene): LevelSet[] {
   const linked = new Set(
     nodes.flatMap((node) => (listLowerLevels(node).length > 0 ? [node, ...listLowerLevels(node)] : [])),
   );
-  const isPart = (node: Node): boolean => withMeshes.has(node) && !linked.has(node);
+  const nested = findNestedSets(nodes, (node) => withMeshes.has(node) && !linked.has(node));
+  const taken = new Set([...linked, ...nested.flatMap(listMembers)]);
+  const isPart = (node: Node): boolean => withMeshes.has(node) && !taken.has(node);
   const ofSiblings = [scene, ...nodes]
     .flatMap((parent) => {
       const children = parent.listChildren().filter(isPart);
@@ -59,7 +61,38 @@ export function findLevelSets(scene: Scene): LevelSet[] {
     for (const below of listSubtree([node])) placed.add(below);
     return true;
   });
-  return linkMergedParts([...ofSiblings, ...matchByName(others)]).filter((set) => set.size > 1);
+  return linkMergedParts([...nested, ...ofSiblings, ...matchByName(others)]).filter((set) => set.size > 1);
+}
+
+/** An artist may hang the lower levels under the best one, or each under the one before, so that they move with it. */
+function findNestedSets(nodes: Node[], isPart: (node: Node) => boolean): LevelSet[] {
+  const sets = new Map<Node, LevelSet>();
+  for (const node of nodes.filter(isPart)) {
+    const parent = node.getParentNode();
+    const own = parseLevelName(node.getName());
+    if (!parent || !own || !isPart(parent) || readLodGroup(parent)) continue;
+    const { stem, level = 0 } = parseLevelName(parent.getName()) ?? { stem: parent.getName() };
+    if (stem !== own.stem || level === own.level) continue;
+    // A plain name is a level only with a mesh of its own, and with no other for level 0. Else it is their group.
+    const isGroup = (): boolean =>
+      !parent.getMesh() || parent.listChildren().some((child) => parseLevelName(child.getName())?.level === 0);
+    if (!parseLevelName(parent.getName()) && isGroup()) continue;
+    const set = getOrCreate(sets, parent, () => new Map([[level, parent]]));
+    if (!set.has(own.level)) sets.set(node, set.set(own.level, node));
+  }
+  return [...new Set(sets.values())];
+}
+
+/**
+ * The nodes that go when a member does not show. One that holds other levels stays for their sake, and loses only its mesh.
+ * Its other children are then parts of their own, unless it has no mesh but theirs.
+ */
+export function listContent(set: LevelSet, member: Node): { subtrees: Node[]; holder?: Node } {
+  const members = listMembers(set);
+  const children = member.listChildren().filter((child) => !members.includes(child));
+  if (children.length === member.listChildren().length) return { subtrees: [member] };
+  const isOwn = (child: Node): boolean => !member.getMesh() || child.getName() === member.getName();
+  return { subtrees: children.filter(isOwn), holder: member };
 }
 
 export const listMembers = (set: LevelSet): Node[] => [...set.values()].filter((node) => node !== null);

@@ -8,7 +8,9 @@ import {
 } from '@gltf-transform/core';
 import { createAccessor, readFloats } from '../scene/accessors.js';
 import { listTracksOf, mapTrack, type Track } from '../scene/animation/tracks.js';
+import { listLevelNodes } from '../scene/levels.js';
 import { restValue } from '../scene/pose.js';
+import { memoize } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import {
@@ -22,7 +24,7 @@ import {
   type vec4,
 } from '../support/matrix.js';
 import { counted } from '../support/text.js';
-import { createNodeMatcher } from './clips/match-nodes.js';
+import { matchNodes } from './clips/match-nodes.js';
 import { nameClips, type Clip } from './clips/names.js';
 
 export type { Clip };
@@ -30,12 +32,12 @@ export type { Clip };
 const REMEDY = 'export both from the same skeleton';
 
 export interface AddClipsOptions extends StageOptions {
-  /** Passes over a clip that moves no node, as suits a lower level that stands still. By default that is an error. */
+  /** @deprecated Gives every clip `isOptional`. */
   isLenient?: boolean;
 }
 
 /**
- * Adds the animations of other documents, matching their nodes to the model's by name.
+ * Adds the animations of other documents, matching their nodes to the model's by name, and by path and order where names repeat.
  *
  * ```ts
  * await document.transform(addClips([{ fileName: 'hero@Walk.glb', document: walk }]));
@@ -43,26 +45,24 @@ export interface AddClipsOptions extends StageOptions {
  */
 export function addClips(clips: Clip[], { onFinding, isLenient }: AddClipsOptions = {}): Transform {
   return function addClips(document: Document): void {
-    const findNodes = createNodeMatcher(document);
+    const matchesOf = memoize((clip: Document) => matchNodes(clip, document));
     const taken = document
       .getRoot()
       .listAnimations()
       .map((animation) => animation.getName());
-    for (const { source, name, fileName } of nameClips(clips, taken)) {
-      const tracks = listTracksOf(source);
+    for (const { source, name, clip } of nameClips(clips, taken)) {
+      const { fileName, isOptional = isLenient } = clip;
+      const { targets, doubtful } = matchesOf(clip.document);
+      const tracks = listBestTracks(clip.document, source);
       const pairs = tracks.map((track) => ({
         track,
-        nodes: findNodes(track.node).filter((node) => canDrive(track, node)),
+        nodes: (targets.get(track.node) ?? []).filter((node) => canDrive(track, node)),
       }));
-      const lost = [
-        ...new Set(pairs.filter(({ nodes }) => nodes.length === 0).map(({ track }) => `"${track.node.getName()}"`)),
-      ];
-      const listed = lost.slice(0, 4).join(', ') + (lost.length > 4 ? ` and ${lost.length - 4} more` : '');
+      const lost = [...new Set(pairs.filter(({ nodes }) => nodes.length === 0).map(({ track }) => track.node))];
+      const listed = listNames(lost);
       if (pairs.every(({ nodes }) => nodes.length === 0)) {
-        if (isLenient) continue;
         const cause = `the clip ${fileName} moves no node of the model, which has no ${listed}`;
-        if (!clips.some((clip) => clip.fileName === fileName && clip.isOptional))
-          throw new ConvertError('CLIP_UNMATCHED', `${cause}. Export both from the same skeleton.`);
+        if (!isOptional) throw new ConvertError('CLIP_UNMATCHED', `${cause}. Export both from the same skeleton.`);
         onFinding?.({
           code: 'CLIP_UNMATCHED',
           severity: 'warning',
@@ -83,6 +83,15 @@ export function addClips(clips: Clip[], { onFinding, isLenient }: AddClipsOption
       }
       const place = `clip "${name}"`;
       onFinding?.({ code: 'CLIP_ADDED', severity: 'info', place, message: `added from ${fileName}` });
+      const guessed = tracks.map(({ node }) => node).filter((node) => doubtful.has(node));
+      if (guessed.length > 0)
+        onFinding?.({
+          code: 'CLIP_NODES_AMBIGUOUS',
+          severity: 'warning',
+          place,
+          message: `the model has more or fewer nodes named ${listNames(guessed)} than the clip; matched them in order`,
+          remedy: 'give the nodes names of their own, and export both again',
+        });
       if (lost.length === 0) continue;
       const message = `left out the channels of ${counted(lost.length, 'node')} that the model does not have: ${listed}`;
       onFinding?.({
@@ -94,6 +103,19 @@ export function addClips(clips: Clip[], { onFinding, isLenient }: AddClipsOption
       });
     }
   };
+}
+
+/** A clip that has been converted repeats its tracks for each lower level. */
+function listBestTracks(document: Document, animation: Animation): Track[] {
+  const [best, ...lower] = listLevelNodes(document);
+  const copies = new Set(lower.flat());
+  for (const node of best) copies.delete(node);
+  return listTracksOf(animation).filter(({ node }) => !copies.has(node));
+}
+
+function listNames(nodes: Node[]): string {
+  const names = [...new Set(nodes.map((node) => `"${node.getName()}"`))];
+  return names.slice(0, 4).join(', ') + (names.length > 4 ? ` and ${names.length - 4} more` : '');
 }
 
 const countTargets = (node: Node): number => node.getMesh()?.listPrimitives()[0]?.listTargets().length ?? 0;

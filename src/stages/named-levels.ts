@@ -3,9 +3,17 @@ import { LEVEL_COUNT } from '../targets/home/limits.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { measureBounds } from '../scene/bounds.js';
 import { copyTree } from '../scene/copy-nodes.js';
-import { findLevelSets, listMembers, LOD_GROUP, overlap, readLodGroup, type LevelSet } from '../scene/level-sets.js';
+import {
+  findLevelSets,
+  listContent,
+  listMembers,
+  LOD_GROUP,
+  overlap,
+  readLodGroup,
+  type LevelSet,
+} from '../scene/level-sets.js';
 import { attachLevels, listLevelNodes } from '../scene/levels.js';
-import { listSubtree, shownScene } from '../scene/nodes.js';
+import { listSubtree, removeMesh, shownScene } from '../scene/nodes.js';
 import { removeUnused } from '../scene/prune.js';
 import { removeNodes } from '../scene/remove-nodes.js';
 import type { FindingSink, StageOptions } from '../support/findings.js';
@@ -50,12 +58,9 @@ export function namedLevels({ bestOnly, leaveThird, onFinding = () => {} }: Name
       const { roots, copies } = copyTree(document, scene.listChildren());
       // A viewer would list cameras and lights once a level.
       for (const copy of copies.values()) copy.setCamera(null).setExtension('KHR_lights_punctual', null);
-      return discard(
-        roots,
-        listOthers(sets, number).flatMap((node) => copies.get(node) ?? []),
-      );
+      return keepLevel(roots, sets, number, (node) => copies.get(node));
     });
-    const levels = [discard(scene.listChildren(), listOthers(sets, first)), ...lower];
+    const levels = [keepLevel(scene.listChildren(), sets, first, (node) => node), ...lower];
     if (levels.length > 1 && hasNoRoomForRoot(levels)) attachEachRoot(document, levels, coverage);
     else if (levels.length > 1) {
       const [best, ...others] = levels.map((roots) => ensureRoot({ document, roots, submeshes: [] }));
@@ -78,13 +83,16 @@ function memberAt(set: LevelSet, level: number): Node | null {
   return set.get(numbers.findLast((number) => number <= level) ?? numbers[0]) ?? null;
 }
 
-function listOthers(sets: LevelSet[], level: number): Node[] {
-  return sets.flatMap((set) => listMembers(set).filter((node) => node !== memberAt(set, level)));
-}
-
-/** Takes subtrees out of a tree, but for the joints that the rest of it needs. Returns the roots that remain. */
-function discard(roots: Node[], tops: Node[]): Node[] {
-  removeNodes(listSubtree(roots), new Set(listSubtree(tops)));
+/** Takes the other levels out of a tree or its copy, but for the joints that the rest needs. Returns the roots that remain. */
+function keepLevel(roots: Node[], sets: LevelSet[], level: number, copyOf: (node: Node) => Node | undefined): Node[] {
+  const contents = sets.flatMap((set) =>
+    listMembers(set)
+      .filter((node) => node !== memberAt(set, level))
+      .map((node) => listContent(set, node)),
+  );
+  const inTree = (nodes: Node[]): Node[] => nodes.flatMap((node) => copyOf(node) ?? []);
+  for (const holder of inTree(contents.flatMap(({ holder }) => holder ?? []))) removeMesh(holder);
+  removeNodes(listSubtree(roots), new Set(listSubtree(inTree(contents.flatMap(({ subtrees }) => subtrees)))));
   return roots.filter((root) => !root.isDisposed());
 }
 

@@ -20,7 +20,11 @@ import {
 } from './rule-cases';
 
 /** Rules that only the model's author can meet, with what `check` tells them. */
-const FOR_THE_AUTHOR = { NOTHING_DRAWN: undefined, AUDIO_FORMAT: 'save the clip again as WAV' };
+const FOR_THE_AUTHOR = {
+  NOTHING_DRAWN: undefined,
+  LEVEL_EMPTY: 'export the model with a mesh in each level',
+  AUDIO_FORMAT: 'save the clip again as WAV',
+};
 
 /** `convert with -fit, or with -profile environment if it is a room` → `-fit`, and `-profile environment`. */
 function listWays(remedy) {

@@ -118,6 +118,12 @@ export const RULES = {
     8192,
   ],
   NOTHING_DRAWN: ['warning', (isEmpty) => shaped(({ node }) => isEmpty && node.setMesh(null)), true, false],
+  LEVEL_EMPTY: [
+    'warning',
+    (isEmpty) => editedLevels((root, json) => isEmpty && delete json.nodes[root.extensions.MSFT_lod.ids[1]].mesh),
+    true,
+    false,
+  ],
   LEVEL_COUNT: ['error', (lower) => sound({}, levels(...lower)), [2], [2, 2]],
   LEVEL_IN_SCENE: [
     'error',

@@ -7,6 +7,7 @@ import { scratchFolder } from '../helpers/folders';
 import { openGlb } from '../helpers/glb';
 import { binaryFbx, Fbx } from './builders/fbx';
 import { writeFiles } from './builders/files';
+import { floats, quad } from './builders/gltf';
 import { zip } from './builders/zip';
 import { boxOf, convertFiles, read, refusal } from './reading';
 
@@ -88,4 +89,51 @@ test('a clip that joins by its name and moves no node is a warning, in a folder 
   expect(converted).toBe(1);
   expect(assets[0].findings).toContainEqual(expect.objectContaining({ code: 'CLIP_UNMATCHED', severity: 'warning' }));
   expect((await convertFiles({ 'hero.zip': zip(files) })).said).toMatch(/warning CLIP_UNMATCHED/);
+});
+
+/** Nodes are `[name, index of the parent]`. In a clip, the node at each index rises by that index and one. */
+function tree(nodes, isClip) {
+  const model = quad();
+  model.json.nodes = nodes.map(([name], at) => {
+    const children = nodes.flatMap(([, parent], child) => (parent === at ? [child] : []));
+    return { name, mesh: 0, ...(children.length > 0 && { children }) };
+  });
+  model.json.scenes = [{ nodes: [0] }];
+  const input = isClip && model.addAccessor('SCALAR', floats(0, 1), { min: [0], max: [1] });
+  if (isClip)
+    model.json.animations = [
+      {
+        samplers: nodes.map((_, at) => ({ input, output: model.addAccessor('VEC3', floats(0, 0, 0, 0, at + 1, 0)) })),
+        channels: nodes.map((_, at) => ({ sampler: at, target: { node: at, path: 'translation' } })),
+      },
+    ];
+  return model.glb();
+}
+
+const CAR = [['Car'], ['Wheel', 0], ['Wheel', 0]];
+const ARMS = [['Body'], ['Left', 0], ['Arm', 1], ['Hand', 2], ['Right', 0], ['Arm', 4], ['Hand', 5]];
+
+test.each([
+  ['siblings, by their order', CAR, CAR, [1, 2, 3], /^$/],
+  ['a parent and its child', [['Door'], ['Door', 0]], [['Door'], ['Door', 0]], [1, 2], /^$/],
+  ['cousins, by their paths', ARMS, ARMS.with(1, ['Right', 0]).with(4, ['Left', 0]), [1, 5, 6, 7, 2, 3, 4], /^$/],
+  ['one too few, with a warning', CAR, CAR.slice(0, 2), [1, 2, 0], /CLIP_NODES_AMBIGUOUS .*"Wheel"/],
+  ['one too many, with a warning', CAR.slice(0, 2), CAR, [1, 2], /CLIP_CHANNELS_DROPPED .*"Wheel"/],
+])('nodes of one name are told apart: %s', async (_, ofModel, ofClip, heights, warned) => {
+  const { glb, findings } = await convertFiles(
+    { 'm.glb': tree(ofModel) },
+    { clips: saved({ 'c.glb': tree(ofClip, true) }) },
+  );
+  const { root } = await read({ 'm.glb': glb });
+  const channels = root.listAnimations()[0].listChannels();
+  const heightOf = (node) =>
+    channels
+      .find((each) => each.getTargetNode() === node)
+      ?.getSampler()
+      .getOutput()
+      .getArray()[4] ?? 0;
+  const inOrder = (node) => [node, ...node.listChildren().flatMap(inOrder)];
+  expect(inOrder(root.getDefaultScene().listChildren()[0]).map(heightOf)).toEqual(heights);
+  const warnings = findings.filter(({ code, severity }) => code.startsWith('CLIP') && severity === 'warning');
+  expect(warnings.map(({ code, message }) => `${code} ${message}`).join()).toMatch(warned);
 });

@@ -145,3 +145,18 @@ test("a LodGroup's thresholds become the screen coverage", async () => {
   const { root } = await read({ 'm.glb': (await convertFiles(fbx.files())).glb });
   expect(root.getDefaultScene().listChildren()[0].getExtras().MSFT_screencoverage).toEqual([0.64, 0.16, 0.01]);
 });
+
+test.each([
+  ['under the best', ['Lamp_LOD0', 'Lamp_LOD0', 'Lamp_LOD0']],
+  ['each under the one before', ['Lamp_LOD0', 'Lamp_LOD0', 'Lamp_LOD1']],
+  ['under a plain name', ['Lamp', 'Lamp', 'Lamp']],
+  ['under the best, and beside it', ['Lamp_LOD0', 'Lamp_LOD0', undefined]],
+])('levels may hang %s, and a part there shows in all', async (_, [best, parentOfSecond, parentOfThird]) => {
+  const fbx = new Fbx();
+  const group = fbx.model('Group', { at: [0, 0, 1] });
+  const models = { [best]: fbx.mesh(best, { parent: group }, grid(4)) };
+  models.Lamp_LOD1 = fbx.mesh('Lamp_LOD1', { parent: models[parentOfSecond] }, grid(3));
+  fbx.mesh('Lamp_LOD2', { parent: models[parentOfThird] ?? group }, grid(2));
+  fbx.mesh('Bulb', { parent: models[best] }, grid(1));
+  expect(trianglesOf(await convertFiles(fbx.files()))).toEqual([34, 20, 10]);
+});

@@ -1,3 +1,4 @@
+/** The reader is our own, since `obj2gltf` depends on all of Cesium and opens a model's files by its own rules. */
 import type { Document } from '@gltf-transform/core';
 import { dirname, parse } from 'node:path';
 import type { SmoothingRule } from '../../mesh/normals.js';

@@ -1,3 +1,4 @@
+/** Far coordinates. three.js's loaders round to floats before an origin can be taken off, so the readers are our own. */
 import type { Document, Mesh, Node } from '@gltf-transform/core';
 import type { Polygons } from '../../mesh/normals.js';
 import { transformPoint, type mat4, type vec3 } from '../../support/matrix.js';

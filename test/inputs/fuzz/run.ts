@@ -1,6 +1,6 @@
 // Damages small models at random and reads or converts them. Each case has to end in a valid result or a clear refusal.
 //
-//   npx tsx test/inputs/fuzz/run.ts [cases] [seed]
+//   npx tsx test/inputs/fuzz/run.ts [cases] [seed] [a pattern for the damaged file's name]
 //
 // The files of a case that fails are kept, in the folder that its line names.
 import { spawn } from 'node:child_process';
@@ -19,7 +19,8 @@ const CASES_A_PROCESS = 2500;
 
 const [count = 1000, seed = 1] = process.argv.slice(2).map(Number);
 const root = mkdtempSync(join(tmpdir(), 'wmr-fuzz-'));
-writeFileSync(join(root, 'seeds'), serialize(await makeSeeds(root)));
+const seeds = (await makeSeeds(root)).filter(({ target }) => new RegExp(process.argv[4] ?? '').test(target));
+writeFileSync(join(root, 'seeds'), serialize(seeds));
 const summary = { cases: 0, faults: 0, slowestSeconds: 0, peakMegabytes: 0, outcomes: {} };
 
 function record({ outcome, fault, seconds = 0, megabytes = 0 }) {

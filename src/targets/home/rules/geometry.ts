@@ -10,13 +10,20 @@ import { CONVERT, firstOf, FIT, overLimit } from '../../rules/rule.js';
 import type { Subject, Target } from '../../target.js';
 
 export function* checkDrawsSomething({ document }: Subject): Iterable<Finding> {
-  if (measureLevels(document)[0].submeshes === 0) {
+  const levels = measureLevels(document);
+  if (levels[0].submeshes === 0) {
     yield {
       code: 'NOTHING_DRAWN',
       severity: 'warning',
       place: 'scene',
       message: 'it holds no mesh, so nothing will show',
     };
+    return;
+  }
+  for (const [level, { submeshes }] of levels.entries()) {
+    const message = 'it holds no mesh, so the model vanishes at that distance';
+    const remedy = 'export the model with a mesh in each level';
+    if (submeshes === 0) yield { code: 'LEVEL_EMPTY', severity: 'warning', place: `level ${level}`, message, remedy };
   }
 }
 
