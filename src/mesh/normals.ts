@@ -16,7 +16,8 @@ export type SmoothingRule = (face: number, other: number, cosine: number) => boo
 const MAX_NEIGHBOURS = 256;
 
 export function trianglesAsPolygons(positions: ArrayLike<number>, indices: ArrayLike<number>): Polygons {
-  const faceStarts = new Uint32Array(Math.floor(indices.length / 3) + 1).map((_, face) => face * 3);
+  const faceStarts = new Uint32Array(Math.floor(indices.length / 3) + 1);
+  for (let face = 0; face < faceStarts.length; face++) faceStarts[face] = face * 3;
   return { positions, corners: indices, faceStarts };
 }
 
@@ -81,7 +82,8 @@ export function computeCornerNormals(
         let z = 0;
         for (let each = 0; each < count; each++) {
           const other = faceOf[around[each]];
-          const [at, to] = [face * 3, other * 3];
+          const at = face * 3;
+          const to = other * 3;
           const cosine = ofFace[at] * ofFace[to] + ofFace[at + 1] * ofFace[to + 1] + ofFace[at + 2] * ofFace[to + 2];
           if (each !== own && !isSmooth(face, other, cosine)) continue;
           x += ofFace[to] * weights[each];
@@ -97,7 +99,8 @@ export function computeCornerNormals(
 
 /** Weighting by angle makes a normal the same however the faces around it are cut up. */
 function angleAt({ positions, corners, faceStarts }: Polygons, face: number, corner: number): number {
-  const [start, end] = [faceStarts[face], faceStarts[face + 1]];
+  const start = faceStarts[face];
+  const end = faceStarts[face + 1];
   const before = corners[corner === start ? end - 1 : corner - 1] * 3;
   const after = corners[corner + 1 === end ? start : corner + 1] * 3;
   let dot = 0;

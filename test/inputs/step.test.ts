@@ -118,3 +118,40 @@ test('a triangle with a point that is not there is refused', async () => {
   const text = stepOf((step) => step.meshPart('Cube')).replace('(1,2,3)', '(1,2,9)');
   expect(await refusal({ 'm.stp': text })).toMatch(/^MODEL_INVALID .*names a point/);
 });
+
+test('a face on a surface that is not known leaves a gap, which is named', async () => {
+  const text = stepOf((step) => step.box('Block', [10, 10, 10])).replace('=PLANE(', '=WAVY_SURFACE(');
+  const { said, primitives } = await read({ 'm.stp': text });
+  expect(primitives.flatMap(trianglesOf)).toHaveLength(10);
+  expect(said).toMatch(/"WAVY_SURFACE"[^]*gaps in "Block"/);
+});
+
+test('a tree that is not standard is left to Open CASCADE, with a warning', async () => {
+  const { said, primitives } = await read(
+    file((step) => {
+      const { definition, items } = step.box('Block', [10, 10, 10]);
+      step.style(items[0], RED, { more: step.transparency(0.5) });
+      step.add(`NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',${definition},$,$)`);
+    }),
+  );
+  expect(primitives).toHaveLength(1);
+  expect(said).toMatch(/warning .*not standard.*"SURFACE_STYLE_TRANSPARENT" are not read/);
+});
+
+test("a copy's colour may name its usage through a representation, as Open CASCADE writes it", async () => {
+  const result = await read(
+    file((step) => {
+      const brick = step.meshPart('Brick');
+      const top = step.product('Top');
+      step.style(brick.items[0], RED);
+      for (const x of [0, 20]) step.place(top, brick, [x, 0, 0]);
+      const shapeOfUsage = `#${step.records.length - 1}`;
+      const context = step.add(`SHAPE_REPRESENTATION('',(${step.frame()}),${step.context})`);
+      step.add(`SHAPE_DEFINITION_REPRESENTATION(${shapeOfUsage},${context})`);
+      step.style(brick.items[0], BLUE);
+      const at = step.records.length - 2;
+      step.records[at] = step.records[at].replace(/ASSIGNMENT\((.*)\)/, `BY_CONTEXT($1,${context})`);
+    }),
+  );
+  expect(coloredNodes(result)).toEqual(['Brick #FF0000', 'Brick #0000FF']);
+});

@@ -129,10 +129,13 @@ function gatherPaints(faceCount: number, paintAt: (face: number, corner: number)
   const uvs = new NumberList(Float32Array);
   const colorIndices = new Int32Array(3 * faceCount).fill(NONE);
   const uvIndices = new Int32Array(3 * faceCount).fill(NONE);
-  const createList = (): NumberList<Int32Array> => new NumberList(Int32Array);
+  let previous: Paint | undefined;
+  let faces: NumberList<Int32Array> | undefined;
   for (let face = 0; face < faceCount; face++) {
     const first = paintAt(face, 0);
-    getOrCreate(facesOf, first.material, createList).push(face);
+    if (first !== previous) faces = getOrCreate(facesOf, first.material, () => new NumberList(Int32Array));
+    previous = first;
+    faces!.push(face);
     for (let corner = 0; corner < 3 && first !== PLAIN; corner++) {
       const { material, color, uv } = paintAt(face, corner);
       if (material !== first.material) getOrCreate(mixed, first.material, () => new Set()).add(material);

@@ -83,6 +83,10 @@ class ModelParser implements XmlVisitor {
     this.#path.push(name);
   }
 
+  get wantsText(): boolean {
+    return this.#metadataKey !== undefined;
+  }
+
   readonly text = (text: string): void => {
     const key = this.#metadataKey;
     if (key !== undefined) this.#object?.metadata.set(key, text.trim());
@@ -170,9 +174,20 @@ function describeExtension(namespace: string): string {
 /** Some programs write numbers as their user's country does. */
 const toNumber = (text: string = ''): number => (text ? Number(text) || Number(text.replace(',', '.')) : NaN);
 
+const ZERO = '0'.charCodeAt(0);
+
 function toIndex(text: string | undefined, otherwise: number = NONE): number {
   if (text === undefined) return otherwise;
-  const index = Number(text);
+  // A mesh has millions of these, and `Number` takes several times as long.
+  let index = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) {
+      index = Number(text);
+      break;
+    }
+    index = 10 * index + digit;
+  }
   return text && index < 2 ** 31 ? index : NONE;
 }
 

@@ -95,12 +95,12 @@ export class ColladaMeshes {
       const builder = new PrimitiveBuilder(this.document, faceSet.polygons);
       const sides = this.#sidesOf(material);
       const all = facesOf(faceSet);
-      const groups = twins
+      const groups = twins?.includes(1)
         ? [
             { faces: all.filter((face) => twins[face]), material: sides.one },
             { faces: all.filter((face) => !twins[face]), material: sides.both },
           ]
-        : [{ faces: all, material: sides.one }];
+        : [{ faces: all, material: twins ? sides.both : sides.one }];
       for (const { faces, material } of groups.filter(({ faces }) => faces.length > 0)) {
         const built = builder.build(faces, faceSet.attributes, origin);
         if (skin) addInfluences(this.document, built, skin);

@@ -16,14 +16,14 @@ export class Spaces {
   readonly #ofLibrary = new Map<XmlElement, Partial<Space>>();
 
   constructor({ root }: ColladaFile) {
-    this.ofFile = { metres: 1, up: 'Y', ...readAsset(root) };
+    this.ofFile = { metres: 1, up: 'Y', ...readSpace(root) };
     for (const library of root.children.filter((each) => each.child('asset')))
-      for (const element of library.children) this.#ofLibrary.set(element, readAsset(library));
+      for (const element of library.children) this.#ofLibrary.set(element, readSpace(library));
   }
 
   /** That of an element which is placed in `outer`. */
   of(element: XmlElement, outer: Space): Space {
-    return { ...outer, ...this.#ofLibrary.get(element), ...readAsset(element) };
+    return { ...outer, ...this.#ofLibrary.get(element), ...readSpace(element) };
   }
 }
 
@@ -37,7 +37,7 @@ export function changeOfSpace(inner: Space, outer: Space): mat4 | undefined {
   return multiply(invert(turn(outer))!, matrixOfSpace({ ...inner, metres: inner.metres / outer.metres }));
 }
 
-function readAsset(owner: XmlElement): Partial<Space> {
+function readSpace(owner: XmlElement): Partial<Space> {
   const metres = Number(owner.child('asset', 'unit')?.attributes.meter?.replace(',', '.'));
   const up = /[XYZ](?=_UP)/.exec(owner.child('asset', 'up_axis')?.text ?? '')?.[0] as UpAxis | undefined;
   return { ...(metres > 1e-12 && metres < 1e12 && { metres }), ...(up && { up }) };

@@ -32,7 +32,13 @@ export class NumberScanner {
 
   /** The word that starts here, as a number. */
   next(): number {
-    const start = this.at;
+    const { bytes, at: start } = this;
+    // Most numbers of a mesh are indices, which need only this one pass.
+    let whole = 0;
+    let end = start;
+    for (; bytes[end] >= ZERO && bytes[end] <= ZERO + 9; end++) whole = whole * 10 + bytes[end] - ZERO;
+    this.at = end;
+    if (bytes[end] <= SPACE && end > start && end - start < 16) return whole;
     this.skipWord();
     return this.parse(start, this.at);
   }

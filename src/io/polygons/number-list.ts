@@ -8,22 +8,27 @@ export class NumberList<Items extends Float32Array | Float64Array | Int32Array> 
   }
 
   push(value: number): void {
-    if (this.length === this.items.length) {
-      const larger = new this.Type(this.length * 2);
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length === this.items.length) this.#grow();
     this.items[this.length++] = value;
   }
 
   push3(first: number, second: number, third: number): void {
-    this.push(first);
-    this.push(second);
-    this.push(third);
+    if (this.length + 3 > this.items.length) this.#grow();
+    const { items, length } = this;
+    items[length] = first;
+    items[length + 1] = second;
+    items[length + 2] = third;
+    this.length += 3;
   }
 
   /** The numbers so far, not copied. */
   view(): Items {
     return this.items.subarray(0, this.length) as Items;
+  }
+
+  #grow(): void {
+    const larger = new this.Type(this.items.length * 2);
+    larger.set(this.items);
+    this.items = larger;
   }
 }

@@ -7,6 +7,8 @@ import { transformPoint, type mat4, type vec3 } from '../../support/matrix.js';
 export const FAR_METRES = 1000;
 /** At this many times its own size from zero, a mesh is left with about a thousand steps across. */
 const FAR_SIZES = 10_000;
+/** Within this many, it would gain only a bit or two. */
+const NEAR_SIZES = 4;
 
 /**
  * What to take off a mesh's positions before they are rounded to 32-bit floats, and to give to its node, whose
@@ -19,6 +21,9 @@ export function findOrigin(
 ): vec3 {
   const min = new Float64Array(3).fill(Infinity);
   const max = new Float64Array(3).fill(-Infinity);
+  const centre = (axis: number): number => (min[axis] + max[axis]) / 2;
+  const size = (): number => Math.max(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
+  const distance = (): number => Math.max(Math.abs(centre(0)), Math.abs(centre(1)), Math.abs(centre(2)));
   for (const faces of faceLists) {
     for (const face of faces) {
       for (let corner = faceStarts[face]; corner < faceStarts[face + 1]; corner++) {
@@ -28,13 +33,12 @@ export function findOrigin(
           if (value > max[axis]) max[axis] = value;
         }
       }
+      // No further face can undo this, and most meshes get here with their first few.
+      if (distance() <= NEAR_SIZES * size()) return [0, 0, 0];
     }
   }
-  const centre = [0, 1, 2].map((axis) => (min[axis] + max[axis]) / 2) as vec3;
-  const size = Math.max(...[0, 1, 2].map((axis) => max[axis] - min[axis]));
-  const distance = Math.max(...centre.map(Math.abs));
-  const isFar = size > 0 && distance > 4 * size && (distance * metresAUnit > FAR_METRES || distance > FAR_SIZES * size);
-  return isFar ? centre : [0, 0, 0];
+  const isFar = size() > 0 && (distance() * metresAUnit > FAR_METRES || distance() > FAR_SIZES * size());
+  return isFar ? [centre(0), centre(1), centre(2)] : [0, 0, 0];
 }
 
 export interface CentredMesh {

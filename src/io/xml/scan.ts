@@ -9,7 +9,9 @@ export type Attributes = Record<string, string | undefined>;
 export interface XmlVisitor {
   /** The name has its prefix, if any. */
   open(name: string, attributes: Attributes): void;
-  text?(text: string): void;
+  /** Whether the element that is open has text that is wanted. Gathering the spaces between a mesh's tags takes time. */
+  wantsText: boolean;
+  text(text: string): void;
   close(name: string): void;
 }
 
@@ -29,16 +31,25 @@ export function decodeXml(bytes: Uint8Array): string {
 export function scanXml(text: string, visitor: XmlVisitor): void {
   const parser = new SaxesParser();
   let [depth, hasRoot] = [0, false];
+  let isListening = false;
+  const listen = (): void => {
+    if (isListening === visitor.wantsText) return;
+    isListening = visitor.wantsText;
+    if (isListening) parser.on('text', visitor.text);
+    else parser.off('text');
+  };
   parser.on('opentag', ({ name, attributes }) => {
     enforceLimit('xmlDepth', ++depth, 'its XML is nested at least', 'levels deep');
     hasRoot = true;
     visitor.open(name, attributes);
+    listen();
   });
   parser.on('closetag', ({ name }) => {
     depth--;
     visitor.close(name);
+    listen();
   });
-  if (visitor.text) for (const event of ['text', 'cdata'] as const) parser.on(event, visitor.text);
+  parser.on('cdata', visitor.text);
   parser.on('error', ({ message }) => {
     // What follows the root element, such as padding, is no part of the model.
     if (HARMLESS.test(message) || (hasRoot && depth === 0)) return;

@@ -51,6 +51,7 @@ export function parseXml(bytes: Uint8Array): XmlElement {
       path.at(-1)!.children.push(element);
       path.push({ element, children: [] });
     },
+    wantsText: true,
     text: (text) => void (path.at(-1)!.element.text += text),
     close() {
       const { element, children } = path.pop()!;
