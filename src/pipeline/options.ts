@@ -26,7 +26,7 @@ export interface TargetOptions {
   minVersion?: WindowsVersion;
   /** Default `launcher`. */
   profile?: Profile;
-  /** In bytes, or as text such as `2MB`. Default: 256 MB for an environment, 5 MB for the web, and none for a launcher. */
+  /** In bytes, or as text such as `2MB`. Default: 256 MB for an environment, 5 MB for the web, 10 MB for AR, and none for a launcher. */
   maxFileSize?: number | string;
   /** Of vertices and textures, in the same form. Default: none. */
   maxGpuMemory?: number | string;
@@ -164,7 +164,7 @@ export const ASSET_OPTIONS = {
     type: 'text',
     list: true,
     value: 'x y z | node | auto',
-    help: 'Move an environment so that the user starts there',
+    help: 'Move a room so that the user starts there',
   },
   bake: {
     type: 'text',

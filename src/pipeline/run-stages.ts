@@ -120,7 +120,8 @@ function reshape(settings: StageSettings & { onProgress: (done: number, total: n
       ]);
       // Levels that are made after fitting put several roots under a new one.
       const reservedNodes = settings.autoLod && shownScene(document)!.listChildren().length > 1 ? 1 : 0;
-      await document.transform(settings.fit ? fit({ ...settings, reservedNodes }) : expandInstances(settings));
+      if (settings.fit) await document.transform(fit({ ...settings, reservedNodes }));
+      else if (needsNodes) await document.transform(expandInstances(settings));
       if (settings.autoLod) await document.transform(autoLod(settings));
     }
     if (settings.occlusion) await document.transform((await import('../stages/occlusion.js')).occlusion(settings));

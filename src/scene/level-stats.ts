@@ -26,3 +26,14 @@ export function measureLevel(nodes: Node[]): LevelStats {
 export function measureLevels(document: Document): LevelStats[] {
   return listLevelNodes(document).map(measureLevel);
 }
+
+/** The default material counts as one. */
+export function countMaterials(nodes: Node[]): number {
+  const primitives = nodes.flatMap((node) => node.getMesh()?.listPrimitives() ?? []);
+  return new Set(primitives.map((primitive) => primitive.getMaterial())).size;
+}
+
+export function countJoints(nodes: Node[]): number {
+  const skins = new Set(nodes.map((node) => node.getSkin()));
+  return new Set([...skins].flatMap((skin) => skin?.listJoints() ?? [])).size;
+}

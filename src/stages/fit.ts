@@ -18,8 +18,10 @@ import { countLeastDrawCalls } from './fit/merge-draws.js';
 import { blameKeptNodes, chooseKeptNodes, type KeepOptions } from './fit/nodes/kept.js';
 import { rebuildScene } from './fit/rebuild.js';
 import { reduceInPlace } from './fit/reduce-in-place.js';
+import { meetShadingLimits } from './fit/shading-limits.js';
 import { listUnmetLimits, NOTHING_LEFT } from './fit/unmet.js';
 import { findEntrance, type PlaceOptions } from './place.js';
+import { expandInstancesToNodes } from './unsupported/instancing.js';
 import { removeUnread, replaceUnsupported } from './unsupported/repairs.js';
 
 /** An environment is made cheap to draw, and has no budget unless `maxTriangles` gives one. For the web, only triangles go. */
@@ -55,6 +57,7 @@ export function fit(options: FitOptions = {}): Transform {
     const materialExtensions = target.draws.materialExtensions && countLeastDrawCalls(document) <= limits.submeshes;
     const draws = { ...target.draws, materialExtensions };
     const layers = await replaceUnsupported(document, draws, changes, { ...options, ...kept });
+    if (target.keepsStructure && !draws.instancing) expandInstancesToNodes(document, changes);
 
     const scene = fitsInPlace(document, limits, target) ? undefined : shownScene(document);
     await withPool(options, async (pool) => {
@@ -70,8 +73,10 @@ export function fit(options: FitOptions = {}): Transform {
         layers,
         onFinding: (finding) => levelFindings.push(finding),
       };
-      if (target.keepsStructure) return scene && reduceInPlace(document, scene, limits, fitting);
-      return scene ? rebuildScene(document, scene, limits, fitting) : repairInPlace(document, limits, fitting);
+      if (!target.keepsStructure)
+        return scene ? rebuildScene(document, scene, limits, fitting) : repairInPlace(document, limits, fitting);
+      if (scene) await reduceInPlace(document, scene, limits, fitting);
+      await meetShadingLimits(document, limits, fitting);
     });
     if (scene || !changes.isEmpty) removeUnused(document);
     removeUnread(document, draws, changes);

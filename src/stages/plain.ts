@@ -1,5 +1,6 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import { listAllEmitters } from '../extensions/audio/properties.js';
+import { MSFT_LOD } from '../extensions/msft-lod.js';
 import { MSFT_TEXTURE_DDS } from '../extensions/msft-texture-dds.js';
 import type { Target } from '../targets/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
@@ -10,7 +11,7 @@ import { removeUnused } from '../scene/prune.js';
 import type { StageOptions } from '../support/findings.js';
 import { counted } from '../support/text.js';
 
-/** Leaves the stages after it no `MSFT_` extension: the best level alone, and core maps in place of packed ones. */
+/** Leaves core maps in place of packed ones, no sounds, and the best level alone unless the target holds more. */
 export function removeHomeExtensions(target: Target, { onFinding }: StageOptions = {}): Transform {
   return async (document) => {
     const lost = (code: string, message: string): void =>
@@ -23,24 +24,22 @@ export function removeHomeExtensions(target: Target, { onFinding }: StageOptions
     await unpackMaps(document);
     document.getRoot().listMaterials().forEach(removePacking);
     const [levels, sounds] = [listLevelNodes(document).length - 1, listAllEmitters(document.getRoot()).length];
-    if (levels > 0)
+    if (levels > 0 && !target.holdsLevels)
       lost('PLAIN_LEVELS_REMOVED', `left out ${counted(levels, 'lower level')} of detail, which core glTF cannot hold`);
     if (sounds > 0) lost('PLAIN_SOUNDS_REMOVED', `left out ${counted(sounds, 'sound')}, which core glTF cannot hold`);
-    removeLowerLevels(document);
+    if (!target.holdsLevels) removeLowerLevels(document);
+    // DDS images go when the textures are made.
+    const kept = [MSFT_TEXTURE_DDS, ...(target.holdsLevels ? [MSFT_LOD] : [])];
     const { length } = document
       .getRoot()
       .listExtensionsUsed()
-      .filter(isRemoved)
+      .filter(({ extensionName }) => extensionName.startsWith('MSFT_') && !kept.includes(extensionName))
       .map((extension) => extension.dispose());
     if (length === 0) return;
     pruneAnimations(document);
     removeUnused(document);
   };
 }
-
-/** DDS images go when the textures are made. */
-const isRemoved = ({ extensionName }: { extensionName: string }): boolean =>
-  extensionName.startsWith('MSFT_') && extensionName !== MSFT_TEXTURE_DDS;
 
 function removeLowerLevels(document: Document): void {
   const root = document.getRoot();

@@ -7,7 +7,7 @@ export type Platform = (typeof PLATFORMS)[number];
 export const WINDOWS_VERSIONS = ['1709', '1803', '1809'] as const;
 export type WindowsVersion = (typeof WINDOWS_VERSIONS)[number];
 
-export const PROFILES = ['launcher', 'environment', 'web'] as const;
+export const PROFILES = ['launcher', 'environment', 'web', 'ar'] as const;
 export type Profile = (typeof PROFILES)[number];
 
 export const IMAGE_FORMATS = ['webp', 'ktx2', 'jpeg'] as const;
@@ -31,6 +31,8 @@ export interface TargetRecord extends ByteBudgets {
   maxTriangles?: number;
   maxTextureSize?: number;
   maxDrawCalls?: number;
+  /** For the web: it was made with `arrive`, to be seen from inside. */
+  room?: boolean;
 }
 
 /** The fields of a record that are numbers from the user. */
@@ -52,7 +54,7 @@ export interface TargetChoice {
   maxDrawCalls?: number;
   /** One level, with PNG and JPEG images and no compression. */
   plain?: boolean;
-  /** Outside the home. Default: `webp` for the web. */
+  /** Outside the home. Default: `webp`; `jpeg` for AR. */
   textureFormat?: ImageFormat;
   /** For the web. Default `meshopt`. */
   meshFormat?: MeshFormat;
@@ -60,4 +62,11 @@ export interface TargetChoice {
   compressMeshes?: boolean;
 }
 
-export type Choice = TargetChoice & ByteBudgets;
+/** The options of a whole conversion that ask the web for levels of detail, or for a room. */
+interface Wishes extends Pick<TargetRecord, 'room'> {
+  lod?: string[];
+  autoLod?: boolean;
+  arrive?: unknown;
+}
+
+export type Choice = TargetChoice & ByteBudgets & Wishes;

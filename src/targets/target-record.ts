@@ -19,7 +19,8 @@ export function recordTarget(document: Document, record: TargetRecord): void {
 export function withRecordedTarget(document: Document, given: Partial<TargetRecord>): Partial<TargetRecord> {
   const choice = { ...withoutUndefined(readRecord(document)), ...given };
   // Whoever names a headset or a version of Windows asks about the home.
-  if (choice.profile === 'web' && !given.profile && (given.platform || given.minVersion)) return given;
+  const isOutsideHome = choice.profile === 'web' || choice.profile === 'ar';
+  if (isOutsideHome && !given.profile && (given.platform || given.minVersion)) return given;
   const isHoloLens = choice.platform === 'holographic';
   const isOld = choice.minVersion === '1709';
   if (choice.profile !== 'environment' || !(isHoloLens || isOld)) return choice;
@@ -37,6 +38,7 @@ function readRecord(document: Document): Partial<TargetRecord> {
     platform: PLATFORMS.find((known) => known === record.platform),
     minVersion: WINDOWS_VERSIONS.find((known) => known === record.minVersion),
     profile: PROFILES.find((known) => known === record.profile),
+    room: record.room === true || undefined,
     ...Object.fromEntries(BUDGETS.map((name) => [name, record[name]]).filter(([, value]) => isCount(value))),
   };
 }

@@ -21,6 +21,9 @@ export interface Target {
   budget: LevelStats;
   maxFileBytes: number;
   maxGpuBytes: number;
+  /** In the best level. */
+  maxMaterials: number;
+  maxJoints: number;
   /** The longest side that a texture is written with. */
   maxTextureSize: number;
   /** `check` remarks on a longer side. */
@@ -71,6 +74,7 @@ export interface Features {
   secondUvSet: boolean;
   textureTransform: boolean;
   pointsAndLines: boolean;
+  morphTargets: boolean;
   /** `EXT_mesh_gpu_instancing`. */
   instancing: boolean;
   /** Of any length, and with any number of keyframes. */
@@ -80,6 +84,8 @@ export interface Features {
 export interface Words {
   /** `launcher, desktop, Windows 1709 or later`. */
   description: string;
+  /** What draws the file, within a sentence: `the home`. */
+  name: string;
   /** The flags that a remedy repeats, so that it leads to this target again. */
   flags: string[];
   /** The flag that leaves the home's extensions out, where one does. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { getDds, readDds, writeDds, writeGlb } from '../../dist/index.js';
 import { scratchFolder } from '../helpers/folders';
 import { converted, editGlb } from '../helpers/glb';
-import { accessor, addMorphTarget, addPart, animate, io, model, png, save, solidMaps } from '../helpers/models';
+import { accessor, addMorphTarget, addPart, animate, io, model, png, rig, save, solidMaps } from '../helpers/models';
 
 export const scratch = (name) => join(scratchFolder(), name);
 
@@ -80,6 +80,7 @@ export const sounding = ({ clip = WAV, emitter = {} }) =>
     json.scenes[0].extensions = { [name]: { emitters: [0] } };
   });
 
+const AR = { profile: 'ar' };
 export const ENVIRONMENT = { profile: 'environment' };
 
 /** For each code: its severity, a maker of a file by a value, the value that breaks it, one just inside, and the target. */
@@ -117,6 +118,18 @@ export const RULES = {
     8320,
     8192,
   ],
+  MATERIAL_LIMIT: [
+    'error',
+    (count) =>
+      shaped(({ document }) => {
+        for (let at = 1; at < count; at++) addPart(document).material.setRoughnessFactor(at / count);
+      }),
+    11,
+    10,
+    () => AR,
+  ],
+  JOINT_LIMIT: ['error', (jointCount) => shaped((built) => rig(built, { jointCount })), 255, 254, () => AR],
+  MORPH_TARGETS: ['error', (has) => shaped((built) => has && addMorphTarget(built)), true, false, () => AR],
   NOTHING_DRAWN: ['warning', (isEmpty) => shaped(({ node }) => isEmpty && node.setMesh(null)), true, false],
   LEVEL_EMPTY: [
     'warning',

@@ -25,7 +25,7 @@ test('every rule has a test here and a row in the manual', () => {
     [...source.matchAll(/'([A-Z]+(?:_[A-Z0-9]+)+)'/g)].map(([, code]) => code).filter((code) => code !== 'TEXCOORD_1'),
   );
   expect([...codes, 'GLTF_INVALID'].sort()).toEqual(Object.keys(RULES).sort());
-  const manual = readFileSync(join(projectRoot, 'docs', 'check.md'), 'utf8');
+  const manual = ['check.md', 'web.md'].map((page) => readFileSync(join(projectRoot, 'docs', page), 'utf8')).join('');
   expect(Object.keys(RULES).filter((code) => !manual.includes(`\`${code}\``))).toEqual([]);
 });
 

@@ -97,15 +97,12 @@ test("the user's budget takes the place of the advice, in check too", async () =
   expect((await check(glb.path, { profile: 'launcher' })).findings[0]).toMatchObject({ limit: 10_000 });
 });
 
-test.each([
-  { lod: ['a.glb'] },
-  { platform: 'all' },
-  { autoLod: true },
-  { minVersion: '1809' },
-  { trigger: { gaze: [0] } },
-])('%j is refused', async (options) => {
-  await expect(convert(showpiece, { ...WEB, ...options })).rejects.toThrow(/has no meaning with -profile web/);
-});
+test.each([{ replaceTextures: true }, { platform: 'all' }, { minVersion: '1809' }, { trigger: { gaze: [0] } }])(
+  '%j is refused',
+  async (options) => {
+    await expect(convert(showpiece, { ...WEB, ...options })).rejects.toThrow(/has no meaning with -profile web/);
+  },
+);
 
 test('a folder leaves its lower levels out, and names them', async () => {
   const { status, json } = run(await artFolder('a.glb', 'a_LOD1.glb'), 'art -o out -profile web -json');

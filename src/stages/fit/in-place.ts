@@ -18,7 +18,7 @@ import { listExceeded } from './unmet.js';
 export function fitsInPlace(document: Document, limits: LevelStats, target: Target): boolean {
   const { keepsStructure, hasThreeLevels, regionMetres } = target;
   const levels = listLevelNodes(document);
-  if (keepsStructure) return listExceeded(measureLevel(levels[0]), limits).length === 0;
+  if (keepsStructure) return levels.every((nodes) => listExceeded(measureLevel(nodes), limits).length === 0);
   // Levels on single objects switch one by one, which joining them by region would end.
   if (regionMetres && levels.length === 1) return false;
   const isComplete = (node: Node): boolean => listLowerLevels(node).length === LEVEL_COUNT - 1 && !!readCoverage(node);

@@ -9,26 +9,34 @@ import { listPossibleMaterials, listVariantChoices } from '../../scene/materials
 import { listSubtree } from '../../scene/nodes.js';
 import { Pose } from '../../scene/pose.js';
 import { hasTriangles } from '../../scene/primitives.js';
-import { readLevel } from '../../scene/submeshes.js';
+import type { Level } from '../../scene/submeshes.js';
 import { NODE_VISIBILITY } from '../../scene/visibility.js';
 import { createNumbering } from '../../support/collections.js';
 import { axesOf, length } from '../../support/matrix.js';
+import { hangLevels, separateLevels } from '../levels/lod-tree.js';
 import { expandInstancesToSubmeshes } from '../unsupported/instancing.js';
 import { fitLevels } from './fit-levels.js';
 import type { Fitting } from './fitting.js';
 import { canBeExpanded } from './instances.js';
 
+/** It serves for several levels too, of which each gets half the triangles of the one before. */
 export async function mergeDraws(document: Document, scene: Scene, limits: LevelStats, given: Fitting): Promise<void> {
-  const level = readLevel(document, scene.listChildren());
-  expandInstancesToSubmeshes(level, given.changes, canBeExpanded);
-  const fixed = findFixedNodes(document, scene);
+  const tree = separateLevels(document, scene);
+  for (const level of tree.levels) expandInstancesToSubmeshes(level, given.changes, canBeExpanded);
+  const fixed = findFixedNodes(
+    document,
+    scene,
+    tree.levels.flatMap(({ roots }) => listSubtree(roots)),
+  );
   const fitting: Fitting = { ...given, isKept: (node) => given.isKept(node) || fixed.has(node) };
-  const pointsAndLines = listSubtree(level.roots)
-    .flatMap(listOwnPrimitives)
-    .filter((each) => !hasTriangles(each));
-  const submeshes = Math.max(limits.submeshes - pointsAndLines.length, 1);
-  await fitLevels([level], { limits: [{ ...limits, submeshes }] }, fitting);
-  for (const root of level.roots) scene.addChild(root);
+  const limitsOf = ({ roots }: Level, index: number): LevelStats => {
+    const pointsAndLines = listSubtree(roots)
+      .flatMap(listOwnPrimitives)
+      .filter((each) => !hasTriangles(each));
+    const submeshes = Math.max(limits.submeshes - pointsAndLines.length, 1);
+    return { ...limits, submeshes, triangles: Math.max(Math.floor(limits.triangles / 2 ** index), 1) };
+  };
+  hangLevels(scene, { ...tree, levels: await fitLevels(tree.levels, { limits: tree.levels.map(limitsOf) }, fitting) });
 }
 
 /** The fewest draw calls that the model can have while its materials keep their extensions and variants. */
@@ -47,7 +55,7 @@ export function countLeastDrawCalls(document: Document): number {
 const listOwnPrimitives = (node: Node): Primitive[] => node.getMesh()?.listPrimitives() ?? [];
 
 /** The nodes that would lose something if they were flattened, or if their meshes went to another node. */
-function findFixedNodes(document: Document, scene: Scene): Set<Node> {
+function findFixedNodes(document: Document, scene: Scene, nodes: Node[]): Set<Node> {
   const pose = new Pose();
   const isScaled = (node: Node): boolean =>
     axesOf(pose.worldOf(node)).some((axis) => Math.abs(length(axis) - 1) > 0.01);
@@ -63,7 +71,6 @@ function findFixedNodes(document: Document, scene: Scene): Set<Node> {
       (primitive) => !hasTriangles(primitive) || (hasThickness(primitive) && isScaled(node)),
     );
 
-  const nodes = listSubtree(scene.listChildren());
   const ofOtherScenes = document
     .getRoot()
     .listScenes()

@@ -63,7 +63,8 @@ async function reduceAsOne(
     bake: fitting.bake ?? 'auto',
     effort: effortOf(fitting),
     occlusion: fitting.occlusion,
-    readsEveryUvSet: fitting.target.draws.secondUvSet,
+    // Where the structure stays, lightmaps are moved afterwards, and are no reason to bake all.
+    readsEveryUvSet: fitting.target.keepsStructure,
     atlasBudget: fitting.atlasBudget,
     pool: fitting.pool,
     entrance: placeEntrance(fitting.entrance, read.frame),

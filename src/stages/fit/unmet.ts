@@ -34,7 +34,7 @@ const REASONS: Record<keyof LevelStats, { code: string; what: string; why: strin
 export const NOTHING_LEFT: Finding = {
   code: 'FIT_NOTHING_LEFT',
   severity: 'error',
-  message: 'nothing is left to show: the model has no triangles, and the home draws no points or lines',
+  message: 'nothing is left to show: the model has no triangles, and points and lines are not drawn',
   remedy: 'turn them into surfaces in your modelling tool',
 };
 

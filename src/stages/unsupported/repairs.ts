@@ -10,6 +10,7 @@ import { removeHiddenNodes } from './hidden-nodes.js';
 import { limitAnimations } from './keyframes.js';
 import { removeLights } from './lights.js';
 import { approximateMaterialExtensions } from './material-extensions.js';
+import { removeMorphTargets } from './morph-targets.js';
 import { removePointsAndLines } from './points-and-lines.js';
 import { releaseUnreadExtensions } from './required-extensions.js';
 import { removeUnlit, replaceUnlitWithEmission } from './unlit.js';
@@ -32,6 +33,7 @@ export async function replaceUnsupported(
   const layers = draws.materialExtensions ? undefined : await approximateMaterialExtensions(document, changes, options);
   if (!draws.unlit) replaceUnlitWithEmission(document, changes);
   if (!draws.pointsAndLines) removePointsAndLines(document, changes);
+  if (!draws.morphTargets) await removeMorphTargets(document, changes);
   if (!draws.longAnimations) limitAnimations(document, changes);
   return layers;
 }
@@ -39,6 +41,6 @@ export async function replaceUnsupported(
 /** What baking could still draw on, and the target does not read. */
 export function removeUnread(document: Document, draws: Features, changes: Changes): void {
   if (!draws.unlit) removeUnlit(document, changes);
-  if (!draws.secondUvSet) removeFurtherUvSets(document, changes);
+  if (!draws.secondUvSet) removeFurtherUvSets(document, draws, changes);
   if (!draws.textureTransform) releaseUnreadExtensions(document);
 }

@@ -3,17 +3,21 @@ import type { Transform as TextureTransform } from '@gltf-transform/extensions';
 import { MaterialSlots } from '../../scene/materials/material-slots.js';
 import { removePacking } from '../../scene/materials/unpack-maps.js';
 import { getUvMapping, TEXTURE_TRANSFORM } from '../../scene/materials/uv-mapping.js';
+import type { Features } from '../../targets/target.js';
 import type { Changes } from '../changes.js';
 
 /** Leaves each primitive the one UV set that its material's leading map uses. Maps on other UVs go. */
-export function removeFurtherUvSets(document: Document, changes: Changes): void {
+export function removeFurtherUvSets(document: Document, { textureTransform }: Features, changes: Changes): void {
   const root = document.getRoot();
   const leadingSets = new Map<Material | null, number>();
   for (const material of root.listMaterials()) {
     const slots = new MaterialSlots(material);
     if (slots.all.length === 0) continue;
-    leadingSets.set(material, getUvMapping(slots.all[0].info).set);
-    const odd = slots.all.filter((slot) => !slots.agrees(slot));
+    const leadingSet = getUvMapping(slots.all[0].info).set;
+    leadingSets.set(material, leadingSet);
+    const odd = slots.all.filter((slot) =>
+      textureTransform ? getUvMapping(slot.info).set !== leadingSet : !slots.agrees(slot),
+    );
     for (const { name, owner, set } of odd) {
       set(null);
       if (owner !== 'packing')

@@ -50,6 +50,7 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
       secondUvSet: false,
       textureTransform: false,
       pointsAndLines: false,
+      morphTargets: true,
       instancing: false,
       longAnimations: false,
     },
@@ -63,6 +64,8 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
     },
     maxFileBytes: Math.min(maxFileSize ?? Infinity, own.fileBytes),
     maxGpuBytes: maxGpuMemory ?? Infinity,
+    maxMaterials: Infinity,
+    maxJoints: Infinity,
     maxTextureSize: choice.maxTextureSize ?? advisedTextureSize,
     advisedTextureSize,
 
@@ -98,6 +101,7 @@ export function home(choice: Choice, own: HomeProfile): Omit<Target, OwnFields> 
         : undefined,
     words: {
       description: `${profile}, ${platform === 'all' ? 'all platforms' : platform}, Windows ${oldestVersion(record)} or later`,
+      name: 'the home',
       flags: [
         ...(platform === 'desktop' ? [] : [`-platform ${platform}`]),
         ...(profile === 'launcher' ? [] : [`-profile ${profile}`]),

@@ -26,7 +26,7 @@ export function launcher(choice: Choice): Target {
     lightShare: 0,
     refusedOptions: {
       ...WEB_OPTIONS,
-      arrive: 'places an environment. Add -profile environment, or use -center for a launcher.',
+      arrive: 'places an environment. Add -profile environment or web, or use -center for a launcher.',
     },
   };
 }

@@ -1,3 +1,4 @@
+import { MSFT_LOD } from '../../extensions/index.js';
 import { headerOf } from '../../scene/materials/texture-bytes.js';
 import type { Finding } from '../../support/findings.js';
 import { placeName } from '../../support/text.js';
@@ -18,6 +19,8 @@ export function* checkWebBudgets({ document }: Subject, { limits, advisedTexture
 export function* checkWebExtensions({ json }: Subject): Iterable<Finding> {
   for (const name of json?.extensionsUsed?.filter((each) => each.startsWith('MSFT_')) ?? []) {
     const isRequired = json!.extensionsRequired?.includes(name);
+    // A viewer that ignores it shows the best level.
+    if (name === MSFT_LOD && !isRequired) continue;
     yield {
       ...(isRequired
         ? { code: 'EXTENSION_REQUIRED', severity: 'error', message: 'the file requires it, and few viewers read it' }

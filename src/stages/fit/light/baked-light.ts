@@ -42,7 +42,8 @@ export const hasLightmaps = ({ submeshes }: Level): boolean => submeshes.some(({
 export async function keepBakedLight(level: Level, index: number, limits: LevelStats, fitting: Fitting): Promise<void> {
   const { changes, atlasBudget, bake, isNamed } = fitting;
   const hasLightmap = memoize((material: Material | null) => findLightmap(material) !== undefined);
-  const isUnlit = (material: Material | null): boolean => !!material?.getExtension(UNLIT);
+  const isUnlit = (material: Material | null): boolean =>
+    !fitting.target.draws.unlit && !!material?.getExtension(UNLIT);
   // New UVs split vertices, of which morph targets may have only so many.
   const wanting = level.submeshes.filter(
     (submesh) =>

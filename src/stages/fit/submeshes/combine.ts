@@ -1,5 +1,5 @@
 import type { LevelStats } from '../../../scene/level-stats.js';
-import { COVERED, MAX_ATLASES } from '../../../reduce/bake/budget.js';
+import { COVERED, MAX_ATLASES, type Allowance } from '../../../reduce/bake/budget.js';
 import { needsOwnMaterial } from '../../../scene/materials/describe.js';
 import { drawStateOf, isRigid, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, sum } from '../../../support/collections.js';
@@ -53,10 +53,14 @@ async function shareAtlases(level: Level, index: number, limits: LevelStats, fit
     chosen.push(...byMaterial.get(material)!);
     texels += needed;
     atlases = countAtlasesWithin(limits.submeshes, level, chosen);
-    if (atlases >= Math.min(Math.max(Math.ceil(texels / COVERED / allowance.size ** 2), 1), MAX_ATLASES)) break;
+    if (atlases >= countAtlasesFor(texels, allowance)) break;
   }
   // Baking would cost sharpness, and still not meet the limit.
   if (atlases < 1) return;
   if (await rebake(level, chosen, { ...allowance, atlases: Math.min(atlases, allowance.atlases) }, fitting))
     fitting.changes.add('FIT_ATLAS', new Set(chosen.map(({ material }) => material)).size);
 }
+
+/** How many atlases these texels would fill, as far as there may be that many. */
+export const countAtlasesFor = (texels: number, { size }: Allowance): number =>
+  Math.min(Math.max(Math.ceil(texels / COVERED / size ** 2), 1), MAX_ATLASES);

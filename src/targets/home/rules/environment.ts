@@ -14,7 +14,7 @@ import {
   withoutSky,
   type Surface,
 } from '../../../scene/arrival/surfaces.js';
-import type { Subject } from '../../target.js';
+import type { Subject, Target } from '../../target.js';
 
 /** Microsoft asks for metres and gives no size. A floor outside these is most likely in another unit. */
 const [LEAST_METRES, MOST_METRES] = [2, 5000];
@@ -27,7 +27,7 @@ const WIDTH = { least: 4, usual: 10, most: 60 };
 const UNIT_FACTORS = [0.001, 0.01, 100, 1000, 0.0254, 1 / 0.0254];
 
 /** The user arrives standing on the origin. */
-export function* checkArrival({ document }: Subject): Iterable<Finding> {
+export function* checkArrival({ document }: Subject, { record, words }: Target): Iterable<Finding> {
   const surfaces = listSurfaces(document);
   const longest = Math.max(...sidesOf(boxAroundSurfaces(surfaces)));
   if (!(longest > 0)) return;
@@ -39,11 +39,11 @@ export function* checkArrival({ document }: Subject): Iterable<Finding> {
   const size = doubt && Number((longest * doubt.factor).toPrecision(3));
   const resized = size && listSurfaces(document, placedPose(document, { ...UNPLACED, factor: size / longest }));
   const canArrive = findClearSpot(resized || surfaces) !== undefined;
-  const cure = ['convert with -profile environment', size && `-size ${size}`, canArrive && '-arrive auto']
+  const cure = [`convert with -profile ${record.profile}`, size && `-size ${size}`, canArrive && '-arrive auto']
     .filter(Boolean)
     .join(' ');
   if (doubt) {
-    const message = `${doubt.what}; the home takes units as metres`;
+    const message = `${doubt.what}; ${words.name} takes units as metres`;
     yield { code: 'SIZE_UNLIKELY', severity: 'warning', place: 'scene', message, value: longest, remedy: cure };
   }
   if (!obstacle) return;

@@ -1,12 +1,12 @@
-import { Primitive, type Node } from '@gltf-transform/core';
 import { SCREEN_COVERAGE } from '../../../extensions/index.js';
-import { listLevelNodes, listLowerLevels } from '../../../scene/levels.js';
+import { listLowerLevels } from '../../../scene/levels.js';
 import type { Finding } from '../../../support/findings.js';
 import { counted, formatCount, placeName } from '../../../support/text.js';
 import { measureLevels, type LevelStats } from '../../../scene/level-stats.js';
 import { LEVEL_COUNT, LEVEL_TRIANGLE_SHARES, LIMITS } from '../limits.js';
 import { looksLikeRoom } from '../../../scene/arrival/room.js';
-import { CONVERT, firstOf, FIT, overLimit } from '../../rules/rule.js';
+import { findUnsupported } from '../../rules/features.js';
+import { CONVERT, FIT, overLimit } from '../../rules/rule.js';
 import type { Subject, Target } from '../../target.js';
 
 export function* checkDrawsSomething({ document }: Subject): Iterable<Finding> {
@@ -89,32 +89,7 @@ export function isFallingCoverage(values: unknown[]): boolean {
   );
 }
 
-export function* checkFeatures({ document }: Subject): Iterable<Finding> {
-  const root = document.getRoot();
-  const drawn = new Set(listLevelNodes(document).flat());
-  const primitivesOf = (node: Node): Primitive[] => node.getMesh()?.listPrimitives() ?? [];
-  const nodesWhere = (isFaulty: (node: Node) => unknown): string[] =>
-    root
-      .listNodes()
-      .flatMap((node, index) => (drawn.has(node) && isFaulty(node) ? placeName('node', node.getName(), index) : []));
-  const drawing = (isFaulty: (primitive: Primitive) => unknown): string[] =>
-    nodesWhere((node) => primitivesOf(node).some(isFaulty));
-  const materials = new Set([...drawn].flatMap(primitivesOf).map((primitive) => primitive.getMaterial()));
-  const doubleSided = root
-    .listMaterials()
-    .flatMap((material, index) =>
-      materials.has(material) && material.getDoubleSided() ? placeName('material', material.getName(), index) : [],
-    );
-
-  const features: [string, string, string[]][] = [
-    ['POINTS_OR_LINES', 'points or lines', drawing((primitive) => primitive.getMode() < Primitive.Mode.TRIANGLES)],
-    ['SECOND_UV_SET', 'a second UV set', drawing((primitive) => primitive.getAttribute('TEXCOORD_1'))],
-    ['NEGATIVE_SCALE', 'a negative scale', nodesWhere((node) => node.getScale().some((value) => value < 0))],
-    ['GPU_INSTANCING', 'GPU instancing', nodesWhere((node) => node.getExtension('EXT_mesh_gpu_instancing'))],
-    ['DOUBLE_SIDED', 'double-sided', doubleSided],
-  ];
-  for (const [code, feature, places] of features) {
-    const message = `${feature}, which the home does not support`;
-    if (places.length > 0) yield { code, severity: 'error', place: firstOf(places), message, remedy: FIT };
-  }
+export function checkFeatures({ document }: Subject, target: Target): Iterable<Finding> {
+  const codes = ['POINTS_OR_LINES', 'SECOND_UV_SET', 'NEGATIVE_SCALE', 'GPU_INSTANCING', 'DOUBLE_SIDED'] as const;
+  return findUnsupported(document, target, codes);
 }
