@@ -3,13 +3,7 @@
 // Whole files
 export { convert, type ConvertOptions } from './pipeline/convert.js';
 export { check, type CheckOptions } from './pipeline/check.js';
-export {
-  checkBytes,
-  convertBytes,
-  type BytesOptions,
-  type ConvertBytesOptions,
-  type ConvertBytesReport,
-} from './pipeline/bytes.js';
+export { checkBytes, convertBytes, type ConvertBytesOptions, type ConvertBytesReport } from './pipeline/bytes.js';
 export { convertImage, type ConvertImageOptions, type ImageReport } from './pipeline/convert-image.js';
 export { convertAll, type BatchHooks, type BatchActivity, type BatchProgress } from './batch/run.js';
 export { unpack, type UnpackOptions } from './io/unpack.js';
@@ -27,6 +21,7 @@ export { WorkerPool } from './support/pool.js';
 
 // Documents, and stages for `document.transform(...)`
 export { readAsset, type Asset, type ReadOptions } from './io/read.js';
+export type { BytesOptions } from './io/in-memory.js';
 export { encodeGlb, writeGlb } from './io/write/glb.js';
 export type { BakeMode } from './reduce/bake/mode.js';
 export type { FallbackMode } from './stages/textures/fallback-mode.js';

@@ -8,6 +8,8 @@ import { printable, type Terminal } from './terminal.js';
 
 /** It names the page either way, since nobody can tell whether a window has really opened. */
 export async function showPage(path: string, terminal: Terminal): Promise<void> {
+  // The path is then all that the user gets, so `-quiet` does not hide it.
+  if (/^none$/i.test(process.env.BROWSER ?? '')) return terminal.complain([printable(`Open ${path}`)]);
   const isOpen = await openInBrowser(resolve(path)).catch(() => false);
   if (isOpen) terminal.say([printable(`Opened ${path}`)]);
   else terminal.complain([printable(`No browser could be started. Open ${path}`)]);
@@ -15,7 +17,6 @@ export async function showPage(path: string, terminal: Terminal): Promise<void> 
 
 async function openInBrowser(path: string): Promise<boolean> {
   const { BROWSER = '', DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME } = process.env;
-  if (/^none$/i.test(BROWSER)) return false;
   const url = pathToFileURL(path).href;
   for (const command of BROWSER.split(delimiter).filter(Boolean)) if (await start(command, url)) return true;
 

@@ -30,5 +30,5 @@ export function trackProgress(
 }
 
 export function describeStep({ stage, done, total }: Progress): string {
-  return STAGES[stage][0] + (total > 0 ? `, ${Math.floor(done)} of ${total}` : '');
+  return STAGES[stage][0] + (total > 1 ? `, ${Math.floor(done)} of ${total}` : '');
 }

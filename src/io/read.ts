@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { listPrimitives } from '../scene/accessors.js';
 import { encodeRawTextures } from '../scene/materials/pixels.js';
 import { orderForGpu } from '../scene/vertex-order.js';
-import { assertPaths } from '../support/arguments.js';
+import { assertPaths, assertSignal } from '../support/arguments.js';
 import { ConvertError, InstallError, messageOf } from '../support/errors.js';
 import type { StageOptions } from '../support/findings.js';
 import { load, type Bytes } from '../support/lazy-bytes.js';
@@ -14,6 +14,7 @@ import { ModelFiles } from './files/model-files.js';
 import { parseGlb, parseGltf } from './gltf/container.js';
 import { readGltf } from './gltf/read-gltf.js';
 import { readResources } from './gltf/source.js';
+import type { BytesOptions } from './in-memory.js';
 import type { ModelOptions } from './model-options.js';
 import type { Model } from './units.js';
 import type { ArchivedModel } from './zip/open-archive.js';
@@ -59,8 +60,13 @@ export interface Asset {
  * Reads a model in any of the formats of docs/inputs.md into a valid Document: every index in range, every number finite,
  * a default scene, and each image with the MIME type of its bytes. Throws a {@link ReadError} otherwise.
  */
-export function readAsset(path: string, options: ReadOptions = {}): Promise<Asset> {
-  return readAssetWithin(Infinity, path, options);
+export function readAsset(bytes: Uint8Array, options?: ReadOptions & BytesOptions): Promise<Asset>;
+export function readAsset(path: string, options?: ReadOptions): Promise<Asset>;
+export async function readAsset(model: string | Uint8Array, options: ReadOptions & BytesOptions = {}): Promise<Asset> {
+  if (!ArrayBuffer.isView(model)) return readAssetWithin(Infinity, model, options);
+  const { DEFAULT_NAME, storeInMemory } = await import('./in-memory.js');
+  const { name = DEFAULT_NAME, files } = options;
+  return readAssetWithin(Infinity, name, options, storeInMemory(model, name, files));
 }
 
 /** The same, but images beyond `maxHeldBytes` of files stay in them. Only our own stages can use such a document. */
@@ -172,6 +178,7 @@ export async function withFiles<Result>(
   read: (files: ModelFiles) => Promise<Result>,
 ): Promise<Result> {
   assertPaths({ input: path });
+  assertSignal(signal);
   signal?.throwIfAborted();
   const findings = new FindingLimiter(onFinding);
   const files = new ModelFiles(path, findings.report, allowOutsideBuffers, maxHeldBytes, store);

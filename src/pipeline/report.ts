@@ -67,7 +67,7 @@ export type Stage = 'read' | 'merge' | 'normalize' | 'fit' | 'textures' | 'expor
 
 export interface Progress {
   stage: Stage;
-  /** Steps within the stage; both 0 where it has none. */
+  /** Steps within the stage, of which there is at least one. Its last event has them all done. */
   done: number;
   total: number;
 }

@@ -44,7 +44,7 @@ export async function runStages(
   const onProgress = (done: number, total: number): void => {
     // This thread will be idle while the first images are decoded.
     if (done === 0 && total > 0) setTimeout(loadValidator);
-    stopwatch.onProgress?.({ stage: 'textures', done, total });
+    stopwatch.count('textures', done, total);
   };
 
   const { target } = settings;
@@ -81,7 +81,7 @@ export async function runStages(
   );
   await run(
     'fit',
-    reshape({ ...settings, onProgress: (done, total) => stopwatch.onProgress?.({ stage: 'fit', done, total }) }),
+    reshape({ ...settings, onProgress: (done, total) => stopwatch.count('fit', done, total) }),
     place(settings),
   );
   await run('textures', async () => {

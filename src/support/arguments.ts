@@ -9,3 +9,10 @@ export function assertPaths(required: Record<string, unknown>, optional: Record<
     throw new ConvertError('BAD_OPTION', `"${name}" takes a path as a string, not ${found}.`);
   }
 }
+
+/** A common slip is to pass the controller. */
+export function assertSignal(signal: AbortSignal | undefined): void {
+  if (signal === undefined || signal === null) return;
+  if (typeof signal.throwIfAborted === 'function' && typeof signal.addEventListener === 'function') return;
+  throw new ConvertError('BAD_OPTION', '"signal" takes an AbortSignal, such as the "signal" of an AbortController.');
+}

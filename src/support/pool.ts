@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Tinypool } from 'tinypool';
+import { assertSignal } from './arguments.js';
 import { heed } from './concurrency.js';
 
 /** A function that can run on another thread. It must be exported from `moduleUrl` as `name`. */
@@ -85,6 +86,7 @@ export async function withPool<Result>(
   use: (pool: WorkerPool) => Promise<Result>,
 ): Promise<Result> {
   const { signal } = options;
+  assertSignal(signal);
   const pool = options.pool ?? new WorkerPool(options.threads);
   let closing: Promise<void> | undefined;
   const close = (): void => void (closing ??= options.pool ? undefined : pool.close());

@@ -53,7 +53,7 @@ test('-preview opens the result beside its source, and clears old pages', async 
 onPosix('the folder is private, and one that others can read is not used', async () => {
   const { folder, temp, env } = await setUp();
   const pageFolder = () =>
-    dirname(/Open (.*)/.exec(run(folder, 'art/a.glb -preview', { env: { ...env, BROWSER: 'none' } }).stderr)[1]);
+    dirname(/^Open (.*)/m.exec(run(folder, 'art/a.glb -preview', { env: { ...env, BROWSER: 'none' } }).stderr)[1]);
   const first = pageFolder();
   expect(first).toBe(join(temp, `wmr-convert-${process.getuid()}`));
   expect(statSync(first).mode & 0o777).toBe(0o700);

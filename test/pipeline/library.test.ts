@@ -8,6 +8,8 @@ import { scratchFolder } from '../helpers/folders';
 import { converted, expectTexels, openGlb } from '../helpers/glb';
 import { io, model, save, solidMaps } from '../helpers/models';
 import { validatorErrors } from '../helpers/validator';
+import { quad } from '../inputs/builders/gltf';
+import { png } from '../inputs/builders/images';
 
 const { compressTextures, convert, ConvertError, encodeGlb, mergeLevels, normalize, packTextures } = library;
 
@@ -71,6 +73,9 @@ test('convert() reports progress and findings as they come', async () => {
     'write',
   ]);
   expect(progress).toContainEqual({ stage: 'textures', done: 7, total: 7 });
+  expect(progress.filter(({ done, total }) => !(total > 0 && done <= total))).toEqual([]);
+  const lastOfStages = [...new Map(progress.map((step) => [step.stage, step])).values()];
+  expect(lastOfStages.filter(({ done, total }) => done < total)).toEqual([]);
   expect(findings).toEqual(report.findings);
   expect(report).toMatchObject({ ok: false, written: true, findings: [{ code: 'DOUBLE_SIDED' }] });
   // 152 bytes of geometry; five RGBA maps of 8×8 with mips before, four DDS chains of 7 blocks after.
@@ -83,7 +88,33 @@ test('bad input and bad options throw a ConvertError with a code', async () => {
   await expect(convert('absent.glb', { platform: 'phone' })).rejects.toMatchObject({ code: 'BAD_OPTION' });
 });
 
-test('every example in docs/library.md runs on the sample, and every export is in it', () => {
+test.each(['convert', 'check', 'readAsset', 'convertAll', 'convertImage', 'preview'])(
+  '%s refuses what is no signal',
+  async (name) => {
+    const folder = scratchFolder();
+    const isImage = name === 'convertImage';
+    const path = join(folder, isImage ? 'a.png' : 'a.glb');
+    writeFileSync(path, isImage ? await png() : quad().glb());
+    const call = library[name](name === 'convertAll' ? [folder] : path, { signal: new AbortController() });
+    await expect(call).rejects.toMatchObject({ code: 'BAD_OPTION', message: expect.stringContaining('"signal"') });
+  },
+);
+
+test('readAsset and convertBytes take bytes, with their files in an object or a Map', async () => {
+  const bytes = Buffer.from(JSON.stringify(quad().withImage('maps/a.png').gltf()));
+  const files = { 'maps/a.png': await png() };
+  for (const given of [files, new Map(Object.entries(files))]) {
+    const { document } = await library.readAsset(bytes, { name: 'a.gltf', files: given });
+    expect(document.getRoot().listTextures()[0].getSize()).toEqual([8, 8]);
+    expect((await library.convertBytes(bytes, { files: given, threads: 1 })).textures).toHaveLength(1);
+  }
+  await expect(library.readAsset(bytes)).rejects.toMatchObject({ code: 'RESOURCE_NOT_FOUND' });
+  await expect(library.readAsset(bytes, { files: new Map([[1, bytes]]) })).rejects.toMatchObject({
+    code: 'BAD_OPTION',
+  });
+});
+
+test('every example in docs/library.md compiles strictly and runs on the sample, and every export is in it', () => {
   const folder = scratchFolder();
   const node = (cwd, ...args) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
   expect(node(projectRoot, '--import', 'tsx', join('samples', 'make.ts'), join(folder, 'art')).stderr).toBe('');
@@ -104,5 +135,18 @@ test('every example in docs/library.md runs on the sample, and every export is i
     const promised = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
     expect([stderr, stdout.trim().split('\n')]).toEqual(['', promised]);
   }
+  const sources = examples.map((code, at) => (writeFileSync(join(folder, `${at}.mts`), code), `${at}.mts`));
+  const modules = join(projectRoot, 'node_modules');
+  const flags = '--strict --noEmit --skipLibCheck --module nodenext --target es2022 --types node --typeRoots'.split(
+    ' ',
+  );
+  const compiled = node(
+    folder,
+    join(modules, 'typescript', 'bin', 'tsc'),
+    ...flags,
+    join(modules, '@types'),
+    ...sources,
+  );
+  expect([compiled.stdout, compiled.status]).toEqual(['', 0]);
   expect(Object.keys(library).filter((name) => !new RegExp(`\\b${name}\\b`).test(manual))).toEqual([]);
 });
