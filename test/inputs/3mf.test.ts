@@ -153,6 +153,20 @@ test("a texture's twin is found, and without one the base shows", async () => {
   expect(result.said).toMatch(/^warning IMAGE_MISSING/);
 });
 
+test('textures on the same coordinates are blended, and a lower one on others is left out by name', async () => {
+  const stacked = async (u) => {
+    const groups = [0, u].map(
+      (own, at) => `<m:texture2d id="${2 + at}" path="/${at}.png"/>
+        <m:texture2dgroup id="${4 + at}" texid="${2 + at}"><m:tex2coord u="${own}" v="0"/></m:texture2dgroup>`,
+    );
+    const layers = '<m:multiproperties id="6" pids="4 5"><m:multi pindices="0 0"/></m:multiproperties>';
+    const model = modelPart(groups.join('') + layers + boxObject({ attributes: 'pid="6"' }));
+    return read(file(model, { '0.png': await solidPng(255, 0, 0), '1.png': await blue(0.5) }));
+  };
+  expect(await firstTexel((await stacked(0)).material.getBaseColorTexture())).toEqual([187, 0, 188, 255]);
+  expect((await stacked(0.5)).said).toMatch(/warning .*left out the lower/);
+});
+
 test('far coordinates keep their digits', async () => {
   const box = boxObject({ size: [0.3, 0.3, 0.3] }).replace(/y="([\d.]+)"/g, (_, y) => `y="${5400000.1 + Number(y)}"`);
   const { size } = await convertFiles(file(modelPart(box, undefined, 'unit="meter"')), { center: true });

@@ -44,6 +44,7 @@ describe.each([
       'wood.rgb',
       { 'pack/fbx/wood.rgb': '\x01\xda', 'pack/textures/wood.png': RED },
     ],
+    ['the twin of an image with a wrong name', 'wood.tif', { 'pack/fbx/wood.tif': PSD, 'pack/fbx/wood.png': RED }],
     ['the PNG beside a PSD', 'wood.psd', { 'pack/fbx/wood.psd': PSD, 'pack/fbx/wood.png': RED }],
   ])('it takes %s, and says so', async (_, path, files) => {
     const result = await read(wrap({ 'pack/fbx/m.fbx': asking(path), ...files }));

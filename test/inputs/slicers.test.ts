@@ -26,7 +26,7 @@ describe.each([
     expect(result.node('Toy').listChildren()).toHaveLength(3);
     expect(result.size).toEqual([0.05, 0.01, 0.01]);
     expect(result.said).toMatch(
-      /info .*modifiers "Aid 0"\n.*negative parts "Aid 1"\n.*blockers "Aid 2"\n.*enforcers "Aid 3"\n.*not cut out/,
+      /info .*modifiers "Aid 0".*negative parts "Aid 1".*blockers "Aid 2".*enforcers "Aid 3".*not cut out/,
     );
   });
 

@@ -89,9 +89,8 @@ export async function read3mf(bytes: Bytes, files: ModelFiles, options: ModelOpt
     throw holdsGcode(archive) ? onlyGcode() : invalid(`its build holds no triangles${others && `, only ${others}`}`);
   }
   for (const what of unread) dropped(files.report, PLACE, `left out ${what}`);
-  for (const what of leftOut) passedOver(files.report, PLACE, `left out ${what}`);
-  if (unprinted.has('negative parts'))
-    passedOver(files.report, PLACE, 'negative parts are not cut out of the others; to see that, export an STL');
+  const holes = unprinted.has('negative parts') ? '. Negative parts are not cut out of the others' : '';
+  if (leftOut.length > 0) passedOver(files.report, PLACE, `left out ${leftOut.join(' and ')}${holes}`);
   removeUnused(document);
   return toModel(document, metresIn(root), 'Z');
 }

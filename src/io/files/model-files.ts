@@ -94,9 +94,21 @@ export class ModelFiles {
     );
   }
 
+  /** What `open` makes of an image. With `anyFormat`, one that it finds to be in no known format gives way to its twin. */
+  async openImage<Image>(wanted: Reference, open: (bytes: Bytes) => Image): Promise<Image> {
+    const { path, bytes } = await this.readImage(wanted);
+    try {
+      return open(bytes);
+    } catch (error) {
+      if (!wanted.anyFormat || codeOf(error) !== 'IMAGE_UNSUPPORTED') throw error;
+      const twin = await this.readImage(wanted, path).catch(() => Promise.reject(error));
+      return open(twin.bytes);
+    }
+  }
+
   /** An image may lie anywhere, but outside the model's folder it has to prove to be one. */
-  async readImage(wanted: Reference): Promise<LoadedFile> {
-    const found = this.#findImage(wanted);
+  async readImage(wanted: Reference, otherThan?: string): Promise<LoadedFile> {
+    const found = this.#findImage(wanted, otherThan);
     const known = this.#contents.has(found.path);
     const file = this.#take(wanted, found, true);
     if (known || this.store.isOwn(found.path, this.folder)) return file;
@@ -135,9 +147,10 @@ export class ModelFiles {
   }
 
   /** With `anyFormat`, a file that cannot be read, such as a PSD, is taken only if it has no twin that can. */
-  #findImage(wanted: Reference): Found {
+  #findImage(wanted: Reference, otherThan?: string): Found {
     let foreign: Found | undefined;
     for (const found of this.#locator.find(this.#search(wanted))) {
+      if (found.path === otherThan) continue;
       if (!wanted.anyFormat || !this.#isForeignImage(found.path)) return found;
       foreign ??= found;
     }
@@ -150,7 +163,7 @@ export class ModelFiles {
 
   #isForeignImage(path: string): boolean {
     if (this.store.sizeOf(path) > INPUT_LIMITS.fileBytes) return false;
-    // A look inside can mean unpacking the whole file, so one that is named as an image is taken at its word.
+    // A look inside can mean unpacking the whole file, so one that is named as an image is taken at its word for now.
     const isNamedAsImage = IMAGE_EXTENSIONS.includes(extname(path).slice(1).toLowerCase());
     return !isNamedAsImage && isForeignImage(this.store.open(path));
   }

@@ -102,6 +102,6 @@ async function loadImage(
   const place = label('image', index, embedded || !def.uri ? def.name : def.uri);
   if (embedded) return checkImage(embedded, place);
   if (!def.uri) throw invalid(`${place} has neither a uri nor a buffer view`);
-  const { bytes } = await files.readImage({ role: `image ${index}`, reference: def.uri, isUri: true, anyFormat });
-  return { ...checkImage(bytes, place), uri: unescape(def.uri) };
+  const wanted = { role: `image ${index}`, reference: def.uri, isUri: true, anyFormat };
+  return { ...(await files.openImage(wanted, (bytes) => checkImage(bytes, place))), uri: unescape(def.uri) };
 }

@@ -69,15 +69,14 @@ export class MapImages {
     const role = `${place}: ${kind} map`;
     try {
       const embedded = held && (inline || !isForeignImage(held)) ? held : undefined;
-      const bytes = embedded ?? (await this.files.readImage(toReference(map, role))).bytes;
-      const image = getOrCreate(this.#images, bytes, () => {
-        const subject = `${role} ${quoted(written)}`;
-        return {
+      const subject = `${role} ${quoted(written)}`;
+      const open = (bytes: Bytes): MapImage =>
+        getOrCreate(this.#images, bytes, () => ({
           ...openImage(checkImage(bytes, subject).bytes, subject),
           id: this.#images.size,
           fileName: written.split(/[\\/]/).at(-1)!,
-        };
-      });
+        }));
+      const image = embedded ? open(embedded) : await this.files.openImage(toReference(map, role), open);
       return image.mimeType === 'image/tiff'
         ? await this.#withoutFloats(image, kind === 'color' || kind === 'emissive')
         : image;
