@@ -3,7 +3,7 @@ import { memoize } from '../support/collections.js';
 import type { Atlas } from './bake/materials.js';
 import type { BakeMode } from './bake/mode.js';
 import { paintAtlases } from './bake/paint.js';
-import type { Budget, Candidate, Source, Strategy } from './candidates/candidate.js';
+import type { Budget, Candidate, Maker, Source, Strategy } from './candidates/candidate.js';
 import { keepUvs } from './candidates/keep-uvs.js';
 import { askToPrune, hasLostSolids, stressHoles } from './candidates/mend.js';
 import { remeshAndBake } from './candidates/remesh-and-bake.js';
@@ -42,7 +42,12 @@ interface Entry extends Candidate, Contender {
   finish: () => Promise<Pick<ReducedLevel, 'atlases' | 'difference'>>;
 }
 
-type Enter = (strategy: Strategy, from?: Source) => Promise<Entry | undefined>;
+/** How a level is to be made, from `-bake` and from how the level before it came out. */
+export interface Leaning {
+  bake: BakeMode;
+  /** Baking is likely to win. */
+  bakesFirst: boolean;
+}
 
 /** The most holes that do not catch the eye. A lower level is seen smaller. */
 export const allowedHoles = (level: number): number => forLevel(TUNING.choosing.holes, level);
@@ -50,41 +55,24 @@ export const allowedHoles = (level: number): number => forLevel(TUNING.choosing.
 /** `prepare` gives a strategy's first pass, which the levels share. */
 export async function makeLevel(
   source: Source,
-  prepare: (strategy: Strategy) => ReturnType<Strategy>,
+  prepare: (strategy: Strategy) => Promise<Maker>,
   budget: Budget,
-  bake: BakeMode,
+  { bake, bakesFirst }: Leaning,
 ): Promise<ReducedLevel> {
-  const { leastTexels } = TUNING.choosing;
-  const mayBake = bake === 'always' || (bake === 'auto' && budget.allowance.texels >= leastTexels * budget.triangles);
-  // The first passes run side by side on other threads, while this one draws the source.
-  const strategies = [...(mayBake ? [simplifyAndBake] : []), ...(bake === 'always' ? [] : [keepUvs])];
-  // A failure is thrown when its turn comes.
+  const hasTexels = budget.allowance.texels >= TUNING.choosing.leastTexels * budget.triangles;
+  const baking = bake === 'always' || (bake === 'auto' && hasTexels) ? [simplifyAndBake] : [];
+  const keeping = bake === 'always' ? [] : [keepUvs];
+  const strategies = bakesFirst ? [...baking, ...keeping] : [...keeping, ...baking];
+  // The first passes run side by side on other threads, while this one draws the source. A failure is thrown in its turn.
   for (const strategy of strategies) prepare(strategy).catch(() => {});
-  const judge = await createJudge(source, budget.level, budget.allowance.size);
-  const allowed = allowedHoles(budget.level);
+  const contest = new Contest(source, prepare, budget, await createJudge(source, budget.level, budget.allowance.size));
 
-  let learnt = budget.gapFactor;
-  const enter: Enter = async (strategy, from = source) => {
-    const make = await (from === source ? prepare(strategy) : strategy(from, budget));
-    const candidate = await make({ ...budget, gapFactor: learnt });
-    learnt = candidate?.gapFactor ?? learnt;
-    return candidate && { ...(await assess(judge, from, candidate)), strategy };
-  };
-  const entries = await enterFirstRound(source, budget, strategies, enter);
-  const hadNoRoom =
-    entries.length === 0 && source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
-  if (entries.length === 0) entries.push((await enter(keepUvs))!);
-
-  // The one that looks best gets a chance to close its holes, before they count against it.
-  const { from: mendFrom, rounds: mendRounds } = TUNING.mending;
-  let last = await pickWinner(entries, Infinity);
-  for (let round = 0; round < mendRounds && last.holes > (round === 0 ? mendFrom : 1) * allowed; round++) {
-    const mended = await enter(last.strategy, await stressHoles(last.source, last, budget.level));
-    if (mended) entries.push(mended);
-    if (!mended || mended.holes > 0.8 * last.holes) break;
-    last = mended;
-  }
-  const winner = await pickWinner(entries, allowed);
+  await contest.enterFirstRound(strategies);
+  const hasBakeable = source.components.some(({ isBakeable }, n) => isBakeable && source.roles[n].isSolid);
+  const hadNoRoom = contest.entries.length === 0 && hasBakeable;
+  if (contest.entries.length === 0) await contest.enter(keepUvs);
+  await contest.mendLeader();
+  const winner = await pickWinner(contest.entries, contest.allowedHoles);
 
   const { shape, faces, meshes, plan, holes, dropped, gapFactor } = winner;
   const { atlases: judged, difference } = await winner.finish();
@@ -92,7 +80,6 @@ export async function makeLevel(
   const { shade, effort } = source;
   const atlases =
     plan && shade ? await paintAtlases(source.model, plan, { contrast: effort.edgeContrast, shade }) : judged;
-  const other = entries.find((entry) => entry.isBaked !== winner.isBaked);
   return {
     ...{ meshes, atlases, holes, hadNoRoom, gapFactor, triangles: faces.length, droppedParts: dropped.length },
     error: await measureError(
@@ -101,33 +88,93 @@ export async function makeLevel(
       source.exposure.seenTriangles,
     ),
     difference,
-    lead: other && (await other.measureDraft()) / Math.max(await winner.measureDraft(), 1e-3),
+    lead: await contest.measureLead(winner),
   };
 }
 
-/** A candidate of each strategy, and then those that their faults call for. One that keeps its UVs well enough stands alone. */
-async function enterFirstRound(source: Source, budget: Budget, strategies: Strategy[], enter: Enter): Promise<Entry[]> {
-  const [{ bakeFirstFrom, manyHoles }, { goodEnough }] = [TUNING.choosing, source.effort];
-  const allowed = allowedHoles(budget.level);
-  const bakesFirst = budget.level === 0 && source.surface.indices.length > 3 * bakeFirstFrom * budget.triangles;
-  const entries: (Entry | undefined)[] = [];
-  for (const strategy of bakesFirst ? strategies : strategies.toReversed()) {
-    const entry = await enter(strategy);
-    const mayStandAlone = entry && strategy === keepUvs && strategies.length > 1 && entry.holes <= allowed;
-    if (mayStandAlone && (await entry.measureDraft()) < goodEnough && (await entry.finish()).difference < goodEnough)
-      return [entry];
-    entries.push(entry);
+/** The candidates for one level. */
+class Contest {
+  readonly entries: Entry[] = [];
+  readonly allowedHoles: number;
+  /** The difference of a sketch that was so far behind that its candidate was not made. */
+  #sketched: number | undefined;
+
+  constructor(
+    private readonly source: Source,
+    private readonly prepare: (strategy: Strategy) => Promise<Maker>,
+    private budget: Budget,
+    private readonly judge: Judge,
+  ) {
+    this.allowedHoles = source.effort.holes * allowedHoles(budget.level);
   }
 
-  const made = entries.filter((entry) => entry !== undefined);
-  if (made.length === 0) return [];
-  const leader = await pickWinner(made, Infinity);
-  const pruned = await askToPrune(source, leader);
-  if (pruned) entries.push(await enter(leader.strategy, pruned));
-  const baked = made.find(({ strategy }) => strategy === simplifyAndBake);
-  if (baked && (pruned || hasLostSolids(source, baked) || baked.holes > manyHoles * allowed))
-    entries.push(await enter(remeshAndBake, pruned));
-  return entries.filter((entry) => entry !== undefined);
+  /** `from` is the source with a change, for another try. */
+  async enter(strategy: Strategy, from: Source = this.source): Promise<Entry | undefined> {
+    const maker = await (from === this.source ? this.prepare(strategy) : strategy(from, this.budget));
+    const candidate = await maker.make(this.budget);
+    if (!candidate) return undefined;
+    this.budget = { ...this.budget, gapFactor: candidate.gapFactor };
+    const entry = { ...(await assess(this.judge, from, candidate)), strategy };
+    this.entries.push(entry);
+    return entry;
+  }
+
+  /** A candidate of each strategy, and then those that their faults call for. One that keeps its UVs well enough stands alone. */
+  async enterFirstRound(strategies: Strategy[]): Promise<void> {
+    const { source, entries } = this;
+    for (const strategy of strategies) {
+      if (await this.#isHopeless(strategy)) continue;
+      const entry = await this.enter(strategy);
+      if (entry && strategy === keepUvs && strategies.length > 1 && (await this.#isGoodEnough(entry))) {
+        entries.splice(0, entries.length, entry);
+        return;
+      }
+    }
+    if (entries.length === 0) return;
+
+    const baked = entries.find(({ strategy }) => strategy === simplifyAndBake);
+    const leader = await pickWinner(entries, Infinity);
+    const pruned = await askToPrune(source, leader);
+    if (pruned) await this.enter(leader.strategy, pruned);
+    const manyHoles = TUNING.choosing.manyHoles * this.allowedHoles;
+    if (baked && (pruned || hasLostSolids(source, baked) || baked.holes > manyHoles))
+      await this.enter(remeshAndBake, pruned);
+  }
+
+  /** The one that looks best gets a chance to close its holes, before they count against it. */
+  async mendLeader(): Promise<void> {
+    const { from, rounds, leastProgress } = TUNING.mending;
+    let last = await pickWinner(this.entries, Infinity);
+    for (let round = 0; round < rounds && last.holes > (round === 0 ? from : 1) * this.allowedHoles; round++) {
+      const mended = await this.enter(last.strategy, await stressHoles(last.source, last, this.budget.level));
+      if (!mended || mended.holes > leastProgress * last.holes) break;
+      last = mended;
+    }
+  }
+
+  async measureLead(winner: Entry): Promise<number | undefined> {
+    const other = this.entries.find((entry) => entry.isBaked !== winner.isBaked);
+    const difference = other ? await other.measureDraft() : this.#sketched;
+    return difference && difference / Math.max(await winner.measureDraft(), 1e-3);
+  }
+
+  /** Whether a strategy's sketch is far behind a sound candidate that is there already. */
+  async #isHopeless(strategy: Strategy): Promise<boolean> {
+    const { hopeless, goodEnough, hasDrafts } = this.source.effort;
+    const rival = this.entries.find(({ holes }) => holes <= this.allowedHoles);
+    if (!rival || hopeless === Infinity) return false;
+    const meshes = await (await this.prepare(strategy)).sketch?.(this.budget);
+    if (!meshes) return false;
+    const difference = await this.judge.measureDifference(meshes, [], hasDrafts);
+    if (difference < Math.max(hopeless * (await rival.measureDraft()), goodEnough)) return false;
+    this.#sketched = difference;
+    return true;
+  }
+
+  async #isGoodEnough({ holes, measureDraft, finish }: Entry): Promise<boolean> {
+    const { goodEnough } = this.source.effort;
+    return holes <= this.allowedHoles && (await measureDraft()) < goodEnough && (await finish()).difference < goodEnough;
+  }
 }
 
 async function assess(judge: Judge, source: Source, candidate: Candidate): Promise<Omit<Entry, 'strategy'>> {
@@ -138,7 +185,7 @@ async function assess(judge: Judge, source: Source, candidate: Candidate): Promi
       : [];
     return { atlases, difference: await judge.measureDifference(meshes, atlases, isDraft) };
   });
-  const measureDraft = async (): Promise<number> => (await judgeAt(true)).difference;
+  const measureDraft = async (): Promise<number> => (await judgeAt(source.effort.hasDrafts)).difference;
   return {
     ...candidate,
     source,

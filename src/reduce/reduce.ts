@@ -8,12 +8,12 @@ import { analyse } from './analysis.js';
 import { sourceSizeFor, type AtlasBudget } from './bake/budget.js';
 import type { BakeMode } from './bake/mode.js';
 import type { Budget, Source, Strategy } from './candidates/candidate.js';
-import { makeLevel, type ReducedLevel } from './choose.js';
+import { makeLevel, type Leaning, type ReducedLevel } from './choose.js';
 import { makeLevels, type LevelOrder } from './levels.js';
 import { chooseShade } from './occlusion/openness.js';
 
 import type { Surface } from './surface/surface.js';
-import type { Effort } from './tuning.js';
+import { TUNING, type Effort } from './tuning.js';
 import { measureExposure } from './visibility/exposure.js';
 import type { Entrance } from './visibility/viewer.js';
 
@@ -64,15 +64,16 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
     const largest = budgetFor(orders[0].level, Math.max(Math.floor(orders[0].triangles), 1));
     const prepare = memoize((strategy: Strategy) => strategy(source, largest));
 
-    let [bake, gapFactor]: [BakeMode, number?] = [options.bake];
+    const isHeavy = surface.indices.length / 3 > TUNING.choosing.bakeFirstFrom * largest.triangles;
+    let leaning: Leaning = { bake: options.bake, bakesFirst: isHeavy };
+    let gapFactor: number | undefined;
     const levels = await makeLevels(orders, triangles, async (level, triangles) => {
       const made = await workspace.scope(() =>
-        makeLevel(source, prepare, { ...budgetFor(level, triangles), gapFactor }, bake),
+        makeLevel(source, prepare, { ...budgetFor(level, triangles), gapFactor }, leaning),
       );
       gapFactor = made.gapFactor;
       atlasBudget.spend(level, made.atlases);
-      // The lower levels reduce further still, which suits baking the more.
-      if (made.atlases.length > 0 && (made.lead ?? 0) > effort.clearWin) bake = 'always';
+      leaning = leanAfter(made, leaning, effort);
       options.onLevelDone?.(level);
       return { ...made, hadNoRoom: made.hadNoRoom && options.bake === 'always' };
     });
@@ -82,4 +83,12 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
     const count = isHidden.filter(Boolean).length;
     return { levels, hidden: { count, isHidden: (triangle) => isHidden[source.componentOfTriangle[triangle]] } };
   });
+}
+
+/** A clear win decides the lower levels too. */
+function leanAfter({ atlases, lead = 0 }: ReducedLevel, { bake }: Leaning, { clearWin }: Effort): Leaning {
+  const isBaked = atlases.length > 0;
+  if (isBaked) return { bake: lead > clearWin ? 'always' : bake, bakesFirst: true };
+  const isSettled = bake === 'auto' && lead > Math.max(clearWin, TUNING.choosing.leastLeadOfUvs);
+  return { bake: isSettled ? 'never' : bake, bakesFirst: false };
 }

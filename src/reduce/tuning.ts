@@ -1,5 +1,6 @@
 /**
- * Every tuned number of the reduction. Lengths are shares of the model's diagonal, holes are in 10,000 pixels, and a list
+ * The numbers that steer the reduction. Counts of samples, and what a single step needs, are named in that step's file.
+ * Lengths are shares of the model's diagonal, holes are in 10,000 pixels, and a list
  * has a value for each level. "Off" is the judge's difference at level 0 without the heuristic, against that with it, on
  * the twelve models of docs/performance.md: their geometric mean, and then the worst. One model's figure is good to about
  * a tenth. test/fit/heuristics.test.ts switches each off on a model of its own.
@@ -10,10 +11,15 @@ export const TUNING = {
   decals: {
     /** What lies this near to a larger solid is baked into it. Off: 1.07; SportsCar 1.96. */
     height: 0.002,
+    /** The shares of a decal that must be parallel to its solid, and of a clear one that must lie on it. */
+    leastParallel: 1 / 3,
+    leastSupported: 0.85,
     /** From this alpha up, a blended material hides what is behind it. Off: 1.00; SportsCar 1.03, with twice the holes. */
     opaqueAlpha: 0.98,
     /** An inside-out hull this near to a solid is a cartoon outline. */
     outlineWidth: 0.006,
+    /** More than this share of it must be that near. */
+    leastOpposed: 0.5,
     /** Outlines go in a reduction by more than this factor. Off: 1.01; LittlestTokyo 1.12. */
     outlinesUpTo: 2,
   },
@@ -43,6 +49,9 @@ export const TUNING = {
     coveredWeight: 0.1,
     /** A crack under this share of a picture's width shows nothing. Off: 1.01; RaceCar 1.07. */
     hairline: 0.0007,
+    /** The faces that a shape needs, for each that rays alone find: before a trial has told, and at most. */
+    usualFactor: 1.12,
+    mostFactor: 2,
   },
   simplifying: {
     /** A component's errors count by this power of how much it is seen. Off, in Chromium: RaceCar 1.07. */
@@ -55,8 +64,6 @@ export const TUNING = {
 
     /** From this budget up, the triangles at the ends of the model stay, so that it keeps its size. */
     pinsFrom: 400,
-    /** The quick first pass stops at this many times the triangles that the budget is likely to take. */
-    headroom: 4,
     /** What a normal's error counts against a distance. Off: 1.23; the shoe 2.56. At 0.5, 2CylinderEngine is 1.15. */
     normalWeight: 0.2,
     /** The same for UVs, as lengths on the surface; for vertex colours; and for what skins and morph targets do. */
@@ -117,6 +124,8 @@ export const TUNING = {
     /** The best candidate is made again when it has this share of the allowed holes. Off: LittlestTokyo has 2.3 for 0.8. */
     from: 0.6,
     rounds: 2,
+    /** It stops after a round that leaves more than this share of the holes. */
+    leastProgress: 0.8,
     /** A component's errors then count (1 + `holeWeight` × its holes ÷ its share of the area) to `holePower` times. */
     holeWeight: 600,
     holePower: 0.4,
@@ -128,9 +137,11 @@ export const TUNING = {
     handicap: 1.15,
     /** Its difference counts that many times, and this much more: drafts cannot tell so little. Off: the shoe's level 2 is 1.55. */
     leastGain: 0.1,
+    /** Lower levels suit baking more, so keeping the UVs decides them only where it wins by this factor. */
+    leastLeadOfUvs: 1.25,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
-    /** From this many budgets, baking is tried first, while the slower first pass of keeping UVs runs. It saves 6% of the time. */
+    /** From this many budgets, baking is likely to win. It is then tried first, and a sketch may spare the other candidate. */
     bakeFirstFrom: 3,
     /** Remeshing is tried where simplifying has dropped this share of what shows. */
     muchLost: 0.08,
@@ -148,8 +159,10 @@ export const TUNING = {
   },
 };
 
-/** What `-quality` sets. Every quality allows the same holes. */
+/** What `-quality` sets. */
 export interface Effort {
+  /** The quick first pass stops at this many times the triangles that the budget is likely to take. */
+  headroom: number;
   /** The share of the triangles that each step of simplifying leaves. In one step: 1.06; Cactus 1.22. */
   step: number;
   /** A level that has this share of its budget is near enough. */
@@ -160,10 +173,18 @@ export interface Effort {
   edgeContrast: number;
   /** Baking is not tried against a difference under this. */
   goodEnough: number;
-  /** Where baking wins by this factor, the lower levels are baked without a comparison. */
+  /** A way that wins by this factor, baked or not, makes the lower levels too, without a comparison. */
   clearWin: number;
+  /** Where a sketch that keeps its UVs has this many times the difference of the baked candidate, its own is not made. */
+  hopeless: number;
+  /** Multiplies the holes that are let pass. */
+  holes: number;
   /** Multiplies `gaps.views`. */
   gapViews: number;
+  /** Whether candidates are compared by drafts. Without them, small atlases are painted once and judged as they are. */
+  hasDrafts: boolean;
+  /** Multiplies the pictures in which the judge counts holes. */
+  holeViews: number;
   /** The pictures that the judge compares. */
   judgeViews: number;
   occlusionRays: number;
@@ -171,35 +192,50 @@ export interface Effort {
 
 export const EFFORTS: Record<Quality, Effort> = {
   fast: {
+    headroom: 3,
     step: 0.7,
     full: 0.92,
     density: 420,
     edgeContrast: Infinity,
     goodEnough: 4,
     clearWin: 0,
-    gapViews: 1,
+    hopeless: 1,
+    holes: 3,
+    gapViews: 0.25,
+    hasDrafts: false,
+    holeViews: 0.5,
     judgeViews: 2,
     occlusionRays: 16,
   },
   normal: {
+    headroom: 4,
     step: 0.85,
     full: 0.975,
     density: 680,
     edgeContrast: 0.2,
     goodEnough: 1.5,
     clearWin: 1.25,
+    hopeless: 1.35,
+    holes: 1,
     gapViews: 1,
+    hasDrafts: true,
+    holeViews: 1,
     judgeViews: 5,
     occlusionRays: 32,
   },
   best: {
+    headroom: 4,
     step: 0.9,
     full: 0.99,
     density: 900,
     edgeContrast: 0.08,
     goodEnough: 0.5,
     clearWin: Infinity,
+    hopeless: Infinity,
+    holes: 1,
     gapViews: 3,
+    hasDrafts: true,
+    holeViews: 1,
     judgeViews: 5,
     occlusionRays: 96,
   },

@@ -8,7 +8,6 @@ import { convert } from '../../pipeline/convert.js';
 import { badOption } from '../../pipeline/option-values.js';
 import type { ConvertReport } from '../../pipeline/report.js';
 import { ConvertError, describeError } from '../../support/errors.js';
-import { tuneCompilerForFitting } from '../compiler.js';
 import { conversionTitle, formatConversion, formatErrors } from '../format.js';
 import { BREAKS_LIMIT, DONE, type Invocation } from '../invocation.js';
 import { trackProgress } from '../progress.js';
@@ -33,7 +32,6 @@ export async function run(invocation: Invocation<ConvertFlags>): Promise<number>
 async function convertOne({ inputs: [input], flags, terminal }: Invocation<ConvertFlags>): Promise<number> {
   const options = jobOptions(input, flags, new Configs(flags.config));
   const output = singleOutputPath(input, flags.o);
-  if (options.fit || options.autoLod) tuneCompilerForFitting();
   const report = await convert(input, {
     ...options,
     output,

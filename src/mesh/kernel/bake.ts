@@ -5,10 +5,12 @@ import { interpolateVec4 } from './material';
 import { faceVector, kindOf, Model, pointOn, shadingOf, SOLID, vertexOf, wordAt } from './model';
 import { measureOpenness } from './occlusion';
 
-import { closestPoint, closestU, closestV, hitTriangle, hitU, hitV, STACK_BYTES, useStack } from './rays';
+import { closestPoint, closestU, closestV, hitDistance, hitTriangle, hitU, hitV, STACK_BYTES, useStack } from './rays';
 import {
   contrastTo,
+  isSeenBare,
   look,
+  lookAlongNormal,
   measureClearance,
   normalOn,
   seenColor,
@@ -25,6 +27,12 @@ const RIM: f32 = 0.99;
 
 /** The width of a sample in a source's map, as a share of a texel's. The atlas is filtered again when it is drawn. */
 const FOOTPRINT: f32 = 0.8;
+/** A map's own edges get no further rays, so a texel's first sample is wide enough to average them. */
+const FIRST_FOOTPRINT: f32 = 1.3;
+/** What is in the way changes slowly, so squares of texels with this side share their clearance. */
+const CLEARANCE_SIDE = 3;
+/** Faces whose normals have a greater cosine are one smooth surface. */
+const SMOOTH_COSINE: f32 = 0.7;
 
 @unmanaged
 export class Atlas {
@@ -61,6 +69,13 @@ class Texel {
   orm: v128;
   normal: v128;
   emissive: v128;
+  /** Where it shows one bare surface that has maps: that surface's normal, `Shading`, component and height. Else 0. */
+  face: v128;
+  shading: usize;
+  rank: u32;
+  height: f32;
+  /** On the model. */
+  width: f32;
   clearance: f32;
   openness: f32;
   isQueued: u32;
@@ -118,6 +133,8 @@ function enqueue(texel: Texel): void {
 }
 
 function bakeRow(transfer: Transfer, atlas: Atlas, top: i32, y: i32, texels: usize, spare: usize): void {
+  // Without further rays, and in a copy of the source's triangles, a map's edges are treated as any others.
+  const footprint = transfer.originals || atlas.contrast === Infinity ? FOOTPRINT : FIRST_FOOTPRINT;
   let clearance: f32 = 0;
   for (let x = 0, age = 0, last: u32 = -1; x < atlas.size; x++, age++) {
     const n = y * atlas.size + x;
@@ -125,14 +142,17 @@ function bakeRow(transfer: Transfer, atlas: Atlas, top: i32, y: i32, texels: usi
     store<u8>(atlas.painted + top * atlas.size + n, <u8>isClaimed(texel));
     if (!isClaimed(texel)) continue;
     const triangle = texel.triangle;
-    // What is in the way changes slowly, so a few texels in a row share it.
-    if (triangle !== last || age >= 3) {
-      clearance = measureClearance(transfer, triangle, texel.u, texel.v);
+    if (triangle !== last || age >= CLEARANCE_SIDE) {
+      const above = texelAt(texels, n - atlas.size);
+      const isShared = y % CLEARANCE_SIDE !== 0 && isClaimed(above) && above.triangle === triangle;
+      clearance = isShared ? above.clearance : measureClearance(transfer, triangle, texel.u, texel.v);
       last = triangle;
       age = 0;
     }
     const up = normalOn(transfer, triangle, texel.u, texel.v);
-    look(transfer, triangle, texel.u, texel.v, up, clearance, FOOTPRINT * measureTexelWidth(transfer, atlas, triangle));
+    texel.width = measureTexelWidth(transfer, atlas, triangle);
+    look(transfer, triangle, texel.u, texel.v, up, clearance, footprint * texel.width);
+    noteSurface(transfer.source, texel, clearance);
     texel.color = seenColor;
     texel.orm = seenOrm;
     texel.normal = seenNormal;
@@ -156,9 +176,31 @@ function bakeRow(transfer: Transfer, atlas: Atlas, top: i32, y: i32, texels: usi
   }
 }
 
+function noteSurface(source: Model, texel: Texel, clearance: f32): void {
+  texel.shading = 0;
+  if (!isSeenBare) return;
+  const shading = shadingOf(source, hitTriangle);
+  if (!shading.colorMap && !shading.normalMap && !shading.roughnessMap) return;
+  texel.shading = changetype<usize>(shading);
+  texel.face = normalize(faceVector(source, hitTriangle));
+  texel.rank = wordAt(source.ranks, hitTriangle);
+  texel.height = clearance - hitDistance;
+}
+
+/** Then any contrast between them is that of a map, whose mips have already averaged it. */
+function areOnOneSurface(texel: Texel, other: Texel): bool {
+  return (
+    texel.shading !== 0 &&
+    texel.shading === other.shading &&
+    texel.rank === other.rank &&
+    abs(texel.height - other.height) < texel.width &&
+    dot(texel.face, other.face) > SMOOTH_COSINE
+  );
+}
+
 /** `texel` is the one that was just looked at. */
 function compareWith(atlas: Atlas, texel: Texel, other: Texel): void {
-  if (!isClaimed(other) || contrastToTexel(other) < atlas.contrast) return;
+  if (!isClaimed(other) || areOnOneSurface(texel, other) || contrastToTexel(other) < atlas.contrast) return;
   enqueue(texel);
   enqueue(other);
 }
@@ -228,27 +270,32 @@ function refineTexel(transfer: Transfer, atlas: Atlas, texel: Texel, at: i32, sp
   const toB = f32x4.sub(uvOf(transfer, atlas, triangle, 1), uvOf(transfer, atlas, triangle, 0));
   const toC = f32x4.sub(uvOf(transfer, atlas, triangle, 2), uvOf(transfer, atlas, triangle, 0));
   const perTexel = measurePerTexel(transfer, atlas, triangle);
-  const width: f32 = 0.5 * FOOTPRINT * measureTexelWidth(transfer, atlas, triangle);
+  const width: f32 = 0.5 * FOOTPRINT * texel.width;
   const up = normalOn(transfer, triangle, texel.u, texel.v);
 
   let color = weighByAlpha(transfer, texel, texel.color);
   let orm = texel.orm;
   let normal = texel.normal;
   let emissive = texel.emissive;
+  let samples: f32 = 1;
   let isMixed = false;
   for (let n = 0; n < 4; n++) {
     // With the middle, one in each fifth of the texel's width and of its height.
     const offset = times(n & 2 ? f32x4(-0.2, 0.4, 0, 0) : f32x4(0.4, 0.2, 0, 0), n & 1 ? -perTexel : perTexel);
     const u = clamp(texel.u + f32x4.extract_lane(cross(offset, toC), 2), 0, 1);
     const v = clamp(texel.v + f32x4.extract_lane(cross(toB, offset), 2), 0, 1 - u);
-    look(transfer, triangle, u, v, up, texel.clearance, width);
+    if (!isSolid(transfer, texel)) look(transfer, triangle, u, v, up, texel.clearance, width);
+    // Where the ray misses a solid, the nearest point would be much the same as that of the middle.
+    else if (!lookAlongNormal(transfer, triangle, u, v, up, texel.clearance, width)) continue;
+    samples++;
     color = f32x4.add(color, weighByAlpha(transfer, texel, seenColor));
     orm = f32x4.add(orm, seenOrm);
     normal = f32x4.add(normal, seenNormal);
     emissive = f32x4.add(emissive, seenEmissive);
     if (contrastToTexel(texel) >= 2 * atlas.contrast) isMixed = true;
   }
-  paintTexel(transfer, atlas, texel, at, times(color, 0.2), times(orm, 0.2), normal, times(emissive, 0.2), spare);
+  const share: f32 = 1 / samples;
+  paintTexel(transfer, atlas, texel, at, times(color, share), times(orm, share), normal, times(emissive, share), spare);
   return isMixed;
 }
 

@@ -1,7 +1,7 @@
 // Finds the pixels at which one sees through a reduced model, where its source is solid. Depths are stored as one over
 // the depth, so the background is 0.
 import { ANY_LAYER, Model, SOLID, wordAt } from './model';
-import { addTriangles, beginPicture, CAMERA_BYTES, drawFaces } from './raster';
+import { addTriangles, beginPicture, CAMERA_BYTES, cullBehindPicture, drawFaces } from './raster';
 import { times } from './vector';
 
 /** What shows from this many times as far as the source's surface is seen through a hole. So is the background. */
@@ -87,7 +87,7 @@ export function countHoles(
 /**
  * For one view of a model whose triangles from `first` on are to be left out: adds to two counts of each of those the
  * pixels that would be holes without it, and those that would show something close behind it. The two counts after the
- * last triangle's get the pixels that are covered. `scratch` needs 4 more bytes a pixel than `drawFaces` does.
+ * last triangle's get the pixels that are covered. `scratch` needs 5 more bytes a pixel than `drawFaces` does.
  */
 export function countMissedPixels(
   view: u32,
@@ -100,10 +100,12 @@ export function countMissedPixels(
   counts: usize,
 ): void {
   const bytes = size * size * 4;
-  const depths = scratch + bytes;
+  const tiles = scratch + bytes;
+  const depths = tiles + size * size;
   beginPicture(model, cameras + view * CAMERA_BYTES, size, depths);
   addTriangles(model, 0, first, SOLID, growth);
   atomic.add<u32>(counts + (model.triangleCount - first) * 8, copyPixels(depths, scratch, bytes));
+  cullBehindPicture(tiles);
   tallyPixels(addTriangles(model, first, model.triangleCount, ANY_LAYER, 0), depths, scratch, bytes, first, counts);
 }
 

@@ -17,6 +17,8 @@ let faces: usize = 0;
 let nearPlane: f32 = 0;
 let drawnLayers: u32 = 0;
 let grown: f32 = 0;
+/** For each tile of 4 × 4 pixels, its furthest depth. 0 where the picture has no tiles. */
+let tiles: usize = 0;
 
 /** From the eye through the middle of a pixel. */
 export function rayThrough(x: i32, y: i32): v128 {
@@ -58,6 +60,7 @@ export function beginPicture(model: Model, view: usize, side: i32, memory: usize
   size = side;
   nearPlane = load<f32>(view, 12);
   depths = memory;
+  tiles = 0;
   faces = memory + side * side * 4;
   const projected = faces + side * side * 4;
   clear(depths, side * side * 8);
@@ -73,6 +76,34 @@ export function addTriangles(model: Model, first: u32, last: u32, layers: u32, g
   for (; first < last; first += 4096)
     drawTriangles(model, first, min<u32>(first + 4096, last), faces + size * size * 4);
   return faces;
+}
+
+/** From here on, a triangle that lies behind all that has been drawn costs little. `memory` needs a byte for four pixels, and 16 more. */
+export function cullBehindPicture(memory: usize): void {
+  tiles = memory;
+  const row = size * 4;
+  for (let y = 0; y < size; y += 4) {
+    for (let at = depths + y * row, end = at + row; at < end; at += 16, memory += 4) {
+      const upper = f32x4.pmin(v128.load(at), v128.load(at + row));
+      let least = f32x4.pmin(upper, f32x4.pmin(v128.load(at + 2 * row), v128.load(at + 3 * row)));
+      least = f32x4.pmin(least, f32x4.shuffle(least, least, 2, 3, 0, 1));
+      v128.store32_lane(memory, f32x4.pmin(least, f32x4.shuffle(least, least, 1, 0, 1, 0)), 0);
+    }
+  }
+}
+
+/** Whether every tile between two pixels is nearer than a depth, which is in all four lanes. */
+function isCovered(low: v128, high: v128, depth: v128): bool {
+  const from = i32x4.shr_s(i32x4.trunc_sat_f32x4_s(low), 2);
+  const to = i32x4.shr_s(i32x4.trunc_sat_f32x4_s(high), 2);
+  const right = i32x4.extract_lane(to, 0);
+  for (let y = i32x4.extract_lane(from, 1); y <= i32x4.extract_lane(to, 1); y++) {
+    for (let x = i32x4.extract_lane(from, 0); x <= right; x += 4) {
+      const lanes = (2 << min(right - x, 3)) - 1;
+      if (i32x4.bitmask(f32x4.le(v128.load(tiles + y * size + x * 4), depth)) & lanes) return false;
+    }
+  }
+  return true;
 }
 
 /** `memory.fill` goes a byte at a time in shared memory. */
@@ -124,7 +155,9 @@ function drawTriangles(model: Model, first: u32, last: u32, projected: usize): v
     const b = v128.load(projected + vertexOf(model, triangle, 1) * 16);
     const c = v128.load(projected + vertexOf(model, triangle, 2) * 16);
     const low = f32x4.ceil(f32x4.pmax(f32x4.sub(f32x4.pmin(a, f32x4.pmin(b, c)), growth), f32x4.splat(0)));
-    const high = f32x4.pmin(f32x4.add(f32x4.pmax(a, f32x4.pmax(b, c)), growth), edge);
+    const most = f32x4.pmax(a, f32x4.pmax(b, c));
+    const high = f32x4.pmin(f32x4.add(most, growth), edge);
+    if (tiles && inline.always(isCovered(low, high, f32x4.shuffle(most, most, 2, 2, 2, 2)))) continue;
     if (f32x4.extract_lane(f32x4.sub(high, low), 0) < 4) inline.always(fillNarrow(triangle, a, b, c, low, high));
     else fill(model, triangle, a, b, c);
   }

@@ -38,6 +38,8 @@ export let seenColor = f32x4.splat(0);
 export let seenEmissive = f32x4.splat(0);
 export let seenOrm = f32x4.splat(0);
 export let seenNormal = f32x4.splat(0);
+/** A ray along the normal met one surface, with no decal on it. It is still the hit. */
+export let isSeenBare = false;
 
 export function normalOn(transfer: Transfer, triangle: u32, u: f32, v: f32): v128 {
   const target = transfer.target;
@@ -62,24 +64,33 @@ export function measureClearance(transfer: Transfer, triangle: u32, u: f32, v: f
   return isBlocked ? hitDistance * 0.5 : reach;
 }
 
+/** Finds what the source shows at a point of a triangle: along the normal, or else wherever it is nearest. */
 export function look(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128, clearance: f32, width: f32): void {
+  if (!lookAlongNormal(transfer, triangle, u, v, up, clearance, width)) lookNearby(transfer, triangle, u, v, up, width);
+}
+
+/** A solid shows its outermost surface, as it would to the eye. Leaves and panes lie too close together for that. */
+export function lookAlongNormal(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128, clearance: f32, width: f32): bool {
   const source = transfer.source;
+  const target = transfer.target;
+  isSeenBare = false;
   if (transfer.originals) {
     shade(source, wordAt(transfer.originals, triangle), u, v, false, width);
-    return take();
+    take();
+    return true;
   }
+  if (!(kindOf(target, triangle) & SOLID)) return false;
+  lookFor(SOLID | DECAL, wordAt(target.groups, triangle), 0);
+  const origin = along(pointOn(target, triangle, u, v), up, clearance);
+  return lookThroughDecals(source, origin, f32x4.neg(up), clearance + transfer.reach, width);
+}
+
+function lookNearby(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128, width: f32): void {
+  const source = transfer.source;
   const target = transfer.target;
   const point = pointOn(target, triangle, u, v);
-  const reach = transfer.reach;
-  const group = wordAt(target.groups, triangle);
-  const isSolid = (kindOf(target, triangle) & SOLID) !== 0;
-  lookFor(isSolid ? SOLID | DECAL : CLEAR, group, 0);
-  // A solid shows its outermost surface, as it would to the eye. Leaves and panes lie too close together for that.
-  if (isSolid && lookThroughDecals(source, along(point, up, clearance), f32x4.neg(up), clearance + reach, width))
-    return;
-
-  if (isSolid) lookFor(SOLID, group, 0);
-  const isNear = findNearest(source, point, up, 2 * reach);
+  lookFor(kindOf(target, triangle) & SOLID ? SOLID : CLEAR, wordAt(target.groups, triangle), 0);
+  const isNear = findNearest(source, point, up, 2 * transfer.reach);
   if (isNear || findNearest(source, point, f32x4.splat(0), 1e6))
     shade(source, hitTriangle, hitU, hitV, hitIsBack, width);
   take();
@@ -104,7 +115,9 @@ function lookThroughDecals(source: Model, origin: v128, direction: v128, far: f3
     if (hidden < 1e-3) take();
     else if (share > 0) putUnder(share / (hidden + share));
     hidden += share;
-    if (hidden > 0.999) return true;
+    if (hidden <= 0.999) continue;
+    isSeenBare = layer === 0;
+    return true;
   }
   // A decal that overhangs its surface still shows.
   return hidden > 0.5;

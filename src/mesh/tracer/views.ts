@@ -100,7 +100,7 @@ export function countMissedPixels(
   const length = 2 * (model.triangleCount - first + 1);
   return workspace.scope(async () => {
     const counts = workspace.store(new Uint32Array(length));
-    const job = { items: cameras.length, scratchBytes: 4 * size * size + rasterBytes(model, size) };
+    const job = { items: cameras.length, scratchBytes: 5 * size * size + rasterBytes(model, size) };
     await workspace.run('countMissedPixels', job, { ...describeViews(model, cameras, size), growth, first, counts });
     return workspace.words(counts, length).slice();
   });

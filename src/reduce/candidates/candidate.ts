@@ -51,8 +51,13 @@ export interface Candidate {
   gapFactor: number;
 }
 
-/**
- * A strategy does once what its levels share, for the largest budget. The function that it returns makes a candidate
- * for that budget or any smaller one, or undefined where this way does not suit the source.
- */
-export type Strategy = (source: Source, largest: Budget) => Promise<(budget: Budget) => Promise<Candidate | undefined>>;
+/** Its budgets are the largest that its strategy was given, or any smaller one. */
+export interface Maker {
+  /** Undefined where this way does not suit the source. */
+  make(budget: Budget): Promise<Candidate | undefined>;
+  /** Meshes that look about as the candidate would, where those are much cheaper to make. */
+  sketch?(budget: Budget): Promise<ReducedMesh[]>;
+}
+
+/** A strategy does once what its levels share. */
+export type Strategy = (source: Source, largest: Budget) => Promise<Maker>;

@@ -1,80 +1,88 @@
-/** Finds the finest simplification whose visible faces are within a budget. Hidden faces cost nothing. */
+/**
+ * Finds the finest simplification whose visible faces are within a budget. Hidden faces cost nothing, so the size that
+ * fills the budget is not known beforehand. It is found by a secant search.
+ */
 import { triangleAreas } from '../../mesh/geometry.js';
-import { collapse, toShape, type Welded } from '../simplify/collapse.js';
+import { collapse, sourceOfFace, toShape, type Welded } from '../simplify/collapse.js';
+import { TUNING } from '../tuning.js';
 import { estimateSeenFaces, listVisibleFaces } from '../visibility/faces.js';
 import { triangleOf } from '../visibility/rays.js';
 import type { Budget, Candidate, Source } from './candidate.js';
 import type { Start } from './start.js';
 
-const USUAL_GAP_FACTOR = 1.12;
 const MAX_ROUNDS = 12;
-
-interface Trial {
-  mesh: Welded;
-  /** The faces that it needs. */
-  count: number;
-}
 
 export type Filled = Pick<Candidate, 'shape' | 'faces' | 'gapFactor'>;
 
-export async function fillBudget(
-  source: Source,
-  { treatment, steps }: Start,
-  order: Budget,
-  morphTriangles?: number,
-): Promise<Filled> {
-  const { level, triangles: budget, gapFactor: expected = USUAL_GAP_FACTOR } = order;
-  const sizeOf = ({ indices }: Welded): number => indices.length / 3;
-  // On the line through two trials, or through one and nothing.
-  const targetAfter = ({ mesh, count }: Trial, other?: Trial): number => {
-    const [otherSize, otherCount] = other ? [sizeOf(other.mesh), other.count] : [0, 0];
-    return otherSize + ((sizeOf(mesh) - otherSize) * (budget - otherCount)) / (count - otherCount || 1);
-  };
+/** A point of the search: a mesh, and the faces that it needs. */
+interface Estimate {
+  mesh: Welded;
+  needed: number;
+}
+
+interface Trial extends Estimate {
+  filled: Filled;
+}
+
+export const sizeOf = ({ indices }: Welded): number => indices.length / 3;
+
+/** The size at which the line through two points meets the budget. With one point, the line runs through zero. */
+function sizeFor(budget: number, point: Estimate, other?: Estimate): number {
+  const otherSize = other ? sizeOf(other.mesh) : 0;
+  const otherNeeded = other?.needed ?? 0;
+  return otherSize + ((sizeOf(point.mesh) - otherSize) * (budget - otherNeeded)) / (point.needed - otherNeeded || 1);
+}
+
+export async function fillBudget(source: Source, start: Start, order: Budget, morphTriangles?: number): Promise<Filled> {
+  const { level, triangles: budget, gapFactor: expected = TUNING.gaps.usualFactor } = order;
+  const { treatment } = start;
+  const steps = await start.listSteps();
   // Morphed pieces may have to go much further than the others, which then need what that frees.
   const stepOver = (triangles: number): Welded =>
     (morphTriangles === undefined && steps.findLast((step) => sizeOf(step) >= triangles)) || steps[0];
-  const estimate = async (mesh: Welded): Promise<Trial> => ({
+  const estimate = async (mesh: Welded): Promise<Estimate> => ({
     mesh,
-    count: expected * (await estimateSeenFaces(source, toShape(treatment, mesh), treatment.isBaked)),
+    needed: expected * (await estimateSeenFaces(source, toShape(treatment, mesh), treatment.isBaked)),
   });
 
-  // Two estimates find about the right size.
+  // Two estimates by a few rays find about the right size.
   let last = await estimate(stepOver(budget));
-  if (stepOver(targetAfter(last)) !== last.mesh) last = await estimate(stepOver(targetAfter(last)));
-  const foretold = last.count / expected / sizeOf(last.mesh);
+  const nearer = stepOver(sizeFor(budget, last));
+  if (nearer !== last.mesh) last = await estimate(nearer);
+  const seenShare = last.needed / expected / sizeOf(last.mesh);
 
-  let [best, over]: (Filled | undefined)[] = [];
-  let [under, tooFine]: (Trial | undefined)[] = [];
+  // The brackets: the fullest trial that is within the budget, and the coarsest that is over it.
+  let within: Trial | undefined;
+  let over: Trial | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const guess = under && tooFine ? targetAfter(tooFine, under) : targetAfter(last);
-    const target = Math.max(Math.floor(Math.min(guess, tooFine ? sizeOf(tooFine.mesh) - 1 : Infinity)), 1);
-    const mesh = collapse(source.simplifier, treatment, tooFine?.mesh ?? stepOver(target), target, morphTriangles);
+    const guess = within && over ? sizeFor(budget, over, within) : sizeFor(budget, last);
+    const target = Math.max(Math.floor(Math.min(guess, over ? sizeOf(over.mesh) - 1 : Infinity)), 1);
+    const mesh = collapse(source.simplifier, treatment, over?.mesh ?? stepOver(target), target, morphTriangles);
     const shape = toShape(treatment, mesh);
     const { faces, needed, least } = await listVisibleFaces(source, shape, treatment.isBaked, level, source.effort);
-    const filled = { shape, faces, gapFactor: Math.min(Math.max(needed / sizeOf(mesh) / foretold || 1, 1), 2) };
-    if (least > budget) [over, tooFine] = [filled, { mesh, count: needed }];
-    else if (needed > (under?.count ?? 0)) [best, under] = [filled, { mesh, count: needed }];
-    const isStuck = round > 0 && sizeOf(mesh) === sizeOf(last.mesh);
-    if (
-      least > budget
-        ? isStuck && target === 1
-        : needed >= source.effort.full * budget || target >= sizeOf(steps[0]) || isStuck
-    )
-      break;
-    last = { mesh, count: needed };
-  }
-  if (best) return { ...best, faces: inOrder(best.faces, budget) };
-  if (!over) return { shape: toShape(treatment, last.mesh), faces: [], gapFactor: expected };
+    const gapFactor = Math.min(Math.max(needed / sizeOf(mesh) / seenShare || 1, 1), TUNING.gaps.mostFactor);
+    const trial = { mesh, needed, filled: { shape, faces, gapFactor } };
 
-  // No simplification reaches a budget of a few triangles, so the largest faces have to do.
-  const areas = triangleAreas(over.shape.positions, over.shape.indices);
-  return {
-    ...over,
-    faces: inOrder(
-      over.faces.sort((a, b) => areas[triangleOf(b)] - areas[triangleOf(a)]),
-      budget,
-    ),
-  };
+    const isStuck = round > 0 && sizeOf(mesh) === sizeOf(last.mesh);
+    if (least > budget) {
+      over = trial;
+      if (isStuck && target === 1) break;
+    } else {
+      if (needed > (within?.needed ?? 0)) within = trial;
+      if (isStuck || needed >= source.effort.full * budget || target >= sizeOf(steps[0])) break;
+    }
+    last = trial;
+  }
+  if (within) return { ...within.filled, faces: inOrder(within.filled.faces, budget) };
+  if (over) return { ...over.filled, faces: inOrder(sortByWorth(source, over.filled), budget) };
+  return { shape: toShape(treatment, last.mesh), faces: [], gapFactor: expected };
+}
+
+/** No simplification reaches a budget of a few triangles. Then the faces of kept parts have to do, and the largest others. */
+function sortByWorth({ components, componentOf }: Source, { shape, faces }: Filled): number[] {
+  const areas = triangleAreas(shape.positions, shape.indices);
+  const isKept = (face: number): number => +components[componentOf[sourceOfFace(shape, face)]].isKept;
+  return faces.toSorted((a, b) => isKept(b) - isKept(a) || areas[triangleOf(b)] - areas[triangleOf(a)]);
 }
 
 /** The first so many, in the order of their triangles. */

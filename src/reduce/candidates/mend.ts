@@ -42,7 +42,8 @@ export const hasLostSolids = (source: Source, candidate: Candidate): boolean =>
 
 /** Undefined unless leaves have taken most of the faces, and either they or the solids have still lost much. */
 export async function askToPrune(source: Source, candidate: Candidate): Promise<Source | undefined> {
-  const [{ shape, faces }, { from, share, shareAlone }] = [candidate, TUNING.foliage];
+  const { shape, faces } = candidate;
+  const { from, share, shareAlone } = TUNING.foliage;
   const isMostly = (isCounted: (n: number) => boolean): boolean =>
     faces.filter((face) => isCounted(source.componentOf[sourceOfFace(shape, face)])).length > from * faces.length;
   if (!isMostly((n) => !source.roles[n].isSolid)) return undefined;

@@ -4,7 +4,8 @@ import { chooseBakedComponents } from '../bake/choose-components.js';
 import type { Welded } from '../simplify/collapse.js';
 import { findCrowded } from '../surface/crowds.js';
 import { TUNING } from '../tuning.js';
-import type { Source, Strategy } from './candidate.js';
+import type { Maker, Source, Strategy } from './candidate.js';
+import { sizeOf } from './fill-budget.js';
 import { makeCandidate } from './make.js';
 import { prepareStart, type Start } from './start.js';
 
@@ -25,17 +26,19 @@ export const remeshAndBake: Strategy = async (source, largest) => {
   const isReplaced = components.map((_, n) => crowded.has(n) && exposure.weights[n] > 0);
 
   const replaced = filterTriangles(surface.indices, (at) => isReplaced[componentOf[surface.indices[at]]]);
-  if (replaced.length === 0) return async () => undefined;
+  if (replaced.length === 0) return { make: async () => undefined };
   const rest = await prepareStart(source, isBaked, largest, isReplaced);
 
-  return async (budget) => {
+  const make: Maker['make'] = async (budget) => {
     const resolution = Math.min(Math.max(Math.round(Math.sqrt(budget.triangles)), 8), 128);
     const corners = source.simplifier.remesh(replaced, surface.positions, 3, resolution, ['Solve']);
     if (corners.length === 0 || corners.length / 9 > MOST_TRIANGLES_PER_CELL * resolution ** 2) return undefined;
     // The other components start about as fine as the proxy.
-    const mesh = rest.steps.findLast(({ indices }) => indices.length >= 6 * budget.triangles) ?? rest.steps[0];
-    return makeCandidate(source, { ...rest, steps: [addProxy(source, rest, mesh, corners, replaced)] }, budget);
+    const mesh = (await rest.listSteps()).findLast((step) => sizeOf(step) >= 2 * budget.triangles) ?? rest.first;
+    const first = addProxy(source, rest, mesh, corners, replaced);
+    return makeCandidate(source, { ...rest, first, listSteps: async () => [first] }, budget);
   };
+  return { make };
 };
 
 /** All of the proxy's vertices come from one of the source: of the component whose errors count most. */

@@ -9,14 +9,19 @@ import { replaceRods } from '../simplify/rods.js';
 import { TUNING } from '../tuning.js';
 import type { Budget, Source } from './candidate.js';
 
+/** Fewer triangles than this are not worth a pass of their own. */
 const LEAST_THINNED = 10_000;
+/** Of the largest budget. The lowest level has a quarter. */
+const LAST_STEP_SHARE = 0.2;
 
 export interface Start {
   treatment: Treatment;
   /** The components that it means to draw. */
   drawn: number[];
-  /** Ever coarser meshes, from well over the largest budget to under those of the lower levels. */
-  steps: Welded[];
+  /** Well over the largest budget. */
+  first: Welded;
+  /** Ever coarser meshes, from `first` to under the budgets of the lower levels. They are made when first asked for. */
+  listSteps(): Promise<Welded[]>;
 }
 
 /**
@@ -55,9 +60,8 @@ export async function prepareStart(
 
   // Hidden faces are free, so the more there are, the more triangles a budget takes.
   const visible = countTriangles((n) => (isDrawn[n] ? exposure.visibleAreas[n] / components[n].area : 0) || 0);
-  const [{ headroom }, { step }] = [TUNING.simplifying, source.effort];
   const triangles = Math.max(
-    Math.ceil(headroom * largest.triangles * Math.max(indices.length / 6 / visible || 1, 1)),
+    Math.ceil(source.effort.headroom * largest.triangles * Math.max(indices.length / 6 / visible || 1, 1)),
     LEAST_THINNED,
   );
   const thin = async (part: Uint32Array): Promise<Uint32Array> => {
@@ -67,15 +71,20 @@ export async function prepareStart(
   };
   // What is baked needs no attributes, and is thinned much faster on its own.
   const parts = [true, false].map((way) => filterTriangles(indices, (at) => isBaked[componentOf[indices[at]]] === way));
-  const steps = [weldTriangles(treatment, concatenate(await Promise.all(parts.map(thin))))];
+  const first = weldTriangles(treatment, concatenate(await Promise.all(parts.map(thin))));
+  let steps: Promise<Welded[]> | undefined;
+  return { treatment, drawn, first, listSteps: () => (steps ??= collapseInSteps(source, first, largest.triangles)) };
+}
 
-  // Each step moves the vertices that stay to where they fit best, so many small steps end closer than one large one.
+/** Each step moves the vertices that stay to where they fit best, so many small steps end closer than one large one. */
+async function collapseInSteps({ pool, effort: { step } }: Source, first: Welded, budget: number): Promise<Welded[]> {
+  const coarsest = Math.max(LAST_STEP_SHARE * budget, 1);
   const targets: number[] = [];
-  for (let count = (step * steps[0].indices.length) / 3; count > Math.max(largest.triangles / 5, 1); count *= step)
-    targets.push(Math.floor(count));
-  for (const coarser of await pool.run(COLLAPSE_TASK, { mesh: forWorker(steps[0]), targets }))
+  for (let count = (step * first.indices.length) / 3; count > coarsest; count *= step) targets.push(Math.floor(count));
+  const steps = [first];
+  for (const coarser of await pool.run(COLLAPSE_TASK, { mesh: forWorker(first), targets }))
     steps.push(takeOver(steps.at(-1)!, coarser));
-  return { treatment, steps, drawn };
+  return steps;
 }
 
 const forWorker = ({ positions, indices, attributes, weights, flags }: Welded): WeightedMesh => ({

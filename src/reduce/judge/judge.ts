@@ -33,18 +33,17 @@ export async function createJudge(
   level: number,
   textureSize: number,
 ): Promise<Judge> {
-  const { model: source, surface, viewer } = analysis;
+  const { model: source, surface, viewer, effort } = analysis;
   const { workspace } = source;
   const { size, shrink, holeSize, holeViews } = forLevel(SIZES, level);
-  const cameras = viewer.placeJudges(surface.positions, analysis.effort.judgeViews, 0);
-  const pictures = await drawPictures(source, cameras, size);
-  // Every candidate loses the same layers, so they count in the final figure alone.
-  const real = surface.pieces.some(({ material }) => material.layers)
-    ? await drawPictures(source, cameras, size, true)
-    : pictures;
+  const cameras = viewer.placeJudges(surface.positions, effort.judgeViews, 0);
+  // Every candidate loses the same layers, so drafts are compared without them.
+  const hasLayers = surface.pieces.some(({ material }) => material.layers);
+  const real = await drawPictures(source, cameras, size, hasLayers);
+  const pictures = hasLayers && effort.hasDrafts ? await drawPictures(source, cameras, size) : real;
   const findHoles = await createHoleFinder(analysis, {
     place: viewer.placeJudges,
-    count: holeViews,
+    count: Math.ceil(holeViews * effort.holeViews),
     size: holeSize,
     margin: 3,
   });

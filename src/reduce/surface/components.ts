@@ -38,8 +38,8 @@ export interface Topology {
 
 export function findComponents(surface: Surface): Topology {
   const { pieces, pieceOf, positions, indices } = surface;
-  const bodies = findBodies(surface);
-  const points = stitch(positions, indices, bodies);
+  const { movers, deformations, alphas } = findBodies(surface);
+  const points = stitch(positions, indices, [movers, deformations, alphas]);
   const labels = new DisjointSets(points.length).uniteTriangles(lookUp(indices, points)).label();
   const areas = triangleAreas(positions, indices);
 
@@ -55,7 +55,7 @@ export function findComponents(surface: Surface): Topology {
   for (let vertex = 0; vertex < points.length; vertex++) {
     const label = labels[points[vertex]];
     const own = traits[pieceOf[vertex]];
-    const group = bodies[vertex] < 0 ? DEFORMING : Math.floor(bodies[vertex]);
+    const group = deformations[vertex] ? DEFORMING : movers[vertex];
     if (numbers[label] < 0)
       numbers[label] = components.push({ area: 0, triangleCount: 0, box: new Box(), group, ...own }) - 1;
     const component = components[(componentOf[vertex] = numbers[label])];
@@ -64,7 +64,8 @@ export function findComponents(surface: Surface): Topology {
     component.isMorphed ||= own.isMorphed;
     component.isBakeable &&= own.isBakeable;
   }
-  const [componentOfTriangle, cornerOf] = [mapTriangles(indices, componentOf), new Uint32Array(points.length)];
+  const componentOfTriangle = mapTriangles(indices, componentOf);
+  const cornerOf = new Uint32Array(points.length);
   for (let triangle = 0; triangle < areas.length; triangle++) {
     const component = components[componentOfTriangle[triangle]];
     component.area += areas[triangle];
@@ -91,15 +92,29 @@ export function sampleTriangles(
   return samples;
 }
 
-/**
- * A number for each vertex, equal only where two can be welded: its mover, or below zero a hash of its weights and
- * morph deltas. A half is added where its material reads alpha.
- */
-function findBodies({ pieces, pieceOf }: Surface): Float32Array {
-  const bodies = new Float32Array(pieceOf.length);
+/** For each vertex. Two can be welded only where they agree in all three. */
+interface Bodies {
+  /** The number of what moves it. */
+  movers: Float32Array;
+  /** A hash of its weights and morph deltas; 0 where it moves rigidly. */
+  deformations: Float32Array;
+  /** 1 where its material reads alpha. */
+  alphas: Float32Array;
+}
+
+/** Weights that differ by less than one of so many parts bend alike. */
+const WEIGHT_PARTS = 32;
+/** The same for morph deltas, as parts of the diagonal. */
+const DELTA_PARTS = 1000;
+
+function findBodies({ pieces, pieceOf }: Surface): Bodies {
+  const movers = new Float32Array(pieceOf.length);
+  const deformations = new Float32Array(pieceOf.length);
+  const alphas = new Float32Array(pieceOf.length);
   for (const { geometry, firstVertex, material, mover: own, jointMovers, scale } of pieces) {
-    const half = material.alphaMode === 'OPAQUE' ? 0 : 0.5;
-    bodies.fill(own + half, firstVertex, firstVertex + countVertices(geometry));
+    const end = firstVertex + countVertices(geometry);
+    movers.fill(own, firstVertex, end);
+    alphas.fill(+(material.alphaMode !== 'OPAQUE'), firstVertex, end);
     const influences = jointMovers ? listInfluences(geometry) : [];
     const targets = geometry.targets.map((target) => target.get('POSITION')?.values);
     for (let vertex = 0; influences.length + targets.length > 0 && vertex < countVertices(geometry); vertex++) {
@@ -108,7 +123,7 @@ function findBodies({ pieces, pieceOf }: Surface): Float32Array {
       let isBlended = false;
       for (const { joints, weights } of influences) {
         for (let at = 4 * vertex; at < 4 * vertex + 4; at++) {
-          const share = Math.round(weights[at] * 32);
+          const share = Math.round(weights[at] * WEIGHT_PARTS);
           if (share <= 0) continue;
           const next = jointMovers![joints[at]] ?? own;
           isBlended ||= mover >= 0 && next !== mover;
@@ -119,13 +134,14 @@ function findBodies({ pieces, pieceOf }: Surface): Float32Array {
       let hash = isBlended ? blend : 0;
       targets.forEach((deltas, target) => {
         for (let axis = 0; deltas && axis < 3; axis++) {
-          const delta = Math.round(1000 * scale * deltas[3 * vertex + axis]);
+          const delta = Math.round(DELTA_PARTS * scale * deltas[3 * vertex + axis]);
           if (delta) hash = mix(mix(hash, 3 * target + axis), delta);
         }
       });
-      if (mover < 0) mover = own;
-      bodies[firstVertex + vertex] = (hash ? -1 - (mix(hash, mover) >>> 10) : mover) + half;
+      if (mover >= 0) movers[firstVertex + vertex] = mover;
+      // A float holds 24 bits exactly.
+      if (hash) deformations[firstVertex + vertex] = 1 + (hash >>> 8);
     }
   }
-  return bodies;
+  return { movers, deformations, alphas };
 }

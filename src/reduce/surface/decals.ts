@@ -15,6 +15,12 @@ import type { Surface } from './surface.js';
 
 const SPOTS = { least: 8, most: 256, perArea: 40_000 };
 
+// What the probes answer for a spot: another surface is near it; or that, and parallel to it.
+const NEAR = 1;
+const PARALLEL = 2;
+/** Most solids stand free, which so few spots tell. */
+const TRIAL_SPOTS = 3;
+
 export interface Role {
   /** Its material may read alpha, but all of it is opaque. */
   isSolid: boolean;
@@ -30,7 +36,7 @@ type Spot = [triangle: number, u: number, v: number, width: number];
 /** The model's kinds must have only the opaque materials as solids, and are brought up to date. It needs its tree. */
 export async function findRoles(model: TracedModel, surface: Surface, topology: Topology): Promise<Role[]> {
   const { components, componentOfTriangle } = topology;
-  const { height, opaqueAlpha, outlineWidth } = TUNING.decals;
+  const { height, opaqueAlpha, outlineWidth, leastOpposed, leastSupported, leastParallel } = TUNING.decals;
   const spots = placeSpots(surface, topology);
   /** Probes the last `countOf` spots of each component. */
   const probe = async <Name extends ProbeName>(
@@ -64,20 +70,19 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
   const opposites = await probe('probeOpposite', (n) => (isSolid[n] && isInsideOut[n] ? Infinity : 0), {
     reach: outlineWidth,
   });
-  const isOutline = opposites.map((own) => shareOf(own, 1) > 0.5);
+  const isOutline = opposites.map((own) => shareOf(own, NEAR) > leastOpposed);
   // Nothing lies on an outline.
   setKinds((n) => (isSolid[n] && !isOutline[n] ? SOLID : CLEAR));
 
   const mayBeDecal = components.map(
     ({ isKept, isMorphed, group }, n) => !isKept && !isMorphed && !(isSolid[n] && group === DEFORMING),
   );
-  // Most solids stand free, which a few spots tell.
-  const trials = await probe('probeSupport', (n) => (mayBeDecal[n] && isSolid[n] ? 3 : 0), { reach: height });
+  const trials = await probe('probeSupport', (n) => (mayBeDecal[n] && isSolid[n] ? TRIAL_SPOTS : 0), { reach: height });
   const supports = await probe('probeSupport', (n) => (mayBeDecal[n] && !trials[n].includes(0) ? Infinity : 0), {
     reach: height,
   });
   // A solid must be near its support all over, or its shape would be lost. A clear film may overhang a little.
-  const isDecal = supports.map((own, n) => shareOf(own, 1) >= (isSolid[n] ? 1 : 0.85) && shareOf(own, 2) > 1 / 3);
+  const isDecal = supports.map((own, n) => shareOf(own, NEAR) >= (isSolid[n] ? 1 : leastSupported) && shareOf(own, PARALLEL) > leastParallel);
   setKinds((n) => (isDecal[n] ? DECAL : isSolid[n] ? SOLID : CLEAR));
   return components.map((_, n) => ({ isSolid: isSolid[n], isDecal: isDecal[n], isOutline: isOutline[n] }));
 }

@@ -99,7 +99,8 @@ export async function listVisibleFaces(
     return seen.length + count;
   };
   const { leftOpen, reserve } = TUNING.gaps;
-  const [faces, open] = [[...seen, ...glimpsed.map((n) => unseen[n])], forLevel(leftOpen, level)];
+  const faces = [...seen, ...glimpsed.map((n) => unseen[n])];
+  const open = forLevel(leftOpen, level);
   const withReserve = (count: number, share: number): number => Math.min(Math.round(count * (1 + share)), faces.length);
   return {
     faces,

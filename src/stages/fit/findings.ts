@@ -19,7 +19,7 @@ export function describeReduced(
   result: Reduced,
   level: number,
   before: number | undefined,
-  { bake }: LevelOptions,
+  { bake, quality }: LevelOptions,
 ): Finding[] {
   const { submeshes, error, difference, holes = 0, lead, atlases = [], droppedParts, hadNoRoom } = result;
   const findings: Finding[] = [];
@@ -49,10 +49,11 @@ export function describeReduced(
     add('FIT_PARTS_DROPPED', 'warning', `dropped ${counted(droppedParts, 'small part')} to reach the triangle budget`);
   if (holes > allowedHoles(level)) {
     const byHand = level > 0 ? 'give a level of your own with -lod' : 'remove small parts in your modelling tool';
+    const spared = quality === 'fast' ? '-quality fast' : bake === 'never' && '-bake never';
     add('FIT_HOLES', 'warning', `holes show in ${holes.toFixed(1)} of 10,000 pixels, where the source is solid`, {
       value: Number(holes.toFixed(2)),
       limit: allowedHoles(level),
-      remedy: `${bake === 'never' ? 'leave out -bake never' : 'allow more triangles if the target takes them'}, or ${byHand}`,
+      remedy: `${spared ? `leave out ${spared}` : 'allow more triangles if the target takes them'}, or ${byHand}`,
     });
   }
   return findings;
