@@ -24,7 +24,7 @@ export function benchWeb(folder?: string): Promise<void> {
           measure(LAUNCHER, input, '-profile', 'web', '-fit', ...flags, '-o', output);
       const runs = Object.entries({
         [`-max-triangles ${BUDGET}`]: ours('-max-triangles', String(BUDGET)),
-        gltfpack: (output: string) => runGltfpack(input, output, BUDGET / measureLevels(document)[0].triangles),
+        gltfpack: (output: string) => runGltfpack(input, output, BUDGET / measureLevels(document)[0].triangles, '-cc'),
         '-fit alone': ours(),
         optimize: (output: string) => measure(GLTF_TRANSFORM, 'optimize', input, output, '--texture-compress', 'webp'),
         '-max-file-size 1MB': ours('-max-file-size', '1MB'),

@@ -7,15 +7,20 @@ import { measure, type Measured } from './measure.js';
 
 const GLTFPACK = fileURLToPath(new URL('../../node_modules/gltfpack/cli.js', import.meta.url));
 
-/** With the flags that let it reach any share of the triangles. */
-export function runGltfpack(input: string, output: string, share: number): Measured {
+/** With the flags that let it reach any share of the triangles. `-noq` leaves the result uncompressed. */
+export function runGltfpack(
+  input: string,
+  output: string,
+  share: number,
+  compression: '-noq' | '-cc' = '-noq',
+): Measured {
   return measure(
     GLTFPACK,
     '-i',
     input,
     '-o',
     output,
-    '-noq',
+    compression,
     '-si',
     String(Math.min(share, 1)),
     '-sp',

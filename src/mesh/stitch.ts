@@ -13,7 +13,10 @@ const CELL = 8 * GAP;
  */
 export function stitch(positions: Float32Array, indices: Uint32Array, keys: Float32Array[]): Uint32Array {
   const count = positions.length / 3;
-  const exact = findEqualVertices([{ size: 3, values: positions }, ...keys.map((values) => ({ size: 1, values }))], count);
+  const exact = findEqualVertices(
+    [{ size: 3, values: positions }, ...keys.map((values) => ({ size: 1, values }))],
+    count,
+  );
   return lookUp(exact, sewBorders(positions, findOpenVertices(lookUp(indices, exact), count), keys));
 }
 

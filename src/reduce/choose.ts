@@ -64,7 +64,12 @@ export async function makeLevel(
   const keeping = bake === 'always' ? [] : [keepUvs];
   const strategies = bakesFirst ? [...baking, ...keeping] : [...keeping, ...baking];
   // The first passes run side by side on other threads, while this one draws the source. A failure is thrown in its turn.
-  for (const strategy of strategies) prepare(strategy).catch(() => {});
+  for (const strategy of strategies) {
+    const isSketchedFirst = bakesFirst && strategy === keepUvs && baking.length > 0;
+    prepare(strategy)
+      .then((maker) => isSketchedFirst || maker.warmUp?.())
+      .catch(() => {});
+  }
   const contest = new Contest(source, prepare, budget, await createJudge(source, budget.level, budget.allowance.size));
 
   await contest.enterFirstRound(strategies);
@@ -173,7 +178,9 @@ class Contest {
 
   async #isGoodEnough({ holes, measureDraft, finish }: Entry): Promise<boolean> {
     const { goodEnough } = this.source.effort;
-    return holes <= this.allowedHoles && (await measureDraft()) < goodEnough && (await finish()).difference < goodEnough;
+    return (
+      holes <= this.allowedHoles && (await measureDraft()) < goodEnough && (await finish()).difference < goodEnough
+    );
   }
 }
 

@@ -51,7 +51,8 @@ export async function writeFilesAtomically(files: { path: string; chunks: Bytes[
 /** Removes what killed runs left in a folder. */
 export async function removeTemporaryFiles(folder: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
-    const [path, pid] = [join(folder, name), Number(TEMPORARY_NAME.exec(name)?.[1])];
+    const path = join(folder, name);
+    const pid = Number(TEMPORARY_NAME.exec(name)?.[1]);
     if (!pid || (isAnotherRunningProcess(pid) && wasChangedSince(path, Date.now() - ABANDONED_AFTER_MS))) continue;
     await rm(path, { force: true }).catch(() => undefined);
   }

@@ -88,13 +88,16 @@ function compress(
   // Draco takes its grid from the bounds, so one more point, which no triangle uses and it leaves out, sets those.
   const points = keepsOrder ? sources : concatenate([sources, sources.subarray(0, 1)]);
 
-  const [builder, mesh, buffer] = [new module.MeshBuilder(), new module.Mesh(), new module.DracoInt8Array()];
+  const builder = new module.MeshBuilder();
+  const mesh = new module.Mesh();
+  const buffer = new module.DracoInt8Array();
   const encoder = new module.ExpertEncoder(mesh) as unknown as Encoder;
   const ids: Record<string, number> = {};
   const accessors = new Map<string, Omit<GLTF.IAccessor, 'count'>>();
   for (const semantic of primitive.listSemantics()) {
     const accessor: Accessor = primitive.getAttribute(semantic)!;
-    const [size, family] = [accessor.getElementSize(), semantic.replace(/_\d+$/, '')];
+    const size = accessor.getElementSize();
+    const family = semantic.replace(/_\d+$/, '');
     const values = pickValues(conformedArray(accessor, semantic), size, points);
     const step = stepOf(semantic);
     const grid =
@@ -126,7 +129,8 @@ function compress(
   const bytes = new Uint8Array(Math.max(encoder.EncodeToDracoBuffer(!isMorphed, buffer), 0)).map((_, at) =>
     buffer.GetValue(at),
   );
-  const [vertexCount, indexCount] = [encoder.GetNumberOfEncodedPoints(), 3 * encoder.GetNumberOfEncodedFaces()];
+  const vertexCount = encoder.GetNumberOfEncodedPoints();
+  const indexCount = 3 * encoder.GetNumberOfEncodedFaces();
   for (const object of [buffer, encoder, mesh, builder]) module.destroy(object);
   return bytes.length > 0 && indexCount > 0 ? { bytes, ids, accessors, vertexCount, indexCount } : undefined;
 }

@@ -78,7 +78,8 @@ export class SeparateViews extends Extension {
     const definitionOf = memoize((compressed: CompressedPrimitive) => this.#define(json, compressed));
     for (const [mesh, index] of context.meshIndexMap) {
       mesh.listPrimitives().forEach((primitive, n) => {
-        const [compressed, def] = [this.compressed.get(primitive), json.meshes![index].primitives[n]];
+        const compressed = this.compressed.get(primitive);
+        const def = json.meshes![index].primitives[n];
         if (!compressed) return;
         const { extensions, ...accessors } = definitionOf(compressed);
         Object.assign(def, accessors, { extensions: { ...def.extensions, ...extensions } });

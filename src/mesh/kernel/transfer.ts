@@ -70,7 +70,15 @@ export function look(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128
 }
 
 /** A solid shows its outermost surface, as it would to the eye. Leaves and panes lie too close together for that. */
-export function lookAlongNormal(transfer: Transfer, triangle: u32, u: f32, v: f32, up: v128, clearance: f32, width: f32): bool {
+export function lookAlongNormal(
+  transfer: Transfer,
+  triangle: u32,
+  u: f32,
+  v: f32,
+  up: v128,
+  clearance: f32,
+  width: f32,
+): bool {
   const source = transfer.source;
   const target = transfer.target;
   isSeenBare = false;

@@ -13,7 +13,8 @@ import { COVERED, type Allowance } from './budget.js';
 export function measureTexelDensity({ geometry, material }: Piece, maxSize: number): number {
   const area = measureArea(geometry);
   const densities = listMaps(material).map(({ image, uvSet, transform: [a, b, c, d] }) => {
-    const [uvs, { width, height }] = [geometry.attributes.get(`TEXCOORD_${uvSet}`), blockAlignedSize(image, maxSize)];
+    const uvs = geometry.attributes.get(`TEXCOORD_${uvSet}`);
+    const { width, height } = blockAlignedSize(image, maxSize);
     const texels = uvs ? measureUvArea(uvs.values, geometry.indices) * Math.abs(a * d - b * c) * width * height : 0;
     return Math.sqrt(texels / area) || 0;
   });

@@ -53,6 +53,8 @@ export interface Candidate {
 
 /** Its budgets are the largest that its strategy was given, or any smaller one. */
 export interface Maker {
+  /** Starts, on another thread, what `make` needs and a sketch does not. */
+  warmUp?(): Promise<unknown>;
   /** Undefined where this way does not suit the source. */
   make(budget: Budget): Promise<Candidate | undefined>;
   /** Meshes that look about as the candidate would, where those are much cheaper to make. */

@@ -33,7 +33,12 @@ function sizeFor(budget: number, point: Estimate, other?: Estimate): number {
   return otherSize + ((sizeOf(point.mesh) - otherSize) * (budget - otherNeeded)) / (point.needed - otherNeeded || 1);
 }
 
-export async function fillBudget(source: Source, start: Start, order: Budget, morphTriangles?: number): Promise<Filled> {
+export async function fillBudget(
+  source: Source,
+  start: Start,
+  order: Budget,
+  morphTriangles?: number,
+): Promise<Filled> {
   const { level, triangles: budget, gapFactor: expected = TUNING.gaps.usualFactor } = order;
   const { treatment } = start;
   const steps = await start.listSteps();

@@ -8,6 +8,7 @@ export const keepUvs: Strategy = async (source, largest) => {
   const isBaked = source.components.map(() => false);
   const start = await prepareStart(source, isBaked, largest);
   return {
+    warmUp: start.listSteps,
     make: (budget) => makeCandidate(source, start, budget),
     sketch: (budget) => sketchMeshes(source, start, budget),
   };

@@ -7,5 +7,5 @@ import { prepareStart } from './start.js';
 export const simplifyAndBake: Strategy = async (source, largest) => {
   const isBaked = chooseBakedComponents(source, largest.allowance);
   const start = isBaked.includes(true) ? await prepareStart(source, isBaked, largest) : undefined;
-  return { make: async (budget) => start && makeCandidate(source, start, budget) };
+  return { warmUp: start?.listSteps, make: async (budget) => start && makeCandidate(source, start, budget) };
 };

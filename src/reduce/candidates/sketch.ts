@@ -13,7 +13,11 @@ import type { Start } from './start.js';
  * About how a candidate that keeps its UVs would look, at a fraction of the cost: two steps of simplifying, and no search
  * for hidden faces. It has more faces than the budget, so it is only for the judge.
  */
-export async function sketchMeshes(source: Source, { treatment, first }: Start, budget: Budget): Promise<ReducedMesh[]> {
+export async function sketchMeshes(
+  source: Source,
+  { treatment, first }: Start,
+  budget: Budget,
+): Promise<ReducedMesh[]> {
   const { simplifier, surface, model } = source;
   const half = collapse(simplifier, treatment, first, Math.floor(sizeOf(first) / 2));
   const seen = await estimateSeenFaces(source, toShape(treatment, half), treatment.isBaked);

@@ -24,5 +24,4 @@ export async function pickWinner<Entry extends Contender>(entries: Entry[], allo
 }
 
 /** What the difference of a baked draft counts, beside that of one which keeps its UVs. */
-const handicapBaked = (difference: number): number =>
-  difference * TUNING.choosing.handicap + TUNING.choosing.leastGain;
+const handicapBaked = (difference: number): number => difference * TUNING.choosing.handicap + TUNING.choosing.leastGain;

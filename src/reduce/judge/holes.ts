@@ -35,7 +35,8 @@ export async function createHoleFinder(
   }
   return (shape, faces) =>
     source.workspace.scope(async () => {
-      const [model, holes] = [traceFaces(analysis, shape, faces), components.map(() => 0)];
+      const model = traceFaces(analysis, shape, faces);
+      const holes = components.map(() => 0);
       let covered = 0;
       for (const [n, pose] of [shape.positions, ...poseShape(analysis, shape)].entries()) {
         const counts = await countHoles(model.posed(pose), views[n].cameras, GROWTH, source, views[n].depths);

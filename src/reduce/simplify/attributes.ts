@@ -90,7 +90,8 @@ export function weighAttributes(
   vertices: Uint32Array,
   isBaked: (vertex: number) => boolean,
 ): WeightedAttributes {
-  const [isUsed, isUnbaked] = [new Uint8Array(pieces.length), new Uint8Array(pieces.length)];
+  const isUsed = new Uint8Array(pieces.length);
+  const isUnbaked = new Uint8Array(pieces.length);
   for (const vertex of vertices) {
     isUsed[pieceOf[vertex]] = 1;
     if (!isBaked(vertex)) isUnbaked[pieceOf[vertex]] = 1;

@@ -68,7 +68,8 @@ export function weldTriangles(treatment: Treatment, surfaceIndices: Uint32Array)
   const sources = lookUp(wedges.sources, used);
 
   const positions = new Float32Array(3 * sources.length);
-  const [pointFlags, lastAtPoint] = [new Uint8Array(points.length), new Int32Array(points.length).fill(-1)];
+  const pointFlags = new Uint8Array(points.length);
+  const lastAtPoint = new Int32Array(points.length).fill(-1);
   const uvsOf = pieces.map(
     ({ material, geometry }) => listMaps(material).length > 0 && geometry.attributes.get('TEXCOORD_0')?.values,
   );

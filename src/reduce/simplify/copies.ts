@@ -24,7 +24,8 @@ export async function simplifyCopies(
   budget: number,
   leastEach: number,
 ): Promise<{ meshes: ReducedMesh[]; error: number }> {
-  const [simplifier, topology] = [await loadSimplifier(), findComponents(surface)];
+  const simplifier = await loadSimplifier();
+  const topology = findComponents(surface);
   const { components } = topology;
   const treatment = {
     ...topology,
@@ -44,7 +45,8 @@ export async function simplifyCopies(
     1,
   );
   let meshes: ReducedMesh[] = surface.pieces.map(({ geometry }, piece) => ({ piece, geometry }));
-  let [target, shape] = [surface.indices.length / 3, toShape(treatment, welded)];
+  let target = surface.indices.length / 3;
+  let shape = toShape(treatment, welded);
   for (let round = 0; round < MAX_ROUNDS && target > least; round++) {
     const count = sum(meshes, ({ piece, geometry }) => copies[piece] * countFaces(geometry));
     if (count <= budget) break;

@@ -38,7 +38,8 @@ type Analysed = Topology & { surface: Surface; exposure: Exposure };
 
 /** Of the given triangles of a surface, those of rods are replaced, with at most `most` in all. Their vertices move in `places`. */
 export function replaceRods(source: Analysed, indices: Uint32Array, most: number, places: Float32Array): WithTubes {
-  const [pinned, isReplaced] = [[] as number[], new Uint8Array(indices.length)];
+  const pinned: number[] = [];
+  const isReplaced = new Uint8Array(indices.length);
 
   const areas = triangleAreas(places, indices);
   const rods = listRods(source, indices, areas).map((starts) => ({ starts, area: sum(starts, (at) => areas[at / 3]) }));
@@ -80,10 +81,12 @@ function listRods(
       starts.push(at);
   }
   // Rods may meet at their ends, so slivers are one bundle only where they lie side by side.
-  const [bundles, byEdge] = [new DisjointSets(starts.length), new Map<number, number>()];
+  const bundles = new DisjointSets(starts.length);
+  const byEdge = new Map<number, number>();
   starts.forEach((at, k) => {
     for (let corner = at; corner < at + 3; corner++) {
-      const [a, b] = [points[indices[corner]], points[indices[nextCorner(corner)]]];
+      const a = points[indices[corner]];
+      const b = points[indices[nextCorner(corner)]];
       if (isSlender[componentOf[a]] || 4 * squareOf(a, b) > shortest ** 2)
         bundles.unite(
           k,
@@ -109,7 +112,8 @@ function fitTube(
     placeOf(maxBy(corners, (vertex) => length(subtract(placeOf(vertex), point))));
   const first = furthestFrom(placeOf(corners[0]));
   const span = subtract(furthestFrom(first), first);
-  const [axis, radius] = [normalize(span), area / (2 * Math.PI * length(span))];
+  const axis = normalize(span);
+  const radius = area / (2 * Math.PI * length(span));
   const along = (vertex: number): number => dot(subtract(placeOf(vertex), first), axis);
   const offAxis = (vertex: number): vec3 => subtract(subtract(placeOf(vertex), first), scale(axis, along(vertex)));
 

@@ -82,7 +82,8 @@ export async function thinMeshes(
 
 /** It scales the positions of the geometry, which must be a copy. */
 function describePatch(mesh: HeavyMesh, share: number): Patch {
-  const [{ geometry, material, scale }, count] = [mesh, countVertices(mesh.geometry)];
+  const { geometry, material, scale } = mesh;
+  const count = countVertices(mesh.geometry);
   const positions = positionsOf(geometry);
   for (let at = 0; at < positions.length; at++) positions[at] *= scale;
   const alone = { pieces: [{ ...mesh, firstVertex: 0 }], pieceOf: new Uint32Array(count) };
@@ -101,12 +102,14 @@ function describePatch(mesh: HeavyMesh, share: number): Patch {
 
 /** Its triangles, in lists that each lie together. */
 function splitInSpace(geometry: Geometry): Uint32Array[] {
-  const [{ indices }, positions] = [geometry, positionsOf(geometry)];
+  const { indices } = geometry;
+  const positions = positionsOf(geometry);
   if (indices.length <= 6 * PATCH_TRIANGLES) return [indices];
   const { min, max } = Box.around(positions);
   const cells = Math.ceil(Math.sqrt(indices.length / 6 / PATCH_TRIANGLES));
   const side = Math.max(...max.map((value, axis) => value - min[axis])) / cells;
-  const [cellOf, counts] = [new Uint32Array(indices.length / 3), new Uint32Array(cells ** 3)];
+  const cellOf = new Uint32Array(indices.length / 3);
+  const counts = new Uint32Array(cells ** 3);
   for (let triangle = 0; triangle < cellOf.length; triangle++) {
     for (let axis = 0; axis < 3; axis++)
       cellOf[triangle] =

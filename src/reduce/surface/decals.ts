@@ -54,7 +54,8 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
     return asked.map((own) => answers.subarray(end, (end += own.length)));
   };
   const setKinds = (kindOf: (component: number) => number): void => {
-    const [{ kinds }, ofComponents] = [model, components.map((_, n) => kindOf(n))];
+    const { kinds } = model;
+    const ofComponents = components.map((_, n) => kindOf(n));
     for (let triangle = 0; triangle < kinds.length; triangle++)
       if (kinds[triangle])
         kinds[triangle] = (kinds[triangle] & BACK_DRAWN) | ofComponents[componentOfTriangle[triangle]];
@@ -82,7 +83,9 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
     reach: height,
   });
   // A solid must be near its support all over, or its shape would be lost. A clear film may overhang a little.
-  const isDecal = supports.map((own, n) => shareOf(own, NEAR) >= (isSolid[n] ? 1 : leastSupported) && shareOf(own, PARALLEL) > leastParallel);
+  const isDecal = supports.map(
+    (own, n) => shareOf(own, NEAR) >= (isSolid[n] ? 1 : leastSupported) && shareOf(own, PARALLEL) > leastParallel,
+  );
   setKinds((n) => (isDecal[n] ? DECAL : isSolid[n] ? SOLID : CLEAR));
   return components.map((_, n) => ({ isSolid: isSolid[n], isDecal: isDecal[n], isOutline: isOutline[n] }));
 }
@@ -90,10 +93,8 @@ export async function findRoles(model: TracedModel, surface: Surface, topology: 
 /** For each component, spots spread by area, and then near its six extremes. */
 function placeSpots({ indices, positions }: Surface, topology: Topology): Spot[][] {
   const { components, componentOfTriangle, areas } = topology;
-  const [extremes, extremeCorners] = [
-    new Float32Array(6 * components.length).fill(-Infinity),
-    new Uint32Array(6 * components.length),
-  ];
+  const extremes = new Float32Array(6 * components.length).fill(-Infinity);
+  const extremeCorners = new Uint32Array(6 * components.length);
   for (let triangle = 0; triangle < areas.length; triangle++) {
     const corner = 3 * triangle + (triangle % 3);
     for (let side = 0, at = 6 * componentOfTriangle[triangle]; areas[triangle] > 0 && side < 6; side++, at++) {
@@ -109,7 +110,8 @@ function placeSpots({ indices, positions }: Surface, topology: Topology): Spot[]
   return samples.map((triangles, n) => {
     const width = Math.sqrt(components[n].area / triangles.length);
     const spots = triangles.map((triangle, k): Spot => {
-      const [reach, turn] = [Math.sqrt(scatter(k, n)), scatter(n + 1, k)];
+      const reach = Math.sqrt(scatter(k, n));
+      const turn = scatter(n + 1, k);
       return [triangle, reach * turn, reach * (1 - turn), width];
     });
     for (const corner of spots.length > 0 ? new Set(extremeCorners.subarray(6 * n, 6 * n + 6)) : [])
@@ -124,7 +126,8 @@ function findInsideOutComponents(
   { components, componentOf }: Topology,
   kinds: Uint8Array,
 ): boolean[] {
-  const [volumes, sums] = [new Float64Array(components.length), new Float64Array(4 * components.length)];
+  const volumes = new Float64Array(components.length);
+  const sums = new Float64Array(4 * components.length);
   componentOf.forEach((component, vertex) => {
     for (let axis = 0; axis < 4; axis++) sums[4 * component + axis] += axis < 3 ? positions[3 * vertex + axis] : 1;
   });

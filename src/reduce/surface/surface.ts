@@ -46,14 +46,16 @@ export interface Surface {
 }
 
 export function createSurface(sources: PieceSource[]): Surface {
-  let [vertexCount, cornerCount] = [0, 0];
+  let vertexCount = 0;
+  let cornerCount = 0;
   const pieces = sources.map((source): Piece => {
     const firstVertex = vertexCount;
     vertexCount += countVertices(source.geometry);
     cornerCount += source.geometry.indices.length;
     return { ...source, firstVertex };
   });
-  const [positions, indices] = [new Float32Array(3 * vertexCount), new Uint32Array(cornerCount)];
+  const positions = new Float32Array(3 * vertexCount);
+  const indices = new Uint32Array(cornerCount);
   const pieceOf = new Uint32Array(vertexCount);
   let corner = 0;
   pieces.forEach(({ geometry, firstVertex }, n) => {

@@ -25,7 +25,8 @@ export async function measureExposure(analysis: Analysis): Promise<Exposure> {
   const total = sum(components, ({ area }) => area);
   const least = Math.min(8, (2 * samples) / components.length);
   const counts = components.map(({ area }) => Math.ceil(Math.max((samples * area) / total, least)));
-  const [weights, visibleAreas] = [components.map(() => 0), components.map(() => 0)];
+  const weights = components.map(() => 0);
+  const visibleAreas = components.map(() => 0);
   const seenTriangles: number[] = [];
   const record = (face: number, exposure: number, density: number): void => {
     const n = componentOfTriangle[triangleOf(face)];

@@ -41,7 +41,8 @@ function shareWithNeighbours({ points }: Analysis, shape: Shape, faces: number[]
   const corners = lookUp(lookUp(listCorners(shape.indices, faces), shape.sources), points);
   const { sources, indices } = renumber(corners, points.length);
   const placeOf = (corner: number): number => 2 * indices[corner] + +isBack(faces[Math.floor(corner / 3)]);
-  const [sums, counts] = [new Float64Array(2 * sources.length), new Uint32Array(2 * sources.length)];
+  const sums = new Float64Array(2 * sources.length);
+  const counts = new Uint32Array(2 * sources.length);
   for (let corner = 0; corner < corners.length; corner++) {
     sums[placeOf(corner)] += Math.min(pixels[Math.floor(corner / 3)], sharedUpTo) / 3;
     counts[placeOf(corner)]++;

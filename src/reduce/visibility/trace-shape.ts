@@ -14,7 +14,8 @@ export function traceShape({ model, surface, components, componentOf, roles }: A
   const { positions, indices, sources } = shape;
   const firsts = mapTriangles(indices, sources);
   const hasBack = createBackTest(surface);
-  const [kinds, groups] = [new Uint8Array(firsts.length), new Uint32Array(firsts.length)];
+  const kinds = new Uint8Array(firsts.length);
+  const groups = new Uint32Array(firsts.length);
   triangleAreas(positions, indices).forEach((area, triangle) => {
     const component = componentOf[firsts[triangle]];
     // One without area may open when it bends.
@@ -29,7 +30,8 @@ export function traceShape({ model, surface, components, componentOf, roles }: A
 export function traceFaces(analysis: Analysis, shape: Shape, faces: number[]): TracedModel {
   const indices = listCorners(shape.indices, faces);
   const model = traceShape(analysis, { ...shape, indices });
-  const [{ pieces, pieceOf }, { kinds }] = [analysis.surface, model];
+  const { pieces, pieceOf } = analysis.surface;
+  const { kinds } = model;
   for (let n = 0; n < faces.length; n++)
     if (!pieces[pieceOf[shape.sources[indices[3 * n]]]].material.isDoubleSided) kinds[n] &= ~BACK_DRAWN;
   return model;

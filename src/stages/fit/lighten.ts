@@ -52,7 +52,8 @@ export async function lighten(level: Level, budget: number, pool: WorkerPool): P
 }
 
 async function thinLevel(level: Level, share: number, pool: WorkerPool): Promise<number> {
-  const [pose, sources] = [Pose.fullSize(level.document), new Sources(level.document)];
+  const pose = Pose.fullSize(level.document);
+  const sources = new Sources(level.document);
   const diagonal = estimateDiagonal(level, pose);
   const groups = [...groupBy(level.submeshes.filter(isRigid), ({ geometry }) => geometry)];
   const meshes = groups.map(([geometry, copies]) => ({

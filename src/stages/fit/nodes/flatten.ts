@@ -40,7 +40,8 @@ export function flatten(level: Level, isKept: NodeTest, isWanted: NodeTest): num
   const keep: NodeTest = (node) => isKept(node) || isWanted(node);
   const nodes = listSubtree(level.roots);
   const tracks = tracksByNode(level.document);
-  const [deformed, deformers] = [listDeformed(level), listDeformers(level)];
+  const deformed = listDeformed(level);
+  const deformers = listDeformers(level);
   const movesOf = (node: Node): Track[] => tracks.get(node)?.filter(movesNode) ?? [];
 
   const needed = new Set([...deformers, ...level.submeshes.map(({ node }) => node), ...nodes.filter(keep)]);

@@ -41,7 +41,8 @@ export function freezeSlightJoints(level: Level, count: number, changes: Changes
     });
 
   // Losses add up along a chain of joints.
-  const [own, below] = [new Map<Node, number>(), new Map<Node, number>()];
+  const own = new Map<Node, number>();
+  const below = new Map<Node, number>();
   const frozen: Track[][] = [];
   for (const { node, moves, loss } of candidates
     .filter(({ loss }) => loss <= TOLERANCE)
@@ -74,7 +75,9 @@ function swingOf(track: Track): number {
 
 /** For each node, the distance to the farthest vertex that it moves directly. */
 function measureReaches(level: Level, pose: Pose): { reaches: Map<Node, number>; joints: Set<Node>; diagonal: number } {
-  const [reaches, joints, box] = [new Map<Node, number>(), new Set<Node>(), new Box()];
+  const reaches = new Map<Node, number>();
+  const joints = new Set<Node>();
+  const box = new Box();
   const include = (node: Node, point: vec3): void => {
     reaches.set(
       node,

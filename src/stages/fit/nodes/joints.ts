@@ -69,10 +69,8 @@ export function removeIdleJoints(level: Level, rebind: boolean, isKept: NodeTest
     for (const submesh of submeshes) {
       const before = transformGeometry(submesh.geometry, submesh.matrix);
       const after = renumberJoints(before, numbers);
-      const [was, is] = [
-        blendJoints(before, pose.jointMatrices(old)),
-        blendJoints(after, pose.jointMatrices(bindings)),
-      ];
+      const was = blendJoints(before, pose.jointMatrices(old));
+      const is = blendJoints(after, pose.jointMatrices(bindings));
       submesh.geometry = isExact
         ? after
         : deformGeometry(after, (vertex) => multiply(invert(is(vertex)) ?? IDENTITY, was(vertex)));

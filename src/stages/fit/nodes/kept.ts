@@ -38,7 +38,8 @@ export function chooseKeptNodes(document: Document, { keep = [], arrive, onFindi
     });
   }
   const arrivals = listArrivalNodes(document, arrive);
-  const [cameras, names] = [new Set(arrivals.map((node) => node.getCamera())), arrivals.map((node) => node.getName())];
+  const cameras = new Set(arrivals.map((node) => node.getCamera()));
+  const names = arrivals.map((node) => node.getName());
   const isArrival: NodeTest = (node) =>
     node.getCamera() ? cameras.has(node.getCamera()) : arrive !== 'auto' && names.includes(node.getName());
   const isNamed: NodeTest = (node) => tests.some((test) => test(node));

@@ -59,7 +59,8 @@ export function combinePlainMaterials(level: Level, { changes, isNamed, target }
 
 function listPatchBytes(material: Material): Record<keyof AtlasImages, number[]> {
   const toByte = (value: number): number => Math.round(255 * Math.min(Math.max(value, 0), 1));
-  const [alpha, cutoff] = [material.getAlpha(), material.getAlphaCutoff()];
+  const alpha = material.getAlpha();
+  const cutoff = material.getAlphaCutoff();
   // The palette's cutoff is the default of one half.
   const masked = alpha >= cutoff ? Math.max(alpha / 2 / cutoff || 1, 0.55) : 0;
   return {

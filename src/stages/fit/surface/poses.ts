@@ -8,7 +8,9 @@ import { Pose } from '../../../scene/pose.js';
 import { maxBy, pickEvenly } from '../../../support/collections.js';
 import { toFrame, type LevelSurface } from './read.js';
 
-const [MAX_POSES, MAX_MOMENTS, MAX_MARKERS] = [7, 96, 128];
+const MAX_POSES = 7;
+const MAX_MOMENTS = 96;
+const MAX_MARKERS = 128;
 /** Poses in which no marker is further apart than this share of the diagonal show the same. */
 const ALIKE = 0.01;
 /** A morph target at full weight counts as a move by this share of the diagonal. */
