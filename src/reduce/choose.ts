@@ -101,8 +101,7 @@ export async function makeLevel(
 class Contest {
   readonly entries: Entry[] = [];
   readonly allowedHoles: number;
-  /** The difference of a sketch that was so far behind that its candidate was not made. */
-  #sketched: number | undefined;
+  #sketch: Promise<number> | undefined;
 
   constructor(
     private readonly source: Source,
@@ -127,8 +126,10 @@ class Contest {
   /** A candidate of each strategy, and then those that their faults call for. One that keeps its UVs well enough stands alone. */
   async enterFirstRound(strategies: Strategy[]): Promise<void> {
     const { source, entries } = this;
-    for (const strategy of strategies) {
-      if (await this.#isHopeless(strategy)) continue;
+    const keepsSecond = strategies[1] === keepUvs;
+    const isPromising = keepsSecond && (await this.#measureSketch()) < source.effort.goodEnough;
+    for (const strategy of isPromising ? strategies.toReversed() : strategies) {
+      if (strategy === keepUvs && (await this.#isKeepingHopeless())) continue;
       const entry = await this.enter(strategy);
       if (entry && strategy === keepUvs && strategies.length > 1 && (await this.#isGoodEnough(entry))) {
         entries.splice(0, entries.length, entry);
@@ -159,21 +160,24 @@ class Contest {
 
   async measureLead(winner: Entry): Promise<number | undefined> {
     const other = this.entries.find((entry) => entry.isBaked !== winner.isBaked);
-    const difference = other ? await other.measureDraft() : this.#sketched;
+    const difference = await (other?.measureDraft() ?? (winner.isBaked ? this.#sketch : undefined));
     return difference && difference / Math.max(await winner.measureDraft(), 1e-3);
   }
 
-  /** Whether a strategy's sketch is far behind a sound candidate that is there already. */
-  async #isHopeless(strategy: Strategy): Promise<boolean> {
-    const { hopeless, goodEnough, hasDrafts } = this.source.effort;
+  /** The difference of a sketch that keeps its UVs. */
+  #measureSketch(): Promise<number> {
+    const measure = async (): Promise<number> => {
+      const meshes = await (await this.prepare(keepUvs)).sketch!(this.budget);
+      return this.judge.measureDifference(meshes, [], this.source.effort.hasDrafts);
+    };
+    return (this.#sketch ??= measure());
+  }
+
+  /** Whether that sketch is far behind a sound candidate that is there already. */
+  async #isKeepingHopeless(): Promise<boolean> {
+    const { hopeless } = this.source.effort;
     const rival = this.entries.find(({ holes }) => holes <= this.allowedHoles);
-    if (!rival || hopeless === Infinity) return false;
-    const meshes = await (await this.prepare(strategy)).sketch?.(this.budget);
-    if (!meshes) return false;
-    const difference = await this.judge.measureDifference(meshes, [], hasDrafts);
-    if (difference < Math.max(hopeless * (await rival.measureDraft()), goodEnough)) return false;
-    this.#sketched = difference;
-    return true;
+    return !!rival && hopeless < Infinity && (await this.#measureSketch()) > hopeless * (await rival.measureDraft());
   }
 
   async #isGoodEnough({ holes, measureDraft, finish }: Entry): Promise<boolean> {

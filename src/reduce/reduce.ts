@@ -85,10 +85,11 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
   });
 }
 
-/** A clear win decides the lower levels too. */
+/**
+ * The lower levels reduce further still, which suits baking the more. So a clear win for baking decides them, and one for
+ * keeping the UVs does not: that way can be well ahead at level 0, and three times behind at level 2.
+ */
 function leanAfter({ atlases, lead = 0 }: ReducedLevel, { bake }: Leaning, { clearWin }: Effort): Leaning {
   const isBaked = atlases.length > 0;
-  if (isBaked) return { bake: lead > clearWin ? 'always' : bake, bakesFirst: true };
-  const isSettled = bake === 'auto' && lead > Math.max(clearWin, TUNING.choosing.leastLeadOfUvs);
-  return { bake: isSettled ? 'never' : bake, bakesFirst: false };
+  return { bake: isBaked && lead > clearWin ? 'always' : bake, bakesFirst: isBaked };
 }

@@ -137,8 +137,6 @@ export const TUNING = {
     handicap: 1.15,
     /** Its difference counts that many times, and this much more: drafts cannot tell so little. Off: the shoe's level 2 is 1.55. */
     leastGain: 0.1,
-    /** Lower levels suit baking more, so keeping the UVs decides them only where it wins by this factor. */
-    leastLeadOfUvs: 1.25,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
     /** From this many budgets, baking is likely to win. It is then tried first, and a sketch may spare the other candidate. */
@@ -173,7 +171,7 @@ export interface Effort {
   edgeContrast: number;
   /** Baking is not tried against a difference under this. */
   goodEnough: number;
-  /** A way that wins by this factor, baked or not, makes the lower levels too, without a comparison. */
+  /** Where baking wins by this factor, the lower levels are baked without a comparison. */
   clearWin: number;
   /** Where a sketch that keeps its UVs has this many times the difference of the baked candidate, its own is not made. */
   hopeless: number;
@@ -201,7 +199,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     clearWin: 0,
     hopeless: 1,
     holes: 3,
-    gapViews: 0.25,
+    gapViews: 0.5,
     hasDrafts: false,
     holeViews: 0.5,
     judgeViews: 2,
