@@ -73,7 +73,7 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
       );
       gapFactor = made.gapFactor;
       atlasBudget.spend(level, made.atlases);
-      leaning = leanAfter(made, leaning, effort);
+      leaning = leanAfter(level, made, leaning, options);
       options.onLevelDone?.(level);
       return { ...made, hadNoRoom: made.hadNoRoom && options.bake === 'always' };
     });
@@ -86,10 +86,16 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
 }
 
 /**
- * The lower levels reduce further still, which suits baking the more. So a clear win for baking decides them, and one for
- * keeping the UVs does not: that way can be well ahead at level 0, and three times behind at level 2.
+ * The lower levels reduce further still, which suits baking the more. So a clear win for baking decides them all, and one
+ * for keeping the UVs only level 1: that way can be well ahead at level 0, and three times behind at level 2.
  */
-function leanAfter({ atlases, lead = 0 }: ReducedLevel, { bake }: Leaning, { clearWin }: Effort): Leaning {
-  const isBaked = atlases.length > 0;
-  return { bake: isBaked && lead > clearWin ? 'always' : bake, bakesFirst: isBaked };
+function leanAfter(
+  level: number,
+  { atlases, lead = 0 }: ReducedLevel,
+  last: Leaning,
+  { bake, effort }: ReduceOptions,
+): Leaning {
+  if (atlases.length > 0) return { bake: lead > effort.clearWin ? 'always' : last.bake, bakesFirst: true };
+  const isClear = level === 0 && bake === 'auto' && lead > Math.max(effort.clearWin, TUNING.choosing.leastLeadOfUvs);
+  return { bake: isClear ? 'never' : bake, bakesFirst: false };
 }

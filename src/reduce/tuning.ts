@@ -137,6 +137,8 @@ export const TUNING = {
     handicap: 1.15,
     /** Its difference counts that many times, and this much more: drafts cannot tell so little. Off: the shoe's level 2 is 1.55. */
     leastGain: 0.1,
+    /** Baking is not tried at level 1 where keeping the UVs won level 0 by this factor. */
+    leastLeadOfUvs: 1.25,
     /** Baking is not tried where the atlases have fewer texels than this for each triangle. */
     leastTexels: 12,
     /** From this many budgets, baking is likely to win. It is then tried first, and a sketch may spare the other candidate. */
