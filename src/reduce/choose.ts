@@ -8,7 +8,7 @@ import { keepUvs } from './candidates/keep-uvs.js';
 import { askToPrune, hasLostSolids, stressHoles } from './candidates/mend.js';
 import { remeshAndBake } from './candidates/remesh-and-bake.js';
 import { simplifyAndBake } from './candidates/simplify-and-bake.js';
-import { pickWinner, type Contender } from './candidates/winner.js';
+import { handicapBaked, pickWinner, type Contender } from './candidates/winner.js';
 import { measureError } from './judge/error.js';
 import { createJudge, type Judge } from './judge/judge.js';
 import type { ReducedMesh } from './simplify/meshes.js';
@@ -177,7 +177,11 @@ class Contest {
   async #isKeepingHopeless(): Promise<boolean> {
     const { hopeless } = this.source.effort;
     const rival = this.entries.find(({ holes }) => holes <= this.allowedHoles);
-    return !!rival && hopeless < Infinity && (await this.#measureSketch()) > hopeless * (await rival.measureDraft());
+    return (
+      !!rival &&
+      hopeless < Infinity &&
+      (await this.#measureSketch()) > hopeless * handicapBaked(await rival.measureDraft())
+    );
   }
 
   async #isGoodEnough({ holes, measureDraft, finish }: Entry): Promise<boolean> {

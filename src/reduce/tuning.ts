@@ -175,7 +175,7 @@ export interface Effort {
   goodEnough: number;
   /** Where baking wins by this factor, the lower levels are baked without a comparison. */
   clearWin: number;
-  /** Where a sketch that keeps its UVs has this many times the difference of the baked candidate, its own is not made. */
+  /** Where a sketch that keeps its UVs is this far behind the baked candidate and its handicap, its own is not made. */
   hopeless: number;
   /** Multiplies the holes that are let pass. */
   holes: number;
@@ -199,7 +199,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     edgeContrast: Infinity,
     goodEnough: 4,
     clearWin: 0,
-    hopeless: 1,
+    hopeless: 0.9,
     holes: 3,
     gapViews: 0.5,
     hasDrafts: false,
@@ -215,7 +215,7 @@ export const EFFORTS: Record<Quality, Effort> = {
     edgeContrast: 0.2,
     goodEnough: 1.5,
     clearWin: 1.25,
-    hopeless: 1.35,
+    hopeless: 1.15,
     holes: 1,
     gapViews: 1,
     hasDrafts: true,

@@ -24,4 +24,5 @@ export async function pickWinner<Entry extends Contender>(entries: Entry[], allo
 }
 
 /** What the difference of a baked draft counts, beside that of one which keeps its UVs. */
-const handicapBaked = (difference: number): number => difference * TUNING.choosing.handicap + TUNING.choosing.leastGain;
+export const handicapBaked = (difference: number): number =>
+  difference * TUNING.choosing.handicap + TUNING.choosing.leastGain;
