@@ -14,6 +14,7 @@ const LAYERS = [
   ['targets'],
   ['scene'],
   ['extensions'],
+  ['light'],
   ['reduce'],
   ['mesh'],
   ['image'],
@@ -21,7 +22,7 @@ const LAYERS = [
   ['support'],
 ];
 const PROFILES = ['launcher', 'environment', 'web', 'ar'];
-const WITHOUT_GLTF = ['reduce', 'mesh', 'image', 'codec', 'support'];
+const WITHOUT_GLTF = ['light', 'reduce', 'mesh', 'image', 'codec', 'support'];
 
 function forbid(pattern, message) {
   const imports = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';

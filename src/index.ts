@@ -40,6 +40,7 @@ export { fit, type FitOptions } from './stages/fit.js';
 export { mergeLevels, type MergeLevelsOptions } from './stages/merge-levels.js';
 export { namedLevels, type NamedLevelsOptions } from './stages/named-levels.js';
 export { normalize } from './stages/normalize.js';
+export { light, type LightOptions } from './stages/light.js';
 export { occlusion, type OcclusionOptions } from './stages/occlusion.js';
 export { packTextures, type PackTexturesOptions } from './stages/pack-textures.js';
 export { place, type PlaceOptions } from './stages/place.js';

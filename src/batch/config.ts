@@ -165,9 +165,11 @@ function readOptions(
         );
       const [option, spec]: [string, OptionSpec] = known;
       const parsed = parseOption(option, spec, value);
-      options[option] = spec.isPath
-        ? (parsed as string[]).map((path) => relative('.', resolve(folder, path.replaceAll('\\', '/'))))
-        : parsed;
+      const locate = (each: unknown): unknown =>
+        typeof each === 'string' && spec.isPath?.(each)
+          ? relative('.', resolve(folder, each.replaceAll('\\', '/')))
+          : each;
+      options[option] = Array.isArray(parsed) ? parsed.map(locate) : locate(parsed);
     } catch (error) {
       throw new ConfigMistake(messageOf(error), [...place, key]);
     }

@@ -14,21 +14,27 @@ const STAGES: Record<Stage, [label: string, plain: number, reducing: number]> = 
   write: ['Writing', 0.03, 0.02],
 };
 
+/** The share of the time that `-light` takes. The stages share the rest. */
+const LIGHT_SHARE = 0.7;
+
 /** Turns a conversion's steps into a bar's share and label. The share never falls, though a stage may count afresh. */
 export function trackProgress(
-  { fit, autoLod }: AssetOptions,
+  { fit, autoLod, light }: AssetOptions,
   show: (share: number, label: string) => void,
 ): (progress: Progress) => void {
   const order = Object.keys(STAGES) as Stage[];
-  const weightOf = (stage: Stage): number => STAGES[stage][fit || autoLod ? 2 : 1];
+  const weightOf = (stage: Stage): number => STAGES[stage][fit || autoLod ? 2 : 1] * (light ? 1 - LIGHT_SHARE : 1);
   let share = 0;
-  return ({ stage, done, total }) => {
-    const start = sum(order.slice(0, order.indexOf(stage)), weightOf);
-    share = Math.max(share, start + (total > 0 ? (weightOf(stage) * done) / total : 0));
-    show(share, describeStep({ stage, done, total }));
+  return (progress) => {
+    const { stage, task, done, total } = progress;
+    const isLit = light && !task && order.indexOf(stage) >= order.indexOf('fit');
+    const start = sum(order.slice(0, order.indexOf(stage)), weightOf) + (isLit ? LIGHT_SHARE : 0);
+    share = Math.max(share, start + ((task ? LIGHT_SHARE : weightOf(stage)) * done) / Math.max(total, 1));
+    show(share, describeStep(progress));
   };
 }
 
-export function describeStep({ stage, done, total }: Progress): string {
+export function describeStep({ stage, task, done, total }: Progress): string {
+  if (task) return `Baking light, ${done}%`;
   return STAGES[stage][0] + (total > 1 ? `, ${Math.floor(done)} of ${total}` : '');
 }

@@ -21,3 +21,7 @@ export function byteOfLinear(linear: number): number {
   const byte = BYTE_OF_STEP[(Math.min(Math.max(linear, 0), 1) * STEPS) | 0];
   return linear >= BOUNDS[byte] && byte < 255 ? byte + 1 : byte;
 }
+
+/** Of linear red, green and blue. */
+export const luminanceOf = (color: ArrayLike<number>): number =>
+  0.2126 * color[0] + 0.7152 * color[1] + 0.0722 * color[2];

@@ -24,7 +24,7 @@ export function countWrittenVertices(geometry: Geometry): number {
 }
 
 /** The backs of the triangles, lit as glTF lights those of a double-sided material. */
-function turnOver(geometry: Geometry): Geometry {
+export function turnOver(geometry: Geometry): Geometry {
   return mapAttributes({ ...geometry, indices: reverseWinding(geometry.indices) }, (attribute, semantic) =>
     /^(NORMAL|TANGENT)$/.test(semantic) ? { ...attribute, values: attribute.values.map((value) => -value) } : attribute,
   );

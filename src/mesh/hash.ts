@@ -6,3 +6,10 @@ export function mix(hash: number, word: number): number {
 
 /** A fixed number from 0 to 1 for each pair of seeds. */
 export const scatter = (a: number, b: number = 0): number => (mix(mix(0x2545f491, a), b) >>> 0) / 2 ** 32;
+
+/** A small integer for the cube of a grid that a point lies in. The point starts at `at`. */
+export function hashCube(values: ArrayLike<number>, at: number, side: number): number {
+  let hash = 1;
+  for (let axis = 0; axis < 3; axis++) hash = mix(hash, Math.floor(values[at + axis] / side));
+  return hash >> 1;
+}

@@ -1,6 +1,14 @@
 import { getOrCreate } from '../support/collections.js';
-import { normalize, vectorAt } from '../support/matrix.js';
-import { countVertices, mapAttributes, nextCorner, pickValues, sequence, type Geometry } from './geometry.js';
+import { dot, normalize, subtract, vectorAt } from '../support/matrix.js';
+import {
+  countVertices,
+  mapAttributes,
+  nextCorner,
+  pickValues,
+  positionsOf,
+  sequence,
+  type Geometry,
+} from './geometry.js';
 import { findEqualVertices } from './weld.js';
 
 /**
@@ -12,16 +20,23 @@ export function splitEdges(geometry: Geometry, corners: number[]): Geometry {
   const count = countVertices(geometry);
   const points = findEqualVertices([geometry.attributes.get('POSITION')!], count);
   const keyOf = (a: number, b: number): number => Math.min(a, b) * count + Math.max(a, b);
+  const squareOf = (a: number, b: number): number => {
+    const way = subtract(vectorAt(positionsOf(geometry), a), vectorAt(positionsOf(geometry), b));
+    return dot(way, way);
+  };
   const chosen = new Set(corners.map((corner) => keyOf(points[indices[corner]], points[indices[nextCorner(corner)]])));
 
   const [starts, ends] = [Array.from(sequence(count)), Array.from(sequence(count))];
   const middles = new Map<number, number>();
   const result: number[] = [];
   const emit = (triangle: number[]): void => {
-    const at = triangle.findIndex((a, n) => {
+    const squares = triangle.map((a, n) => {
       const b = triangle[(n + 1) % 3];
-      return a < count && b < count && chosen.has(keyOf(points[a], points[b]));
+      return a < count && b < count && chosen.has(keyOf(points[a], points[b])) ? squareOf(a, b) : -1;
     });
+    // The longest goes first, which makes the fewest slivers.
+    const longest = Math.max(...squares);
+    const at = longest >= 0 ? squares.indexOf(longest) : -1;
     if (at < 0) return void result.push(...triangle);
     const [a, b, c] = [0, 1, 2].map((n) => triangle[(at + n) % 3]);
     const middle = getOrCreate(middles, keyOf(a, b), () => (ends.push(b), starts.push(a) - 1));

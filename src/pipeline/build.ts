@@ -13,7 +13,7 @@ import { measureOutputBytes } from './output-bytes.js';
 import type { LevelReport } from './report.js';
 import { runStages } from './run-stages.js';
 import type { Settings } from './settings.js';
-import { resolveScale } from './size.js';
+import { doubtRoomSize, resolveScale } from './size.js';
 import type { Stopwatch } from './stopwatch.js';
 
 export interface Build {
@@ -33,6 +33,8 @@ export interface BuildContext {
   pool: WorkerPool;
   stopwatch: Stopwatch;
   onFinding: FindingSink;
+  /** For what should be heard before the slow work, and once. */
+  onEarlyFinding?: FindingSink;
 }
 
 const MAX_ATTEMPTS = 5;
@@ -63,7 +65,11 @@ export async function build(settings: Settings, context: BuildContext): Promise<
     const findings: Finding[] = [];
     const result = await attempt(
       { ...settings, maxTriangles: lowered?.triangles ?? settings.maxTriangles },
-      { ...context, onFinding: (finding) => findings.push(finding) },
+      {
+        ...context,
+        onFinding: (finding) => findings.push(finding),
+        onEarlyFinding: count === 1 ? context.onEarlyFinding : undefined,
+      },
     );
     const hasShrunk = findings.some(({ code }) => code === 'FIT_TEXTURES_SHRUNK');
     const [{ triangles }] = measureLevels(result.inputs.documents[0]);
@@ -110,7 +116,7 @@ function chooseTriangles(spending: Spending, triangles: number, hasShrunk: boole
 
 async function attempt(
   settings: Settings,
-  { input, read, measuresPsnr, pool, stopwatch, onFinding }: BuildContext,
+  { input, read, measuresPsnr, pool, stopwatch, onFinding, onEarlyFinding }: BuildContext,
 ): Promise<Build> {
   const inputs = await stopwatch.time('read', () => read(onFinding));
   const [psnrOf, reduced] = [new Map<Texture, number>(), [] as Build['reduced']];
@@ -121,6 +127,8 @@ async function attempt(
     onLevel: (level: number, error: number, difference?: number, holes?: number) =>
       void (reduced[level] = { error, difference, holes }),
   };
+  if (onEarlyFinding)
+    doubtRoomSize(inputs.documents[0], stageSettings, inputs.metresAUnit).forEach((finding) => onEarlyFinding(finding));
   return {
     inputs,
     psnrOf,

@@ -108,17 +108,28 @@ export async function convertIn(
     return inputs;
   };
   const { inputs, glb, psnrOf, reduced, drawCallsBefore } = await withPool(options, (pool) =>
-    build(settings, { input, read, measuresPsnr: options.psnr !== false, pool, stopwatch, onFinding }),
+    build(settings, {
+      input,
+      read,
+      measuresPsnr: options.psnr !== false,
+      pool,
+      stopwatch,
+      onFinding,
+      onEarlyFinding: onFinding,
+    }),
   );
   const [document] = inputs.documents;
+  const isSizeDoubted = (): boolean => findings.some(({ code }) => code === 'SIZE_UNLIKELY');
   await stopwatch.time('check', async () => {
-    const sources = [input, ...listOptionFiles(settings)];
+    const sources = [input, ...listOptionFiles({ ...settings, sky: undefined })];
     const invalid = await validateOutput(glb, sources, options, store);
-    [...checkOutput(inputs, glb, settings), ...invalid].forEach(onFinding);
+    const broken = checkOutput(inputs, glb, settings).filter(
+      ({ code }) => code !== 'SIZE_UNLIKELY' || !isSizeDoubted(),
+    );
+    [...broken, ...invalid].forEach(onFinding);
   });
   const size = measureSize(document);
-  if (inputs.metresAUnit === undefined && !findings.some(({ code }) => code === 'SIZE_UNLIKELY'))
-    doubtSize(size, settings).forEach(onFinding);
+  if (inputs.metresAUnit === undefined && !isSizeDoubted()) doubtSize(size, settings).forEach(onFinding);
 
   const ok = hasNoErrors(findings);
   const written = ok || !settings.strict;

@@ -1,11 +1,12 @@
 import type { Animation, Document } from '@gltf-transform/core';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { measureGpuBytes } from '../targets/gpu-memory.js';
 import type { FileStore } from '../io/files/file-store.js';
 import { readAssetWithin, ReadError, type Asset, type ReadOptions } from '../io/read.js';
 import type { Unit } from '../io/units.js';
 import { applyPlacement, UNPLACED } from '../scene/placement.js';
 import type { Clip } from '../stages/add-clips.js';
+import type { OpenedSky } from '../stages/light/sky.js';
 import { sum } from '../support/collections.js';
 import { ConvertError } from '../support/errors.js';
 
@@ -24,6 +25,7 @@ export interface Inputs {
   clips: Clip[];
   /** The main asset's own unit, if it states one. */
   metresAUnit?: number;
+  sky?: OpenedSky;
   files: string[];
   fileBytes: number;
   gpuBytes: number;
@@ -34,6 +36,7 @@ export interface InputOptions extends Omit<ReadOptions, 'deferPixels' | 'isClip'
   /** One of `clips` that moves no node is left out with a warning, as suits those that were found by their names. */
   skipUnmatchedClips?: boolean;
   units?: Unit;
+  sky?: string;
   /** Hears of each model's files as soon as it is read, also when reading fails. */
   onDependencies?: (dependencies: Dependencies) => void;
 }
@@ -63,6 +66,19 @@ export async function readInputs(paths: string[], options: InputOptions, store: 
     inputs.fileBytes += asset.byteLength;
     return asset;
   };
+
+  const readSky = (name: string): Uint8Array => {
+    const path = resolve(name);
+    const kind = store.kindOf(path);
+    onDependencies?.(kind ? { files: [path], probed: [] } : { files: [], probed: [path] });
+    if (kind !== 'file') throw new ConvertError(kind ? 'FILE_UNREADABLE' : 'FILE_NOT_FOUND', 'it is no file');
+    inputs.files.push(path);
+    return store.read(path);
+  };
+  if (options.sky !== undefined) {
+    const { openSky } = await import('../stages/light/sky.js');
+    inputs.sky = await openSky(options.sky, { maxTextureSize: maxTextureSize!, read: readSky, onFinding });
+  }
 
   const { document, animations, metresAUnit, levels = [], clips = [] } = await read(paths[0]);
   Object.assign(inputs, { documents: [document, ...(paths.length > 1 ? [] : levels)], animations, metresAUnit });

@@ -15,6 +15,7 @@ import { IMAGE_KINDS } from '../image/resize.js';
 import { COLOR_MODES, type ColorMode } from '../io/legacy-material/color-space.js';
 import { UNITS, type Unit } from '../io/units.js';
 import type { Triggers } from '../stages/bind-triggers.js';
+import { isSkyFile } from '../stages/light/sky-name.js';
 import { BAKE_MODES, type BakeMode } from '../reduce/bake/mode.js';
 import { FALLBACK_MODES, type FallbackMode } from '../stages/textures/fallback-mode.js';
 
@@ -67,6 +68,13 @@ export interface AssetOptions extends TargetOptions {
   fallbacks?: FallbackMode;
   plain?: boolean;
   occlusion?: boolean;
+  light?: boolean;
+  /** For `light`: a CSS colour, or the path of a panorama. */
+  sky?: string;
+  /** For `light`, in degrees: from −Z toward +X, and up from the horizon. */
+  sun?: [azimuth: number, elevation: number];
+  /** For `light`: stops brighter than the automatic exposure. */
+  exposure?: number;
   /** Default `auto`. */
   colors?: ColorMode;
   /** Files whose animations are added. */
@@ -84,8 +92,8 @@ export interface OptionSpec {
   list?: boolean;
   /** For a list: it may also stand alone, as a switch does. */
   isOptional?: boolean;
-  /** For a list: its values are paths, which a config file gives from its own folder. */
-  isPath?: boolean;
+  /** Whether a value is a path, which a config file gives from its own folder. */
+  isPath?: (value: string) => boolean;
   /** For a list: exactly this many. */
   count?: number;
   choices?: readonly string[];
@@ -122,7 +130,7 @@ export const ASSET_OPTIONS = {
     help: 'The most that vertices and textures may take on the GPU; -fit makes it hold',
   },
   maxDrawCalls: { type: 'integer', help: 'The most draw calls in a level; -fit makes it hold' },
-  lod: { type: 'text', list: true, isPath: true, value: 'file', help: 'Lower levels of detail, best first' },
+  lod: { type: 'text', list: true, isPath: () => true, value: 'file', help: 'Lower levels of detail, best first' },
   screenCoverage: { type: 'number', list: true, help: 'One value a level, falling (default 0.5 0.2 0.01)' },
   shareMaterials: { type: 'switch', help: "Lower levels use the main asset's materials" },
   maxTextureSize: {
@@ -182,6 +190,25 @@ export const ASSET_OPTIONS = {
     help: 'Write one level with PNG and JPEG images, no compression and no MSFT_ extension',
   },
   occlusion: { type: 'switch', help: 'Add ambient occlusion where the model has none' },
+  light: { type: 'switch', help: "Bake the light of the model's lamps and of the sky into its maps" },
+  sky: {
+    type: 'text',
+    isPath: isSkyFile,
+    value: 'colour | image',
+    help: 'For -light: a CSS colour, or a panorama as JPEG, PNG or HDR (default: chosen)',
+  },
+  sun: {
+    type: 'number',
+    list: true,
+    count: 2,
+    value: 'azimuth elevation',
+    help: 'For -light: add a sun, in degrees from -Z toward +X and up from the horizon',
+  },
+  exposure: {
+    type: 'number',
+    value: 'stops',
+    help: 'For -light: brighter than automatic by this much; negative for darker',
+  },
   colors: {
     type: 'text',
     choices: COLOR_MODES,
@@ -190,7 +217,7 @@ export const ASSET_OPTIONS = {
   clips: {
     type: 'text',
     list: true,
-    isPath: true,
+    isPath: () => true,
     value: 'file',
     help: 'Add the animations of these FBX or glTF files',
   },
@@ -204,7 +231,11 @@ export const ASSET_OPTIONS = {
 } satisfies Record<keyof AssetOptions, OptionSpec>;
 
 /** The files that options name beside the asset. */
-export const listOptionFiles = ({ lod = [], clips = [] }: AssetOptions): string[] => [...lod, ...clips];
+export const listOptionFiles = ({ lod = [], clips = [], sky }: AssetOptions): string[] => [
+  ...lod,
+  ...clips,
+  ...(sky && isSkyFile(sky) ? [sky] : []),
+];
 
 export const IMAGE_OPTIONS = {
   format: { type: 'text', choices: BLOCK_FORMATS, help: 'Block format (default bc7, or bc5 for a normal map)' },

@@ -67,6 +67,8 @@ export type Stage = 'read' | 'merge' | 'normalize' | 'fit' | 'textures' | 'expor
 
 export interface Progress {
   stage: Stage;
+  /** While `-light` bakes, which is the first part of `fit` and has a count of its own. */
+  task?: 'light';
   /** Steps within the stage, of which there is at least one. Its last event has them all done. */
   done: number;
   total: number;

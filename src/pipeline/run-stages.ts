@@ -1,11 +1,9 @@
-import type { Document, Texture, Transform } from '@gltf-transform/core';
-import { measureLevels } from '../scene/level-stats.js';
+import type { Document, Transform } from '@gltf-transform/core';
 import { measureVertexBytes } from '../targets/gpu-memory.js';
 import { recordTarget } from '../targets/target-record.js';
 import { loadValidator } from '../io/validate.js';
 import { layOutGlb, measureWithoutImages, type GlbLayout } from '../io/write/glb.js';
 import { conformAllAccessors } from '../scene/conform-accessors.js';
-import { shownScene } from '../scene/nodes.js';
 import { bindTriggers } from '../stages/bind-triggers.js';
 import { removeCollisionHulls } from '../stages/collision-hulls.js';
 import { compressMeshes } from '../stages/compress-meshes.js';
@@ -14,27 +12,16 @@ import { mergeLevels } from '../stages/merge-levels.js';
 import { namedLevels } from '../stages/named-levels.js';
 import { normalize } from '../stages/normalize.js';
 import { packTextures } from '../stages/pack-textures.js';
-import { place } from '../stages/place.js';
 import { removeHomeExtensions } from '../stages/plain.js';
-import { adaptCoverage, setScreenCoverage } from '../stages/screen-coverage.js';
-import type { FindingSink } from '../support/findings.js';
-import type { WorkerPool } from '../support/pool.js';
 import type { Inputs } from './inputs.js';
 import type { Stage } from './report.js';
-import type { Settings } from './settings.js';
+import type { Settings, StageSettings } from './settings.js';
+import { shapeModel } from './shape-model.js';
 import type { Stopwatch } from './stopwatch.js';
-
-/** Each stage picks its own options from these. */
-export interface StageSettings extends Settings {
-  pool: WorkerPool;
-  onFinding: FindingSink;
-  onLevel: (level: number, error: number, difference?: number, holes?: number) => void;
-  onEncoded?: (dds: Texture, psnr: number) => void;
-}
 
 /** Levels merge first, so that what they share is normalised, packed and encoded once. */
 export async function runStages(
-  { documents: [document, ...lower], animations, clips }: Inputs,
+  { documents: [document, ...lower], animations, clips, sky }: Inputs,
   given: StageSettings,
   stopwatch: Stopwatch,
 ): Promise<GlbLayout> {
@@ -79,11 +66,7 @@ export async function runStages(
     normalize(settings),
     ...(target.holdsHomeExtensions ? [] : [removeHomeExtensions(target, settings)]),
   );
-  await run(
-    'fit',
-    reshape({ ...settings, onProgress: (done, total) => stopwatch.count('fit', done, total) }),
-    place(settings),
-  );
+  await shapeModel(document, { ...settings, sky }, stopwatch);
   await run('textures', async () => {
     if (target.packings.length > 0) await document.transform(packTextures(settings));
     if (target.meshFormat === 'draco') await document.transform(compressMeshes(settings));
@@ -107,27 +90,4 @@ async function budgetImages(document: Document, { fit, target }: Settings): Prom
   const imageRoom = needsRoom ? maxFileBytes - (await measureWithoutImages(document)) : Infinity;
   if (!fit) return { imageRoom };
   return { maxImageBytes: imageRoom, maxImageGpuBytes: maxGpuBytes - measureVertexBytes(document) };
-}
-
-function reshape(settings: StageSettings & { onProgress: (done: number, total: number) => void }): Transform {
-  return async (document) => {
-    const needsNodes = !settings.target.draws.instancing && document.hasExtension('EXT_mesh_gpu_instancing');
-    if (settings.fit || settings.autoLod || needsNodes) {
-      const [{ autoLod }, { expandInstances }, { fit }] = await Promise.all([
-        import('../stages/auto-lod.js'),
-        import('../stages/expand-instances.js'),
-        import('../stages/fit.js'),
-      ]);
-      // Levels that are made after fitting put several roots under a new one.
-      const reservedNodes = settings.autoLod && shownScene(document)!.listChildren().length > 1 ? 1 : 0;
-      if (settings.fit) await document.transform(fit({ ...settings, reservedNodes }));
-      else if (needsNodes) await document.transform(expandInstances(settings));
-      if (settings.autoLod) await document.transform(autoLod(settings));
-    }
-    if (settings.occlusion) await document.transform((await import('../stages/occlusion.js')).occlusion(settings));
-    const levelCount = measureLevels(document).length;
-    // Whether -fit makes levels depends on the model, so it is no mistake if coverage for them goes unused.
-    const given = settings.fit && levelCount === 1 ? undefined : settings.screenCoverage;
-    await document.transform(setScreenCoverage(given && adaptCoverage(given, levelCount, settings.onFinding)));
-  };
 }

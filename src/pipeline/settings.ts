@@ -1,9 +1,11 @@
+import type { Texture } from '@gltf-transform/core';
 import { LIMITS } from '../targets/home/limits.js';
 import { isFallingCoverage } from '../targets/home/rules/geometry.js';
 import { BUDGETS, type ByteBudgets, type TargetRecord } from '../targets/choice.js';
 import { resolveTarget } from '../targets/resolve.js';
 import type { Target } from '../targets/target.js';
 import type { FindingSink } from '../support/findings.js';
+import type { WorkerPool } from '../support/pool.js';
 import { badOption, parseOptions } from './option-values.js';
 import { ASSET_OPTIONS, type AssetOptions, type TargetOptions } from './options.js';
 import { flagName } from '../support/text.js';
@@ -20,6 +22,14 @@ export interface Settings extends ParsedOptions {
   target: Target;
   maxTextureSize: number;
   lod: string[];
+}
+
+/** Each stage picks its own options from these. */
+export interface StageSettings extends Settings {
+  pool: WorkerPool;
+  onFinding: FindingSink;
+  onLevel: (level: number, error: number, difference?: number, holes?: number) => void;
+  onEncoded?: (dds: Texture, psnr: number) => void;
 }
 
 /** Of all the options, those that say what a file is checked against. */
@@ -85,6 +95,16 @@ function findContradiction(given: Settings): string | undefined {
       given.bake === 'always' && !fit && !given.autoLod,
       '-bake always bakes the levels that -fit or -auto-lod reduces. Add one of them.',
     ],
+    ...(['sky', 'sun', 'exposure'] as const).map((option): [unknown, string] => [
+      given[option] !== undefined && !given.light,
+      `-${option} sets the light that -light bakes. Add -light.`,
+    ]),
+    [given.light && given.occlusion, '-light has its shadows, and leaves -occlusion nothing to add. Leave one out.'],
+    [
+      given.sun && Math.abs(given.sun[1]) > 90,
+      `-sun takes an elevation from -90 to 90 degrees, not ${given.sun?.[1]}.`,
+    ],
+    [Math.abs(given.exposure ?? 0) > 20, `-exposure takes stops from -20 to 20, such as 0.5, not ${given.exposure}.`],
     [arrive && given.center, '-arrive and -center each choose the origin. Leave one out.'],
     [
       given.fallbacks === 'small' && given.replaceTextures,

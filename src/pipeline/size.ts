@@ -1,5 +1,7 @@
 /** How large a model is meant to be. */
-import { METRES_IN } from '../io/units.js';
+import type { Document } from '@gltf-transform/core';
+import { METRES_IN, UNITS } from '../io/units.js';
+import { planStanding } from '../stages/place/entrances.js';
 import type { Finding } from '../support/findings.js';
 import { formatMetres } from '../support/text.js';
 import type { Settings } from './settings.js';
@@ -33,6 +35,27 @@ export function doubtSize(extents: number[] = [], { units, scale, size, target }
         longest > LARGEST
           ? 'if that is wrong, give its unit with -units mm, cm, in or ft'
           : 'if that is wrong, use -units, -scale or -size',
+    },
+  ];
+}
+
+/** For a room that is about to be baked. `settings.scale` is the resolved one. */
+export function doubtRoomSize(document: Document, settings: Settings, metresAUnit: number = 1): Finding[] {
+  const { target, light, occlusion, size } = settings;
+  const { doubt, factor } = target.viewer === 'inside' && (light || occlusion) ? planStanding(document, settings) : {};
+  if (!doubt || !factor) return [];
+  const likely = factor * doubt.factor;
+  const unit = UNITS.find((each) => Math.abs(METRES_IN[each] / (likely * metresAUnit) - 1) < 0.01);
+  const flag = unit ? `-units ${unit}` : `-scale ${Number(likely.toPrecision(3))}`;
+  const isSized = size !== undefined || settings.units !== undefined || factor !== 1;
+  const remedy = `convert with ${flag}${isSized ? ', and no other -size, -scale or -units' : ''}`;
+  return [
+    {
+      code: 'SIZE_UNLIKELY',
+      severity: 'warning',
+      place: 'scene',
+      message: `${doubt.what}; units are taken as metres`,
+      remedy,
     },
   ];
 }

@@ -26,10 +26,10 @@ export class Stopwatch {
     return result;
   }
 
-  count(stage: Stage, done: number, total: number): void {
+  count(stage: Stage, done: number, total: number, task?: Progress['task']): void {
     if (total === 0) return;
     this.#latest = { stage, done, total };
-    this.onProgress?.({ stage, done, total });
+    this.onProgress?.({ stage, done, total, ...(task && { task }) });
   }
 
   get seconds(): number {

@@ -2,7 +2,7 @@
 import { TUNING } from './tuning.js';
 
 /** A level that does not fill its budget lowers the next to this share of it. One that nearly does, does not. */
-export const MOST_OF_PREVIOUS = 0.55;
+const MOST_OF_PREVIOUS = 0.55;
 
 export interface LevelOrder {
   level: number;

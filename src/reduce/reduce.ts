@@ -10,7 +10,7 @@ import type { BakeMode } from './bake/mode.js';
 import type { Budget, Source, Strategy } from './candidates/candidate.js';
 import { makeLevel, type Leaning, type ReducedLevel } from './choose.js';
 import { makeLevels, type LevelOrder } from './levels.js';
-import { chooseShade } from './occlusion/openness.js';
+import { chooseShade } from './bake/shade.js';
 
 import type { Surface } from './surface/surface.js';
 import { TUNING, type Effort } from './tuning.js';
@@ -44,7 +44,7 @@ export function reduceSurface(surface: Surface, orders: LevelOrder[], options: R
   const pool = options.pool.forWork(triangles / 5000);
   return Workspace.use(pool, async (workspace) => {
     const analysis = await analyse(workspace, surface, entrance, sourceSizeFor(atlasBudget.textureSize));
-    const shade = options.occlusion ? chooseShade(effort, entrance) : undefined;
+    const shade = options.occlusion ? chooseShade(effort, entrance?.metre) : undefined;
     const source: Source = {
       ...analysis,
       exposure: await measureExposure(analysis),

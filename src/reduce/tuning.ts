@@ -152,10 +152,6 @@ export const TUNING = {
     /** What is further off casts no shade: on a launcher, and in a room. */
     reach: 0.12,
     roomMetres: 1,
-    /** A triangle is split where its vertices miss the shade by this much, down to `shortest` reaches and always from `longest`. */
-    miss: 0.04,
-    shortest: 0.15,
-    longest: 1.5,
   },
 };
 

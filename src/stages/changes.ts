@@ -48,7 +48,14 @@ const KINDS = {
   FIT_NODES_RESAMPLED: ['info', (n) => `baked the motion of ${counted(n, 'pivot node')} into the nodes below`],
   FIT_JOINTS_FROZEN: ['warning', (n) => `froze ${counted(n, 'joint')} whose motion is under 2% of the model's size`],
   FIT_CAMERAS_LIGHTS_REMOVED: ['warning', (n) => `removed ${counted(n, 'camera')} to save nodes`],
-  FIT_LIGHTS_REMOVED: ['warning', (n) => `removed ${counted(n, 'light')}, as the viewer uses only its own`],
+  FIT_LIGHTS_REMOVED: [
+    'warning',
+    (n) => `removed ${counted(n, 'light')}, as the viewer uses only its own: bake them in with -light`,
+  ],
+  LIGHT_VARIANTS_REMOVED: [
+    'warning',
+    (n) => `lit ${counted(n, 'submesh', 'submeshes')} in the default material, and removed the variants`,
+  ],
   FIT_MATERIALS_MERGED: ['info', (n) => `merged ${counted(n, 'material')} into equal ones`],
   FIT_SUBMESHES_JOINED: ['info', (n) => `saved ${counted(n, 'submesh', 'submeshes')} by joining those of one material`],
   FIT_PARTS_SKINNED: ['info', (n) => `made ${counted(n, 'rigid part')} the joints of one skinned mesh`],

@@ -50,8 +50,13 @@ export interface PlaceOptions extends StageOptions {
 export function place(options: PlaceOptions): Transform {
   if (options.center && options.arrive)
     throw new ConvertError('BAD_OPTION', 'arrive and center each choose the origin. Leave one out.');
+  return (document) => placeAsPlanned(document, options)(document);
+}
+
+/** Chooses the placement for the model as it is now, and returns the step that applies it once the model has changed. */
+export function placeAsPlanned(source: Document, options: PlaceOptions): Transform {
+  const { placement, changes } = planPlacement(source, options);
   return (document) => {
-    const { placement, changes } = planPlacement(document, options);
     if (changes.length === 0) return;
     applyPlacement(document, placement);
     recordPlacement(document, placement);
@@ -93,7 +98,7 @@ const NOISE = 1e-5;
 
 const short = (value: number): number => Number(value.toPrecision(4));
 
-function planPlacement(document: Document, options: PlaceOptions): { placement: Placement; changes: string[] } {
+export function planPlacement(document: Document, options: PlaceOptions): { placement: Placement; changes: string[] } {
   const { rotate = [0, 0, 0], center, size, arrive, onFinding } = options;
   const placement = { ...UNPLACED };
   const changes: string[] = [];

@@ -45,7 +45,7 @@ export interface Target {
   keepsStructure: boolean;
   /** It is made cheap to draw even inside its limits: submeshes are joined within cubes of this side, which can still be culled. */
   regionMetres?: number;
-  /** The share of a triangle budget that is held back where a lightmap or ambient occlusion may have to go into vertex colours. */
+  /** The share of a triangle budget that is held back where a lightmap may have to go into vertex colours. */
   lightShare: number;
   /** The side beyond which a baked atlas is not worth its bytes. */
   usefulAtlasSize: number;

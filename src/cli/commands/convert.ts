@@ -37,6 +37,11 @@ async function convertOne({ inputs: [input], flags, terminal }: Invocation<Conve
     output,
     threads: flags.threads,
     psnr: flags.report !== undefined || terminal.json,
+    // A bake takes long enough to be worth stopping.
+    onFinding: ({ code, message, remedy }) => {
+      if (code === 'SIZE_UNLIKELY' && (options.light || options.occlusion) && !terminal.json && !terminal.quiet)
+        terminal.complain([printable(`${input}: ${message}: ${remedy}`)]);
+    },
     onProgress: trackProgress(options, (share, label) => terminal.showProgress(share, label)),
   }).catch(async (error: unknown) => {
     // A page from an earlier run would otherwise go on saying that all is well.

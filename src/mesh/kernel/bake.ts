@@ -238,7 +238,15 @@ function measureShade(source: Model, atlas: Atlas, up: v128): f32 {
   const face = normalize(faceVector(source, hitTriangle));
   const point = pointOn(source, hitTriangle, hitU, hitV);
   const normal = normalize(along(seenNormal, face, dot(face, up) < 0 ? -0.5 : 0.5));
-  return measureOpenness(source, point, normal, wordAt(source.groups, hitTriangle), atlas.shadeReach, atlas.shadeRays);
+  return measureOpenness(
+    source,
+    point,
+    normal,
+    wordAt(source.groups, hitTriangle),
+    atlas.shadeReach,
+    atlas.shadeRays,
+    f32x4(1, 0, 0, 0),
+  );
 }
 
 function isSolid(transfer: Transfer, texel: Texel): bool {

@@ -4,9 +4,19 @@ import { wordAt } from './model';
 
 /** A cell is 2 to this power texels wide. */
 let cellShift = 0;
+let imageCount: u32 = 0;
 
-/** `images` is the address of four addresses. `owners` has a word for each cell, and `queue` room for one a texel. */
-export function fillGutters(size: i32, cells: i32, painted: usize, owners: usize, images: usize, queue: usize): void {
+/** `images` is the address of `count` addresses. `owners` has a word for each cell, and `queue` room for one a texel. */
+export function fillGutters(
+  size: i32,
+  cells: i32,
+  painted: usize,
+  owners: usize,
+  images: usize,
+  count: u32,
+  queue: usize,
+): void {
+  imageCount = count;
   cellShift = ctz(size / cells);
   let end = queue;
   for (let y = 0; y < size; y++) end = queueEdges(size, y, painted, end);
@@ -47,7 +57,7 @@ function spread(size: i32, painted: usize, owners: usize, images: usize, next: u
       if (<u32>toX >= <u32>size || <u32>toY >= <u32>size || load<u8>(painted + toY * size + toX)) continue;
       if (owners && ownerAt(owners, size, x, y) !== ownerAt(owners, size, toX, toY)) continue;
       store<u8>(painted + toY * size + toX, 1);
-      for (let n: u32 = 0; n < 4; n++)
+      for (let n: u32 = 0; n < imageCount; n++)
         store<u32>(wordAt(images, n) + (toY * size + toX) * 4, wordAt(wordAt(images, n), y * size + x));
       store<u32>(end, (toY << 16) | toX);
       end += 4;

@@ -13,16 +13,12 @@ export let orm = f32x4.splat(0);
 export let normal = f32x4.splat(0);
 /** How much of what lies behind is hidden. */
 export let cover: f32 = 0;
+/** The normal map's own value, in tangent space. */
+export let bump = f32x4.splat(0);
 
-/** `width` is that of the spot to average. */
-export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool, width: f32): void {
+/** Finds `color`, `emissive` and `cover` alone. `spot` is the area to average, as a share of twice the triangle's. */
+export function shadeColor(model: Model, triangle: u32, u: f32, v: f32, spot: f32): void {
   const shading = shadingOf(model, triangle);
-  const corner = loadVec3(model.positions, vertexOf(model, triangle, 0));
-  const toB = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 1)), corner);
-  const toC = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 2)), corner);
-  const face = inline.always(cross(toB, toC));
-  const inverseArea: f32 = 1 / sqrt<f32>(dot(face, face) + 1e-36);
-  const spot = width * width * inverseArea;
   const a = vertexOf(model, triangle, 0) - shading.firstVertex;
   const b = vertexOf(model, triangle, 1) - shading.firstVertex;
   const c = vertexOf(model, triangle, 2) - shading.firstVertex;
@@ -38,6 +34,25 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
 
   emissive = shading.emissive;
   if (shading.emissiveMap) emissive = f32x4.mul(emissive, readMap(shading.emissiveMap, a, b, c, u, v, spot, true));
+  if (shading.isUnlit) {
+    emissive = base;
+    color = f32x4(0, 0, 0, alpha);
+  }
+}
+
+/** `width` is that of the spot to average. */
+export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool, width: f32): void {
+  const shading = shadingOf(model, triangle);
+  const corner = loadVec3(model.positions, vertexOf(model, triangle, 0));
+  const toB = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 1)), corner);
+  const toC = f32x4.sub(loadVec3(model.positions, vertexOf(model, triangle, 2)), corner);
+  const face = inline.always(cross(toB, toC));
+  const inverseArea: f32 = 1 / sqrt<f32>(dot(face, face) + 1e-36);
+  const spot = width * width * inverseArea;
+  const a = vertexOf(model, triangle, 0) - shading.firstVertex;
+  const b = vertexOf(model, triangle, 1) - shading.firstVertex;
+  const c = vertexOf(model, triangle, 2) - shading.firstVertex;
+  inline.always(shadeColor(model, triangle, u, v, spot));
 
   let values = shading.orm;
   let texel = f32x4.splat(1);
@@ -50,12 +65,8 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
     f32x4.replace_lane(values, 0, 1 + f32x4.extract_lane(shading.orm, 0) * (f32x4.extract_lane(texel, 0) - 1)),
   );
 
-  if (shading.isUnlit) {
-    // Rough black metal reflects nothing.
-    emissive = base;
-    color = f32x4(0, 0, 0, alpha);
-    orm = f32x4.splat(1);
-  }
+  // Rough black metal reflects nothing.
+  if (shading.isUnlit) orm = f32x4.splat(1);
 
   let up = times(face, inverseArea);
   if (shading.normals) {
@@ -68,8 +79,9 @@ export function shade(model: Model, triangle: u32, u: f32, v: f32, isBack: bool,
     );
     up = inline.always(normalize(along(smooth, up, 1e-6)));
   }
+  bump = f32x4(0, 0, 1, 0);
   if (shading.normalMap) {
-    const bump = decodeNormal(readMap(shading.normalMap, a, b, c, u, v, spot, false), shading.normalScale);
+    bump = decodeNormal(readMap(shading.normalMap, a, b, c, u, v, spot, false), shading.normalScale);
     const tangent = shading.tangents ? interpolateVec4(shading.tangents, a, b, c, u, v) : tangentOfUvs(toB, toC, up);
     const side = times(cross(up, tangent), f32x4.extract_lane(tangent, 3) < 0 ? -1 : 1);
     up = along(times(up, f32x4.extract_lane(bump, 2)), normalize(tangent), f32x4.extract_lane(bump, 0));

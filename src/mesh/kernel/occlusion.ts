@@ -1,8 +1,7 @@
 // Ambient occlusion with a falloff, as in Zhukov et al., "An Ambient Light Illumination Model" (1998).
-import { DEFORMING, Model, SOLID, wordAt } from './model';
-import { RUN } from './probes';
-import { BOTH_SIDES, hitDistance, lookFor, trace, useStack } from './rays';
-import { along, cross, loadVec3, normalize, times } from './vector';
+import { DEFORMING, Model, SOLID } from './model';
+import { BOTH_SIDES, hitDistance, lookFor, trace } from './rays';
+import { along, cross, normalize, times } from './vector';
 
 /** A ray starts this share of the reach off its surface, clear of the facets that smooth normals hide. */
 const LIFT: f32 = 0.004;
@@ -10,10 +9,18 @@ const LIFT: f32 = 0.004;
 const DARKEST: f32 = 0.25;
 
 /**
- * The share of the ambient light that reaches a point. Only solids that move with it cast any shade. Every point has the
- * same directions, so that the result is smooth and not noisy.
+ * The share of the ambient light that reaches a point. Only solids that move with it cast any shade. Points with the
+ * same `turn`, a unit vector in X and Y, have the same directions, so that the result is smooth and not noisy.
  */
-export function measureOpenness(model: Model, point: v128, up: v128, group: u32, reach: f32, rays: u32): f32 {
+export function measureOpenness(
+  model: Model,
+  point: v128,
+  up: v128,
+  group: u32,
+  reach: f32,
+  rays: u32,
+  turn: v128,
+): f32 {
   // What bends shades only its own creases, since its limbs move apart.
   if (group === DEFORMING) reach *= 0.25;
   lookFor(SOLID | BOTH_SIDES, group, 0);
@@ -21,8 +28,8 @@ export function measureOpenness(model: Model, point: v128, up: v128, group: u32,
   const ahead = cross(up, right);
   const origin = along(point, up, LIFT * reach);
   let shade: f32 = 0;
-  let x: f32 = 1;
-  let y: f32 = 0;
+  let x = f32x4.extract_lane(turn, 0);
+  let y = f32x4.extract_lane(turn, 1);
   for (let ray: u32 = 0; ray < rays; ray++) {
     // A sunflower spiral on the disc, lifted to the hemisphere. Each step turns by the golden angle.
     const square = (<f32>ray + 0.5) / <f32>rays;
@@ -33,26 +40,4 @@ export function measureOpenness(model: Model, point: v128, up: v128, group: u32,
     x = turned;
   }
   return 1 - ((1 - DARKEST) * shade) / <f32>rays;
-}
-
-/** A question is a point and its normal, and then the number of its triangle as a whole number: seven words. */
-export function probeOpenness(
-  run: u32,
-  scratch: usize,
-  count: u32,
-  answers: usize,
-  model: Model,
-  questions: usize,
-  reach: f32,
-  rays: u32,
-): void {
-  useStack(scratch);
-  for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const spot = questions + n * 28;
-    const group = wordAt(model.groups, wordAt(spot, 6));
-    store<f32>(
-      answers + n * 4,
-      measureOpenness(model, loadVec3(spot, 0), normalize(loadVec3(spot, 1)), group, reach, rays),
-    );
-  }
 }

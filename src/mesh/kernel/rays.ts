@@ -25,6 +25,7 @@ export let hitIsBack = false;
 // Which triangles count.
 let wantedLayers: u32 = ANY_LAYER;
 let wantedGroup: u32 = ANY_GROUP;
+let otherGroup: u32 = ANY_GROUP;
 let leastRank: u32 = 0;
 let stack: usize = 0;
 /** The ray runs toward the viewer, who sees the other side of what it meets. Any hit ends it. */
@@ -45,13 +46,21 @@ export function useStack(memory: usize): void {
 export function lookFor(layers: u32, group: u32, rank: u32): void {
   wantedLayers = layers;
   wantedGroup = group;
+  otherGroup = group;
   leastRank = rank;
+}
+
+/** After `lookFor`: what never moves counts too. */
+export function lookAlsoForStill(): void {
+  otherGroup = 0;
 }
 
 function isWanted(model: Model, triangle: u32): bool {
   return (
     (kindOf(model, triangle) & wantedLayers & ANY_LAYER) !== 0 &&
-    (wantedGroup === ANY_GROUP || wordAt(model.groups, triangle) === wantedGroup) &&
+    (wantedGroup === ANY_GROUP ||
+      wordAt(model.groups, triangle) === wantedGroup ||
+      wordAt(model.groups, triangle) === otherGroup) &&
     (!leastRank || wordAt(model.ranks, triangle) >= leastRank)
   );
 }

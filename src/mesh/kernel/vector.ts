@@ -54,3 +54,11 @@ export function interpolate(a: v128, b: v128, c: v128, u: f32, v: f32): v128 {
 
 /** Beyond any model. */
 export const FAR: f32 = 1e30;
+
+export function length(a: v128): f32 {
+  return sqrt(dot(a, a));
+}
+
+export function luminance(color: v128): f32 {
+  return dot(color, f32x4(0.2126, 0.7152, 0.0722, 0));
+}

@@ -1,6 +1,7 @@
 // Casts rays from faces toward the viewer, as in Takayama et al., "A Simple Method for Correcting Facet Orientations in
 // Polygon Meshes Based on Ray Casting" (2014). A question is a face and a number of rays: face 2n is the front of
 // triangle n, and 2n + 1 its back.
+import { hash } from './random';
 import { cornerOf, faceVector, Model, pointOn, SOLID, wordAt } from './model';
 import { RUN } from './probes';
 import { isHidden, lookFor, useStack } from './rays';
@@ -45,12 +46,6 @@ export function probeExposure(
     const rays = wordAt(questions, 2 * n + 1);
     store<f32>(answers + n * 4, castRays(model, viewer, wordAt(questions, 2 * n), rays, false, n) / <f32>rays);
   }
-}
-
-function hash(seed: u32): u32 {
-  seed = (seed ^ (seed >> 16)) * 0x9e3779b1;
-  seed = (seed ^ (seed >> 15)) * 0x85ebca6b;
-  return seed ^ (seed >> 13);
 }
 
 /** From the very edge of a face, a ray would start beyond the face next to it. */

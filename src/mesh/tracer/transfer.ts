@@ -96,6 +96,7 @@ export class Transfer {
         painted,
         owners: atlas.owners,
         images: Uint32Array.from(images),
+        count: images.length,
         queue: workspace.allocate(4 * size * size),
       });
       const [color, orm, normal, emissive] = images.map((image): RgbaImage => ({

@@ -30,9 +30,11 @@ export interface Chart {
 
 export interface ChartLimits {
   /** How far a chart may reach from its first triangle. */
-  radius: number;
+  radius: number | ((first: number) => number);
   /** The height under which a triangle is a sliver. */
   sliver: number;
+  /** Whether the edge that starts at a corner parts its triangle from the one that runs back along it from `other`. */
+  isSeam?: (corner: number, other: number) => boolean;
 }
 
 /** Triangles join only where they share vertices and have the same key. */
@@ -44,7 +46,7 @@ export function findCharts(
 ): Chart[] {
   const normals = computeFaceNormals(trianglesAsPolygons(positions, indices));
   const areas = triangleAreas(positions, indices);
-  const listNeighbours = indexEdges(indices, positions.length / 3);
+  const listNeighbours = indexEdges(indices, positions.length / 3, limits.isSeam);
   const isTaken = new Uint8Array(areas.length);
   const charts: Chart[] = [];
 
@@ -53,6 +55,7 @@ export function findCharts(
     const normal = normalize(vectorAt(normals, seed));
     const right = perpendicular([1, 0, 0], normal);
     const plane = new Projection(positions, indices, right, cross(normal, right), seed);
+    const radius = typeof limits.radius === 'number' ? limits.radius : limits.radius(seed);
     const queue = [seed];
     for (let next = 0; next < queue.length && plane.triangles.length < MAX_TRIANGLES; next++) {
       const triangle = queue[next];
@@ -68,7 +71,7 @@ export function findCharts(
         )
           continue;
       }
-      if (!plane.add(triangle, triangle === seed ? Infinity : limits.radius)) continue;
+      if (!plane.add(triangle, triangle === seed ? Infinity : radius)) continue;
       isTaken[triangle] = 1;
       listNeighbours(triangle, queue);
     }
@@ -83,13 +86,17 @@ function longestEdge(positions: Float32Array, indices: Uint32Array, triangle: nu
 }
 
 /** A function that adds to a list the triangles which run back along an edge of the given one. */
-function indexEdges(indices: Uint32Array, vertexCount: number): (triangle: number, list: number[]) => void {
+function indexEdges(
+  indices: Uint32Array,
+  vertexCount: number,
+  isSeam: ChartLimits['isSeam'],
+): (triangle: number, list: number[]) => void {
   const { heads, next } = indexCorners(indices, vertexCount);
   const endOf = (corner: number): number => indices[nextCorner(corner)];
   return (triangle, list) => {
     for (let corner = triangle * 3; corner < triangle * 3 + 3; corner++) {
       for (let other = heads[endOf(corner)]; other >= 0; other = next[other])
-        if (endOf(other) === indices[corner]) list.push(Math.floor(other / 3));
+        if (endOf(other) === indices[corner] && !isSeam?.(corner, other)) list.push(Math.floor(other / 3));
     }
   };
 }

@@ -12,23 +12,23 @@ export const GUTTER = 0.51;
 
 let marks = new Uint8Array(0);
 
-export function createStamp({ corners, width: wide, height: high }: Chart, scale: number): Stamp {
-  const [width, height] = [Math.floor(wide * scale + 2 * GUTTER) + 1, Math.floor(high * scale + 2 * GUTTER) + 1];
-  const reach = 0.5 + GUTTER;
+export function createStamp({ corners, width: wide, height: high }: Chart, scale: number, gutter: number): Stamp {
+  const [width, height] = [Math.floor(wide * scale + 2 * gutter) + 1, Math.floor(high * scale + 2 * gutter) + 1];
+  const reach = 0.5 + gutter;
   if (marks.length < width * height) marks = new Uint8Array(width * height);
   marks.fill(0, 0, width * height);
   for (let first = 0; first < corners.length; first += 6) {
-    const top = Math.min(corners[first + 1], corners[first + 3], corners[first + 5]) * scale + GUTTER;
-    const bottom = Math.max(corners[first + 1], corners[first + 3], corners[first + 5]) * scale + GUTTER;
-    for (let row = Math.floor(top - GUTTER + 1e-3); row <= bottom + GUTTER && row < height; row++) {
+    const top = Math.min(corners[first + 1], corners[first + 3], corners[first + 5]) * scale + gutter;
+    const bottom = Math.max(corners[first + 1], corners[first + 3], corners[first + 5]) * scale + gutter;
+    for (let row = Math.floor(top - gutter + 1e-3); row <= bottom + gutter && row < height; row++) {
       // The part of the triangle within the gutter's width of this row.
       let left = Infinity;
       let right = -Infinity;
       for (let edge = 0; edge < 6; edge += 2) {
         const from = first + edge;
         const to = first + ((edge + 2) % 6);
-        const y0 = corners[from + 1] * scale + GUTTER - row - 0.5;
-        const y1 = corners[to + 1] * scale + GUTTER - row - 0.5;
+        const y0 = corners[from + 1] * scale + gutter - row - 0.5;
+        const y1 = corners[to + 1] * scale + gutter - row - 0.5;
         if (Math.min(y0, y1) > reach || Math.max(y0, y1) < -reach) continue;
         const slope = y0 === y1 ? 0 : (corners[to] - corners[from]) / (y1 - y0);
         const x0 = corners[from] + (Math.max(Math.min(y0, reach), -reach) - y0) * slope;
@@ -36,7 +36,7 @@ export function createStamp({ corners, width: wide, height: high }: Chart, scale
         left = Math.min(left, x0, x1);
         right = Math.max(right, x0, x1);
       }
-      const end = Math.min(Math.floor(right * scale + 2 * GUTTER), width - 1);
+      const end = Math.min(Math.floor(right * scale + 2 * gutter), width - 1);
       for (let x = Math.max(Math.floor(left * scale), 0); x <= end; x++) marks[row * width + x] = 1;
     }
   }

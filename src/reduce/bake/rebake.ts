@@ -22,7 +22,8 @@ const OVERSAMPLING = 1.3;
 /** For vertex colours: texels along the side of a triangle. */
 const TEXELS_PER_EDGE = 4;
 
-function densityOf(piece: Piece, maxSize: number): number {
+/** The texels for a unit of length that a piece needs on an atlas, to lose nothing. */
+export function densityOf(piece: Piece, maxSize: number): number {
   const { geometry } = piece;
   const ofColors = geometry.attributes.has('COLOR_0') && Math.sqrt(geometry.indices.length / 6 / measureArea(geometry));
   return Math.max(OVERSAMPLING * measureTexelDensity(piece, maxSize), TEXELS_PER_EDGE * (ofColors || 0));

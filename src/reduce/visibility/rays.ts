@@ -29,7 +29,7 @@ export function listDrawnFaces({ kinds }: TracedModel, triangles: Iterable<numbe
 function cast(
   name: 'probeVisible' | 'probeExposure',
   model: TracedModel,
-  viewer: Viewer,
+  viewer: Pick<Viewer, 'address'>,
   faces: number[],
   raysFor: (face: number) => number,
 ): Promise<Float32Array> {
@@ -44,7 +44,7 @@ function cast(
 /** For each face, how much of it is seen in the model's own pose: about 1 from outside, where nothing hides it. */
 export function measureFaceExposures(
   model: TracedModel,
-  viewer: Viewer,
+  viewer: Pick<Viewer, 'address'>,
   faces: number[],
   rays: number,
 ): Promise<Float32Array> {
@@ -58,7 +58,7 @@ export function measureFaceExposures(
 export async function findVisibleFaces(
   model: TracedModel,
   poses: Float32Array[],
-  viewer: Viewer,
+  viewer: Pick<Viewer, 'address'>,
   faces: number[],
   raysFor: (face: number) => number,
 ): Promise<number[]> {

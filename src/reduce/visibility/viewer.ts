@@ -4,6 +4,7 @@ import { scatter } from '../../mesh/hash.js';
 import { lookAround, orbit, spreadDirection, type Camera } from '../../mesh/tracer/cameras.js';
 import type { TracedModel } from '../../mesh/tracer/model.js';
 import type { Pointer } from '../../mesh/tracer/records.js';
+import type { Workspace } from '../../mesh/tracer/workspace.js';
 import { pickEvenly } from '../../support/collections.js';
 import { add, length, scale, subtract, type vec3 } from '../../support/matrix.js';
 import { TUNING } from '../tuning.js';
@@ -34,13 +35,8 @@ const OPEN_SHARE = 0.25;
 
 /** The model needs its tree. */
 export async function placeViewer(model: TracedModel, entrance?: Entrance): Promise<Viewer> {
-  const { workspace } = model;
   const { eyes, spares } = entrance ? await wander(model, entrance) : { eyes: [], spares: [] };
-  const address = workspace.storeRecord('Viewer', {
-    eyes: Float32Array.from(eyes.flat()),
-    eyeCount: eyes.length,
-    near: NEAR * (entrance?.metre ?? 0),
-  });
+  const address = storeViewer(model.workspace, eyes, entrance?.metre ?? 0);
   if (!entrance)
     return {
       isInside: false,
@@ -60,6 +56,15 @@ export async function placeViewer(model: TracedModel, entrance?: Entrance): Prom
   };
 }
 
+/** With no eyes, the model is seen from all around. */
+export function storeViewer(workspace: Workspace, eyes: vec3[], metre: number): Pointer<'Viewer'> {
+  return workspace.storeRecord('Viewer', {
+    eyes: Float32Array.from(eyes.flat()),
+    eyeCount: eyes.length,
+    near: NEAR * metre,
+  });
+}
+
 function orbitAround(positions: Float32Array, count: number, turn: number): Camera[] {
   const { center } = Box.around(positions);
   let square = 1e-12;
@@ -72,7 +77,10 @@ function orbitAround(positions: Float32Array, count: number, turn: number): Came
 }
 
 /** Eyes spread through the free space that can be reached from the first in straight steps, and the places left over. */
-async function wander(model: TracedModel, { eye: start, metre }: Entrance): Promise<{ eyes: vec3[]; spares: vec3[] }> {
+export async function wander(
+  model: TracedModel,
+  { eye: start, metre }: Entrance,
+): Promise<{ eyes: vec3[]; spares: vec3[] }> {
   const eyes = [start];
   const places: { at: vec3; gap: number; weight: number }[] = [];
   const narrowGap = (place: (typeof places)[number], [x, y, z]: vec3): void => {

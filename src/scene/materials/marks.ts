@@ -4,8 +4,10 @@ import type { Material } from '@gltf-transform/core';
 const KEYS = {
   /** Fitting has painted its maps. Their fallbacks may be lossy, so the DDS is their best copy. */
   baked: 'wmrConvertBaked',
-  /** Its occlusion is in its vertex colours, and must not be added again. */
+  /** It has its occlusion, perhaps in its colours, and must not get more. */
   shaded: 'wmrConvertShaded',
+  /** Its light is baked, and must not be baked again. */
+  lit: 'wmrConvertLit',
 };
 
 export type Mark = keyof typeof KEYS;

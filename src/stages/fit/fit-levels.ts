@@ -43,7 +43,7 @@ export async function fitLevels(
     const isOver = before > triangles || hasManyMorphVertices(level, morphVertices);
     const own = {
       level: index,
-      triangles: triangles * (lightShare && (fitting.occlusion || hasLightmaps(level)) ? 1 - lightShare : 1),
+      triangles: triangles * (lightShare && hasLightmaps(level) ? 1 - lightShare : 1),
     };
     const orders = [...(isOver ? [own] : []), ...(level === given.at(-1) ? orderLowerLevels(given, limits) : [])];
     if (orders.length > 0)

@@ -2,7 +2,7 @@ import type { Document } from '@gltf-transform/core';
 import { removeExtension } from '../../scene/prune.js';
 import type { Changes } from '../changes.js';
 
-const LIGHTS = 'KHR_lights_punctual';
+export const LIGHTS = 'KHR_lights_punctual';
 
 /** The home does not read `KHR_lights_punctual`. The lights' nodes stay, as others may hang on them. */
 export function removeLights(document: Document, changes: Changes): void {

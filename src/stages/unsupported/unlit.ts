@@ -15,14 +15,22 @@ const listUnlit = (document: Document): Material[] =>
     .filter((material) => material.getExtension(UNLIT));
 
 /** An unlit material becomes rough black metal, which reflects nothing, that glows in its colours. */
+export function showAsEmission(material: Material): Material {
+  const [red, green, blue, alpha] = material.getBaseColorFactor();
+  removeUnreadMaps(material).setEmissiveFactor([red, green, blue]).setEmissiveTexture(material.getBaseColorTexture());
+  material.getEmissiveTextureInfo()?.copy(material.getBaseColorTextureInfo()!);
+  if (material.getAlphaMode() === 'OPAQUE') material.setBaseColorTexture(null);
+  return material
+    .setBaseColorFactor([0, 0, 0, alpha])
+    .setMetallicFactor(1)
+    .setRoughnessFactor(1)
+    .setExtension(UNLIT, null);
+}
+
 export function replaceUnlitWithEmission(document: Document, changes: Changes): void {
   // Vertex colours do not tint emission, so those are left for baking.
   for (const material of listUnlit(document).filter((unlit) => !hasVertexColors(unlit))) {
-    const [red, green, blue, alpha] = material.getBaseColorFactor();
-    removeUnreadMaps(material).setEmissiveFactor([red, green, blue]).setEmissiveTexture(material.getBaseColorTexture());
-    material.getEmissiveTextureInfo()?.copy(material.getBaseColorTextureInfo()!);
-    if (material.getAlphaMode() === 'OPAQUE') material.setBaseColorTexture(null);
-    material.setBaseColorFactor([0, 0, 0, alpha]).setMetallicFactor(1).setRoughnessFactor(1).setExtension(UNLIT, null);
+    showAsEmission(material);
     changes.add('FIT_UNLIT_EMISSIVE');
   }
   listUnlit(document).forEach(removeUnreadMaps);

@@ -17,6 +17,8 @@ import { getUvMapping, uvMatrixOf } from '../../../scene/materials/uv-mapping.js
 import { countSubmeshTriangles, isMorphed, type Level, type Submesh } from '../../../scene/submeshes.js';
 import { groupBy, memoize } from '../../../support/collections.js';
 import type { Changes } from '../../changes.js';
+import { isSharp } from '../../light/findings.js';
+import { repaint } from '../../light/repaint.js';
 import type { Fitting } from '../fitting.js';
 import { countAtlasesWithin, measureTexelNeeds, rebake } from '../rebake.js';
 import { MOST_ADDED_TRIANGLES, paintLight } from './vertex-light.js';
@@ -36,18 +38,18 @@ function findLightmap(material: Material | null): TextureSlot | undefined {
 export const hasLightmaps = ({ submeshes }: Level): boolean => submeshes.some(({ material }) => findLightmap(material));
 
 /**
- * Lightmaps go onto atlases where those can hold the material's other maps too, and else into vertex colours. Unlit
- * vertex colours go onto atlases, as emission.
+ * Lightmaps go onto atlases where those can hold the material's other maps too, and else into vertex colours. A room has
+ * atlases enough for tiled maps, as with `-light`. Unlit vertex colours go onto atlases, as emission.
  */
 export async function keepBakedLight(level: Level, index: number, limits: LevelStats, fitting: Fitting): Promise<void> {
-  const { changes, atlasBudget, bake, isNamed } = fitting;
+  const { changes, atlasBudget, bake, entrance, isNamed } = fitting;
   const hasLightmap = memoize((material: Material | null) => findLightmap(material) !== undefined);
   const isUnlit = (material: Material | null): boolean =>
     !fitting.target.draws.unlit && !!material?.getExtension(UNLIT);
   // New UVs split vertices, of which morph targets may have only so many.
+  const mayBake = (submesh: Submesh): boolean => !isMorphed(submesh) && !isNamed(submesh.node);
   const wanting = level.submeshes.filter(
-    (submesh) =>
-      (hasLightmap(submesh.material) || isUnlit(submesh.material)) && !isMorphed(submesh) && !isNamed(submesh.node),
+    (submesh) => (hasLightmap(submesh.material) || isUnlit(submesh.material)) && mayBake(submesh),
   );
   const allowance = atlasBudget.allowanceFor(index);
   if (wanting.length > 0 && bake !== 'never' && allowance.atlases > 0) {
@@ -67,9 +69,23 @@ export async function keepBakedLight(level: Level, index: number, limits: LevelS
     if (chosen.length > 0 && (await rebake(level, chosen, { ...allowance, atlases: count }, fitting)))
       changes.add('FIT_LIGHT_BAKED', materials.size);
   }
+  const countSpare = (): number =>
+    Math.min(Math.max(limits.triangles - countSubmeshTriangles(level.submeshes), 0), MOST_ADDED_TRIANGLES);
+  const isTiledLightmap = (submesh: Submesh): boolean => hasLightmap(submesh.material) && mayBake(submesh);
+  if (entrance && bake !== 'never' && level.submeshes.some(isTiledLightmap)) {
+    const materials = new Set(level.submeshes.filter(isTiledLightmap).map(({ material }) => material));
+    const request = {
+      ...fitting,
+      index,
+      entrances: [entrance],
+      isWanted: isTiledLightmap,
+      spareTriangles: countSpare(),
+    };
+    if (await repaint(level, { ...request, addsOcclusion: false, accepts: isSharp, onProgress: undefined }))
+      changes.add('FIT_LIGHT_BAKED', materials.size);
+  }
   const left = level.submeshes.filter(({ material }) => hasLightmap(material));
-  const spare = Math.min(Math.max(limits.triangles - countSubmeshTriangles(level.submeshes), 0), MOST_ADDED_TRIANGLES);
-  if (left.length > 0) await paintVertices(level, left, spare, changes);
+  if (left.length > 0) await paintVertices(level, left, countSpare(), changes);
 }
 
 /** Those of the material's largest map. */

@@ -3,6 +3,7 @@
  * how much light it takes from the layers under it and how much it adds. What is added goes to the diffuse part or to
  * the mirror-like part, and base colour and metallic are then the sum of the two and the share of the second.
  */
+import { luminanceOf } from '../../../image/srgb.js';
 import { DIELECTRIC } from '../../../image/specular-glossiness.js';
 import { lerp } from '../../../support/matrix.js';
 import type { MaterialPoint } from './inputs.js';
@@ -24,7 +25,6 @@ const [diffuse, mirror, passed] = [
   [0, 0, 0],
   [0, 0, 0],
 ];
-const luminance = (rgb: number[]): number => 0.2126 * rgb[0] + 0.7152 * rgb[1] + 0.0722 * rgb[2];
 const largest = (rgb: number[]): number => Math.max(rgb[0], rgb[1], rgb[2]);
 
 /** It runs for every texel, so it writes to `core` and allocates nothing. */
@@ -53,8 +53,8 @@ export function findNearestCore(point: MaterialPoint, core: CorePoint): void {
   if (point.clearcoat[0] > 0)
     roughness = addClearcoat(point.clearcoat[0], point.clearcoatRoughness[1], roughness, metallic);
 
-  const total = luminance(diffuse) + luminance(mirror);
-  const share = total > 0 ? luminance(mirror) / total : metallic;
+  const total = luminanceOf(diffuse) + luminanceOf(mirror);
+  const share = total > 0 ? luminanceOf(mirror) / total : metallic;
   // A metal has no 4% beside its colour, so what has become metal takes that into its colour.
   const gained = DIELECTRIC * Math.max(share - metallic, 0);
   // Light that is too bright keeps its hue.
@@ -76,7 +76,7 @@ function widenByAnisotropy(roughness: number, strength: number): number {
 
 /** Returns the opacity, and brightens both parts by as much as that fades them. */
 function blendTransmission(roughness: number, metallic: number): number {
-  const sharp = Math.min(luminance(passed), 1) * (1 - roughness * roughness);
+  const sharp = Math.min(luminanceOf(passed), 1) * (1 - roughness * roughness);
   const opacity = 1 - sharp * (1 - GLASS.opacity);
   for (let c = 0; c < 3; c++) {
     diffuse[c] = (diffuse[c] + GLASS.behind * Math.max(passed[c] - sharp, 0)) / opacity;

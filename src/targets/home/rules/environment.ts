@@ -1,30 +1,12 @@
-import type { Box } from '../../../mesh/box.js';
+import { doubtScale } from '../../../scene/arrival/scale.js';
 import { placedPose, UNPLACED } from '../../../scene/placement.js';
 import type { Finding } from '../../../support/findings.js';
 import { formatMetres } from '../../../support/text.js';
 import { findClearSpot } from '../../../scene/arrival/clear-spot.js';
 import { BODY } from '../../../scene/arrival/body.js';
 import { findObstacle, type Obstacle } from '../../../scene/arrival/probe.js';
-import {
-  boxAroundSurfaces,
-  LEVEL,
-  listSurfaces,
-  sidesOf,
-  SKY_HEIGHT,
-  withoutSky,
-  type Surface,
-} from '../../../scene/arrival/surfaces.js';
+import { boxAroundSurfaces, listSurfaces, sidesOf, withoutSky } from '../../../scene/arrival/surfaces.js';
 import type { Subject, Target } from '../../target.js';
-
-/** Microsoft asks for metres and gives no size. A floor outside these is most likely in another unit. */
-const [LEAST_METRES, MOST_METRES] = [2, 5000];
-
-/** What a remedy aims at, in metres. */
-const HEIGHT = { least: 2.1, usual: 3, most: 8 };
-const WIDTH = { least: 4, usual: 10, most: 60 };
-
-/** Millimetres, centimetres and inches taken for metres, and metres taken for those. */
-const UNIT_FACTORS = [0.001, 0.01, 100, 1000, 0.0254, 1 / 0.0254];
 
 /** The user arrives standing on the origin. */
 export function* checkArrival({ document }: Subject, { record, words }: Target): Iterable<Finding> {
@@ -64,43 +46,4 @@ function describeObstacle({ kind, metres }: Obstacle): Pick<Finding, 'code' | 'm
     ? `${formatMetres(metres)} of headroom where the user arrives, who needs ${formatMetres(BODY.height)}`
     : 'the user arrives inside a wall or an object';
   return { code: 'NO_HEADROOM', message };
-}
-
-/** What is unlikely about the size, and the factor that would mend it. */
-function doubtScale(surfaces: Surface[], canStand: boolean): { what: string; factor: number } | undefined {
-  const box = boxAroundSurfaces(surfaces);
-  const [x, height, z] = sidesOf(box);
-  const width = Math.max(x, z);
-  // A two-sided block has the shape of a room, but one stands on top of it.
-  const isOnTop = canStand && box.center[1] < 0;
-  if ((height < BODY.height || height > 2 * SKY_HEIGHT) && !isOnTop && isRoom(surfaces, box))
-    return { what: `a room ${formatMetres(height)} high`, factor: chooseFactor(height, HEIGHT) };
-  if (
-    (width > 0 && width < LEAST_METRES) ||
-    (width > MOST_METRES && measureLevelArea(surfaces, 'up', -Infinity) >= MOST_METRES ** 2)
-  )
-    return { what: `${formatMetres(width)} wide`, factor: chooseFactor(width, WIDTH) };
-  return undefined;
-}
-
-/** A ceiling covers much of it. A two-sided slab has one too, but next to no height. */
-function isRoom(surfaces: Surface[], box: Box): boolean {
-  const [x, height, z] = sidesOf(box);
-  return height > Math.max(x, z) / 20 && measureLevelArea(surfaces, 'down', box.center[1]) > (x * z) / 4;
-}
-
-/** The area of the level triangles above a height that are seen from that side. */
-function measureLevelArea(surfaces: Surface[], facing: 'up' | 'down', above: number): number {
-  let total = 0;
-  for (const { isTwoSided, forEachTriangle } of surfaces)
-    forEachTriangle(({ corners, normal, area }) => {
-      const along = isTwoSided ? Math.abs(normal[1]) : facing === 'up' ? normal[1] : -normal[1];
-      if (along >= LEVEL && corners[1] > above) total += area;
-    });
-  return total;
-}
-
-/** That of a mistaken unit, if one gives a likely length. */
-function chooseFactor(length: number, { least, usual, most }: typeof HEIGHT): number {
-  return UNIT_FACTORS.find((factor) => length * factor >= least && length * factor <= most) ?? usual / length;
 }
