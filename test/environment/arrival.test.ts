@@ -157,6 +157,7 @@ describe('auto without a camera finds the main floor', () => {
     ],
     ['beside a pillar in its middle', (parts) => [hall(parts), parts.box([23, 5, 22], [27, 8, 26])]],
     ['beside a table in its middle', (parts) => [hall(parts), parts.box([23, 5.7, 22], [27, 5.8, 26])]],
+    ['beside a bed that covers most of it', (parts) => [hall(parts), parts.box([22, 5, 20], [30, 5.3, 28])]],
     ['inside a sky box', (parts) => [hall(parts), parts.room([-500, -500, -500], [500, 500, 500])]],
     ['on a lawn', (parts) => [hall(parts), parts.floor([35, 4.95, 35], 40)]],
   ])('%s', async (_, shape) => {
@@ -168,6 +169,19 @@ describe('auto without a camera finds the main floor', () => {
 
   test('and leaves an origin that is on it', async () => {
     expect((await arrived(({ room }) => room([-1, 0, -9], [9, 3, 1]), 'auto')).codes).toEqual([]);
+  });
+
+  test('at the same spot whatever is done to the model', async () => {
+    const shape = (parts) => {
+      const material = parts.document.createMaterial().setDoubleSided(true);
+      parts.room([20, 5, 20], [24, 7.5, 23], { material });
+      for (let n = 0; n < 12; n++)
+        parts.box([20.2 + 0.2 * n, 5, 20.5], [20.3 + 0.2 * n, 5.3 + n / 20, 21], { material });
+    };
+    const placements = [];
+    for (const options of [{}, { fit: true }, { fit: true, maxTriangles: 30 }, { light: true, quality: 'fast' }])
+      placements.push((await arrived(shape, 'auto', options)).json.asset.extras.wmrConvertPlacement);
+    expect(placements).toEqual(placements.map(() => placements[0]));
   });
 
   test('clear of any furniture', async () => {

@@ -16,7 +16,7 @@ const FAIR_CLEARANCE = 0.5;
 /** A point on the main floor with room to stand, as clear and as central as can be. Undefined if there is none. */
 export function findClearSpot(all: Surface[]): vec3 | undefined {
   const [origin, ...sampled] = probe(all, [[0, 0, 0], ...sampleFloors(withoutSky(all))]);
-  const free = sampled.filter((spot) => !obstacleOf(spot));
+  const free = withoutFurniture(sampled.filter((spot) => !obstacleOf(spot)));
   const feetOf = (spot: Spot): vec3 => [spot.point[0], floorUnder(spot)!, spot.point[2]];
   const weightOf = (spots: Spot[]): number => sum(spots, weigh);
 
@@ -40,6 +40,24 @@ export function findClearSpot(all: Surface[]): vec3 | undefined {
 }
 
 const isIndoors = (spot: Spot): boolean => (ceilingOver(spot) ?? Infinity) - spot.point[1] < STOREY;
+
+/** Floors within this many metres are at one height. */
+const SAME_HEIGHT = 0.05;
+
+/** A bed has room to stand on too. What tells it from a floor is that one can also stand on the floor that runs under it. */
+function withoutFurniture(spots: Spot[]): Spot[] {
+  const standings = spots.map((spot) => ({ height: floorUnder(spot)!, isIndoors: isIndoors(spot) }));
+  return spots.filter((spot, n) => {
+    const own = standings[n];
+    const under = spot.crossings.filter((crossing) => {
+      const drop = own.height - crossing.at;
+      return isFloor(crossing) && drop > BODY.step && drop < BODY.height;
+    });
+    return !under.some(({ at }) =>
+      standings.some((other) => other.isIndoors === own.isIndoors && Math.abs(other.height - at) < SAME_HEIGHT),
+    );
+  });
+}
 
 /** All that is overhead faces up: the top of a solid from within, or a roof without an underside. */
 function isUnderLid({ point, crossings }: Spot): boolean {
