@@ -7,6 +7,7 @@ import { benchConversions } from './conversions.js';
 import { benchEncoders } from './encoders.js';
 import { benchEnvironment } from './environment.js';
 import { benchFit } from './fit.js';
+import { benchLight } from './light.js';
 import { benchMemory } from './memory.js';
 import { benchReaders } from './readers.js';
 import { benchScaling } from './scaling.js';
@@ -23,6 +24,7 @@ const SUITES: Record<string, (folder?: string) => Promise<void>> = {
   fit: benchFit,
   web: benchWeb,
   environment: benchEnvironment,
+  light: benchLight,
 };
 
 function defaultSuites(folder: string | undefined): string[] {

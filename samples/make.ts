@@ -1,6 +1,6 @@
 /** Writes the sample lantern, its two lower levels, a room and a heavy cottage: `tsx samples/make.ts <folder>`. */
 import { Document, NodeIO } from '@gltf-transform/core';
-import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
+import { KHRLightsPunctual, KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { MSFTAudioEmitter } from '../src/extensions/index.js';
@@ -17,7 +17,7 @@ const LEVELS = [
 
 const folder = process.argv[2] ?? join('samples', 'out');
 mkdirSync(folder, { recursive: true });
-const io = new NodeIO().registerExtensions([KHRMaterialsUnlit, MSFTAudioEmitter]);
+const io = new NodeIO().registerExtensions([KHRLightsPunctual, KHRMaterialsUnlit, MSFTAudioEmitter]);
 const maps = await paintMaps();
 for (const { file, detail } of LEVELS) {
   const document = new Document();

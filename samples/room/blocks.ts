@@ -27,9 +27,24 @@ function table(x: number, z: number, [width, height, depth]: vec3): Block[] {
   return [block('wood', [x, height - 0.05, z], [width, 0.05, depth]), ...legs];
 }
 
+/** The opening in the right wall: from its left and bottom edge, as seen from inside, to its right and top edge. */
+export const WINDOW = { left: 1.3, right: 3.5, bottom: 0.8, top: 2.3 };
+
+function windowFrame({ left, right, bottom, top }: typeof WINDOW): Block[] {
+  const [x] = ROOM.max;
+  const posts = [0, 1, 2, 3].map((n) => left + (n * (right - left - 0.06)) / 3);
+  return [
+    ...posts.map((z) => block('ceiling', [x - 0.03, bottom, z], [0.12, top - bottom, 0.06])),
+    block('ceiling', [x - 0.12, bottom - 0.05, left - 0.05], [0.22, 0.05, right - left + 0.1]),
+    block('ceiling', [x - 0.03, top, left], [0.12, 0.06, right - left]),
+    block('ceiling', [x, top - 0.45, left], [0.06, 0.04, right - left]),
+  ];
+}
+
 export const FURNITURE: Record<string, Block[]> = {
   Table: table(2.2, 0.15, [1.6, 0.78, 0.7]),
   Bench: [...table(0.1, 1, [0.55, 0.4, 1.8]), block('cloth', [0.12, 0.4, 1.04], [0.51, 0.08, 1.72])],
+  Window: windowFrame(WINDOW),
   Rug: [block('cloth', [1.8, 0, 1.3], [2.4, 0.015, 1.6])],
   Beams: [0.9, 2.4, 3.9].map((z) => block('wood', [0, 2.62, z], [6, 0.18, 0.16])),
   Frame: [block('wood', [2.14, 1.24, 0], [1.72, 1.02, 0.04])],
@@ -66,3 +81,20 @@ export const turnedOver = ({ corner, across, up }: Face): Face => ({
   across: scale(across, -1),
   up,
 });
+
+/** The faces that are left of a wall around an opening. */
+export function cutOpening(wall: Face, { left, right, bottom, top }: typeof WINDOW): Face[] {
+  const [width, height] = sizeOf(wall);
+  const part = (x: number, y: number, toX: number, toY: number): Face => ({
+    corner: pointOn(wall, x / width, y / height),
+    across: scale(wall.across, (toX - x) / width),
+    up: scale(wall.up, (toY - y) / height),
+  });
+  const columns = [0, left, right, width];
+  const rows = [0, bottom, top, height];
+  return [0, 1, 2, 3, 5, 6, 7, 8].map((n) => {
+    const column = n % 3;
+    const row = Math.floor(n / 3);
+    return part(columns[column], rows[row], columns[column + 1], rows[row + 1]);
+  });
+}

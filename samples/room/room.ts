@@ -1,4 +1,4 @@
-/** A small room with what an environment tends to bring: baked occlusion on a second UV set, an unlit picture, a camera and a sound. */
+/** A small room with what an environment tends to bring: baked occlusion on a second UV set, an unlit picture, a window, a lamp, a camera and a sound. */
 import {
   Document,
   type Accessor,
@@ -8,12 +8,24 @@ import {
   type Primitive,
   type Texture,
 } from '@gltf-transform/core';
-import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
+import { KHRLightsPunctual, KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { MSFT_AUDIO_EMITTER, MSFTAudioEmitter } from '../../src/extensions/index.js';
 import { groupBy } from '../../src/support/collections.js';
 import { createLantern, type LanternMaps } from '../lantern/node.js';
 import { createPrimitive } from '../lantern/primitive.js';
-import { facesOf, FURNITURE, normalOf, pointOn, ROOM, sizeOf, turnedOver, type Face, type Finish } from './blocks.js';
+import {
+  cutOpening,
+  facesOf,
+  FURNITURE,
+  normalOf,
+  pointOn,
+  ROOM,
+  sizeOf,
+  turnedOver,
+  WINDOW,
+  type Face,
+  type Finish,
+} from './blocks.js';
 import { bakeOcclusion, SHEET } from './occlusion.js';
 import { dial, FINISHES, landscape, paint } from './paint.js';
 import { recordTicking } from './tick.js';
@@ -22,6 +34,8 @@ type UvOf = (face: Face, u: number, v: number) => number[];
 
 // prettier-ignore
 const CORNERS = [[0, 0], [1, 0], [1, 1], [0, 1]];
+
+const RIGHT_WALL = 1;
 
 const inMetres: UvOf = (face, u, v) => [u * sizeOf(face)[0], -v * sizeOf(face)[1]];
 const once: UvOf = (_, u, v) => [u, 1 - v];
@@ -36,11 +50,18 @@ export async function createRoom(lanternMaps: LanternMaps): Promise<Document> {
   picture.setExtension('KHR_materials_unlit', document.createExtension(KHRMaterialsUnlit).createUnlit());
   const canvas: Face = { corner: [2.2, 1.3, 0.045], across: [1.6, 0, 0], up: [0, 0.9, 0] };
   const camera = document.createCamera('Start').setYFov(1.2).setZNear(0.05);
+  const flame = document
+    .createExtension(KHRLightsPunctual)
+    .createLight('Flame')
+    .setType('point')
+    .setColor([1, 0.72, 0.42])
+    .setIntensity(8);
   const nodes = [
     ...(await createBakedParts(document)),
     createPart(document, 'Picture', createFaces(document, [canvas], once).setMaterial(picture)),
     await createClock(document),
     createLantern(document, 0.68, lanternMaps).setTranslation([2.55, 0.78, 0.55]),
+    document.createNode('Lamp').setExtension('KHR_lights_punctual', flame).setTranslation([1.5, 2.2, 1.6]),
     document.createNode('Start').setCamera(camera).setTranslation([3, 1.6, 3.8]),
   ];
   for (const node of nodes) scene.addChild(node);
@@ -51,7 +72,15 @@ export async function createRoom(lanternMaps: LanternMaps): Promise<Document> {
 async function createBakedParts(document: Document): Promise<Node[]> {
   const shell: Finish[] = ['plaster', 'plaster', 'plaster', 'plaster', 'ceiling', 'planks'];
   const faces = [
-    ...facesOf(ROOM).map((face, at) => ({ ...turnedOver(face), part: 'Shell', finish: shell[at] })),
+    ...facesOf(ROOM)
+      .map(turnedOver)
+      .flatMap((wall, at) =>
+        (at === RIGHT_WALL ? cutOpening(wall, WINDOW) : [wall]).map((face) => ({
+          ...face,
+          part: 'Shell',
+          finish: shell[at],
+        })),
+      ),
     ...Object.entries(FURNITURE).flatMap(([part, blocks]) =>
       blocks.flatMap((block) => facesOf(block).map((face) => ({ ...face, part, finish: block.finish }))),
     ),
