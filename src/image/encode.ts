@@ -19,6 +19,7 @@ export async function encodeJpeg(
 }
 
 const WEBP_MODES = {
+  gradients: { quality: 100, effort: 3 },
   color: { quality: 82, effort: 3 },
   data: { quality: 85, effort: 3 },
   /** No channel changes by more than 4 of 255. */

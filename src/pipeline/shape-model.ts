@@ -29,14 +29,17 @@ async function lightAndReshape(document: Document, step: Step, onProgress: Step[
   const { lightDocument } = await import('../stages/light.js');
   const { addDome, DOME_TRIANGLES } = await import('../stages/light/dome.js');
   const { target, sky } = step;
-  // The sky and the sun are given for the model as it will stand.
-  await document.transform(place(step));
-  await lightDocument(document, { ...step, onProgress, isPlaced: step.arrive !== undefined });
-
   const picture = target.viewer === 'inside' ? sky?.picture : undefined;
   const { triangles } = target.budget;
   const maxTriangles = picture && triangles < Infinity ? Math.max(triangles - DOME_TRIANGLES, 1) : step.maxTriangles;
-  await document.transform(reshape({ ...step, ...ALREADY_PLACED, room: target.record.room, maxTriangles }));
+  const fitting = { ...step, ...ALREADY_PLACED, room: target.record.room, maxTriangles };
+
+  // The sky and the sun are given for the model as it will stand.
+  await document.transform(place(step));
+  if (step.fit && target.viewer === 'inside')
+    await (await import('../stages/light/thin-room.js')).thinRoom(document, fitting);
+  await lightDocument(document, { ...step, onProgress, isPlaced: step.arrive !== undefined });
+  await document.transform(reshape(fitting));
   if (picture) addDome(document, picture, target.draws);
 }
 

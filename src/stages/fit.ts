@@ -1,6 +1,7 @@
 import type { Document, Transform } from '@gltf-transform/core';
 import type { TargetChoice } from '../targets/choice.js';
 import { resolveTarget } from '../targets/resolve.js';
+import type { Target } from '../targets/target.js';
 import { pruneAnimations } from '../scene/animation/prune.js';
 import { INSTANCING, isInstanced } from '../scene/instances.js';
 import { listLevelNodes } from '../scene/levels.js';
@@ -40,7 +41,10 @@ export interface FitOptions
  * ```
  */
 export function fit(options: FitOptions = {}): Transform {
-  const target = resolveTarget(options);
+  return fitTo(resolveTarget(options), options);
+}
+
+export function fitTo(target: Target, options: FitOptions): Transform {
   const { reservedNodes = 0, onFinding = () => {} } = options;
   const { triangles, nodes } = target.budget;
   if (!(triangles >= 1)) throw new ConvertError('BAD_OPTION', `maxTriangles must be 1 or more, not ${triangles}.`);

@@ -104,12 +104,16 @@ test('the shade along a straight edge is even, and no triangle is added', async 
   expect(JSON.stringify(result.json.meshes)).not.toContain('COLOR_0');
 });
 
-test('for HoloLens the shade is in the colour', async () => {
-  const look = await createProbe((await run(buildShelter(), { occlusion: true, platform: 'holographic' })).after);
-  const [sheltered] = look([0.12, 0.01, 0.013], DOWN);
-  expect(sheltered.occlusion).toBe(1);
-  expect(lightOf([sheltered])).toBeLessThan(0.7);
-});
+test.each([{}, { bake: 'always', maxTriangles: 200, maxTextureSize: 128 }])(
+  'for HoloLens the shade is in the colour, with %j',
+  async (options) => {
+    const result = await run(buildShelter({ segments: 30 }), { occlusion: true, platform: 'holographic', ...options });
+    const look = await createProbe(result.after);
+    const [sheltered] = look([0.12, 0.01, 0.013], DOWN);
+    expect(sheltered.occlusion).toBe(1);
+    expect(lightOf([sheltered])).toBeLessThan(0.7);
+  },
+);
 
 test('for the web it lies on a UV set of its own, and the material keeps its maps', async () => {
   const model = buildShelter();

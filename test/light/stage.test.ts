@@ -83,6 +83,16 @@ test('a huge ground is sharp at the start, and the user is told that the rest is
   expect(finding('LIGHT_COARSE').message).toMatch(/far from where the user starts/);
 });
 
+test('a room over its budget is simplified before it is lit, so that no triangle spans two charts', async () => {
+  const model = buildLampRoom();
+  add(model, sphere(30, 0.4), grey(model), { at: [-0.8, 0.4, 0.7] });
+  const { levels, allFindings } = await lit(model, { ...FAST, fit: true, maxTriangles: 500 });
+  expect(levels[0].triangles).toBeLessThanOrEqual(500);
+  const steps = allFindings.map(({ code }) => code).filter((code) => /FIT_SIMPLIFIED|FIT_BAKED/.test(code));
+  expect(steps).toEqual(['FIT_SIMPLIFIED']);
+  expect(allFindings.find(({ code }) => code === 'FIT_SIMPLIFIED').message).toMatch(/3,492 triangles/);
+});
+
 test('both sides of a double-sided sheet get their own light', async () => {
   const sheet = new PlaneGeometry(1, 1).rotateX(-Math.PI / 2);
   const { at } = await lit(

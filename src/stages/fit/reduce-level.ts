@@ -62,7 +62,8 @@ async function reduceAsOne(
     ...limits,
     bake: fitting.bake ?? 'auto',
     effort: effortOf(fitting),
-    occlusion: fitting.occlusion,
+    // Where no occlusion map is read, the stage puts the shade into colour afterwards.
+    occlusion: fitting.occlusion && fitting.target.draws.occlusionMap,
     // Where the structure stays, lightmaps are moved afterwards, and are no reason to bake all.
     readsEveryUvSet: fitting.target.keepsStructure,
     atlasBudget: fitting.atlasBudget,

@@ -3,6 +3,7 @@ import type { Quality } from '../../codec/types.js';
 import { listImages, listLayers } from '../../image/recipe.js';
 import { largestSize, longerSide, sizeWithin } from '../../image/size.js';
 import { isPngOrJpeg } from '../../image/source.js';
+import { hasMark } from '../../scene/materials/marks.js';
 import { sum } from '../../support/collections.js';
 import type { ImageUse } from '../../targets/texture-formats/format.js';
 import { FORMAT_CHOICES } from '../../targets/texture-formats/index.js';
@@ -45,6 +46,7 @@ function describeUse({ plans, recipe }: FallbackGroup, maxSize: number, quality:
     size: sizeWithin(largestSize(listImages(recipe)), maxSize),
     isSrgb: slots.some(({ isColor }) => isColor),
     isExact: isExactImage(image, slots),
+    isLit: slots.some(({ material }) => hasMark(material, 'lit')),
     isCutout: filter.kind === 'color' && filter.cutoff !== undefined,
     quality,
     hasRoom: true,

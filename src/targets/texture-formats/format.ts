@@ -51,6 +51,8 @@ export interface ImageUse {
   isSrgb: boolean;
   /** Each texel is a colour of its own, as in a palette or pixel art. */
   isExact: boolean;
+  /** It holds baked light, whose soft gradients are seen magnified. */
+  isLit?: boolean;
   /** An alpha test reads it. */
   isCutout: boolean;
   quality: Quality;

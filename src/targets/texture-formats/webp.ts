@@ -37,7 +37,7 @@ function webp(name: string, bytesATexel: number, encode: TextureFormat['encode']
 
 const LOSSLESS = webp('lossless webp', 0.5, ({ mipAt }) => asWebp(mipAt(0), 'lossless'));
 
-function lossy(mode: 'color' | 'data'): TextureFormat {
+function lossy(mode: 'color' | 'data' | 'gradients'): TextureFormat {
   return webp(`lossy ${mode} webp`, 0.08, async ({ mipAt }) => {
     const top = mipAt(0);
     return losslessIfSmaller(top, await asWebp(top, mode));
@@ -59,9 +59,10 @@ function channelsApart(kind: 'data' | 'normal'): TextureFormat {
   });
 }
 
-export const chooseWebp: FormatChoice = ({ kind, size, isExact }) => {
+export const chooseWebp: FormatChoice = ({ kind, size, isExact, isLit }) => {
   if (isExact) return [LOSSLESS];
   const smallest = lossy(kind === 'color' ? kind : 'data');
   if (countTexels(size) <= SMALL_TEXELS) return [LOSSLESS, smallest];
+  if (isLit) return [lossy('gradients'), smallest];
   return kind === 'color' ? [smallest] : [channelsApart(kind), smallest];
 };
