@@ -23,7 +23,7 @@ export enum ExtraModel {
   Mode6Opaque,
 }
 
-/** Fitted for the best choices rather than the closest estimates: see docs/encoders.md. */
+/** Fitted for the best choices rather than the closest estimates: see src/codec/README.md. */
 // prettier-ignore
 const MODELS = memory.data<f32>([
   1.47, 0.0036, 64, 1020, // Mode 0
