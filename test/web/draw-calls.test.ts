@@ -42,6 +42,16 @@ test.each(['launcher', 'environment', 'web'])('a %s meets the budget, and -keep 
   expect(primitives.map(({ material }) => json.materials[material].name)).toEqual(['Paint 5']);
 });
 
+test('occlusion adds no atlas beyond the budget', async () => {
+  const document = await buildShelf();
+  // The boxes overlap, and so shade each other.
+  for (const [n, node] of document.getRoot().listNodes().entries()) node.setTranslation([0.6 * n, 0.3 * (n % 2), 0]);
+  const options = { fit: true, occlusion: true, quality: 'fast', maxTextureSize: 64, maxDrawCalls: 1 };
+  const { report, codes } = await converted(document, options);
+  expect(codes).toContain('OCCLUSION_ADDED');
+  expect(report.levels).toMatchObject([{ submeshes: 1 }]);
+});
+
 test('without -fit it is a limit, which the file remembers', async () => {
   const { path, report } = await converted(await buildShelf(), { profile: 'web', maxDrawCalls: 11 });
   const remedy = 'convert with -fit -profile web -max-draw-calls 11';

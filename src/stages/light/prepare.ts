@@ -94,7 +94,12 @@ function chooseAtlases(
   request: BakeRequest,
 ): Pick<BakeOptions, 'size' | 'mapSize' | 'mostAtlases' | 'mostTexels'> {
   const { target, entrances, index, images, isInterim, isWanted, quality = 'normal' } = request;
-  const { maxTextureSize, textureFormat, usefulAtlasSize, limits } = target;
+  const {
+    maxTextureSize,
+    textureFormat,
+    usefulAtlasSize,
+    budget: { submeshes: drawCalls },
+  } = target;
   const own = Math.min(maxTextureSize, entrances.length > 0 ? Infinity : usefulAtlasSize);
   const size = isInterim ? sourceSizeFor(own / 2) : own;
   const mapSize = isInterim ? size : maxTextureSize;
@@ -111,8 +116,10 @@ function chooseAtlases(
   const gpuBytes = target.maxGpuBytes < Infinity ? leftOf(target.maxGpuBytes) : LIGHT_EFFORTS[quality].gpuBytes;
   const affordable = Math.min(leftOf(target.maxFileBytes) / fileBytesPerTexel, gpuBytes / gpuBytesPerTexel) / images;
 
-  const fitting = countAtlasesWithin(limits.submeshes, level, level.submeshes.filter(isWanted));
-  const mostAtlases = entrances.length > 0 ? ROOM.atlases : isInterim ? 1 : Math.max(Math.min(fitting, MAX_ATLASES), 1);
+  const fitting = countAtlasesWithin(drawCalls, level, level.submeshes.filter(isWanted));
+  const allowed = Math.max(Math.min(fitting, MAX_ATLASES), 1);
+  const ofRoom = drawCalls < Infinity ? Math.min(allowed, ROOM.atlases) : ROOM.atlases;
+  const mostAtlases = entrances.length > 0 ? ofRoom : isInterim ? 1 : allowed;
   const texels = (mostAtlases * size * size) / 2 ** index;
   return {
     size,
