@@ -2,8 +2,8 @@
  * The numbers that steer the reduction. Counts of samples, and what a single step needs, are named in that step's file.
  * Lengths are shares of the model's diagonal, holes are in 10,000 pixels, and a list
  * has a value for each level. "Off" is the judge's difference at level 0 without the heuristic, against that with it, on
- * the twelve models of docs/performance.md: their geometric mean, and then the worst. One model's figure is good to about
- * a tenth. test/fit/heuristics.test.ts switches each off on a model of its own.
+ * the twelve models of bench/README.md: their geometric mean, and then the worst. One model's figure is good to about
+ * a tenth. test/fit/heuristics.test.ts switches the main heuristics off, each on a model of its own.
  */
 import type { Quality } from '../codec/types.js';
 

@@ -1,5 +1,5 @@
-// Each heuristic of src/reduce/tuning.ts is switched off on a model that needs it. Were its code removed or broken, the
-// two results would be the same.
+// The main heuristics of src/reduce/tuning.ts are switched off, each on a model that needs it. Were its code removed or
+// broken, the two results would be the same.
 import { expect, test } from '@jest/globals';
 import { BoxGeometry, CylinderGeometry, TorusGeometry, TorusKnotGeometry } from 'three';
 import { describeWithChromium } from '../helpers/environment';

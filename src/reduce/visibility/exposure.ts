@@ -1,4 +1,4 @@
-/** How much each component of the source is seen, and which cannot be seen at all (Zhang and Turk 2002). */
+/** How much each component of the source is seen, and which cannot be seen at all. */
 import { sum } from '../../support/collections.js';
 import type { Analysis } from '../analysis.js';
 import { sampleTriangles } from '../surface/components.js';
