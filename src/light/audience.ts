@@ -60,7 +60,7 @@ export function findReach(cost: (reach: number) => number, budget: number): numb
   return reach;
 }
 
-const SIGHT_LINES = 32_768;
+export const SIGHT_LINES = 32_768;
 
 /** Rays that look at the surface as people will, each with how much it counts toward the exposure. */
 export function listSightLines({ eyes, metre }: Audience): { rays: Float32Array; weights: Float32Array } {

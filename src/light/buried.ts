@@ -6,13 +6,13 @@ import { hashCube } from '../mesh/hash.js';
 import { SAMPLE_BYTES } from '../mesh/tracer/kernel.generated.js';
 import { luminanceAt, vectorsAt, type Samples } from './samples.js';
 
-/** A sample is shut in where its importance is under this, and its light under this share of what is typical. */
-const MOST = { importance: 1e-4, light: 0.02 };
+/** A dark sample is shut in where its importance is under this. */
+const LEAST_IMPORTANCE = 1e-4;
 /** The sides of the cubes in which light is averaged, in spacings. A sample takes the smallest that has any. */
 const CUBES = [2.1, 5.3];
 
 /** `light` has importance in its fourth lane. `direct` is the light of lamps, which buried samples get as part of theirs. */
-export function lightBuried(samples: Samples, light: number, direct: number, typical: number, spacing: number): void {
+export function lightBuried(samples: Samples, light: number, direct: number, dark: number, spacing: number): void {
   const { workspace, count, records } = samples;
   const stride = SAMPLE_BYTES / 4;
   // A record starts with its point.
@@ -22,8 +22,8 @@ export function lightBuried(samples: Samples, light: number, direct: number, typ
   const isShown = new Uint8Array(count);
   let buried: number[] = [];
   for (let n = 0; n < count; n++) {
-    isShown[n] = Number(own[4 * n + 3] >= MOST.importance);
-    if (!isShown[n] && luminanceAt(own, n) + luminanceAt(ofLamps, n) < MOST.light * typical) buried.push(n);
+    isShown[n] = Number(own[4 * n + 3] >= LEAST_IMPORTANCE);
+    if (!isShown[n] && luminanceAt(own, n) + luminanceAt(ofLamps, n) < dark) buried.push(n);
   }
 
   for (const side of CUBES.map((factor) => factor * spacing)) {

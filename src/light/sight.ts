@@ -1,5 +1,5 @@
 /** What the user sees of the samples. It sets the exposure, and tells a floor from what lies under a wall. */
-import { listSightLines, type Audience } from './audience.js';
+import { listSightLines, SIGHT_LINES, type Audience } from './audience.js';
 import { luminanceAt, vectorsAt, type Samples } from './samples.js';
 import { TUNING } from './tuning.js';
 
@@ -15,8 +15,14 @@ export async function findSight(samples: Samples, audience: Audience): Promise<S
   return Array.from(met).flatMap((sample, n) => (sample >= 0 ? { sample, weight: weights[n] * weigh(sample) } : []));
 }
 
-/** That of the sky, which is where the user is if a model is seen from outside. In a room it only tells open air from a sealed space. */
-export const importanceOfSky = ({ eyes }: Audience): number => (eyes.length > 0 ? 1e-3 : 1);
+/** With more of the lines of sight than this ending in the sky, the user is outdoors. */
+const OPEN_SHARE = 0.25;
+
+/** That of the sky, where the user is if a model is seen from outside. Outdoors it only tells open air from a sealed space. */
+export function importanceOfSky({ eyes }: Audience, sight: Sight): number {
+  if (eyes.length === 0) return 1;
+  return sight.length < (1 - OPEN_SHARE) * SIGHT_LINES ? 1e-3 : 0;
+}
 
 /** Importance is a light that the user carries. It goes in the fourth lane, and bounces as the others do. */
 export function shineImportance(samples: Samples, sight: Sight, direct: number): void {

@@ -53,6 +53,9 @@ export type Progress = (from: number, to: number) => Job['onProgress'];
 /** The share of their light by which the two halves of a cell's rays may differ. */
 const NOISE = 0.02;
 
+/** What is shut in has under this share of the typical light, or under this openness. */
+const BURIED = { light: 0.05, openness: 0.5 };
+
 export async function solveLight(
   surface: Surface,
   samples: Samples,
@@ -82,7 +85,7 @@ export async function solveLight(
   vectorsAt(samples, light).set(vectorsAt(samples, direct));
   await transport.scout(light, progress(0, 0.25));
   shineImportance(samples, sight, light);
-  const radiances = await transport.bounce(light, { importance: importanceOfSky(audience) });
+  const radiances = await transport.bounce(light, { importance: importanceOfSky(audience, sight) });
   const whiteOf = (address: number): number => measureWhite(sight, vectorsAt(samples, address));
 
   // Light adds up, so the day's is solved alone, and then scaled to suit the model's own.
@@ -115,7 +118,13 @@ export async function solveLight(
     await transport.gather(sources, light, progress(0.3, 1));
   }
   copyImportance(samples, radiances, light);
-  lightBuried(samples, light, direct, outcome.white * median, effort.spacing * audience.metre);
+  lightBuried(
+    samples,
+    light,
+    direct,
+    outcome.isDark ? BURIED.openness : BURIED.light * outcome.white * median,
+    effort.spacing * audience.metre,
+  );
   const scaled = all.map((lamp, n) =>
     n < own.length ? lamp : { ...lamp, color: lamp.color.map((value) => value * dayFactor) },
   );
@@ -127,16 +136,18 @@ export async function solveShade(
   surface: Surface,
   samples: Samples,
   shade: Shade,
-  { audience }: BakeSettings,
+  { audience, effort }: BakeSettings,
   progress: Progress,
 ): Promise<Solution> {
   const transport = new Transport(samples, await storeEmitters(surface, samples.model, audience.metre), 1);
   const light = allocateVectors(samples);
   await transport.scout(light, progress(0, 0.25));
-  shineImportance(samples, await findSight(samples, audience), light);
-  const importance = await transport.bounce(light, { importance: importanceOfSky(audience) });
+  const sight = await findSight(samples, audience);
+  shineImportance(samples, sight, light);
+  const importance = await transport.bounce(light, { importance: importanceOfSky(audience, sight) });
   await transport.gatherOpenness(shade, light, progress(0.3, 1));
   copyImportance(samples, importance, light);
+  lightBuried(samples, light, allocateVectors(samples), BURIED.openness, effort.spacing * audience.metre);
   return storeSolution(samples, light, [], 0);
 }
 

@@ -125,7 +125,7 @@ function describeResults(
     findings.push(
       notAdded(
         `${some(left.barred)} with material extensions or variants, which would be lost`,
-        'give those an occlusion map of their own',
+        'for the home, add -fit; or give those an occlusion map of their own',
       ),
     );
   if (left.morphed > 0)

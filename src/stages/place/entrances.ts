@@ -32,5 +32,5 @@ export function findEntrances(document: Document, options: PlaceOptions, isPlace
   const given = findEntrance(document, likely);
   if ((isPlaced || options.arrive) && !doubt) return [given];
   const clear = findEntrance(document, { ...likely, center: false, arrive: 'auto' });
-  return canStand && !doubt ? [given, clear] : [clear, given];
+  return canStand && !doubt ? [given, clear] : [clear];
 }

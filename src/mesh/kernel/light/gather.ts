@@ -2,9 +2,7 @@
 // one ray and not a path. The samples of a cell take consecutive runs of one Sobol sequence: neighbours then make up for
 // each other's errors, and a small filter removes them (Ahmed and Wonka 2020).
 import { cover, shadeColor } from '../material';
-import { ANY_LAYER, BACK_DRAWN, CLEAR, kindOf, Model, SOLID, wordAt } from '../model';
-import { measureOpenness } from '../occlusion';
-import { RUN } from '../probes';
+import { ANY_LAYER, BACK_DRAWN, CLEAR, kindOf, SOLID, wordAt } from '../model';
 import { golden, hash, shuffle, sobolX, sobolY, toDisc, toUnit } from '../random';
 import {
   ANY_GROUP,
@@ -19,7 +17,7 @@ import {
   trace,
   useStack,
 } from '../rays';
-import { along, cross, dot, FAR, loadVec3, luminance, normalize, times } from '../vector';
+import { along, cross, dot, FAR, luminance, normalize, times } from '../vector';
 import { aimAtEmitter, Emitters, MAX_CLUSTERS, meetEmitter, weighClusters } from './emitters';
 import { GUIDE_BYTES, settleGuide, startGuide, steer, steeredX, steeredY, teach } from './guide';
 import { MOST_LAYERS } from './lamps';
@@ -251,55 +249,4 @@ function isNoisy(gathering: Gathering, sources: Sources, first: u32, end: u32, r
     squares += error * error * unfiltered * <f32>count;
   }
   return squares > <f32>(end - first) * sources.noise * sources.noise;
-}
-
-/** As `gatherCell`, but the light is the share of an even one that ambient occlusion lets through. */
-export function gatherOpenness(
-  run: u32,
-  scratch: usize,
-  gathering: Gathering,
-  reach: f32,
-  rays: u32,
-  light: usize,
-): void {
-  useStack(scratch);
-  const model = gathering.scene.model;
-  const first = wordAt(gathering.starts, run);
-  for (let at = first; at < wordAt(gathering.starts, run + 1); at++) {
-    const index = wordAt(gathering.order, at);
-    const sample = sampleAt(gathering.scene, index);
-    const group = wordAt(model.groups, sample.triangle);
-    const even = measureOpenness(model, sample.point, sample.normal, group, reach, rays, turnOf(2 * index));
-    const odd = measureOpenness(model, sample.point, sample.normal, group, reach, rays, turnOf(2 * index + 1));
-    v128.store(light + index * 16, f32x4.replace_lane(f32x4.splat(0.5 * (even + odd)), 3, 0.5 * (even - odd)));
-  }
-}
-
-function turnOf(seed: u32): v128 {
-  const angle: f32 = 2 * Mathf.PI * toUnit(hash(seed + 1));
-  return f32x4(Mathf.cos(angle), Mathf.sin(angle), 0, 0);
-}
-
-/** A question is an eye and a direction. The answer is the sample that it sees past any glass, or −1. */
-export function probeSight(
-  run: u32,
-  scratch: usize,
-  count: u32,
-  answers: usize,
-  model: Model,
-  questions: usize,
-  scene: LightScene,
-): void {
-  useStack(scratch);
-  for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
-    const eye = loadVec3(questions, 2 * n);
-    const direction = loadVec3(questions, 2 * n + 1);
-    lookFor(SOLID, ANY_GROUP, 0);
-    let isMet = trace(model, eye, direction, 0, FAR);
-    lookFor(CLEAR, ANY_GROUP, 0);
-    // A model may be nothing but leaves.
-    if (!isMet) isMet = trace(model, eye, direction, 0, FAR);
-    const sample = isMet ? findHitSample(scene) : NONE;
-    store<f32>(answers + n * 4, sample === NONE ? -1 : <f32>sample);
-  }
 }
