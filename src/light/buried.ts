@@ -6,7 +6,7 @@ import { hashCube } from '../mesh/hash.js';
 import { SAMPLE_BYTES } from '../mesh/tracer/kernel.generated.js';
 import { luminanceAt, vectorsAt, type Samples } from './samples.js';
 
-/** A dark sample is shut in where its importance is under this. */
+/** A dark sample is shut in where its importance is under this, or where most of its rays meet the inside of a solid. */
 const LEAST_IMPORTANCE = 1e-4;
 /** The sides of the cubes in which light is averaged, in spacings. A sample takes the smallest that has any. */
 const CUBES = [2.1, 5.3];
@@ -19,10 +19,11 @@ export function lightBuried(samples: Samples, light: number, direct: number, dar
   const points = workspace.floats(records, stride * count);
   const own = vectorsAt(samples, light);
   const ofLamps = vectorsAt(samples, direct);
+  const albedos = vectorsAt(samples, samples.albedos);
   const isShown = new Uint8Array(count);
   let buried: number[] = [];
   for (let n = 0; n < count; n++) {
-    isShown[n] = Number(own[4 * n + 3] >= LEAST_IMPORTANCE);
+    isShown[n] = Number(own[4 * n + 3] >= LEAST_IMPORTANCE && albedos[4 * n + 3] <= 0.5);
     if (!isShown[n] && luminanceAt(own, n) + luminanceAt(ofLamps, n) < dark) buried.push(n);
   }
 

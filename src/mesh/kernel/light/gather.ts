@@ -45,6 +45,8 @@ export class Gathering {
 // What `follow` met on its way.
 let metEmission = f32x4.splat(0);
 let metDistance: f32 = 0;
+/** It met a face from behind that is not drawn so. */
+let metInside = false;
 
 function blackOf(gathering: Gathering): u32 {
   return gathering.scene.sampleCount + gathering.skySize * gathering.skySize;
@@ -93,6 +95,7 @@ function follow(gathering: Gathering, sample: Sample, direction: v128, luck: f32
   const model = scene.model;
   metEmission = f32x4.splat(0);
   metDistance = FAR;
+  metInside = false;
   lookFrom(scene, sample.triangle, ANY_LAYER);
   for (let layer = 0, near: f32 = 0; layer < MOST_LAYERS; layer++) {
     if (!trace(model, sample.point, direction, near, FAR))
@@ -105,7 +108,8 @@ function follow(gathering: Gathering, sample: Sample, direction: v128, luck: f32
         continue;
       }
     }
-    if (hitIsBack && !(kindOf(model, hitTriangle) & BACK_DRAWN)) preferTwin(scene, sample, direction);
+    metInside = hitIsBack && !(kindOf(model, hitTriangle) & BACK_DRAWN);
+    if (metInside) preferTwin(scene, sample, direction);
     metDistance = hitDistance;
     metEmission = meetEmitter(
       scene,
@@ -141,6 +145,7 @@ export function scoutCell(run: u32, scratch: usize, gathering: Gathering, light:
     const sample = sampleAt(gathering.scene, index);
     const right = rightOf(sample);
     let total = f32x4.splat(0);
+    let inside: f32 = 0;
     for (let ray: u32 = 0; ray < SCOUT_RAYS; ray++) {
       const number = (at - first) * SCOUT_RAYS + ray;
       const x = sobolX(number, seed);
@@ -148,9 +153,11 @@ export function scoutCell(run: u32, scratch: usize, gathering: Gathering, light:
       const source = follow(gathering, sample, toDirection(sample, right, x, y), toUnit(golden(number) + seed));
       store<u32>(gathering.hits + (index * SCOUT_RAYS + ray) * 4, source);
       total = f32x4.add(total, metEmission);
+      if (metInside) inside += 1 / <f32>SCOUT_RAYS;
       if (gathering.emitters.clusterCount)
         total = f32x4.add(total, aimAtEmitter(gathering.scene, gathering.emitters, sample, x, y));
     }
+    store<f32>(gathering.scene.albedos + index * 16, inside, 12);
     v128.store(light + index * 16, along(vectorAt(light, index), f32x4.replace_lane(total, 3, 0), 1 / <f32>SCOUT_RAYS));
   }
 }
@@ -200,8 +207,11 @@ export function gatherCell(run: u32, scratch: usize, gathering: Gathering, sourc
   }
 }
 
+/** A ray counts for at most this many times the mean of its cell. One that a guide has not foreseen would leave a spot. */
+const BRIGHTEST: f32 = 40;
+
 function gatherRound(gathering: Gathering, sources: Sources, cell: u32, round: u32, light: usize): void {
-  settleGuide();
+  const brightest = BRIGHTEST * max(settleGuide(), sources.dim);
   const first = wordAt(gathering.starts, cell);
   const seed = hash(hash(cell + 1) + round);
   for (let at = first; at < wordAt(gathering.starts, cell + 1); at++) {
@@ -221,7 +231,7 @@ function gatherRound(gathering: Gathering, sources: Sources, cell: u32, round: u
       const fill = f32x4.splat(sources.fill * min<f32>(metDistance / sources.fillReach, 1));
       const found = f32x4.add(f32x4.add(vectorAt(sources.radiances, source), metEmission), fill);
       teach(steeredX, steeredY, luminance(found));
-      total = along(total, found, weight);
+      total = along(total, found, min(weight, brightest / (luminance(found) + 1e-30)));
       if (gathering.emitters.clusterCount)
         total = f32x4.add(total, aimAtEmitter(gathering.scene, gathering.emitters, sample, x, y));
     }

@@ -45,8 +45,8 @@ function meanOf(column: i32, row: i32): f32 {
   return light / rays;
 }
 
-/** Later rays follow all that it has been taught. */
-export function settleGuide(): void {
+/** Later rays follow all that it has been taught. Returns the mean of that light. */
+export function settleGuide(): f32 {
   let total: f32 = 0;
   for (let bin = 0; bin < BINS; bin++) {
     const mean = meanOf(bin % SIDE, bin / SIDE);
@@ -64,6 +64,7 @@ export function settleGuide(): void {
     above += sum;
     store<f32>(guide + row * 4, above, OF_ROWS);
   }
+  return total / <f32>BINS;
 }
 
 // The point of the square that `steer` chose.

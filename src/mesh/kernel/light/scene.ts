@@ -20,7 +20,7 @@ export class LightScene {
   sampleCount: u32;
   /** For each sample, those to its right, left, below and above. Where it sees none, the link is to itself. */
   links: usize;
-  /** For each sample, a vector: its colour. */
+  /** For each sample, a vector: its colour, and the share of its scouts that met the inside of a solid. */
   albedos: usize;
   /** Rays start this far off their surface. */
   lift: f32;
