@@ -27,6 +27,8 @@ export function lightBuried(samples: Samples, light: number, direct: number, dar
     if (!isShown[n] && luminanceAt(own, n) + luminanceAt(ofLamps, n) < dark) buried.push(n);
   }
 
+  for (const n of buried) own[4 * n + 3] = 0;
+
   for (const side of CUBES.map((factor) => factor * spacing)) {
     const cubeOf = (n: number): number => hashCube(points, stride * n, side);
     const sums = new Map(buried.map((n) => [cubeOf(n), [0, 0, 0, 0]]));

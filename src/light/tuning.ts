@@ -44,8 +44,8 @@ export const TUNING = {
     /** What the median of all that the user sees comes to, unless a brighter share of it would then be over its own limit. */
     median: 0.2,
     limits: [
-      { share: 0.8, value: 0.5 },
-      { share: 0.97, value: 4 },
+      { share: 0.8, value: 0.8 },
+      { share: 0.97, value: 10 },
     ],
     /** A surface counts less under this albedo: black stays black in any light. */
     darkAlbedo: 0.05,

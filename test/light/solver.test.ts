@@ -1,7 +1,7 @@
 // Holds the solver to answers that need no renderer.
 import { expect, test } from '@jest/globals';
 import { BoxGeometry, PlaneGeometry } from 'three';
-import { Model, range, sphere } from '../fit/models';
+import { Model, range, sphere, turn } from '../fit/models';
 import { add, matt } from '../fit/seeing/hard-models';
 import { addFloor, addGauge, addLamp, addRoom, buildLitFloor, glow, grey, lit, SHINING_DOWN, UP } from './scenes';
 
@@ -77,6 +77,21 @@ test.each([
     expect(beside[2]).toBeLessThan(0.01 * beside[0]);
     expectNear(beside[0], further[0], 0.15);
   }
+});
+
+test('daylight outside a wall with no thickness draws no line inside it', async () => {
+  const model = new Model();
+  addFloor(model, 9);
+  const shell = addRoom(model, grey(model).setDoubleSided(true), [3, 2.5, 3])
+    .setTranslation([0, -0.1, 0])
+    .setRotation(turn(1, 0.2));
+  // Without its first two triangles, the room is open toward -Z.
+  const indices = shell.getMesh().listPrimitives()[0].getIndices();
+  indices.setArray(indices.getArray().slice(6));
+  const { onFloor } = await lit(model, { sky: 'white', arrive: [0, 0, 0], exposure: -1 });
+  const inRoom = (x, z) => onFloor(x * Math.cos(0.2) + z * Math.sin(0.2), z * Math.cos(0.2) - x * Math.sin(0.2));
+  const steps = range(40).map((n) => inRoom(1.498, 0.06 * n - 1) / inRoom(1.45, 0.06 * n - 1));
+  expect(Math.max(...steps)).toBeLessThan(1.7);
 });
 
 test.each([

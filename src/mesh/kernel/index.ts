@@ -6,7 +6,7 @@ export { BAKE_BAND_ROWS, BAKE_TEXEL_BYTES, bakeBand } from './bake';
 export { measureDetail } from './detail';
 export { fillGutters } from './gutters';
 export { countHoles, countMissedPixels, drawSolidDepths } from './holes';
-export { bounceOnce, diffuse, findDetail, keepDetail, SAMPLE_RUN } from './light/filter';
+export { bounceOnce, diffuse, findDetail, keepDetail, markSpikes, SAMPLE_RUN } from './light/filter';
 export { gatherCell, GATHER_SCRATCH_BYTES, scoutCell, SCOUT_RAYS } from './light/gather';
 export { probeEmission, MAX_CLUSTERS } from './light/emitters';
 export { castLamps, probeOpenSky, probeShell } from './light/lamps';

@@ -38,6 +38,26 @@ export function diffuse(run: u32, scratch: usize, scene: LightScene, from: usize
   }
 }
 
+/** What a sample has over all its neighbours is noise, even where both halves of its rays happen to agree. */
+export function markSpikes(run: u32, scratch: usize, scene: LightScene, light: usize): void {
+  for (let index = run * SAMPLE_RUN; index < min(scene.sampleCount, (run + 1) * SAMPLE_RUN); index++) {
+    let most: f32 = 0;
+    let count = 0;
+    for (let slot: u32 = 0; slot < 4; slot++) {
+      const other = wordAt(scene.links, index * 4 + slot);
+      if (other === index) continue;
+      most = max(most, luminance(vectorAt(light, other)));
+      count++;
+    }
+    const excess = luminance(vectorAt(light, index)) - most;
+    const noise = load<f32>(light + index * 16, 12);
+    if (count >= 3 && excess > abs(noise)) store<f32>(light + index * 16, copysign(excess, noise), 12);
+  }
+}
+
+/** Noise has at least this share of its energy at the blur before. Two stray rays may cancel in the fourth lane alone. */
+const LASTING_NOISE: f32 = 0.25;
+
 /** What a blur took away: the square of its luminance, and the square of the noise in it. */
 export function findDetail(
   run: u32,
@@ -50,7 +70,8 @@ export function findDetail(
   for (let index = run * SAMPLE_RUN; index < min(scene.sampleCount, (run + 1) * SAMPLE_RUN); index++) {
     const detail = f32x4.sub(vectorAt(sharp, index), vectorAt(blurred, index));
     const parts = f32x4(luminance(detail), f32x4.extract_lane(detail, 3), 0, 0);
-    v128.store(energies + index * 16, f32x4.mul(parts, parts));
+    const least = f32x4.mul(vectorAt(energies, index), f32x4(0, LASTING_NOISE, 0, 0));
+    v128.store(energies + index * 16, f32x4.pmax(f32x4.mul(parts, parts), least));
   }
 }
 

@@ -1,14 +1,18 @@
 // The light on one tile of an atlas, on a lattice that is much finer than the samples. Lamps are traced at each of its
 // nodes, since their shadows have sharp edges; all other light is interpolated from the samples.
 import { wordAt } from '../model';
-import { along, dot, times } from '../vector';
+import { along, dot, luminance, times } from '../vector';
 import { Claim, claimAt } from './claim';
 import { Lamp, lampAt, measureStrength, seeLamp } from './lamps';
 import { findSquare, greatestLane, laneOf, seeEachOther, squareSamples, squareWeights, withoutLane } from './links';
 import { chartPointOf, LightScene, locate, NONE, Sample, SAMPLE_BYTES, sampleAt, Sheet, vectorAt } from './scene';
 
 /** A sample with under this share of the importance of its square's best is inside or behind something. */
-const BURIED: f32 = 0.03;
+const BURIED: f32 = 0.001;
+/** Beside a wall, a node may be this many times as bright as its neighbour. */
+const MOST_STEP: f32 = 1.5;
+/** If the neighbour has at least this share of its importance. */
+const ALIKE: f32 = 0.5;
 /** The rays along each side of a lamp, at the edge of a shadow. */
 const EDGE_RAYS = 4;
 
@@ -27,11 +31,14 @@ export class Solution {
 @unmanaged
 class Node {
   light: v128;
+  dimmed: v128;
   /** Of the present lamp: its strength here, the share that one ray found, and that which all found. */
   strength: f32;
   share: f32;
   wholeShare: f32;
   isAtEdge: bool;
+  /** Something thin parts it from a sample that matters too. */
+  isByWall: bool;
   state: u8;
 }
 
@@ -40,14 +47,14 @@ const HIDDEN: u8 = 1;
 const SHOWN: u8 = 2;
 
 /** A node is followed by its sample. */
-export const NODE_BYTES: usize = 32 + SAMPLE_BYTES;
+export const NODE_BYTES: usize = offsetof<Node>() + SAMPLE_BYTES;
 
 function nodeAt(nodes: usize, index: i32): Node {
   return changetype<Node>(nodes + index * NODE_BYTES);
 }
 
 function sampleOf(node: Node): Sample {
-  return changetype<Sample>(changetype<usize>(node) + 32);
+  return changetype<Sample>(changetype<usize>(node) + offsetof<Node>());
 }
 
 export function lightAt(nodes: usize, index: i32): v128 {
@@ -76,6 +83,7 @@ export function lightLattice(
   for (let word: u32 = 0; hasLamps && word < solution.maskWords; word++)
     for (let bits = findLamps(solution, sheet, box, word); bits; bits &= bits - 1)
       addLamp(solution.scene, lampAt(solution.lamps, word * 32 + ctz(bits)), columns, rows, nodes);
+  dimBesideWalls(columns, rows, nodes);
   fillHidden(columns, rows, nodes);
 }
 
@@ -99,6 +107,7 @@ function findLamps(solution: Solution, sheet: Sheet, box: v128, word: u32): u32 
 function interpolateNode(solution: Solution, sheet: Sheet, claim: Claim, node: Node, hasLamps: bool): void {
   const scene = solution.scene;
   node.light = f32x4.splat(0);
+  node.isByWall = false;
   node.state = claim.triangle === NONE ? ABSENT : SHOWN;
   if (node.state === ABSENT) return;
   const isWhole = findSquare(scene, sheet, chartPointOf(scene, claim.triangle, claim.u, claim.v));
@@ -134,6 +143,7 @@ function weighCutSquare(solution: Solution, node: Node): v128 {
     const other = sampleAt(solution.scene, laneOf(squareSamples, ctz(lanes)));
     if (!seeEachOther(solution.scene, sampleOf(node), other)) seen = withoutLane(seen, ctz(lanes));
   }
+  node.isByWall = v128.any_true(v128.xor(seen, unburied));
   if (!v128.any_true(seen)) {
     seen = unburied;
     node.state = HIDDEN;
@@ -212,6 +222,36 @@ function seeWholeLamp(scene: LightScene, lamp: Lamp, sample: Sample): f32 {
     total += seeLamp(scene, lamp, sample, (<f32>column + 0.5) * step - 1, (<f32>ray + 0.5) * step - 1);
   }
   return total / <f32>count;
+}
+
+/**
+ * Texels are read on both sides of a wall with no thickness. A bright line in the dark room would catch the eye, and a dark
+ * one in the bright room looks like a shadow, so the brighter side gives way.
+ */
+function dimBesideWalls(columns: i32, rows: i32, nodes: usize): void {
+  for (let n = 0; n < columns * rows; n++) nodeAt(nodes, n).dimmed = nodeAt(nodes, n).light;
+  for (let y = 0; y < rows; y++) {
+    for (let x = 0; x < columns; x++) {
+      const node = nodeAt(nodes, y * columns + x);
+      if (!node.isByWall || node.state !== SHOWN) continue;
+      for (let row = max(y - 1, 0); row <= min(y + 1, rows - 1); row++) {
+        for (let column = max(x - 1, 0); column <= min(x + 1, columns - 1); column++) {
+          const other = nodeAt(nodes, row * columns + column);
+          if (other.state !== SHOWN) continue;
+          dimToward(node, other);
+          dimToward(other, node);
+        }
+      }
+    }
+  }
+  for (let n = 0; n < columns * rows; n++) nodeAt(nodes, n).light = nodeAt(nodes, n).dimmed;
+}
+
+/** The depth of a crease is dark too, but matters far less than its rim. */
+function dimToward(node: Node, other: Node): void {
+  const matters = f32x4.extract_lane(other.light, 3) > ALIKE * f32x4.extract_lane(node.light, 3);
+  const limit = times(other.light, MOST_STEP);
+  if (matters && luminance(limit) < luminance(node.dimmed)) node.dimmed = f32x4.pmin(node.light, limit);
 }
 
 /** A node under a wall or off the sheet is still read beside it, so it takes the light of the neighbours that show. */

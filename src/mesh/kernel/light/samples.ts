@@ -11,7 +11,8 @@ const RIM: f32 = 1.42;
 /** As a share of the spacing. */
 const INSET: f32 = 0.08;
 /** Walls stand at round numbers, and a sample in the very plane of one would see both its sides. */
-const NUDGE: f32 = 0.0137;
+const NUDGE_X: f32 = 0.0137;
+const NUDGE_Y: f32 = 0.0391;
 /** A cell is 2 to this power samples wide. */
 const CELL_BITS = 4;
 
@@ -23,7 +24,7 @@ export function claimNodes(run: u32, scratch: usize, scene: LightScene, sheets: 
     scene,
     sheet,
     scale,
-    f32x4(NUDGE, NUDGE, 0, 0),
+    f32x4(NUDGE_X, NUDGE_Y, 0, 0),
     sheet.columns,
     sheet.rows,
     RIM,
