@@ -5,6 +5,7 @@ import { check, convert } from '../../dist/index.js';
 import { io } from '../fit/io.js';
 import { box, gridPlace, Model, range, sphere, turn } from '../fit/models';
 import { useComparison } from '../fit/seeing/compare';
+import { run } from '../helpers/command';
 import { corpus, describeWithChromium, describeWithCorpus } from '../helpers/environment';
 import { scratchFolder } from '../helpers/folders';
 import { converted } from '../helpers/glb';
@@ -112,8 +113,11 @@ describeWithChromium('in a browser', () => {
     const folder = join(corpus, 'heavy');
     test.each(readdirSync(folder))('%s loads in model-viewer', async (name) => {
       const source = join(folder, name, ...(statSync(join(folder, name)).isDirectory() ? [`${name}.gltf`] : []));
-      const { path, report } = await converted(source, { ...AR, quality: 'fast', threads: undefined });
-      expect(report.ok).toBe(true);
+      // As a command, since inside jest's sandbox a fit is many times slower.
+      const path = join(scratchFolder(), 'out.glb');
+      expect(run(folder, [source, '-profile', 'ar', '-fit', '-quality', 'fast', '-o', path, '-json']).json.ok).toBe(
+        true,
+      );
       expect(await show(path)).toMatchObject({ loads: true, fetched: [] });
     });
   });
