@@ -11,7 +11,9 @@ import { HOSTILE_NAME, useBrowser } from './browser';
 describeWithChromium('the report page', () => {
   const open = useBrowser();
   const names = (page) =>
-    page.locator('#assets > tbody > tr > th').evaluateAll((cells) => cells.map((cell) => cell.firstElementChild.textContent));
+    page
+      .locator('#assets > tbody > tr > th')
+      .evaluateAll((cells) => cells.map((cell) => cell.firstElementChild.textContent));
 
   test('lists a folder, sorts by keyboard, and opens details, with names as text', async () => {
     const folder = await artFolder(['a.glb', 90], ['b.glb', 1000], ['c.glb', 8]);
