@@ -36,7 +36,10 @@ describeWithChromium('in a browser', () => {
   const open = useBrowser();
   const pageOf = async ({ path, report }) => open((await preview(path, { source: report.input })).output);
   const clockOf = async (page) => parseFloat(await page.textContent('#clock'));
-  const untilItMoves = (page) => page.waitForFunction('parseFloat(clock.textContent) > 0');
+  // A condition given to waitForFunction as text needs the eval that the page forbids.
+  async function untilItMoves(page) {
+    while (!((await clockOf(page)) > 0)) await page.waitForTimeout(50);
+  }
 
   test('a missing texture is told, by -preview and by -source', async () => {
     const [folder, temp] = [scratchFolder(), scratchFolder()];

@@ -1,7 +1,6 @@
 // Ambient occlusion at the samples, in place of light.
 import { wordAt } from '../model';
 import { measureOpenness } from '../occlusion';
-import { hash, toUnit } from '../random';
 import { useStack } from '../rays';
 import { Gathering } from './gather';
 import { sampleAt } from './scene';
@@ -22,13 +21,9 @@ export function gatherOpenness(
     const index = wordAt(gathering.order, at);
     const sample = sampleAt(gathering.scene, index);
     const group = wordAt(model.groups, sample.triangle);
-    const even = measureOpenness(model, sample.point, sample.normal, group, reach, rays, turnOf(2 * index));
-    const odd = measureOpenness(model, sample.point, sample.normal, group, reach, rays, turnOf(2 * index + 1));
+    // Every sample has the same directions, so the shade along a straight edge has no noise.
+    const even = measureOpenness(model, sample.point, sample.normal, group, reach, rays, f32x4(1, 0, 0, 0));
+    const odd = measureOpenness(model, sample.point, sample.normal, group, reach, rays, f32x4(-1, 0, 0, 0));
     v128.store(light + index * 16, f32x4.replace_lane(f32x4.splat(0.5 * (even + odd)), 3, 0.5 * (even - odd)));
   }
-}
-
-function turnOf(seed: u32): v128 {
-  const angle: f32 = 2 * Mathf.PI * toUnit(hash(seed + 1));
-  return f32x4(Mathf.cos(angle), Mathf.sin(angle), 0, 0);
 }
