@@ -1,4 +1,5 @@
 /** What the user sees of the samples. It sets the exposure, and tells a floor from what lies under a wall. */
+import { OPEN_SHARE } from '../reduce/visibility/viewer.js';
 import { listSightLines, SIGHT_LINES, type Audience } from './audience.js';
 import { luminanceAt, vectorsAt, type Samples } from './samples.js';
 import { TUNING } from './tuning.js';
@@ -14,9 +15,6 @@ export async function findSight(samples: Samples, audience: Audience): Promise<S
   const weigh = (sample: number): number => Math.min(luminanceAt(albedos, sample) / TUNING.exposure.darkAlbedo, 1);
   return Array.from(met).flatMap((sample, n) => (sample >= 0 ? { sample, weight: weights[n] * weigh(sample) } : []));
 }
-
-/** With more of the lines of sight than this ending in the sky, the user is outdoors. */
-const OPEN_SHARE = 0.25;
 
 /** That of the sky, where the user is if a model is seen from outside. Outdoors it only tells open air from a sealed space. */
 export function importanceOfSky({ eyes }: Audience, sight: Sight): number {

@@ -1,4 +1,5 @@
 /** The effects of COLLADA's common profile: constant, Lambert, Phong and Blinn. */
+import { luminanceOf } from '../../image/srgb.js';
 import { groupBy } from '../../support/collections.js';
 import type { vec3 } from '../../support/matrix.js';
 import { unescape } from '../files/locate.js';
@@ -81,7 +82,7 @@ function listParameters(effect: XmlElement, instance: XmlElement): Parameters {
 
 function readOpacity(mode: string, color: number[] | undefined, factor: number): number {
   const [red = 1, green = 1, blue = 1, alpha = 1] = color ?? [];
-  const share = factor * (mode.startsWith('RGB') ? 0.2126 * red + 0.7152 * green + 0.0722 * blue : alpha);
+  const share = factor * (mode.startsWith('RGB') ? luminanceOf([red, green, blue]) : alpha);
   // Many exporters write a transparency of 0 for what is opaque, though the specification makes that invisible.
   if (factor === 0 || (!color && mode.endsWith('ZERO'))) return 1;
   return mode.endsWith('ZERO') ? 1 - share : share;

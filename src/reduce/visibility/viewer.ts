@@ -31,7 +31,7 @@ const [HEAD, STEP, NEAR] = [0.15, 8, 2];
 const [ROUNDS, RAYS_PER_EYE] = [16, 32];
 const NOTHING_MET = 1e6;
 /** With more of the sky than this in view, the user is outdoors. */
-const OPEN_SHARE = 0.25;
+export const OPEN_SHARE = 0.25;
 
 /** The model needs its tree. */
 export async function placeViewer(model: TracedModel, entrance?: Entrance): Promise<Viewer> {

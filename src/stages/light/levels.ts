@@ -29,10 +29,12 @@ export interface LevelToBake {
   isOwn: (submesh: Submesh) => boolean;
 }
 
-export function countBakedTriangles(document: Document): number {
+export function listBestSubmeshes(document: Document): Submesh[] {
   const drawn = new Set(listLevelNodes(document)[0]);
-  return countSubmeshTriangles(readEveryNode(document).submeshes.filter(({ node }) => drawn.has(node)));
+  return readEveryNode(document).submeshes.filter(({ node }) => drawn.has(node));
 }
+
+export const countBakedTriangles = (document: Document): number => countSubmeshTriangles(listBestSubmeshes(document));
 
 /** `bake` may change the level's submeshes, which are then written. Each copy of a mesh stands in a light of its own. */
 export async function bakeLevels(

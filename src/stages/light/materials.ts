@@ -1,16 +1,11 @@
-import { TextureInfo, type Document, type Material, type Texture } from '@gltf-transform/core';
+import type { Document, Material, Texture } from '@gltf-transform/core';
 import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import type { AlphaMode } from '../../mesh/tracer/material.js';
 import { UNLIT } from '../../scene/materials/describe.js';
 import { setMark } from '../../scene/materials/marks.js';
-import { setCoreMap, type CoreMap } from '../../scene/materials/slots.js';
 import type { Features } from '../../targets/target.js';
+import { setAtlas } from '../fit/surface/write.js';
 import { showAsEmission } from '../unsupported/unlit.js';
-
-export function setAtlas(material: Material, map: CoreMap, texture: Texture): TextureInfo {
-  const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
-  return setCoreMap(material, map, texture).setWrapS(clamp).setWrapT(clamp);
-}
 
 /** It shows its texture as it is: unlit, or through emission where the target does not draw that. */
 export function createLitMaterial(

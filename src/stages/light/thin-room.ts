@@ -1,9 +1,9 @@
 import type { Document } from '@gltf-transform/core';
-import { listLevelNodes } from '../../scene/levels.js';
-import { countSubmeshTriangles, readEveryNode } from '../../scene/submeshes.js';
+import { countSubmeshTriangles } from '../../scene/submeshes.js';
 import { resolveTarget } from '../../targets/resolve.js';
 import { UNLIMITED, type Features } from '../../targets/target.js';
 import { fitTo, type FitOptions } from '../fit.js';
+import { listBestSubmeshes } from './levels.js';
 
 /** The share of the budget that is left for tiles. */
 const SPARE = 0.03;
@@ -16,8 +16,7 @@ const SEEN_FROM_BOTH = 0.3;
  */
 export async function thinRoom(document: Document, options: FitOptions): Promise<void> {
   const target = resolveTarget(options);
-  const drawn = new Set(listLevelNodes(document)[0]);
-  const submeshes = readEveryNode(document).submeshes.filter(({ node }) => drawn.has(node));
+  const submeshes = listBestSubmeshes(document);
   const own = countSubmeshTriangles(submeshes);
   const doubleSided = countSubmeshTriangles(submeshes.filter(({ material }) => material?.getDoubleSided()));
   const expected = own + doubleSided * (target.keepsStructure ? SEEN_FROM_BOTH : 1);

@@ -4,6 +4,7 @@ import { CLEAR, kindOf, Model, SOLID } from '../model';
 import { RUN } from '../probes';
 import { sobolX, sobolY, toDisc } from '../random';
 import {
+  ANY_GROUP,
   BOTH_SIDES,
   hitDistance,
   hitTriangle,
@@ -132,7 +133,7 @@ export function probeShell(
   reach: f32,
 ): void {
   useStack(scratch);
-  lookFor(SOLID | BOTH_SIDES, 0xffffffff, 0);
+  lookFor(SOLID | BOTH_SIDES, ANY_GROUP, 0);
   for (let n = run * RUN; n < min(count, (run + 1) * RUN); n++) {
     let furthest: f32 = 0;
     let open = 0;

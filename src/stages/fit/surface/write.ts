@@ -1,5 +1,5 @@
 /** Brings what src/reduce/ has made back to the Document: meshes as submeshes, and atlases as materials. */
-import { TextureInfo, type Document, type Material, type vec3, type vec4 } from '@gltf-transform/core';
+import { TextureInfo, type Document, type Material, type Texture, type vec3, type vec4 } from '@gltf-transform/core';
 import { positionsOf, withoutAttributes, type Geometry } from '../../../mesh/geometry.js';
 import type { AlphaMode } from '../../../mesh/tracer/material.js';
 import { deformGeometry, transformGeometry } from '../../../mesh/transform.js';
@@ -69,6 +69,11 @@ function unpose(submesh: Submesh, { pose, frame: { center, diagonal } }: LevelSu
   return { ...local, targets };
 }
 
+export function setAtlas(material: Material, map: CoreMap, texture: Texture): TextureInfo {
+  const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
+  return setCoreMap(material, map, texture).setWrapS(clamp).setWrapT(clamp);
+}
+
 /** A material for each of the atlas's alpha modes. */
 export function createAtlasMaterials(document: Document, atlas: Atlas, name: string): Map<AlphaMode, Material> {
   const material = document
@@ -80,8 +85,7 @@ export function createAtlasMaterials(document: Document, atlas: Atlas, name: str
 
   for (const [map, image] of atlas.maps) {
     const texture = createRawTexture(document, `${name} ${map}`, image);
-    const clamp = TextureInfo.WrapMode.CLAMP_TO_EDGE;
-    for (const slot of SLOTS[map]) setCoreMap(material, slot, texture).setWrapS(clamp).setWrapT(clamp);
+    for (const slot of SLOTS[map]) setAtlas(material, slot, texture);
   }
   return new Map(atlas.alphaModes.map((mode, at) => [mode, (at ? material.clone() : material).setAlphaMode(mode)]));
 }
